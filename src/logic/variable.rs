@@ -1,0 +1,87 @@
+use super::{Name, Op, Term, Type};
+use std::cell::Cell;
+use std::ops::Deref;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Program,
+    /// A program variable after a statement: `x'`.
+    Primed,
+    /// A program variable when the procedure was called: `old(x)`.
+    Old,
+    Constant,
+    Parameter,
+    /// A bound variable while its quantifier is taken off.
+    Witness,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Variable {
+    pub name: Name,
+    pub ty: Type,
+    pub role: Role,
+    /// 0 for what the user declared; otherwise unique, so that a made-up variable clashes with none.
+    pub serial: u32,
+}
+
+/// A term that is a free variable.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Var(Term);
+
+thread_local!(static LAST_SERIAL: Cell<u32> = const { Cell::new(0) });
+
+impl Var {
+    pub fn new(name: &Name, ty: Type, role: Role) -> Var {
+        Var::from(Variable { name: name.clone(), ty, role, serial: 0 })
+    }
+
+    pub fn fresh(name: &Name, ty: Type, role: Role) -> Var {
+        LAST_SERIAL.set(LAST_SERIAL.get() + 1);
+        Var::from(Variable { name: name.clone(), ty, role, serial: LAST_SERIAL.get() })
+    }
+
+    pub fn of(term: &Term) -> Option<Var> {
+        matches!(term.op(), Op::Var(_)).then(|| Var(term.clone()))
+    }
+
+    fn from(variable: Variable) -> Var {
+        Var(Term::new(Op::Var(variable), []))
+    }
+
+    fn variable(&self) -> &Variable {
+        let Op::Var(variable) = self.0.op() else { unreachable!("a Var is only built around Op::Var") };
+        variable
+    }
+
+    pub fn name(&self) -> &Name {
+        &self.variable().name
+    }
+
+    pub fn role(&self) -> Role {
+        self.variable().role
+    }
+
+    pub fn is_declared(&self) -> bool {
+        self.variable().serial == 0
+    }
+
+    pub fn with_role(&self, role: Role) -> Var {
+        Var::from(Variable { role, ..self.variable().clone() })
+    }
+
+    pub fn term(&self) -> Term {
+        self.0.clone()
+    }
+
+    pub fn primed(&self) -> Term {
+        self.with_role(Role::Primed).0
+    }
+}
+
+impl Deref for Var {
+    type Target = Term;
+
+    fn deref(&self) -> &Term {
+        &self.0
+    }
+}

@@ -1,0 +1,59 @@
+//! Traces, and the assertions that hold them.
+
+use super::{Meaning, Reported, Resolved, Resolver, Space};
+use crate::logic::{Assertion, Has, Op, Role, Term, Trace};
+use crate::syntax::tree::{self, Ident, TraceKind};
+
+impl Resolver<'_> {
+    pub(super) fn assertion(&mut self, written: &tree::Assertion) -> Resolved<Assertion> {
+        let (formula, trace) = (self.stated_formula(&written.formula), self.trace_or_epsilon(written.trace.as_ref()));
+        let assertion = Assertion { formula: formula?, trace: trace? };
+        // An abbreviation can bring in an `old`.
+        if let Some(listed) = &self.scope.old {
+            let with_old = [&assertion.formula, &assertion.trace].into_iter().filter(|term| term.has(Has::Old));
+            let mut olds = with_old.flat_map(Term::variables).filter(|x| x.role() == Role::Old);
+            if olds.any(|x| !listed.contains(&x.with_role(Role::Program))) {
+                return self.misplaced_old(written.span);
+            }
+        }
+        Ok(assertion)
+    }
+
+    pub(super) fn trace_or_epsilon(&mut self, written: Option<&tree::Trace>) -> Resolved<Trace> {
+        written.map_or(Ok(Term::epsilon()), |trace| self.trace(trace))
+    }
+
+    pub(super) fn trace(&mut self, written: &tree::Trace) -> Resolved<Trace> {
+        let trace = self.nested(written.span, |r| r.unchecked_trace(written))?;
+        self.within_limits(written.span, trace.height(), trace.size())?;
+        Ok(trace)
+    }
+
+    fn unchecked_trace(&mut self, written: &tree::Trace) -> Resolved<Trace> {
+        let parts = self.each(&written.children, Self::trace);
+        match &written.kind {
+            TraceKind::Name(name) => {
+                match self.look_up(Space::Trace, &Ident { name: name.clone(), span: written.span })? {
+                    Meaning::Term(_, trace) => Ok(trace),
+                    _ => Err(Reported),
+                }
+            }
+            // The choice around an `otherwise` gives it its guard.
+            TraceKind::Group | TraceKind::Otherwise => Ok(parts?.remove(0)),
+            TraceKind::If(guard) => {
+                let guard = self.formula(guard)?;
+                Ok(parts?[0].when(&guard))
+            }
+            TraceKind::Substitute(targets, values) => self.substituted(parts?.remove(0), targets, values, written.span),
+            TraceKind::Op(op) => {
+                let mut parts = parts?;
+                if let (Op::Choice, Some(TraceKind::Otherwise)) = (op, written.children.last().map(|last| &last.kind))
+                    && let Some((last, others)) = parts.split_last_mut()
+                {
+                    *last = last.when(&Term::otherwise(others));
+                }
+                Ok(Term::new(op.clone(), parts))
+            }
+        }
+    }
+}
