@@ -1,0 +1,197 @@
+//! The value of a term in a state. It builds no terms, so any thread can use it.
+
+use super::{Application, State, Value};
+use crate::logic::{Functions, Map, Name, Op, Term, Type, Var};
+use num_bigint::BigInt;
+use num_traits::{Euclid, Zero};
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+const FUEL: u64 = 2_000_000;
+const DEPTH: u32 = 15_000;
+const NUMBER_BITS: u64 = 1 << 17;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stuck {
+    /// Only in a program's expression.
+    DivisionByZero,
+    /// An unbounded quantifier, or too much work.
+    Undecided,
+}
+
+pub(super) type Evaluated<T = Value> = Result<T, Stuck>;
+
+pub struct Evaluator<'a> {
+    functions: &'a Functions,
+    state: &'a State,
+    /// The array indices that were read or written.
+    pub indices: BTreeSet<BigInt>,
+    /// The applications of functions without a definition.
+    pub unknowns: Map<Application, Type>,
+    /// The applications of defined functions.
+    pub calls: Map<Application, Value>,
+    known: Map<u32, Value>,
+    /// Inside a function's body, its arguments.
+    arguments: Option<Vec<(Var, Value)>>,
+    /// The values of bound variables, innermost last.
+    pub(super) bound: Vec<Option<Value>>,
+    aborts: bool,
+    pub(super) fuel: u64,
+    depth: u32,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(functions: &'a Functions, state: &'a State) -> Evaluator<'a> {
+        let (indices, unknowns, calls, known, bound) = Default::default();
+        Evaluator {
+            functions,
+            state,
+            indices,
+            unknowns,
+            calls,
+            known,
+            arguments: None,
+            bound,
+            aborts: false,
+            fuel: FUEL,
+            depth: 0,
+        }
+    }
+
+    /// For the expressions of a program, where division by zero aborts.
+    pub fn aborting(self) -> Evaluator<'a> {
+        Evaluator { aborts: true, ..self }
+    }
+
+    pub fn holds(&mut self, formula: &Term) -> Evaluated<bool> {
+        Ok(self.value(formula)? == Value::Bool(true))
+    }
+
+    pub(super) fn int(&mut self, term: &Term) -> Evaluated<BigInt> {
+        if let Value::Int(value) = self.value(term)? { Ok(value) } else { Err(Stuck::Undecided) }
+    }
+
+    pub fn value(&mut self, term: &Term) -> Evaluated {
+        let shared = term.height() > 2 && term.loose() == 0 && self.arguments.is_none();
+        if shared && let Some(known) = self.known.get(&term.id()) {
+            return Ok(known.clone());
+        }
+        self.spend(1)?;
+        self.depth += 1;
+        let result = if self.depth > DEPTH { Err(Stuck::Undecided) } else { self.compute(term) };
+        self.depth -= 1;
+        if let (true, Ok(value)) = (shared, &result) {
+            self.known.insert(term.id(), value.clone());
+        }
+        result
+    }
+
+    fn spend(&mut self, work: u64) -> Evaluated<()> {
+        self.fuel = self.fuel.saturating_sub(work);
+        if self.fuel == 0 { Err(Stuck::Undecided) } else { Ok(()) }
+    }
+
+    fn compute(&mut self, term: &Term) -> Evaluated {
+        let truth = match (term.op(), term.args()) {
+            (Op::Int(value, _), _) => return Ok(Value::Int(value.clone())),
+            (Op::Var(_), _) => {
+                let argument = self.arguments.iter().flatten().find(|(parameter, _)| **parameter == *term);
+                let value = argument.map(|(_, value)| value.clone());
+                return value.or_else(|| Some(self.state.get(&Var::of(term)?))).ok_or(Stuck::Undecided);
+            }
+            (Op::Bound(index, _), _) => {
+                return self.bound.iter().rev().nth(*index as usize).cloned().flatten().ok_or(Stuck::Undecided);
+            }
+            (Op::Apply(name, ty), arguments) => return self.apply(name, arguments, *ty),
+            (Op::Ite, [condition, then, otherwise]) => {
+                let branch = if self.holds(condition)? { then } else { otherwise };
+                return self.value(branch);
+            }
+            (Op::Select | Op::Store, [array, index, stored @ ..]) => return self.cell(array, index, stored.first()),
+            (Op::Neg, [a]) => return Ok(Value::Int(-self.int(a)?)),
+            (op @ (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod), [a, b]) => return self.arithmetic(op, a, b),
+            (Op::Eq | Op::Iff, [a, b]) => self.value(a)? == self.value(b)?,
+            (Op::Ne, [a, b]) => self.value(a)? != self.value(b)?,
+            (Op::Lt, [a, b]) => self.int(a)? < self.int(b)?,
+            (Op::Le, [a, b]) => self.int(a)? <= self.int(b)?,
+            (Op::Gt, [a, b]) => self.int(a)? > self.int(b)?,
+            (Op::Ge, [a, b]) => self.int(a)? >= self.int(b)?,
+            (Op::Not, [a]) => !self.holds(a)?,
+            (Op::And, operands) => !self.some(operands.iter().map(|operand| (operand, false)))?,
+            (Op::Or, operands) => self.some(operands.iter().map(|operand| (operand, true)))?,
+            (Op::Implies, [a, b]) => self.some([(a, false), (b, true)].into_iter())?,
+            (Op::Forall(_, ty), [body]) => !self.witnessed(*ty, body, false)?,
+            (Op::Exists(_, ty), [body]) => self.witnessed(*ty, body, true)?,
+            _ => return Err(Stuck::Undecided),
+        };
+        Ok(Value::Bool(truth))
+    }
+
+    /// Whether some formula has the value beside it. One that does settles the matter, even after an undecided one.
+    fn some<'t>(&mut self, formulas: impl Iterator<Item = (&'t Term, bool)>) -> Evaluated<bool> {
+        let mut answer = Ok(false);
+        for (formula, wanted) in formulas {
+            match self.holds(formula) {
+                Ok(value) if value == wanted => return Ok(true),
+                Ok(_) => {}
+                Err(Stuck::Undecided) if !self.aborts => answer = Err(Stuck::Undecided),
+                Err(stuck) => return Err(stuck),
+            }
+        }
+        answer
+    }
+
+    fn arithmetic(&mut self, op: &Op, a: &Term, b: &Term) -> Evaluated {
+        let (a, b) = (self.int(a)?, self.int(b)?);
+        self.spend((a.bits() / 512 + 1) * (b.bits() / 512 + 1))?;
+        Ok(Value::Int(match op {
+            Op::Add => a + b,
+            Op::Sub => a - b,
+            Op::Mul if a.bits() + b.bits() > NUMBER_BITS => return Err(Stuck::Undecided),
+            Op::Mul => a * b,
+            _ if b.is_zero() && self.aborts => return Err(Stuck::DivisionByZero),
+            _ if b.is_zero() => {
+                return Ok(
+                    self.unknown(((if *op == Op::Div { "/" } else { "%" }).into(), vec![Value::Int(a)]), Type::Int)
+                );
+            }
+            Op::Div => a.div_euclid(&b),
+            _ => a.rem_euclid(&b),
+        }))
+    }
+
+    fn cell(&mut self, array: &Term, index: &Term, stored: Option<&Term>) -> Evaluated {
+        let (Value::Array(mut cells), index) = (self.value(array)?, self.int(index)?) else {
+            return Err(Stuck::Undecided);
+        };
+        self.indices.insert(index.clone());
+        let Some(stored) = stored else { return Ok(Value::Int(cells.get(&index).cloned().unwrap_or_default())) };
+        let stored = self.int(stored)?;
+        self.spend(cells.len() as u64)?;
+        match stored.is_zero() {
+            true => Arc::make_mut(&mut cells).remove(&index),
+            false => Arc::make_mut(&mut cells).insert(index, stored),
+        };
+        Ok(Value::Array(cells))
+    }
+
+    fn unknown(&mut self, application: Application, ty: Type) -> Value {
+        let value = self.state.applications.get(&application).cloned().unwrap_or_else(|| Value::zero(ty));
+        self.unknowns.insert(application, ty);
+        value
+    }
+
+    fn apply(&mut self, name: &Name, arguments: &[Term], ty: Type) -> Evaluated {
+        let application = (name.clone(), arguments.iter().map(|a| self.value(a)).collect::<Evaluated<Vec<Value>>>()?);
+        let Some(function) = self.functions.get(name) else { return Ok(self.unknown(application, ty)) };
+        if let Some(known) = self.calls.get(&application) {
+            return Ok(known.clone());
+        }
+        let arguments = function.parameters.iter().cloned().zip(application.1.iter().cloned()).collect();
+        let outer = (self.arguments.replace(arguments), std::mem::replace(&mut self.aborts, false));
+        let result = self.value(&function.body);
+        (self.arguments, self.aborts) = outer;
+        self.calls.insert(application, result.clone()?);
+        result
+    }
+}

@@ -1,0 +1,185 @@
+//! `P ⟹ U ⊑ V` for guarded traces.
+//!
+//! The solver proposes values for the guards, and the plain inclusion is decided for them. If it holds, a lemma
+//! rules out every state that the same reason covers. If it fails, a real state with those values is sought.
+//! Lemmas are true whatever was proposed, and only "there is no state left" makes the inclusion hold.
+
+use super::engine::Reply;
+use super::search::{Effort, Found};
+use super::{Answer, Counterexample, Facts, Failure, Known, Solver, escape, simulation};
+use crate::logic::{Map, Op, Set, Term, Trace};
+use crate::regular::{GaveUp, shortest_difference};
+
+/// After this many proposals, options that are in force together are taken one at a time.
+const ROUNDS_BEFORE_SPLITTING: usize = 3;
+const ESCAPE_STEPS_PER_ROUND: usize = 2_000;
+
+struct Problem<'a> {
+    facts: &'a Facts,
+    assumptions: &'a [Term],
+    right: &'a Trace,
+    effort: Effort,
+}
+
+/// A trace under given values of its guards, with the guards that were looked at.
+struct Instance {
+    plain: Trace,
+    on: Vec<Term>,
+    off: Vec<Term>,
+}
+
+impl Instance {
+    fn new(trace: &Trace, holds: impl Fn(&Term) -> bool) -> Instance {
+        let (mut on, mut off, mut seen) = (Vec::new(), Vec::new(), Set::default());
+        let plain = trace.resolve_guards(&mut |guard| {
+            if seen.insert(guard.id()) {
+                if holds(guard) { &mut on } else { &mut off }.push(guard.clone());
+            }
+            holds(guard)
+        });
+        Instance { plain, on, off }
+    }
+
+    fn region(&self) -> Term {
+        Term::all(self.on.iter().cloned().chain(self.off.iter().map(Term::not)))
+    }
+}
+
+impl Solver<'_> {
+    pub(super) fn inclusion(
+        &mut self,
+        facts: &Facts,
+        assumptions: &[Term],
+        left: &Trace,
+        right: &Trace,
+        effort: Effort,
+    ) -> Answer {
+        let problem = Problem { facts, assumptions, right, effort };
+        let answer = if assumptions.iter().any(Term::is_false) {
+            Ok(Answer::Holds)
+        } else if left.is_plain() && right.is_plain() {
+            let difference = shortest_difference(left, right, self.deadline);
+            difference.map(|word| {
+                word.map_or(Answer::Holds, |word| self.refute(&problem, &Term::bool(true), left, right, word))
+            })
+        } else {
+            let enough = simulation::sufficient(left, right, self.deadline);
+            if Known::new(assumptions).implies(&enough) {
+                Ok(Answer::Holds)
+            } else {
+                self.refine(&problem, left, vec![enough.not()])
+            }
+        };
+        answer.unwrap_or_else(|GaveUp| Answer::undecided("comparing the traces took too much time or memory"))
+    }
+
+    /// The word refutes the inclusion if there is a state in the region. Otherwise it holds there.
+    fn refute(
+        &mut self,
+        problem: &Problem,
+        region: &Term,
+        left: &Trace,
+        right: &Trace,
+        word: Vec<crate::logic::Name>,
+    ) -> Answer {
+        match self.search_under(problem.facts, &[problem.assumptions, &region.conjuncts()].concat(), problem.effort) {
+            Found::Nothing => Answer::Holds,
+            Found::State(sample) => {
+                let failure = Failure::Word { left: left.clone(), right: right.clone(), word };
+                Answer::Refuted(Box::new(Counterexample { sample, failure }))
+            }
+            Found::Undecided(doubt) => Answer::Undecided(doubt),
+        }
+    }
+
+    /// Decides the inclusion for the states in which the lemmas hold.
+    fn refine(&mut self, problem: &Problem, whole_left: &Trace, lemmas: Vec<Term>) -> Result<Answer, GaveUp> {
+        let guards = Term::guards(&[whole_left, problem.right]);
+        let mut known = [&problem.facts.formulas, problem.assumptions].concat();
+        let mut pending = vec![(whole_left.clone(), lemmas)];
+        while let Some((left, mut lemmas)) = pending.pop() {
+            let mut escapes_in_reach = true;
+            for round in 1usize.. {
+                let effort = if known.is_empty() { problem.effort } else { Effort::Glance };
+                let truths: Map<&Term, bool> =
+                    match self.coarse_sample(&[&known[..], &lemmas].concat(), &guards, effort) {
+                        Reply::Unsatisfiable => break,
+                        Reply::Satisfiable(sample) => guards.iter().zip(sample.truths).collect(),
+                        // Proposals need not respect the assumptions; they are just better if they do.
+                        Reply::Unknown(_) if !known.is_empty() => {
+                            known.clear();
+                            continue;
+                        }
+                        Reply::Unknown(reason) => return Ok(Answer::undecided(reason)),
+                    };
+                let holds = |guard: &Term| truths.get(guard) == Some(&true);
+                let (here, allowed) = (Instance::new(&left, holds), Instance::new(problem.right, holds));
+                if shortest_difference(&here.plain, &allowed.plain, self.deadline)?.is_some() {
+                    let whole = Instance::new(whole_left, holds);
+                    let word = shortest_difference(&whole.plain, &allowed.plain, self.deadline)?.ok_or(GaveUp)?;
+                    let region = whole.region().and(&allowed.region());
+                    match self.refute(problem, &region, &whole.plain, &allowed.plain, word) {
+                        Answer::Holds => lemmas.push(region.not()),
+                        failure => return Ok(failure),
+                    }
+                    continue;
+                }
+                if round > ROUNDS_BEFORE_SPLITTING
+                    && let Some(parts) = split_overlap(&left, &holds)
+                {
+                    pending.extend(parts.into_iter().map(|part| (part, lemmas.clone())));
+                    break;
+                }
+                let needed = self.needed_guards(&here.plain, problem.right, &[], &allowed.on)?;
+                let cover = Instance::new(problem.right, |guard| needed.contains(guard)).plain;
+                let exactly = (!here.off.is_empty() && (escapes_in_reach || round.is_power_of_two()))
+                    .then(|| escape::escapes(&left, &cover, ESCAPE_STEPS_PER_ROUND * round))
+                    .flatten();
+                escapes_in_reach = exactly.is_some();
+                // To escape the cover, the left side needs at least an option that it lacks here.
+                lemmas.push(Term::all(needed).not().or(&exactly.unwrap_or_else(|| Term::any(here.off))));
+            }
+        }
+        Ok(Answer::Holds)
+    }
+
+    /// Few of the `candidates` that, with the `kept` guards, make `right` cover `left`. All of them together do.
+    fn needed_guards(
+        &self,
+        left: &Trace,
+        right: &Trace,
+        kept: &[Term],
+        candidates: &[Term],
+    ) -> Result<Vec<Term>, GaveUp> {
+        let with_kept = || Instance::new(right, |guard| kept.contains(guard)).plain;
+        if candidates.is_empty() || shortest_difference(left, &with_kept(), self.deadline)?.is_none() {
+            return Ok(Vec::new());
+        } else if candidates.len() == 1 {
+            return Ok(candidates.to_vec());
+        }
+        let (first, second) = candidates.split_at(candidates.len() / 2);
+        let of_second = self.needed_guards(left, right, &[kept, first].concat(), second)?;
+        let of_first = self.needed_guards(left, right, &[kept, &of_second].concat(), first)?;
+        Ok([of_first, of_second].concat())
+    }
+}
+
+/// Two traces whose union is this one: a choice with several guarded options in force, cut between them.
+fn split_overlap(trace: &Trace, holds: &dyn Fn(&Term) -> bool) -> Option<[Trace; 2]> {
+    let parts = trace.args();
+    let in_force =
+        |at: &usize| !parts[*at].is_plain() && !parts[*at].resolve_guards(&mut |guard| holds(guard)).is_never();
+    if *trace.op() == Op::Choice {
+        let in_force: Vec<usize> = (0..parts.len()).filter(in_force).collect();
+        if in_force.len() > 1 {
+            let (first, second) = parts.split_at(in_force[in_force.len() / 2]);
+            return Some([first, second].map(|options| Term::join(Op::Choice, options.iter().cloned())));
+        }
+    }
+    let inner = parts
+        .iter()
+        .enumerate()
+        .filter(|(_, part)| !part.is_plain() && matches!(trace.op(), Op::Cat | Op::Choice | Op::Guard));
+    let (at, halves) = inner.into_iter().find_map(|(at, part)| Some((at, split_overlap(part, holds)?)))?;
+    Some(halves.map(|half| trace.with_args([&parts[..at], &[half], &parts[at + 1..]].concat())))
+}
