@@ -1,0 +1,213 @@
+//! Written derivations, outlines and Auto, all as calls to the kernel. A bug here can lose a proof, but not forge one.
+
+mod auto;
+mod cases;
+mod checkpoint;
+mod equations;
+mod goals;
+mod outline;
+mod written;
+
+pub use checkpoint::{Check, Checkpoint, History, Turn};
+pub use goals::{natural_premises, premise_goals};
+pub use outline::Link;
+
+use crate::kernel::{Demand, Fault, Place, Rule, Status, Theorem, Theory, frame_of};
+use crate::logic::{Assertion, Command, Judgement, Name, Trace};
+use crate::report::Diagnostic;
+use crate::resolve::Stated;
+use crate::solver::{Condition, Solver};
+use crate::syntax::Span;
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Derivation {
+    /// Each step stands after its premises.
+    pub steps: Vec<Step>,
+    /// For each written step, the step here that concludes it.
+    pub written: Vec<usize>,
+    /// The step that concludes the goal.
+    pub root: usize,
+    /// Whether some step needed lenient matching.
+    pub was_lenient: bool,
+    /// The trace that was inferred for each `cases`.
+    pub inferred: Vec<(Span, Trace)>,
+}
+
+pub struct Step {
+    pub theorem: Theorem,
+    pub reason: Reason,
+    pub premises: Vec<usize>,
+    pub label: Option<Name>,
+    pub site: Site,
+    pub faults: Vec<Fault>,
+}
+
+pub enum Reason {
+    Rule(Rule, Option<Trace>),
+    Hole,
+    /// The theorem with this index among the claims.
+    Cited(usize),
+    /// No step could be made.
+    Failed(Box<Diagnostic>),
+}
+
+/// Where to report on a step, and in what terms.
+#[derive(Clone)]
+pub struct Site {
+    pub span: Span,
+    pub pre: Span,
+    pub post: Span,
+    pub origin: Origin,
+}
+
+#[derive(Clone)]
+pub enum Origin {
+    Written,
+    Outline(Link),
+    /// With what the step checks, unless it holds by construction.
+    Auto(Option<Rc<Checkpoint>>),
+}
+
+pub struct Builder<'a, 's> {
+    solver: &'a mut Solver<'s>,
+    theory: &'a Theory,
+    lenient: bool,
+    /// Whether steps are only laid out, to see where they lead.
+    dry: bool,
+    derivation: Derivation,
+}
+
+impl Step {
+    pub fn judgement(&self) -> &Judgement {
+        self.theorem.judgement()
+    }
+}
+
+impl Site {
+    fn at(span: Span, origin: Origin) -> Site {
+        Site { span, pre: span, post: span, origin }
+    }
+
+    fn of(stated: &Stated) -> Site {
+        Site { span: stated.span, pre: stated.pre, post: stated.post, origin: Origin::Written }
+    }
+}
+
+impl<'a, 's> Builder<'a, 's> {
+    pub fn new(solver: &'a mut Solver<'s>, theory: &'a Theory, lenient: bool) -> Builder<'a, 's> {
+        Builder { solver, theory, lenient, dry: false, derivation: Derivation::default() }
+    }
+
+    fn judgement(&self, step: usize) -> &Judgement {
+        self.derivation.steps[step].judgement()
+    }
+
+    fn leaf(&mut self, theorem: Theorem, reason: Reason, site: Site) -> usize {
+        self.derivation.steps.push(Step {
+            theorem,
+            reason,
+            premises: Vec::new(),
+            label: None,
+            site,
+            faults: Vec::new(),
+        });
+        self.derivation.steps.len() - 1
+    }
+
+    fn fail(&mut self, judgement: Judgement, status: Status, diagnostic: Diagnostic) -> usize {
+        let site = Site::at(diagnostic.span, Origin::Written);
+        self.leaf(Theorem::unproved(judgement, status), Reason::Failed(Box::new(diagnostic)), site)
+    }
+
+    /// Has the kernel check a step.
+    fn exactly(
+        &mut self,
+        rule: Rule,
+        frame: Option<Trace>,
+        premises: Vec<usize>,
+        conclusion: Judgement,
+        site: Site,
+    ) -> usize {
+        let theorems: Vec<&Theorem> = premises.iter().map(|&premise| &self.derivation.steps[premise].theorem).collect();
+        let (theorem, faults) = match self.dry {
+            true => (Theorem::unproved(conclusion, Status::Open), Vec::new()),
+            false => Theorem::by(rule, frame.as_ref(), &theorems, conclusion, self.theory, self.solver),
+        };
+        self.derivation.steps.push(Step {
+            theorem,
+            reason: Reason::Rule(rule, frame),
+            premises,
+            label: None,
+            site,
+            faults,
+        });
+        self.derivation.steps.len() - 1
+    }
+
+    /// As `exactly`; but if matching is lenient, Conseq first bridges each mismatch of equivalent assertions.
+    fn apply(
+        &mut self,
+        rule: Rule,
+        mut frame: Option<Trace>,
+        mut premises: Vec<usize>,
+        conclusion: Judgement,
+        site: Site,
+    ) -> usize {
+        if !self.lenient {
+            return self.exactly(rule, frame, premises, conclusion, site);
+        }
+        let stated: Vec<Judgement> = premises.iter().map(|&premise| self.judgement(premise).clone()).collect();
+        let (stated, mut fitting) = (stated.iter().collect::<Vec<_>>(), conclusion.clone());
+        if let (Rule::Frame, [premise], None) = (rule, &stated[..], &frame) {
+            frame = Some(frame_of(&conclusion.pre.trace, &premise.pre.trace));
+        }
+        for demand in rule.demands(frame.as_ref(), &stated, &conclusion).unwrap_or_default() {
+            let Demand::Match(place, expected) = demand else { continue };
+            let found = place.of(&stated, &conclusion);
+            if found.matches(&expected) || !self.equivalent(found, &expected) {
+                continue;
+            }
+            self.derivation.was_lenient = true;
+            match place {
+                Place::Pre => fitting.pre = expected,
+                Place::Post => fitting.post = expected,
+                Place::PremisePre(at) => premises[at] = self.conseq(premises[at], Some(&expected), None, &site),
+                Place::PremisePost(at) => premises[at] = self.conseq(premises[at], None, Some(&expected), &site),
+            }
+        }
+        let step = self.exactly(rule, frame, premises, fitting, site.clone());
+        self.conseq(step, Some(&conclusion.pre), Some(&conclusion.post), &site)
+    }
+
+    fn equivalent(&mut self, a: &Assertion, b: &Assertion) -> bool {
+        let both_ways = [(a, b), (b, a)].into_iter();
+        let mut conditions = both_ways.flat_map(|(a, b)| {
+            [Condition::implies(&a.formula, &b.formula), Condition::includes(&a.formula, &a.trace, &b.trace)]
+        });
+        conditions.all(|condition| self.solver.decide(self.theory.facts(), &condition).holds())
+    }
+
+    /// Gives a step another precondition or postcondition, by Conseq unless nothing changes.
+    fn conseq(&mut self, step: usize, pre: Option<&Assertion>, post: Option<&Assertion>, site: &Site) -> usize {
+        let old = self.judgement(step);
+        let new = Judgement::new(pre.unwrap_or(&old.pre), &old.command, post.unwrap_or(&old.post));
+        if new.pre == old.pre && new.post == old.post {
+            step
+        } else {
+            self.exactly(Rule::Conseq, None, vec![step], new, site.clone())
+        }
+    }
+
+    /// Joins one or more steps in a row. `whole` names their commands together.
+    fn seq(&mut self, steps: Vec<usize>, whole: Option<&Command>, site: Site) -> usize {
+        let [first, .., last] = steps[..] else { return steps[0] };
+        let joined = || Command::seq(steps.iter().map(|&step| self.judgement(step).command.clone()).collect());
+        let conclusion = Judgement::new(
+            &self.judgement(first).pre,
+            &whole.cloned().unwrap_or_else(joined),
+            &self.judgement(last).post,
+        );
+        self.exactly(Rule::Seq, None, steps, conclusion, site)
+    }
+}

@@ -1,0 +1,176 @@
+//! Failures under Auto, told in terms of the user's program. No ghost and no generated step is mentioned.
+
+use super::condition::code;
+use super::state::{Entries, applications, listed, with_confidence};
+use super::{Explainer, Instance, state_entries};
+use crate::derive::{Check, Checkpoint, History, Turn};
+use crate::kernel::{Fault, Purpose};
+use crate::logic::{Form, Role, Substitution, Term, Var};
+use crate::report::{Code, Diagnostic};
+use crate::semantics::Evaluator;
+use crate::solver::{Answer, Condition, Failure, Goal, Sample};
+
+const SHOWN_TURNS: usize = 12;
+
+fn complaint(instance: Instance, checkpoint: &Checkpoint, check: Check, is_formula: bool) -> String {
+    let exits = matches!(checkpoint.history.path.last(), Some((_, Turn::LoopExit { .. })));
+    let (subject, moment) = match check {
+        Check::Postcondition if exits => ("the postcondition", " after the loop's exit"),
+        Check::Postcondition => ("the postcondition", " at the end"),
+        Check::Entry => ("the invariant", " on entry to the loop"),
+        Check::Iteration => ("the invariant", " after an iteration"),
+        Check::Assertion => ("this assertion", ""),
+        Check::Coverage => return "the invariant allows a state in which no case holds".into(),
+        Check::Safety => {
+            return match instance.conclusion().command.statement().map(|statement| &statement.form) {
+                None => "this test can divide by zero".into(),
+                Some(Form::Assign(_)) => "this assignment can divide by zero".into(),
+                Some(Form::Call(name, _)) => format!("this call of `{name}` can abort"),
+                Some(Form::Assert) => "this `assert` can fail".into(),
+                Some(_) => "this statement can abort".into(),
+            };
+        }
+    };
+    if is_formula {
+        format!("{subject} can be false{moment}")
+    } else {
+        format!("{subject} does not allow the events{moment}")
+    }
+}
+
+impl Explainer<'_, '_> {
+    pub(super) fn under_auto(
+        &mut self,
+        instance: Instance,
+        checkpoint: &Checkpoint,
+        purpose: Purpose,
+        condition: &Condition,
+        answer: &Answer,
+    ) -> Option<Diagnostic> {
+        let unchanged = Substitution::default();
+        let (check, span, written, pending) = match (purpose, &condition.goal) {
+            (Purpose::Guard | Purpose::TestDefined, Goal::Formula(goal)) => {
+                (Check::Safety, instance.step.site.span, goal, &unchanged)
+            }
+            _ => (checkpoint.check, checkpoint.span, &checkpoint.written.formula, &checkpoint.pending),
+        };
+        let (code, is_formula) = (code(condition, answer), matches!(condition.goal, Goal::Formula(_)));
+        let formula_fails = |fault: &Fault| matches!(fault, Fault::Unmet(other, Condition { goal: Goal::Formula(_), .. }, _) if *other == purpose);
+        if checkpoint.is_inferred && !is_formula && instance.step.faults.iter().any(formula_fails) {
+            return None;
+        }
+        let headline = complaint(instance, checkpoint, check, is_formula);
+        let headline = if code == Code::Unknown { format!("it was not decided whether {headline}") } else { headline };
+        let mut diagnostic = self.pointed(Diagnostic::new(code, span, headline), written, pending, span, answer);
+        match answer {
+            Answer::Holds => {}
+            Answer::Refuted(found) => {
+                diagnostic = self.with_run(diagnostic, &checkpoint.history, pending, &found.sample);
+                if let Failure::Word { left, right, word } = &found.failure {
+                    diagnostic = self.with_word(diagnostic, left, right, word);
+                }
+                diagnostic.help = self.advice(checkpoint, check, condition, &found.sample);
+            }
+            Answer::Undecided(doubt) => {
+                diagnostic = self.with_doubt(diagnostic, condition, doubt);
+                if let Some(candidate) = &doubt.candidate {
+                    diagnostic = self.with_run(diagnostic, &checkpoint.history, pending, candidate);
+                }
+            }
+        }
+        Some(diagnostic)
+    }
+
+    fn turns<'h>(&self, history: &'h History, sample: &Sample) -> Vec<&'h Turn> {
+        let mut evaluator = Evaluator::new(self.solver.functions(), &sample.state);
+        history.path.iter().filter(|(when, _)| evaluator.holds(when) == Ok(true)).map(|(_, turn)| turn).collect()
+    }
+
+    /// Adds where the run starts, the turns that it takes, and the state that it reaches.
+    fn with_run(
+        &self,
+        mut diagnostic: Diagnostic,
+        history: &History,
+        pending: &Substitution,
+        sample: &Sample,
+    ) -> Diagnostic {
+        let visible = |x: &Var| x.is_declared() && x.role() != Role::Primed || x.role() == Role::Witness;
+        let named = sample.variables.iter().chain(pending.0.iter().map(|(x, _)| x)).filter(|x| visible(x));
+        let variables = self.in_order(&named.cloned().collect::<Vec<_>>());
+        let mut evaluator = Evaluator::new(self.solver.functions(), &sample.state);
+        let mut entries = |x: &Var, value: &Term| -> Entries {
+            let matters = value.variables().iter().all(|y| sample.state.variables.contains_key(y));
+            let value = evaluator.value(value).ok().filter(|_| matters);
+            value.map_or(Vec::new(), |value| state_entries(&self.name_among(x, &variables), &value, &sample.indices))
+        };
+        let now: Entries =
+            variables.iter().flat_map(|x| entries(x, &x.substitute(pending))).chain(applications(sample)).collect();
+        let mut start = history.start.clone();
+        start.sort_by_key(|(x, _)| self.module.position(x.name()));
+        let start: Entries = start.iter().flat_map(|(x, value)| entries(x, value)).collect();
+        if start.iter().any(|entry| !now.contains(entry)) {
+            let place = history.inside.map_or("at the start".into(), |head| {
+                format!("before an iteration of the loop on line {}", self.line(head))
+            });
+            diagnostic = diagnostic.row("from", format!("{} ({place})", listed(&start)));
+        }
+        let turns = self.turns(history, sample);
+        let skipped = turns.len().saturating_sub(SHOWN_TURNS);
+        let described = turns[skipped..].iter().map(|turn| match turn {
+            Turn::Branch { test, outcome } => {
+                format!("line {}: `{}` is {outcome}", self.line(*test), self.test_text(*test))
+            }
+            Turn::LoopExit { head, .. } => format!("line {}: the loop exits", self.line(*head)),
+        });
+        for (at, line) in
+            (skipped > 0).then(|| format!("… {skipped} earlier branches")).into_iter().chain(described).enumerate()
+        {
+            diagnostic = diagnostic.row(if at == 0 { "path" } else { "" }, line);
+        }
+        diagnostic = diagnostic.row("state", listed(&now));
+        diagnostic.state = Some(now);
+        with_confidence(diagnostic, sample)
+    }
+
+    fn test_text(&self, head: crate::syntax::Span) -> String {
+        let text = self.source.slice(head);
+        let test = text.strip_prefix("elif").or_else(|| text.strip_prefix("if")).unwrap_or(text);
+        test.split_whitespace().take(40).collect::<Vec<_>>().join(" ")
+    }
+
+    fn advice(
+        &mut self,
+        checkpoint: &Checkpoint,
+        check: Check,
+        condition: &Condition,
+        sample: &Sample,
+    ) -> Option<String> {
+        let history = &checkpoint.history;
+        if let Goal::Inclusion(left, right) = &condition.goal
+            && matches!(check, Check::Entry | Check::Assertion)
+            && !history.earlier.is_epsilon()
+            && self.surely(&Condition::includes(&condition.assumption, &history.earlier.then(left), right))
+        {
+            let advice = "this would hold if the trace counted from the program's start, but under Auto it counts \
+                from the loop's entry: leave out the events before the loop";
+            return Some(advice.into());
+        }
+        let is_formula = matches!(condition.goal, Goal::Formula(_));
+        let exit = self.turns(history, sample).into_iter().rev().find_map(|turn| match turn {
+            Turn::LoopExit { head, annotated } => Some((self.line(*head), *annotated)),
+            Turn::Branch { .. } => None,
+        });
+        Some(match (check, exit) {
+            (Check::Coverage, _) => "add a case for this state, or exclude it in the invariant".into(),
+            (Check::Iteration, _) if Some(checkpoint.span) == history.inside => {
+                "a loop without an invariant may emit nothing; write `invariant { I | U }`, or `cases` to have `U` inferred".into()
+            }
+            (_, Some((line, false))) if is_formula => {
+                format!("the loop on line {line} has no invariant, so nothing is known of the variables that it changes")
+            }
+            (_, Some((line, true))) => format!("after the loop on line {line}, its invariant and its test are all that is known of what it did"),
+            (Check::Iteration, _) => "an iteration may start in any state that the invariant allows; if no run gets there, strengthen the invariant".into(),
+            _ => return None,
+        })
+    }
+}

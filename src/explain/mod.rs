@@ -1,0 +1,127 @@
+//! From what the kernel refused to what a student is told. Nothing here changes a verdict.
+
+mod auto;
+mod claim;
+mod condition;
+mod figures;
+mod misfit;
+mod mismatch;
+mod state;
+mod vacuous;
+
+pub use figures::{figure, side_condition};
+pub use state::state_entries;
+
+use crate::derive::{Derivation, Origin, Reason, Step};
+use crate::kernel::{Fault, Rule};
+use crate::limits;
+use crate::logic::{Judgement, Substitution, Term};
+use crate::print::Printer;
+use crate::report::{Code, Diagnostic};
+use crate::resolve::Module;
+use crate::solver::{Answer, Condition, Facts, Solver};
+use crate::syntax::{Source, Span};
+
+pub struct Explainer<'a, 's> {
+    module: &'a Module,
+    source: &'a Source,
+    solver: &'a mut Solver<'s>,
+    facts: &'a Facts,
+    printer: Printer<'a>,
+    /// How many more questions may be put to the solver, just for advice.
+    questions: usize,
+}
+
+/// A step of a rule, with its premises.
+#[derive(Clone, Copy)]
+struct Instance<'d> {
+    rule: Rule,
+    step: &'d Step,
+    derivation: &'d Derivation,
+}
+
+impl<'d> Instance<'d> {
+    fn premise(&self, at: usize) -> &'d Step {
+        &self.derivation.steps[self.step.premises[at]]
+    }
+
+    fn premises(&self) -> Vec<&'d Judgement> {
+        self.step.premises.iter().map(|&premise| self.derivation.steps[premise].judgement()).collect()
+    }
+
+    fn conclusion(&self) -> &'d Judgement {
+        self.step.judgement()
+    }
+}
+
+impl<'a, 's> Explainer<'a, 's> {
+    pub fn new(
+        module: &'a Module,
+        source: &'a Source,
+        solver: &'a mut Solver<'s>,
+        facts: &'a Facts,
+    ) -> Explainer<'a, 's> {
+        Explainer {
+            module,
+            source,
+            solver,
+            facts,
+            printer: Printer::new(module).brief(),
+            questions: limits::ADVICE_QUESTIONS,
+        }
+    }
+
+    /// All that is wrong with one step.
+    pub fn step(&mut self, derivation: &Derivation, step: &Step) -> Vec<Diagnostic> {
+        let instance = match &step.reason {
+            Reason::Rule(rule, _) if !step.faults.is_empty() => Instance { rule: *rule, step, derivation },
+            Reason::Rule(..) | Reason::Cited(_) => return Vec::new(),
+            Reason::Failed(diagnostic) => return vec![(**diagnostic).clone()],
+            Reason::Hole => return vec![self.hole(step)],
+        };
+        let explain = |fault: &Fault| match (fault, &step.site.origin) {
+            (Fault::Misfit(misfit), _) => Some(self.misfit(instance, misfit)),
+            (Fault::Mismatch(place, expected), _) => Some(self.mismatch(instance, *place, expected)),
+            (Fault::Unmet(purpose, condition, answer), Origin::Auto(Some(checkpoint))) => {
+                self.under_auto(instance, checkpoint, *purpose, condition, answer)
+            }
+            (Fault::Unmet(purpose, condition, answer), _) => Some(self.unmet(instance, *purpose, condition, answer)),
+        };
+        step.faults.iter().filter_map(explain).collect()
+    }
+
+    fn hole(&self, step: &Step) -> Diagnostic {
+        let goal = Printer::new(self.module).up_to(limits::GOAL_BYTES).judgement(step.judgement());
+        Diagnostic::new(Code::Open, step.site.span, "this is still to be proved").row("goal", goal)
+    }
+
+    /// Asks the solver briefly, for the sake of advice.
+    fn glance(&mut self, condition: &Condition) -> Option<Answer> {
+        self.questions = self.questions.checked_sub(1)?;
+        Some(self.solver.glance(self.facts, condition))
+    }
+
+    fn surely(&mut self, condition: &Condition) -> bool {
+        self.glance(condition).is_some_and(|answer| answer.holds())
+    }
+
+    fn line(&self, span: Span) -> usize {
+        self.source.line_of(span.start())
+    }
+
+    /// The conjunct of `written` that gives `failing` under the substitution, and where it is, if inside `within`.
+    fn culprit(
+        &self,
+        written: &Term,
+        substitution: &Substitution,
+        failing: &Term,
+        within: Span,
+    ) -> (Option<Term>, Span) {
+        let conjunct =
+            written.conjuncts().into_iter().find(|c| c.substitute(substitution).conjuncts().contains(failing));
+        let first = self.module.conjuncts.partition_point(|(span, _)| span.start() < within.start());
+        let mut inside = self.module.conjuncts[first..].iter().take_while(|(span, _)| span.start() < within.end());
+        let place = conjunct.as_ref().and_then(|conjunct| inside.find(|(_, term)| term.conjuncts().contains(conjunct)));
+        (conjunct, place.map_or(within, |(span, _)| *span))
+    }
+}

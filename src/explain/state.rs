@@ -1,0 +1,132 @@
+//! States and words, in the user's names.
+
+use super::Explainer;
+use crate::logic::{Name, Role, Trace, Var};
+use crate::regular::{Diagram, departure};
+use crate::report::{Diagnostic, alternatives};
+use crate::semantics::Value;
+use crate::solver::Sample;
+use num_bigint::BigInt;
+use std::collections::BTreeSet;
+
+pub type Entries = Vec<(String, String)>;
+
+const SHOWN_ENTRIES: usize = 24;
+const SHOWN_EVENTS: usize = 12;
+
+/// A variable's value. An array shows its cells at `indices`, and those that are not 0.
+pub fn state_entries(name: &str, value: &Value, indices: &BTreeSet<BigInt>) -> Entries {
+    let Value::Array(cells) = value else { return vec![(name.into(), value.to_string())] };
+    let indices: BTreeSet<&BigInt> = indices.iter().chain(cells.keys()).collect();
+    indices
+        .into_iter()
+        .map(|at| (format!("{name}[{at}]"), cells.get(at).cloned().unwrap_or_default().to_string()))
+        .collect()
+}
+
+pub fn listed(entries: &[(String, String)]) -> String {
+    let mut shown: Vec<String> =
+        entries.iter().take(SHOWN_ENTRIES).map(|(name, value)| format!("{name} = {value}")).collect();
+    shown.extend((entries.len() > SHOWN_ENTRIES).then(|| "…".into()));
+    if shown.is_empty() { "any".into() } else { shown.join(", ") }
+}
+
+/// The values of functions that have no definition.
+pub fn applications(sample: &Sample) -> Entries {
+    let entry = |((name, arguments), value): (&(Name, Vec<Value>), &Value)| {
+        let arguments = arguments.iter().map(Value::to_string).collect::<Vec<_>>().join(", ");
+        (
+            if ["/", "%"].contains(&&**name) {
+                format!("{arguments} {name} 0")
+            } else {
+                format!("{name}({arguments})")
+            },
+            value.to_string(),
+        )
+    };
+    let mut entries: Entries = sample.state.applications.iter().map(entry).collect();
+    entries.sort();
+    entries
+}
+
+fn events(word: &[Name]) -> String {
+    word.iter().map(|event| &**event).collect::<Vec<_>>().join(" ")
+}
+
+impl Explainer<'_, '_> {
+    /// The variables as the file declares them, and then the others.
+    pub(super) fn in_order(&self, variables: &[Var]) -> Vec<Var> {
+        let mut variables = variables.to_vec();
+        variables.sort_by_key(|x| (x.role() == Role::Witness, self.module.position(x.name()), x.role() as u8));
+        variables.dedup();
+        variables
+    }
+
+    /// A name for each variable, which tells it from the others of that name.
+    pub(super) fn name_among(&self, variable: &Var, all: &[Var]) -> String {
+        let name = self.printer.term(variable);
+        let shadows =
+            all.iter().any(|other| other != variable && other.name() == variable.name() && other.is_declared());
+        match variable.role() {
+            Role::Parameter if shadows => format!("parameter {name}"),
+            Role::Witness if shadows => format!("bound {name}"),
+            _ => name,
+        }
+    }
+
+    /// Adds the state, in two rows if it has values from after a statement.
+    pub(super) fn with_state(&self, mut diagnostic: Diagnostic, sample: &Sample) -> Diagnostic {
+        let variables = self.in_order(&sample.variables);
+        let entries = |primed: bool| -> Entries {
+            let chosen = variables.iter().filter(|x| (x.role() == Role::Primed) == primed);
+            chosen
+                .flat_map(|x| state_entries(&self.name_among(x, &variables), &sample.state.get(x), &sample.indices))
+                .collect()
+        };
+        let (before, after) = ([entries(false), applications(sample)].concat(), entries(true));
+        diagnostic = match after.is_empty() {
+            true => diagnostic.row("state", listed(&before)),
+            false => diagnostic.row("before", listed(&before)).row("after", listed(&after)),
+        };
+        let mut names = BTreeSet::new();
+        diagnostic.state =
+            Some([before, after].concat().into_iter().filter(|(name, _)| names.insert(name.clone())).collect());
+        with_confidence(diagnostic, sample)
+    }
+
+    /// Adds both sides as they are in the state, the word, and where the word leaves the right side.
+    pub(super) fn with_word(&self, diagnostic: Diagnostic, left: &Trace, right: &Trace, word: &[Name]) -> Diagnostic {
+        let departure = departure(right, word);
+        let mut expected: Vec<String> =
+            departure.expected.iter().take(SHOWN_EVENTS).map(|event| format!("`{event}`")).collect();
+        expected.extend((departure.expected.len() > SHOWN_EVENTS).then(|| "others".into()));
+        expected.extend(departure.may_stop.then(|| "no further event".into()));
+        let remark = match (expected.is_empty(), departure.fitting < word.len()) {
+            (true, _) => "no word at all is allowed in this state".into(),
+            (false, true) => format!("expected {} here", alternatives(expected)),
+            (false, false) => format!("it stops too early: expected {}", alternatives(expected)),
+        };
+        let (first, last) =
+            (departure.fitting.saturating_sub(SHOWN_EVENTS), word.len().min(departure.fitting + SHOWN_EVENTS));
+        let lead = format!("{}{} ", if first > 0 { "… " } else { "" }, events(&word[first..departure.fitting]));
+        let (lead, rest) =
+            (lead.trim_start(), events(&word[departure.fitting..last]) + if last < word.len() { " …" } else { "" });
+        let marker = "^".repeat(word.get(departure.fitting).map_or(1, |event| event.chars().count()));
+        let mut diagnostic = diagnostic
+            .row("possible", self.printer.term(left))
+            .row("allowed", self.printer.term(right))
+            .row("word", if word.is_empty() { "(), the empty word".into() } else { format!("{lead}{rest}") })
+            .row("", format!("{}{marker} {remark}", " ".repeat(lead.chars().count())));
+        diagnostic.trace = Some(word.iter().map(|event| event.to_string()).collect());
+        diagnostic.allowed = Diagram::of(right);
+        diagnostic
+    }
+}
+
+pub fn with_confidence(diagnostic: Diagnostic, sample: &Sample) -> Diagnostic {
+    if sample.confirmed {
+        diagnostic
+    } else {
+        diagnostic.row("", "(a possible counterexample: evaluation could not confirm it)")
+    }
+}

@@ -1,0 +1,132 @@
+//! Warnings for what holds only because it says nothing.
+
+use super::Explainer;
+use crate::derive::{Derivation, Origin, Reason};
+use crate::kernel::Rule;
+use crate::logic::{Assertion, Form, Has, Name, Set, Statement, Term, Trace, normal};
+use crate::report::{Code, Diagnostic};
+use crate::resolve::{ClaimKind, Stated};
+use crate::solver::{Answer, Condition, Facts};
+use crate::syntax::Span;
+use std::collections::BTreeSet;
+
+/// Where the trace has a word, or lacks one only because it says `never`.
+fn has_word(trace: &Trace) -> Term {
+    trace
+        .rewrite(&mut |term, _| {
+            term.is_plain().then(|| if term.ty() == crate::logic::Type::Trace { Term::epsilon() } else { term.clone() })
+        })
+        .inhabited()
+}
+
+fn says_false(formula: &Term) -> bool {
+    normal(formula).is_false()
+}
+
+impl Explainer<'_, '_> {
+    /// The facts that the solver can find a state for.
+    fn simple_facts(&self) -> Facts {
+        let formulas = self.facts.formulas.iter().filter(|formula| !formula.has(Has::Quantifier)).cloned().collect();
+        Facts { formulas, are_valid: self.facts.are_valid }
+    }
+
+    pub fn contradictory_axioms(&mut self, axioms: &BTreeSet<Name>, span: Span) -> Option<Diagnostic> {
+        let used = self.module.claims.iter().filter_map(|claim| match &claim.kind {
+            ClaimKind::Axiom(formula) if axioms.contains(&claim.name) => Some(formula.clone()),
+            _ => None,
+        });
+        (self.solver.satisfiable(&Facts::default(), &Term::all(used)) == Some(false)).then(|| {
+            Diagnostic::new(
+                Code::Vacuous,
+                span,
+                "the axioms that this rests on contradict each other, so they prove anything",
+            )
+            .row("axioms", axioms.iter().map(|name| &**name).collect::<Vec<_>>().join(", "))
+        })
+    }
+
+    pub fn vacuous_precondition(&mut self, Stated { judgement, pre: span, .. }: &Stated) -> Option<Diagnostic> {
+        let Assertion { formula, trace } = &judgement.pre;
+        if says_false(formula) {
+            return None;
+        } else if self.solver.satisfiable(&self.simple_facts(), formula) == Some(false) {
+            let warning = Diagnostic::new(
+                Code::Vacuous,
+                *span,
+                "no state satisfies this precondition, so the theorem says nothing",
+            );
+            return Some(warning.help("if that is meant, write `false`"));
+        }
+        let headline =
+            "in some states this precondition's trace has no word, so there the theorem says nothing about events";
+        self.empty_trace(formula, trace, Diagnostic::new(Code::Vacuous, *span, headline), true)
+    }
+
+    fn empty_trace(
+        &mut self,
+        known: &Term,
+        trace: &Trace,
+        warning: Diagnostic,
+        show_state: bool,
+    ) -> Option<Diagnostic> {
+        let condition = Condition::implies(known, &has_word(trace));
+        let Answer::Refuted(mut found) = self.solver.glance(&self.simple_facts(), &condition) else { return None };
+        if !show_state {
+            let in_guards = trace.variables();
+            found.sample.variables.retain(|x| in_guards.contains(x));
+        }
+        let warning = self.with_state(warning.row("trace", self.printer.unfolded(trace)), &found.sample);
+        Some(warning.help("where no guard holds, a trace is `never`; for no events there, add `| () otherwise`"))
+    }
+
+    /// One warning for each statement that cannot go on where the derivation runs it.
+    pub fn vacuous_statements(&mut self, derivation: &Derivation) -> Vec<Diagnostic> {
+        let (mut warned, mut warnings) = (Set::default(), Vec::new());
+        for step in
+            derivation.steps.iter().filter(|step| matches!(step.reason, Reason::Rule(Rule::Spec | Rule::Forward, _)))
+        {
+            let Some(command) = step.judgement().command.single() else { continue };
+            if let Some(statement @ Statement { form: Form::Spec | Form::Call(..), .. }) = command.statement()
+                && !warned.contains(&step.site.span)
+                && let Some(warning) =
+                    self.stuck_statement(&step.judgement().pre.formula, statement, step.site.span, &step.site.origin)
+            {
+                warned.insert(step.site.span);
+                warnings.push(warning);
+            }
+        }
+        warnings
+    }
+
+    fn stuck_statement(
+        &mut self,
+        pre: &Term,
+        statement: &Statement,
+        span: Span,
+        origin: &Origin,
+    ) -> Option<Diagnostic> {
+        let (runs, facts) = (pre.and(&statement.guard), self.simple_facts());
+        if says_false(&statement.relation) {
+            return None;
+        } else if !statement.relation.is_true()
+            && self.solver.satisfiable(&facts, &runs.and(&statement.relation)) == Some(false)
+            && self.solver.satisfiable(&facts, &runs) == Some(true)
+        {
+            let warning = Diagnostic::new(
+                Code::Vacuous,
+                span,
+                "no new values satisfy this statement here, so anything holds after it",
+            );
+            return Some(
+                warning.row("relation", self.printer.term(&statement.relation)).help("if that is meant, write `false`"),
+            );
+        }
+        let headline = "in some states this statement has no word to emit, so there any trace holds after it";
+        self.empty_trace(
+            &runs,
+            &statement.trace,
+            Diagnostic::new(Code::Vacuous, span, headline),
+            !matches!(origin, Origin::Auto(_)),
+        )
+    }
+}
