@@ -55,7 +55,7 @@ pub fn run(arguments: &Arguments) -> u8 {
         ((arguments.format == Format::Human).then(|| view.report(&path.to_string_lossy(), &source, &report)), report)
     };
     files::in_parallel(&paths, work, |_, (text, report)| {
-        text.into_iter().for_each(print);
+        text.into_iter().for_each(|text| print(text + "\n"));
         reports.push(report);
     });
     match arguments.format {

@@ -113,7 +113,7 @@ impl Explainer<'_, '_> {
             (lead.trim_start(), events(&word[departure.fitting..last]) + if last < word.len() { " …" } else { "" });
         let marker = "^".repeat(word.get(departure.fitting).map_or(1, |event| event.chars().count()));
         let mut diagnostic = diagnostic
-            .row("possible", self.printer.term(left))
+            .row("events", self.printer.term(left))
             .row("allowed", self.printer.term(right))
             .row("word", if word.is_empty() { "(), the empty word".into() } else { format!("{lead}{rest}") })
             .row("", format!("{}{marker} {remark}", " ".repeat(lead.chars().count())));

@@ -1,6 +1,6 @@
 //! Terms as Z3 terms.
 
-use crate::logic::{Map, Op, Role, Term, Type};
+use crate::logic::{Has, Map, Op, Role, Term, Type};
 use crate::semantics::Value;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -12,6 +12,8 @@ const WELL_TYPED: &str = "the resolver checks types";
 #[derive(Default)]
 pub struct Encoder {
     done: Map<(Term, u32), Dynamic>,
+    /// Whether some term so far had a quantifier, or arithmetic that is not linear.
+    pub has_hard_terms: bool,
 }
 
 fn sort(ty: Type) -> Sort {
@@ -74,6 +76,12 @@ impl Encoder {
         if let Some(known) = self.done.get(&(term.clone(), depth)) {
             return known.clone();
         }
+        let is_number = |term: &Term| matches!(term.op(), Op::Int(..));
+        self.has_hard_terms |= match term.op() {
+            Op::Mul => !term.args().iter().any(is_number),
+            Op::Div | Op::Mod => !is_number(&term.args()[1]),
+            _ => term.has(Has::Quantifier),
+        };
         let result = if matches!(term.op(), Op::Forall(..) | Op::Exists(..)) {
             self.quantifier(term, depth)
         } else {

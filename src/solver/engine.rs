@@ -6,7 +6,7 @@ use crate::limits;
 use crate::logic::Term;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use z3::{Params, SatResult};
 
 pub const THREAD_NAME: &str = "z3";
@@ -15,6 +15,7 @@ const QUICK_RESOURCES: u32 = 150_000;
 const QUICK_TIME: Duration = Duration::from_millis(500);
 /// How long an answer may take after its time is up. This covers Z3's start, and reading the model.
 const GRACE: Duration = Duration::from_millis(1500);
+const AWAKE: Duration = Duration::from_millis(1);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Strategy {
@@ -70,7 +71,7 @@ impl Engine {
         };
         let (patience, (text_sender, text)) = (query.time + GRACE, log.is_some().then(channel).unzip());
         let _ = worker.requests.send(Request::Check(query, text_sender));
-        let reply = worker.replies.recv_timeout(patience);
+        let reply = receive(&worker.replies, patience);
         if let (Some(log), Some(text)) = (log, text) {
             log.extend(text.try_recv());
         }
@@ -82,6 +83,18 @@ impl Engine {
         }
         reply.unwrap_or_else(|_| Reply::Unknown("the solver stopped, perhaps for lack of memory".into()))
     }
+}
+
+/// Most queries take less time than waking a thread does, so this stays awake for a moment first.
+fn receive<T>(from: &Receiver<T>, patience: Duration) -> Result<T, RecvTimeoutError> {
+    let start = Instant::now();
+    while start.elapsed() < AWAKE {
+        if let Ok(message) = from.try_recv() {
+            return Ok(message);
+        }
+        thread::yield_now();
+    }
+    from.recv_timeout(patience)
 }
 
 impl Drop for Engine {
@@ -96,7 +109,7 @@ impl Worker {
         let serve = move || {
             z3::set_global_param("memory_max_size", &limits::SOLVER_MEGABYTES.to_string());
             let mut session = Session::default();
-            for request in incoming {
+            while let Ok(request) = receive(&incoming, Duration::MAX) {
                 match request {
                     Request::Check(query, log) => drop(outgoing.send(session.check(&query, log))),
                     Request::ForgetTerms => session.encoder = Encoder::default(),
@@ -120,12 +133,13 @@ struct Session {
     solver: Option<z3::Solver>,
     /// The hypotheses that the kept solver holds, each in a scope of its own.
     asserted: Vec<Term>,
-    time: Duration,
+    /// The time limit that the kept solver has been given.
+    time: Option<Option<Duration>>,
 }
 
-fn limit(solver: &z3::Solver, time: Duration, resources: u32) {
+fn limit(solver: &z3::Solver, time: Option<Duration>, resources: u32) {
     let mut params = Params::new();
-    params.set_u32("timeout", time.as_millis().clamp(1, u128::from(u32::MAX / 2)) as u32);
+    params.set_u32("timeout", time.map_or(u32::MAX, |time| time.as_millis().clamp(1, u128::from(u32::MAX / 2)) as u32));
     params.set_u32("rlimit", resources);
     // Otherwise Z3 would take Ctrl-C to mean "give up on this query".
     params.set_bool("ctrl_c", false);
@@ -143,7 +157,7 @@ impl Session {
             SatResult::Unknown => Reply::Unknown(solver.get_reason_unknown().unwrap_or_default()),
             SatResult::Sat => {
                 if query.strategy != Strategy::Kept {
-                    limit(&solver, QUICK_TIME, QUICK_RESOURCES);
+                    limit(&solver, Some(QUICK_TIME), QUICK_RESOURCES);
                 }
                 let sample = model::read(&solver, &mut self.encoder, &query.wanted);
                 sample.map_or_else(|| Reply::Unknown("its model could not be read".into()), Reply::Satisfiable)
@@ -161,15 +175,17 @@ impl Session {
             (self.asserted, self.time) = Default::default();
             z3::Solver::new()
         });
-        if std::mem::replace(&mut self.time, query.time) != query.time {
-            limit(&solver, query.time, QUICK_RESOURCES);
-        }
         let shared = self.asserted.iter().zip(&query.hypotheses).take_while(|(old, new)| old == new).count();
         solver.pop(self.asserted.drain(shared..).len() as u32);
         for hypothesis in &query.hypotheses[shared..] {
             solver.push();
             solver.assert(self.encoder.formula(hypothesis));
             self.asserted.push(hypothesis.clone());
+        }
+        // A clock costs a thread switch for each query, and linear arithmetic keeps to its resources without one.
+        let time = self.encoder.has_hard_terms.then_some(query.time);
+        if self.time.replace(time) != Some(time) {
+            limit(&solver, time, QUICK_RESOURCES);
         }
         solver
     }
@@ -182,7 +198,7 @@ impl Session {
             params.set_u32("arith.solver", 2);
             solver.set_params(&params);
         }
-        limit(&solver, query.time, 0);
+        limit(&solver, Some(query.time), 0);
         query.hypotheses.iter().for_each(|hypothesis| solver.assert(self.encoder.formula(hypothesis)));
         solver
     }

@@ -7,8 +7,9 @@
 use super::engine::Reply;
 use super::search::{Effort, Found};
 use super::{Answer, Counterexample, Facts, Failure, Known, Solver, escape, simulation};
-use crate::logic::{Map, Op, Set, Term, Trace};
+use crate::logic::{Map, Name, Op, Set, Term, Trace};
 use crate::regular::{GaveUp, shortest_difference};
+use num_bigint::BigInt;
 
 /// After this many proposals, options that are in force together are taken one at a time.
 const ROUNDS_BEFORE_SPLITTING: usize = 3;
@@ -28,6 +29,15 @@ struct Instance {
     off: Vec<Term>,
 }
 
+/// The conjuncts `e = number` of a guard, each with its two sides.
+fn pinned_values(guard: &Term) -> Vec<(Term, Term, BigInt)> {
+    let pin = |conjunct: Term| match (conjunct.op(), conjunct.args().get(1).map(Term::op)) {
+        (Op::Eq, Some(Op::Int(value, _))) => Some((conjunct.clone(), conjunct.args()[0].clone(), value.clone())),
+        _ => None,
+    };
+    guard.conjuncts().into_iter().filter_map(pin).collect()
+}
+
 impl Instance {
     fn new(trace: &Trace, holds: impl Fn(&Term) -> bool) -> Instance {
         let (mut on, mut off, mut seen) = (Vec::new(), Vec::new(), Set::default());
@@ -38,6 +48,21 @@ impl Instance {
             holds(guard)
         });
         Instance { plain, on, off }
+    }
+
+    /// A formula that holds wherever the trace has an option in force that it lacks here, and whether that
+    /// formula is short. `x != 1` is short for "`x = 2` or `x = 3` or ...", and far easier on the solver.
+    fn growth(&self) -> (Term, bool) {
+        let pins: Vec<_> = self.on.iter().flat_map(pinned_values).collect();
+        let reason = |guard: &Term| {
+            let others = pinned_values(guard);
+            let clash = pins.iter().find(|(_, x, value)| others.iter().any(|(_, y, other)| x == y && value != other));
+            clash.map_or(guard.clone(), |(pin, ..)| pin.not())
+        };
+        let mut seen = Set::default();
+        let reasons: Vec<Term> = self.off.iter().map(reason).filter(|reason| seen.insert(reason.id())).collect();
+        let is_narrow = reasons.len() <= 1;
+        (Term::any(reasons), is_narrow)
     }
 
     fn region(&self) -> Term {
@@ -74,14 +99,7 @@ impl Solver<'_> {
     }
 
     /// The word refutes the inclusion if there is a state in the region. Otherwise it holds there.
-    fn refute(
-        &mut self,
-        problem: &Problem,
-        region: &Term,
-        left: &Trace,
-        right: &Trace,
-        word: Vec<crate::logic::Name>,
-    ) -> Answer {
+    fn refute(&mut self, problem: &Problem, region: &Term, left: &Trace, right: &Trace, word: Vec<Name>) -> Answer {
         match self.search_under(problem.facts, &[problem.assumptions, &region.conjuncts()].concat(), problem.effort) {
             Found::Nothing => Answer::Holds,
             Found::State(sample) => {
@@ -132,12 +150,12 @@ impl Solver<'_> {
                 }
                 let needed = self.needed_guards(&here.plain, problem.right, &[], &allowed.on)?;
                 let cover = Instance::new(problem.right, |guard| needed.contains(guard)).plain;
-                let exactly = (!here.off.is_empty() && (escapes_in_reach || round.is_power_of_two()))
+                let (grows, is_narrow) = here.growth();
+                let exactly = (!is_narrow && (escapes_in_reach || round.is_power_of_two()))
                     .then(|| escape::escapes(&left, &cover, ESCAPE_STEPS_PER_ROUND * round))
                     .flatten();
-                escapes_in_reach = exactly.is_some();
-                // To escape the cover, the left side needs at least an option that it lacks here.
-                lemmas.push(Term::all(needed).not().or(&exactly.unwrap_or_else(|| Term::any(here.off))));
+                escapes_in_reach = is_narrow || exactly.is_some();
+                lemmas.push(Term::all(needed).not().or(&exactly.unwrap_or(grows)));
             }
         }
         Ok(Answer::Holds)
