@@ -49,7 +49,18 @@ pub fn load(source: &Source, solver: &mut Solver) -> (Module, Vec<Diagnostic>) {
 
 /// `started` is told the name of each claim when its turn comes.
 pub fn check(source: &Source, solver: &mut Solver, lenient: bool, started: &dyn Fn(&str)) -> Checked {
-    let (module, mut diagnostics) = load(source, solver);
+    let (module, errors) = load(source, solver);
+    check_loaded(module, errors, source, solver, lenient, started)
+}
+
+pub fn check_loaded(
+    module: Module,
+    mut diagnostics: Vec<Diagnostic>,
+    source: &Source,
+    solver: &mut Solver,
+    lenient: bool,
+    started: &dyn Fn(&str),
+) -> Checked {
     let mut checker = Checker { module: &module, source, solver, lenient, outcomes: Vec::new() };
     if diagnostics.is_empty() {
         for claim in &module.claims {
@@ -78,7 +89,8 @@ struct Checker<'a, 's> {
 impl Checker<'_, '_> {
     fn claim(&mut self, claim: &Claim) -> Outcome {
         let theory = Theory::of(claim.using.iter().filter_map(|&used| self.outcomes[used].fact.as_ref()));
-        let mut outcome = Outcome { rests_on: claim.using.iter().copied().collect(), ..Outcome::default() };
+        let mut outcome =
+            Outcome { rests_on: claim.using.iter().copied().chain(claim.cited()).collect(), ..Outcome::default() };
         match &claim.kind {
             ClaimKind::Axiom(formula) => outcome.fact = Some(Fact::axiom(&claim.name, formula)),
             ClaimKind::Lemma(formula, _, LemmaProof::Hole(span)) => {
@@ -145,7 +157,6 @@ impl Checker<'_, '_> {
                 if let Premise::Theorem(cited, span) = *premise {
                     let name = format!("`{}`", self.module.claims[cited].name);
                     uses.extend(self.outcomes[cited].methods.iter().map(|&method| (method, span, name.clone())));
-                    outcome.rests_on.insert(cited);
                 }
             }
             outcome.methods.extend(uses.iter().map(|(method, ..)| method));

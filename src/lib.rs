@@ -9,16 +9,22 @@
 mod check;
 mod cli;
 mod derive;
+mod expand;
 mod explain;
+mod grade;
 mod kernel;
 mod limits;
 mod logic;
+mod lsp;
 mod print;
 mod regular;
+mod render;
 mod report;
 mod resolve;
+mod run;
 mod semantics;
 mod solver;
+mod subprocess;
 mod syntax;
 
 #[doc(hidden)]

@@ -9,7 +9,7 @@ use crate::with_solver;
 use clap::Args;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 use std::{fs, process};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(150);
@@ -101,7 +101,7 @@ fn watch(arguments: &Arguments) -> u8 {
         return complain("--watch needs files or folders; it cannot watch standard input");
     }
     let stamp = |path: PathBuf| (fs::metadata(&path).ok().map(|data| (data.modified().ok(), data.len())), path);
-    let mut seen: Vec<(Option<(Option<SystemTime>, u64)>, PathBuf)> = Vec::new();
+    let mut seen = Vec::new();
     let mut running: Option<process::Child> = None;
     loop {
         let now: Vec<_> = files::find(&arguments.paths).into_iter().map(stamp).collect();

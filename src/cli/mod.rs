@@ -1,12 +1,19 @@
-//! The command line. Only this module, `grade` and `lsp` touch files or print.
+//! The command line. Only this module, `lsp` and `subprocess` touch files or print.
 
 mod check;
 mod files;
+mod grade;
+mod run;
+mod transform;
 
+use crate::report::Diagnostic;
 use crate::report::terminal::{Terminal, harmless};
-use crate::{Options, solver};
+use crate::solver::{self, Solver};
+use crate::syntax::Source;
+use crate::{Options, lsp, with_solver};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::time::Duration;
 
 /// The exit status for a file that cannot be read, and for a wrong call.
@@ -28,6 +35,22 @@ struct Cli {
 enum Action {
     /// Check the proofs in files
     Check(check::Arguments),
+    /// Run a program, and print its final state and its trace
+    Run(run::Arguments),
+    /// Print a file with each Outline and Auto replaced by its derivation
+    Expand(transform::Expand),
+    /// Draw derivations as inference trees, in LaTeX or HTML
+    Render(transform::Render),
+    /// Mark submissions against an exercise sheet
+    Grade(grade::Arguments),
+    #[command(hide = true)]
+    GradeOne(grade::One),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Some editors pass this; it is the only transport
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a script that completes hoarex's commands in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -87,6 +110,25 @@ fn complain(message: &str) -> u8 {
     TROUBLE
 }
 
+/// Works on one file. If it cannot be read, or the work finds it ill-formed, the errors are shown.
+fn with_file(
+    path: &Path,
+    options: &Options,
+    work: impl FnOnce(&Source, &mut Solver) -> Result<u8, Vec<Diagnostic>> + Send,
+) -> u8 {
+    let show = |source: &Source, errors: &[Diagnostic]| {
+        errors
+            .iter()
+            .for_each(|error| print_error(&terminal(&io::stderr()).diagnostic(&path.to_string_lossy(), source, error)));
+        TROUBLE
+    };
+    let done = files::read(path).and_then(|source| {
+        let result = with_solver(Box::leak(Box::default()), options, |solver| work(&source, solver))?;
+        Ok(result.unwrap_or_else(|errors| show(&source, &errors)))
+    });
+    done.unwrap_or_else(|error| show(&Source::new(""), &[*error]))
+}
+
 /// Runs no destructors: Z3's would race with a solver thread that was left behind.
 fn exit(status: u8) -> ! {
     signal_hook::low_level::exit(status.into())
@@ -102,6 +144,14 @@ pub fn main() -> ! {
     }));
     exit(match Cli::parse().action {
         Action::Check(arguments) => check::run(&arguments),
+        Action::Run(arguments) => run::run(&arguments),
+        Action::Expand(arguments) => transform::expand(&arguments),
+        Action::Render(arguments) => transform::render(&arguments),
+        Action::Grade(arguments) => grade::run(&arguments),
+        Action::GradeOne(arguments) => grade::run_one(&arguments),
+        Action::Lsp { .. } => {
+            lsp::serve().map_or_else(|error| complain(&error.to_string()), |orderly| u8::from(!orderly))
+        }
         Action::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "hoarex", &mut script);

@@ -121,7 +121,12 @@ impl Builder<'_, '_> {
         front.iter().for_each(|item| self.advance(item, &mut point));
         let mut steps = std::mem::take(&mut point.steps);
         steps.push(self.finish(last, point, target));
-        self.seq([steps, tail].concat(), None, routine(command.span()))
+        steps.extend(tail);
+        let has_no_ghosts = steps
+            .iter()
+            .map(|&step| self.judgement(step).command.identity())
+            .eq(command.items().iter().map(Command::identity));
+        self.seq(steps, has_no_ghosts.then_some(command), routine(command.span()))
     }
 
     /// Proves that one command leads to the target. Branches go there each on its own, and need no merge.
@@ -165,10 +170,13 @@ impl Builder<'_, '_> {
         let [then, otherwise] = branches.map(|branch| self.judgement(branch).command.clone());
         let has_else =
             written.has_else || !otherwise.is(&written.otherwise) && !matches!(otherwise.kind(), Kind::If(_));
-        let ghosted = Command::new(
-            Kind::If(Conditional { test: written.test.clone(), then, otherwise, has_else }),
-            command.span(),
-        );
+        let ghosted = match then.is(&written.then) && otherwise.is(&written.otherwise) {
+            true => command.clone(),
+            false => Command::new(
+                Kind::If(Conditional { test: written.test.clone(), then, otherwise, has_else }),
+                command.span(),
+            ),
+        };
         self.exactly(
             Rule::If,
             None,
@@ -205,14 +213,14 @@ impl Builder<'_, '_> {
         if !unnamed.is_empty() && !point.known.formula.is_false() {
             self.advance(&ghost_assignment(&ghosts_for(&unnamed), terms(&unnamed), command.span()), point);
         }
-        let (rule, post) = match strongest_post(&point.known, statement) {
-            Ok((post, earlier)) => (Rule::Forward, (post, earlier)),
+        let (rule, (post, earlier)) = match strongest_post(&point.known, statement) {
+            Ok(after) => (Rule::Forward, after),
             // Only `false` has no room for an equation.
             Err(_) => (Rule::Spec, (point.known.clone(), Substitution::default())),
         };
         let site = if statement.guard.is_true() { routine(command.span()) } else { point.safety(command.span()) };
-        let step = self.exactly(rule, None, Vec::new(), Judgement::new(&point.known, command, &post.0), site);
-        point.history.overwrite(&statement.targets, &post.1);
+        let step = self.exactly(rule, None, Vec::new(), Judgement::new(&point.known, command, &post), site);
+        point.history.overwrite(&statement.targets, &earlier);
         self.move_on(point, step);
     }
 
@@ -320,8 +328,10 @@ impl Builder<'_, '_> {
             inside,
             Target { assertion: invariant.clone(), checkpoint: checkpoint(Check::Iteration) },
         );
-        let ghosted =
-            Command::new(Kind::While(Loop { body: self.judgement(body).command.clone(), ..repeat.clone() }), head);
+        let ghosted = match &self.judgement(body).command {
+            same if same.is(&repeat.body) => command.clone(),
+            other => Command::new(Kind::While(Loop { body: other.clone(), ..repeat.clone() }), head),
+        };
         let exit = invariant.and(&may(&repeat.test, false));
         let step = self.exactly(
             Rule::While,

@@ -78,6 +78,27 @@ pub struct Builder<'a, 's> {
     derivation: Derivation,
 }
 
+impl Derivation {
+    /// Every step, each after its premises, with the root last.
+    pub fn in_order(&self) -> Vec<usize> {
+        let (mut order, mut is_premise) = (Vec::new(), vec![false; self.steps.len()]);
+        self.steps.iter().flat_map(|step| &step.premises).for_each(|&premise| is_premise[premise] = true);
+        let mut seen = vec![false; self.steps.len()];
+        let mut pending: Vec<(usize, bool)> =
+            (0..self.steps.len()).rev().filter(|&step| !is_premise[step]).map(|step| (step, false)).collect();
+        pending.sort_by_key(|(step, _)| *step != self.root);
+        while let Some((step, is_ready)) = pending.pop() {
+            if is_ready {
+                order.push(step);
+            } else if !std::mem::replace(&mut seen[step], true) {
+                pending.push((step, true));
+                pending.extend(self.steps[step].premises.iter().rev().map(|&premise| (premise, false)));
+            }
+        }
+        order
+    }
+}
+
 impl Step {
     pub fn judgement(&self) -> &Judgement {
         self.theorem.judgement()
@@ -97,6 +118,10 @@ impl Site {
 impl<'a, 's> Builder<'a, 's> {
     pub fn new(solver: &'a mut Solver<'s>, theory: &'a Theory, lenient: bool) -> Builder<'a, 's> {
         Builder { solver, theory, lenient, dry: false, derivation: Derivation::default() }
+    }
+
+    pub fn dry(self) -> Builder<'a, 's> {
+        Builder { dry: true, ..self }
     }
 
     fn judgement(&self, step: usize) -> &Judgement {

@@ -44,6 +44,8 @@ impl Builder<'_, '_> {
                 )
             }
             Some(Method::Outline) => self.outline(&written.stated),
+            // What Auto would find is not known without a solver.
+            Some(Method::Auto) if self.dry => self.exactly(Rule::Restate, None, Vec::new(), conclusion, site),
             Some(Method::Auto) => self.auto(&written.stated),
         }
     }
@@ -63,7 +65,7 @@ impl Builder<'_, '_> {
         let known: Vec<Option<&Judgement>> = given.iter().map(|step| step.map(|step| self.judgement(step))).collect();
         let goals = premise_goals(rule, written.frame.as_ref(), &known, &written.stated.judgement);
         let step = |((step, goal), premise): ((Option<usize>, Judgement), &Premise)| {
-            let (Premise::Step(_, span) | Premise::Theorem(_, span) | Premise::Hole(span)) = *premise;
+            let span = premise.span();
             step.unwrap_or_else(|| {
                 self.leaf(Theorem::unproved(goal, Status::Open), Reason::Hole, Site::at(span, Origin::Written))
             })

@@ -157,6 +157,11 @@ impl Statement {
         if let Form::Assign(values) = &self.form { Some(Substitution::of(&self.targets, values)) } else { None }
     }
 
+    /// The expressions that are written in it as an assignment or a call.
+    pub fn arguments(&self) -> &[Term] {
+        if let Form::Assign(values) | Form::Call(_, values) = &self.form { values } else { &[] }
+    }
+
     pub fn terms(&self) -> [&Term; 3] {
         [&self.guard, &self.relation, &self.trace]
     }

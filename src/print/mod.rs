@@ -6,8 +6,8 @@ mod term;
 
 pub use spellings::{Spelling, Spellings};
 
-use crate::logic::{Assertion, Command, Judgement, Map, Name, Term, Var};
-use crate::resolve::Module;
+use crate::logic::{Assertion, Command, Judgement, Kind, Map, Name, Op, Term, Var};
+use crate::resolve::{Meaning, Module, Symbol};
 
 /// How much of one formula, trace or command a message shows.
 const BRIEF_BYTES: usize = 600;
@@ -80,6 +80,40 @@ impl<'a> Printer<'a> {
 
     pub fn unfolded_command(self, command: &Command) -> String {
         self.text(|writer| writer.command_structure(command))
+    }
+
+    /// `x, y: int, b: bool`
+    pub fn typed(self, variables: &[Var]) -> String {
+        let group = |group: &[Var]| {
+            format!("{}: {}", group.iter().map(|x| self.term(x)).collect::<Vec<_>>().join(", "), group[0].ty())
+        };
+        variables.chunk_by(|a, b| a.ty() == b.ty()).map(group).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The two sides of the `=` that defines the symbol, if one does.
+    pub fn definition(self, Symbol { name, keyword, meaning, span, .. }: &Symbol) -> Option<(String, String)> {
+        let head = |parameters: &[Var]| {
+            if parameters.is_empty() { name.to_string() } else { format!("{name}({})", self.typed(parameters)) }
+        };
+        Some(match meaning.as_ref()? {
+            Meaning::Term(_, term) if *keyword == "events" || Var::of(term).is_some_and(|x| x.name() == name) => {
+                return None;
+            }
+            Meaning::Term(parameters, term) if let Op::Int(value, _) = term.op() => {
+                (head(parameters), value.to_string())
+            }
+            Meaning::Term(parameters, term) => (head(parameters), self.unfolded(term)),
+            Meaning::Program(command) => (head(&[]), self.unfolded_command(command)),
+            Meaning::Procedure(procedure) => {
+                let contract = Command::new(Kind::Statement(procedure.contract.clone()), *span);
+                (format!("{name}({})", self.typed(&procedure.parameters)), self.command(&contract))
+            }
+            Meaning::Signature(parameters, _) => {
+                let definition = self.module.definitions.iter().find(|definition| definition.function.name == *name)?;
+                (format!("{name}({})", self.typed(parameters)), self.term(&definition.function.body))
+            }
+            Meaning::Claim(_) => return None,
+        })
     }
 
     pub fn assertion(self, Assertion { formula, trace }: &Assertion) -> String {

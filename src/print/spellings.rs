@@ -1,6 +1,6 @@
 //! The abbreviations with which the user wrote each term and command.
 
-use crate::logic::{Command, Map, Name, Substitution, Term};
+use crate::logic::{Command, Map, Name, Role, Substitution, Term};
 
 #[derive(Clone)]
 pub enum Spelling {
@@ -16,6 +16,20 @@ pub struct Spellings {
     programs: Map<usize, (Command, Name)>,
 }
 
+impl Spelling {
+    /// Whether it means the same wherever it stands.
+    fn is_global(&self) -> bool {
+        let is_global =
+            |term: &Term| term.variables().iter().all(|x| matches!(x.role(), Role::Program | Role::Constant));
+        match self {
+            Spelling::Call(_, arguments) => arguments.iter().all(is_global),
+            Spelling::Substituted(base, pairs) => {
+                is_global(base) && pairs.0.iter().all(|(x, value)| is_global(x) && is_global(value))
+            }
+        }
+    }
+}
+
 impl Spellings {
     /// The first spelling wins. One is kept only if its parts are simpler than the term, so that printing ends.
     pub fn add(&mut self, term: &Term, spelling: Spelling) {
@@ -27,9 +41,13 @@ impl Spellings {
                     && substitution.0.iter().all(|(_, value)| smaller(value))
             }
         };
-        if simpler && !term.args().is_empty() {
-            self.terms.entry(term.clone()).or_insert(spelling);
+        if simpler && !term.args().is_empty() && !self.terms.contains_key(term) && spelling.is_global() {
+            self.replace(term, spelling);
         }
+    }
+
+    pub fn replace(&mut self, term: &Term, spelling: Spelling) {
+        self.terms.insert(term.clone(), spelling);
     }
 
     pub fn name_program(&mut self, command: &Command, name: &Name) {

@@ -202,7 +202,11 @@ impl Writer<'_> {
         let guarded = options.iter().all(|option| *option.op() == Op::Guard);
         self.separated(options.iter().enumerate(), " | ", |writer, (at, option)| match option.args() {
             [trace, guard]
-                if guarded && at > 0 && at + 1 == options.len() && *guard == Term::otherwise(&options[..at]) =>
+                if guarded
+                    && guard.size() > 2
+                    && at > 0
+                    && at + 1 == options.len()
+                    && *guard == Term::otherwise(&options[..at]) =>
             {
                 writer.term(trace, Level::Product);
                 writer.push(" otherwise");

@@ -1,4 +1,4 @@
-//! What checking a file found, and its views: terminal, JSON, LaTeX and HTML.
+//! What checking a file found, as data, as JSON and for the terminal.
 
 mod diagnostic;
 pub mod terminal;

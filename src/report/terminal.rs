@@ -112,16 +112,12 @@ impl Terminal {
             let mut drawn = String::new();
             let _ = handler.render_report(&mut drawn, report.with_source_code(excerpt).as_ref());
             // Miette's own heading is left out for ours.
-            drawn
-                .lines()
-                .skip_while(|line| !line.contains('╭'))
-                .for_each(|line| drop(writeln!(out, "{}", line.trim_end())));
+            out.extend(drawn.lines().skip_while(|line| !line.contains('╭')).flat_map(|line| [line.trim_end(), "\n"]));
         }
-        diagnostic.notes.iter().for_each(|note| drop(writeln!(out, "  {}", harmless(note))));
-        diagnostic
-            .help
-            .iter()
-            .for_each(|help| drop(writeln!(out, "  {} {}", self.paint("1;36", "help:"), harmless(help))));
+        out.extend(diagnostic.notes.iter().map(|note| format!("  {}\n", harmless(note))));
+        out.extend(
+            diagnostic.help.iter().map(|help| format!("  {} {}\n", self.paint("1;36", "help:"), harmless(help))),
+        );
         out
     }
 

@@ -176,11 +176,24 @@ impl Claim {
         }
     }
 
+    /// The theorems that its proof has as premises.
+    pub fn cited(&self) -> impl Iterator<Item = usize> {
+        let premises = self.proof().into_iter().flat_map(|proof| &proof.steps).flat_map(|step| &step.premises);
+        premises.filter_map(|premise| if let Premise::Theorem(claim, _) = premise { Some(*claim) } else { None })
+    }
+
     pub fn proof(&self) -> Option<&Proof> {
         match &self.kind {
             ClaimKind::Theorem(proof) | ClaimKind::Implementation(_, proof) => Some(proof),
             _ => None,
         }
+    }
+}
+
+impl Premise {
+    pub fn span(&self) -> Span {
+        let (Premise::Step(_, span) | Premise::Theorem(_, span) | Premise::Hole(span)) = self;
+        *span
     }
 }
 

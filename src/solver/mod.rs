@@ -21,13 +21,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// `assumption ⟹ goal`, in every state.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Condition {
     pub assumption: Term,
     pub goal: Goal,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Goal {
     Formula(Term),
     Inclusion(Trace, Trace),

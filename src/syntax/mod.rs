@@ -14,4 +14,4 @@ lalrpop_util::lalrpop_mod!(
 
 pub use parse::parse;
 pub use source::{Source, Span};
-pub use token::KEYWORDS;
+pub use token::{KEYWORDS, Token, tokens};
