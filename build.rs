@@ -1,4 +1,11 @@
+use std::env;
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let out = std::env::var("OUT_DIR")?;
+    // A Z3 that is not installed has to be found at run time too.
+    println!("cargo::rerun-if-env-changed=Z3_LIBRARY_PATH_OVERRIDE");
+    if let (Ok(folder), Ok(_)) = (env::var("Z3_LIBRARY_PATH_OVERRIDE"), env::var("CARGO_CFG_UNIX")) {
+        println!("cargo::rustc-link-arg=-Wl,-rpath,{folder}");
+    }
+    let out = env::var("OUT_DIR")?;
     lalrpop::Configuration::new().emit_rerun_directives(true).set_out_dir(out).process_dir("grammar")
 }

@@ -17,6 +17,8 @@ mod limits;
 mod logic;
 mod lsp;
 mod print;
+#[cfg(test)]
+mod properties;
 mod regular;
 mod render;
 mod report;

@@ -133,7 +133,8 @@ impl Builder<'_, '_> {
     fn finish(&mut self, command: &Command, mut point: Point, target: Target) -> usize {
         let span = command.span();
         match command.kind() {
-            Kind::Statement(statement) => {
+            // Spec would not know that a statement without a word never ends.
+            Kind::Statement(statement) if statement.trace.inhabited().is_true() => {
                 let site = point
                     .site(span, &target.checkpoint.before(&Substitution::to_role(&statement.targets, Role::Primed)));
                 self.exactly(

@@ -7,7 +7,7 @@ use crate::logic::{Command, Op, Substitution, Term, Var};
 use crate::report::{Code, Diagnostic};
 use crate::resolve::{Claim, Definition};
 use crate::semantics::Evaluator;
-use crate::solver::{Answer, Condition};
+use crate::solver::{Answer, Condition, Failure};
 use crate::syntax::Span;
 
 impl Explainer<'_, '_> {
@@ -20,7 +20,7 @@ impl Explainer<'_, '_> {
         }
         .to_string();
         for (at, Endless { call, measure }) in failures.iter().enumerate().take(4) {
-            diagnostic = diagnostic.row("call", self.printer.term(call));
+            diagnostic = diagnostic.row("call", self.printer.unfolded(call));
             let Some((measure, smaller, answer)) = measure else { continue };
             let shown = self.printer.term(measure);
             let Answer::Refuted(found) = answer else {
@@ -31,20 +31,16 @@ impl Explainer<'_, '_> {
             let mut evaluator = Evaluator::new(self.solver.functions(), &found.sample.state);
             let [before, after] =
                 [measure, smaller].map(|term| evaluator.value(term).map_or("?".into(), |value| value.to_string()));
-            let fault = if before.starts_with('-') {
-                format!("is {before}, below 0")
-            } else {
-                format!("goes from {before} to {after}")
-            };
+            let is_negative = matches!(&found.failure, Failure::Conjunct(failing) if *failing.op() == Op::Ge);
+            let fault =
+                if is_negative { format!("is {before}, below 0") } else { format!("goes from {before} to {after}") };
             let state = diagnostic.state.take().filter(|_| at > 0);
             diagnostic = self.with_state(diagnostic, &found.sample).row("measure", format!("{shown}, which {fault}"));
             diagnostic.state = state.or(diagnostic.state);
             let is_test_of_it = |t: &Term| {
                 matches!(t.op(), Op::Eq | Op::Ne) && t.args()[0] == *measure && t.args()[1].variables().is_empty()
             };
-            if let (true, Some(test)) =
-                (before.starts_with('-'), function.body.subterms(|_| true, is_test_of_it).first())
-            {
+            if let (true, Some(test)) = (is_negative, function.body.subterms(|_| true, is_test_of_it).first()) {
                 let better = Term::new(if *test.op() == Op::Eq { Op::Le } else { Op::Gt }, test.args());
                 help = format!(
                     "integers can be negative: test `{}` in place of `{}`",

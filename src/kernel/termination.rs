@@ -29,7 +29,7 @@ impl Terminating {
             let fails = |(call, path): &(Term, Term)| {
                 let smaller = measure.substitute(&Substitution::of(&function.parameters, call.args()));
                 let decreases =
-                    Term::binary(Op::Ge, &measure, &Term::int(0)).and(&Term::binary(Op::Lt, &smaller, &measure));
+                    Term::binary(Op::Lt, &smaller, &measure).and(&Term::binary(Op::Ge, &measure, &Term::int(0)));
                 let answer = solver.decide(&Facts::default(), &Condition::implies(path, &decreases));
                 (!answer.holds())
                     .then(|| Endless { call: call.clone(), measure: Some((measure.clone(), smaller, answer)) })

@@ -75,7 +75,7 @@ impl Writer<'_> {
         if term.size() <= SMALL && !self.is_full() {
             let spelled = self.out.split_off(start);
             self.structure(term, wanted);
-            if self.out.len() - start > spelled.len() {
+            if self.out.len() - start >= spelled.len() {
                 self.out.replace_range(start.., &spelled);
             }
         }

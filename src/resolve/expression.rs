@@ -135,13 +135,8 @@ impl Resolver<'_> {
     fn operation(&mut self, op: &Op, e: &Expr, in_test: bool) -> Resolved<Term> {
         let operands = self.each(&e.children, |r, operand| r.expression(operand, in_test))?;
         if *op == Op::Select && operands[0].ty() == Type::Bool {
-            let help = match (&e.children[1].kind, &e.children[1].children[..]) {
-                (ExprKind::Op(Op::Div), [value, x]) => {
-                    let value = self.source.slice(Span::new(e.children[1].span.start(), value.span.end()));
-                    format!("write `[{} := {value}]`", self.source.slice(x.span))
-                }
-                _ => "write `Q[x := e]` for `Q[e/x]`".into(),
-            };
+            let (value, x) = self.source.slice(e.children[1].span).rsplit_once('/').unwrap_or(("e", "x"));
+            let help = format!("write `[{} := {}]`", x.trim(), value.trim());
             return self.type_error(e.span, "this is not how a substitution is written", help);
         }
         let branch = operands.get(1).map_or(Type::Int, Term::ty);

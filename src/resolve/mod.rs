@@ -82,6 +82,7 @@ pub fn resolve(source: &Source) -> (Module, Vec<Diagnostic>) {
     parsed.declarations.iter().for_each(|declaration| resolver.claim(declaration));
     resolver.check_abbreviated_olds();
     resolver.errors.sort_by_key(|error| error.span.start());
+    resolver.errors.dedup_by(|later, first| later.headline == first.headline && first.span.contains(later.span));
     resolver.module.conjuncts.sort_by_key(|(span, _)| span.start());
     (resolver.module, resolver.errors)
 }

@@ -1,7 +1,7 @@
 //! From Z3's model to a state with small values, which is then checked by evaluation.
 
 use super::encode::{self, Encoder};
-use crate::logic::{Functions, Op, Set, Term, Type, Var};
+use crate::logic::{Functions, Has, Op, Role, Set, Term, Type, Var};
 use crate::semantics::{Application, Evaluator, State, Value};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
@@ -83,8 +83,9 @@ pub fn read(solver: &z3::Solver, encoder: &mut Encoder, wanted: &Wanted) -> Opti
             Some(Sample { truths: truths.into_iter().collect::<Option<_>>()?, ..sample })
         }
         Wanted::Counterexample { formulas, calls, functions } => {
-            let mut shrinker = Shrinker { solver, model: solver.get_model()?, scopes: 0, interrupted: false };
-            shrinker.shrink(encoder, formulas, functions);
+            let deadline = Instant::now() + SHRINKING_TIME;
+            let mut shrinker = Shrinker { solver, model: solver.get_model()?, scopes: 0, interrupted: false, deadline };
+            shrinker.shrink(encoder, formulas, calls, functions);
             let (sample, truths) = snapshot(&shrinker.model, encoder, formulas, functions).unwrap_or_default();
             let mut evaluator = Evaluator::new(functions, &sample.state);
             let mut agrees = |call| {
@@ -112,8 +113,7 @@ fn snapshot(
         .values()
         .map(|function| &function.body)
         .filter(|_| formulas.iter().any(|f| !f.functions().is_empty()));
-    let constants =
-        bodies.flat_map(Term::variables).filter(|x| x.role() == crate::logic::Role::Constant).map(|x| x.term());
+    let constants = bodies.flat_map(Term::variables).filter(|x| x.role() == Role::Constant).map(|x| x.term());
     let roots: Vec<Term> = formulas.iter().cloned().chain(constants).collect();
     let variables: Vec<Var> =
         distinct(&roots, |term| matches!(term.op(), Op::Var(_))).iter().filter_map(Var::of).collect();
@@ -153,22 +153,36 @@ struct Shrinker<'a> {
     model: Model,
     scopes: u32,
     interrupted: bool,
+    deadline: Instant,
 }
 
 impl Shrinker<'_> {
-    fn shrink(&mut self, encoder: &mut Encoder, formulas: &[Term], functions: &Functions) {
+    fn shrink(&mut self, encoder: &mut Encoder, formulas: &[Term], calls: &[Term], functions: &Functions) {
+        // The arguments of calls come first: the model is right about a function only near its base case.
+        let arguments: Set<Term> = distinct(calls, |term| term.args().is_empty()).into_iter().collect();
         let rank = |term: &Term| match term.op() {
             _ if term.loose() > 0 || term.ty() == Type::Array => None,
-            Op::Var(variable) => Some(u8::from(variable.serial != 0)),
+            Op::Var(_) if arguments.contains(term) => Some(0),
+            Op::Var(_) => Some(1),
             Op::Select => Some(2),
             Op::Apply(name, _) if !functions.contains_key(name) => Some(3),
             _ => None,
         };
         let mut terms = distinct(formulas, |term| rank(term).is_some());
         terms.sort_by_key(rank);
-        let deadline = Instant::now() + SHRINKING_TIME;
-        for term in terms.iter().take(SHRUNK_VALUES).take_while(|_| Instant::now() < deadline) {
+        for term in terms.iter().take(SHRUNK_VALUES) {
             self.fix(&encoder.term(term));
+        }
+        // A quantifier reads cells that no term names.
+        if formulas.iter().any(|formula| formula.has(Has::Quantifier))
+            && let Some((sample, _)) = snapshot(&self.model, encoder, formulas, functions)
+        {
+            let arrays: Vec<_> = sample.variables.iter().filter_map(|x| encoder.term(x).as_array()).collect();
+            let cells =
+                sample.indices.iter().flat_map(|at| arrays.iter().map(|array| array.select(&encode::number(at))));
+            for cell in cells.take(SHRUNK_VALUES) {
+                self.fix(&cell);
+            }
         }
         self.solver.pop(self.scopes);
     }
@@ -210,7 +224,7 @@ impl Shrinker<'_> {
 
     /// Whether there is a model in which this holds as well. If so, it becomes the model.
     fn admits(&mut self, constraint: Bool) -> Option<bool> {
-        if self.interrupted {
+        if self.interrupted || Instant::now() > self.deadline {
             return None;
         }
         self.solver.push();

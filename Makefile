@@ -1,0 +1,50 @@
+# Uses the installed Z3 if a program can be linked with it, and otherwise the library in a wheel, under target/.
+# `make Z3=wheel ...` takes the wheel in any case.
+WHEEL_VERSION := 5.5.0
+WHEEL := target/z3-$(WHEEL_VERSION)
+Z3 ?= $(shell mkdir -p target && echo 'int main(void) { return 0; }' \
+	| $(CC) -x c - -o target/z3-probe $$(pkg-config --libs z3 2>/dev/null || echo -lz3) 2>/dev/null \
+	&& echo installed || echo wheel)
+
+ifeq ($(Z3),wheel)
+LIBRARY := $(WHEEL)/z3/lib
+export Z3_NO_PKG_CONFIG := 1
+export Z3_LIBRARY_PATH_OVERRIDE := $(CURDIR)/$(LIBRARY)
+export Z3_SYS_Z3_VERSION := $(WHEEL_VERSION)
+endif
+
+.PHONY: run test build lint test-tools bench
+
+run: build
+	cargo run --release --locked --quiet -- check examples
+
+test: $(LIBRARY)
+	cargo test --locked
+
+build: $(LIBRARY)
+	cargo build --release --locked
+
+lint: $(LIBRARY) node_modules
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	cd fuzz && cargo fmt --check && cargo clippy --locked --target-dir ../target -- -D warnings
+	npx eslint . && npx tsc
+	ruff check benches && mypy --strict benches
+	shellcheck .ci/run tests/tools/*.sh docs/teaching/gradescope/*
+	luacheck --globals vim -- editors tests/tools --exclude-files '**/node_modules'
+
+# Needs the programs that .ci/run installs.
+test-tools: build node_modules
+	tests/tools/run.sh target/release/hoarex
+
+bench: build
+	python3 benches/ratios.py target/release/hoarex $(PAIRS)
+
+node_modules: package.json
+	npm install --no-audit --no-fund --no-package-lock && touch $@
+
+$(WHEEL)/z3/lib:
+	@python3 -m pip --version >/dev/null || { echo 'Install Z3 (see README.md), or Python 3 with pip to fetch it.'; exit 1; }
+	rm -rf $(WHEEL) $(WHEEL).part
+	python3 -m pip install --quiet --no-deps --only-binary :all: --target $(WHEEL).part z3-solver==$(WHEEL_VERSION).0
+	mv $(WHEEL).part $(WHEEL)

@@ -1,0 +1,100 @@
+//! Inclusion against the enumeration of words.
+
+use super::generate::Generator;
+use super::oracle::{Oracle, variations, words};
+use super::{checked, rounds, term};
+use crate::logic::{Term, Var};
+use crate::resolve::Space;
+use crate::semantics::State;
+use crate::solver::{Answer, Condition, Facts, Failure};
+
+const LENGTH: u32 = 6;
+
+fn trace(generator: &mut Generator, depth: u32, guards: bool) -> String {
+    let part = |generator: &mut Generator| trace(generator, depth.saturating_sub(1), guards);
+    let guard = |generator: &mut Generator| {
+        generator.one_of(&["p", "!p", "q", "p && q", "q || r", "!r", "n = 0", "n = 1", "n = -1 && r", "n != 0"])
+    };
+    match generator.random.u32(..if depth == 0 { 5 } else { 13 + 5 * u32::from(guards) }) {
+        0 | 1 => "a".into(),
+        2 | 3 => "b".into(),
+        4 => generator.one_of(&["()", "()", "never", "(a | b)*"]).into(),
+        5..=7 => format!("({} {})", part(generator), part(generator)),
+        8 | 9 => format!("({} | {})", part(generator), part(generator)),
+        10..=12 => format!("({}){}", part(generator), generator.one_of(&["*", "*", "+", "?"])),
+        13 => format!("({} if {} | {} otherwise)", part(generator), guard(generator), part(generator)),
+        _ => {
+            let options: Vec<String> = (0..generator.random.u32(1..5))
+                .map(|_| format!("{} if {}", part(generator), guard(generator)))
+                .collect();
+            format!("({})", options.join(" | "))
+        }
+    }
+}
+
+/// Nearly the same trace: one event, guard or repetition is changed.
+fn varied(generator: &mut Generator, text: &str) -> String {
+    let (old, new) = generator.one_of(&[
+        ("(a", "(a?"),
+        (" b", " a"),
+        ("*", "+"),
+        ("+", "*"),
+        ("?", "*"),
+        ("if q", "if !r || q"),
+        ("if p", "if r && p"),
+        ("n = 0", "n <= 0"),
+    ]);
+    let places: Vec<usize> = text.match_indices(old).map(|(at, _)| at).chain([0]).collect();
+    let (before, after) = text.split_at(generator.one_of(&places));
+    before.to_owned() + &after.replacen(old, new, 1)
+}
+
+#[test]
+fn the_answer_and_the_shortest_word_are_those_of_enumeration() {
+    let mut answers = [[0, 0]; 2];
+    rounds(700, |generator, solver| {
+        let guards = generator.random.u32(..3) > 0;
+        let (left, other) = (trace(generator, 3, guards), trace(generator, 3, guards));
+        let right = match generator.random.u32(..4) {
+            0 => other,
+            1 => format!("{} | {other}", varied(generator, &left)),
+            2 => format!("({other} | {})*", trace(generator, 2, guards)),
+            _ => varied(generator, &left),
+        };
+        let text =
+            format!("events a, b var p, q, r: bool, n: int pred P = -1 <= n <= 1 trace U = {left} trace V = {right}");
+        let module = checked(&text, solver).module;
+        let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
+        let (left, right): (Term, Term) = (term(&module, Space::Trace, "U"), term(&module, Space::Trace, "V"));
+        let escapes =
+            |state: &State, word: &[_]| oracle.allows(&left, state, word) && !oracle.allows(&right, state, word);
+        let shortest = |state: &State, length| words(length).find(|word| escapes(state, word)).map(|word| word.len());
+        let answer = solver
+            .decide(&Facts::default(), &Condition::includes(&term(&module, Space::Expression, "P"), &left, &right));
+        answers[usize::from(guards)][usize::from(answer.holds())] += 1;
+        match answer {
+            Answer::Holds => {
+                let variables: Vec<Var> = module.variables().filter(|_| guards).collect();
+                let length = if guards { LENGTH - 2 } else { LENGTH };
+                assert!(
+                    variations(&State::default(), &variables).iter().all(|state| shortest(state, length).is_none()),
+                    "{text}"
+                );
+            }
+            Answer::Refuted(found) => {
+                let Failure::Word { word, .. } = &found.failure else { panic!("no word for {text}") };
+                assert!(escapes(&found.sample.state, word), "{word:?} in {text}");
+                assert_eq!(
+                    shortest(&found.sample.state, LENGTH),
+                    Some(word.len()).filter(|&length| length <= LENGTH as usize),
+                    "{text}"
+                );
+            }
+            Answer::Undecided(_) => panic!("undecided: {text}"),
+        }
+    });
+    assert!(
+        answers.as_flattened().iter().all(|&count| count >= 50),
+        "plain and guarded, refuted and holding: {answers:?}"
+    );
+}

@@ -1,0 +1,48 @@
+//! Seeded property tests, which hold the checker against the interpreter and against brute force.
+//! `HOAREX_SEED=N` gives other cases.
+
+mod auto;
+mod generate;
+mod inclusion;
+mod oracle;
+mod rules;
+mod terms;
+
+use crate::check::{Checked, check};
+use crate::logic::{Command, Term};
+use crate::resolve::{Meaning, Module, Space};
+use crate::solver::{Engine, Solver};
+use crate::syntax::Source;
+use generate::Generator;
+
+/// For tests in which an undecided condition does no harm.
+const HASTY: std::time::Duration = std::time::Duration::from_millis(100);
+
+/// Runs each round with terms of its own, and all with one Z3.
+fn rounds(count: u64, mut round: impl FnMut(&mut Generator, &mut Solver) + Send) {
+    let first = std::env::var("HOAREX_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * count);
+    let mut engine = Engine::default();
+    for seed in first..first + count {
+        crate::with_solver(&mut engine, &crate::Options::default(), |solver| round(&mut Generator::new(seed), solver))
+            .unwrap();
+    }
+}
+
+fn checked(text: &str, solver: &mut Solver) -> Checked {
+    let checked = check(&Source::new(text), solver, false, &|_| ());
+    let error = checked.diagnostics.iter().find(|diagnostic| diagnostic.code.is_ill_formed());
+    assert!(error.is_none(), "{error:?} in\n{text}");
+    checked
+}
+
+fn term(module: &Module, space: Space, name: &str) -> Term {
+    let Some(Meaning::Term(_, term)) = module.meaning(space, name) else { panic!("{name} is not declared") };
+    term.clone()
+}
+
+fn program(module: &Module, name: &str) -> Command {
+    let Some(Meaning::Program(command)) = module.meaning(Space::Command, name) else {
+        panic!("{name} is not declared")
+    };
+    command.clone()
+}

@@ -1,0 +1,286 @@
+//! Random derivations with every rule, sound and subtly broken. No run may refute one that the kernel accepts.
+
+use super::generate::{DECLARATIONS, Generator};
+use super::oracle::Oracle;
+use super::{checked, program, rounds, term};
+use crate::kernel::{Rule, Status, Theorem, Theory, strongest_post};
+use crate::logic::{
+    Assertion, Command, Conditional, Form, Judgement, Kind, Loop, Op, Statement, Term, Trace, Type, Var, may,
+};
+use crate::print::Printer;
+use crate::resolve::Space;
+use crate::solver::Solver;
+use std::collections::BTreeMap;
+
+const POOL: usize = 24;
+
+struct Prover<'a, 's> {
+    generator: &'a mut Generator,
+    solver: &'a mut Solver<'s>,
+    oracle: Oracle<'a>,
+    /// For each rule, how often it was rejected and how often accepted.
+    tally: &'a mut BTreeMap<Rule, [u32; 2]>,
+}
+
+fn node(kind: Kind) -> Command {
+    Command::new(kind, Default::default())
+}
+
+impl Prover<'_, '_> {
+    fn chance(&mut self, percent: u32) -> bool {
+        self.generator.random.u32(..100) < percent
+    }
+
+    fn name(&mut self, stem: &str) -> String {
+        format!("{stem}{}", self.generator.random.usize(..POOL))
+    }
+
+    fn formula(&mut self) -> Term {
+        term(self.oracle.module, Space::Expression, &self.name("F"))
+    }
+
+    fn trace(&mut self) -> Trace {
+        term(self.oracle.module, Space::Trace, &self.name("T"))
+    }
+
+    fn anything(&self) -> Assertion {
+        Assertion::new(&Term::bool(true), &term(self.oracle.module, Space::Trace, "Any"))
+    }
+
+    fn statement(&mut self) -> Command {
+        program(self.oracle.module, &self.name("S"))
+    }
+
+    fn test(&mut self) -> Term {
+        program(self.oracle.module, &self.name("L")).terms().remove(0)
+    }
+
+    fn assertion(&mut self) -> Assertion {
+        Assertion::new(&self.formula(), &self.trace())
+    }
+
+    /// Mostly the assertion itself, and sometimes one that is nearly the same.
+    fn slip(&mut self, assertion: &Assertion) -> Assertion {
+        let conjuncts = assertion.formula.conjuncts();
+        match self.generator.random.u32(..40) {
+            0 => assertion.and(&self.formula()),
+            1 => assertion.with_formula(&assertion.formula.or(&self.formula())),
+            2 => assertion.with_formula(&Term::all(conjuncts.iter().skip(1).cloned())),
+            3 => assertion.with_formula(&Term::all(conjuncts.iter().rev().skip(1).cloned())),
+            4 => assertion.with_trace(&self.trace()),
+            5 => assertion.with_trace(&Term::join(Op::Cat, assertion.trace.factors().into_iter().rev())),
+            6 => assertion.with_trace(&Term::epsilon()),
+            _ => assertion.clone(),
+        }
+    }
+
+    /// Applies the rule to the conclusion, which may have a slip.
+    fn by(
+        &mut self,
+        rule: Rule,
+        premises: &[&Theorem],
+        pre: &Assertion,
+        command: &Command,
+        post: &Assertion,
+    ) -> Option<Theorem> {
+        let command = if self.chance(4) { self.statement() } else { command.clone() };
+        let (pre, post) = (self.slip(pre), self.slip(post));
+        let (theorem, _) =
+            Theorem::by(rule, None, premises, Judgement::new(&pre, &command, &post), &Theory::default(), self.solver);
+        let is_proved = theorem.basis().status() == Status::Proved;
+        self.tally.entry(rule).or_default()[usize::from(is_proved)] += 1;
+        let shown = || Printer::new(self.oracle.module).spelled(None).judgement(theorem.judgement());
+        assert!(!is_proved || !self.oracle.is_refuted(theorem.judgement(), false), "{rule:?} proves {}", shown());
+        is_proved.then_some(theorem)
+    }
+
+    fn conseq(&mut self, theorem: &Theorem, pre: Option<&Assertion>, post: Option<&Assertion>) -> Option<Theorem> {
+        let old = theorem.judgement();
+        self.by(Rule::Conseq, &[theorem], pre.unwrap_or(&old.pre), &old.command, post.unwrap_or(&old.post))
+    }
+
+    /// Some theorem whose precondition is, or is near, the given one.
+    fn prove(&mut self, pre: &Assertion, depth: u32) -> Option<Theorem> {
+        let simple = [Rule::Spec, Rule::Spec, Rule::Skip, Rule::Emit, Rule::Assign, Rule::Forward];
+        let compound = [Rule::Seq, Rule::If, Rule::If, Rule::While, Rule::WhileStar, Rule::Frame, Rule::Ghost];
+        (0..4).find_map(|_| {
+            let rule = self.generator.one_of(if depth == 0 { &simple[..] } else { &compound });
+            if depth == 0 { self.axiom(rule, pre) } else { self.compound(rule, pre, depth - 1) }
+        })
+    }
+
+    fn axiom(&mut self, rule: Rule, pre: &Assertion) -> Option<Theorem> {
+        let is_for = |statement: &Statement| match rule {
+            Rule::Skip => matches!(statement.form, Form::Skip),
+            Rule::Emit => matches!(statement.trace.op(), Op::Event(_)),
+            Rule::Assign => statement.assignment().is_some(),
+            _ => true,
+        };
+        let command = (0..POOL).map(|_| self.statement()).find(|command| is_for(command.statement().unwrap()))?;
+        let statement = command.statement()?;
+        let appended = pre.with_trace(&pre.trace.then(&statement.trace));
+        match rule {
+            Rule::Assign => {
+                let post = self.assertion();
+                let theorem = self.by(
+                    rule,
+                    &[],
+                    &post.substitute(&statement.assignment()?).and(&statement.guard),
+                    &command,
+                    &post,
+                )?;
+                self.conseq(&theorem, Some(pre), None).or(Some(theorem))
+            }
+            Rule::Forward => {
+                let named = statement.targets.iter().filter(|x| x.ty() == Type::Int).map(|x| x.equals(&Term::int(0)));
+                let pre = if self.chance(50) { pre.and(&Term::all(named)) } else { pre.clone() };
+                let post = strongest_post(&pre, statement).map_or(appended, |(post, _)| post);
+                self.by(rule, &[], &pre, &command, &post)
+            }
+            Rule::Spec if self.chance(50) => {
+                let post = self.anything().and(&self.formula());
+                self.by(rule, &[], pre, &command, &post)
+            }
+            _ => self.by(rule, &[], pre, &command, &appended),
+        }
+    }
+
+    fn compound(&mut self, rule: Rule, pre: &Assertion, depth: u32) -> Option<Theorem> {
+        match rule {
+            Rule::If => self.conditional(pre, depth),
+            Rule::While | Rule::WhileStar => self.repeat(rule, pre, depth),
+            Rule::Frame => {
+                let (start, frame) =
+                    (if self.chance(50) { pre.clone() } else { pre.with_trace(&Term::epsilon()) }, self.trace());
+                let premise = self.prove(&start, depth)?;
+                let Judgement { pre, command, post } = premise.judgement();
+                self.by(
+                    rule,
+                    &[&premise],
+                    &pre.with_trace(&frame.then(&pre.trace)),
+                    command,
+                    &post.with_trace(&frame.then(&post.trace)),
+                )
+            }
+            Rule::Ghost => self.ghost(pre, depth),
+            _ => {
+                let first = self.prove(pre, depth)?;
+                let second = self.prove(&first.judgement().post, depth)?;
+                let (a, b) = (first.judgement(), second.judgement());
+                let commands = if self.chance(10) { [&b.command, &a.command] } else { [&a.command, &b.command] };
+                self.by(
+                    Rule::Seq,
+                    &[&first, &second],
+                    &a.pre,
+                    &Command::seq(commands.map(Command::clone).to_vec()),
+                    &b.post,
+                )
+            }
+        }
+    }
+
+    fn conditional(&mut self, pre: &Assertion, depth: u32) -> Option<Theorem> {
+        let test = self.test();
+        let (then, otherwise) =
+            (self.prove(&pre.and(&may(&test, true)), depth)?, self.prove(&pre.and(&may(&test, false)), depth)?);
+        let (a, b) = (then.judgement().clone(), otherwise.judgement().clone());
+        let either = Term::new(Op::Choice, [a.post.trace.when(&a.post.formula), b.post.trace.when(&b.post.formula)]);
+        let post =
+            if self.chance(15) { a.post.clone() } else { Assertion::new(&a.post.formula.or(&b.post.formula), &either) };
+        let then = self.conseq(&then, None, Some(&post)).unwrap_or(then);
+        let otherwise = self.conseq(&otherwise, None, Some(&post)).unwrap_or(otherwise);
+        let mut branches = [a.command, b.command];
+        if self.chance(15) {
+            branches[self.generator.random.usize(..2)] = self.statement();
+        }
+        let [first, second] = branches;
+        let command = node(Kind::If(Conditional { test, then: first, otherwise: second, has_else: true }));
+        self.by(Rule::If, &[&then, &otherwise], pre, &command, &post)
+    }
+
+    fn repeat(&mut self, rule: Rule, pre: &Assertion, depth: u32) -> Option<Theorem> {
+        let (test, weak) = (self.test(), self.anything().and(&pre.formula));
+        let invariant = self.generator.one_of(&[pre.clone(), weak, self.anything()]);
+        let invariant = if rule == Rule::WhileStar { invariant.with_trace(&Term::epsilon()) } else { invariant };
+        let body = self.prove(&invariant.and(&may(&test, true)), depth)?;
+        let kept = if rule == Rule::WhileStar {
+            invariant.with_trace(&body.judgement().post.trace)
+        } else {
+            invariant.clone()
+        };
+        let body = self.conseq(&body, None, Some(&kept)).unwrap_or(body);
+        let post = kept.and(&may(&test, false)).with_trace(&if rule == Rule::WhileStar {
+            kept.trace.star()
+        } else {
+            kept.trace.clone()
+        });
+        let inner = if self.chance(8) { self.statement() } else { body.judgement().command.clone() };
+        self.by(
+            rule,
+            &[&body],
+            &invariant,
+            &node(Kind::While(Loop { test, body: inner, invariant: None, cases: None })),
+            &post,
+        )
+    }
+
+    /// Erases a first assignment, which may be to a variable that matters.
+    fn ghost(&mut self, pre: &Assertion, depth: u32) -> Option<Theorem> {
+        let name = self.generator.one_of(&["ghost", "ghost", "x", "y"]);
+        let target = Var::of(&term(self.oracle.module, Space::Expression, name))?;
+        let statement = Statement::assign(vec![target.clone()], vec![Term::int(1)]);
+        let (post, _) = strongest_post(pre, &statement).ok()?;
+        let first = self.by(Rule::Forward, &[], pre, &node(Kind::Statement(statement)), &post)?;
+        let second = self.prove(&post, depth)?;
+        let Judgement { command, post, .. } = second.judgement();
+        let both = self.by(
+            Rule::Seq,
+            &[&first, &second],
+            pre,
+            &Command::seq(vec![first.judgement().command.clone(), command.clone()]),
+            post,
+        )?;
+        let hidden = post.with_formula(&Term::all(
+            post.formula.conjuncts().into_iter().filter(|c| !c.mentions(std::slice::from_ref(&target))),
+        ));
+        let both = if self.chance(80) { self.conseq(&both, None, Some(&hidden))? } else { both };
+        self.by(Rule::Ghost, &[&both], pre, command, &both.judgement().post)
+    }
+}
+
+#[test]
+fn no_run_refutes_what_the_kernel_accepts() {
+    let mut tally = BTreeMap::new();
+    rounds(12, |generator, solver| {
+        solver.timeout = super::HASTY;
+        let declare = |at| {
+            let (formula, trace, statement) =
+                (generator.formula(at as u32 % 3), generator.trace(at as u32 % 3), generator.statement());
+            let test = generator.test();
+            format!(
+                "pred F{at} = {formula}\ntrace T{at} = {trace}\nprogram S{at} = {statement}\nprogram L{at} = while {test} do skip end\n"
+            )
+        };
+        let module = checked(
+            &format!("{DECLARATIONS}trace Any = (a | b)*\n{}", (0..POOL).map(declare).collect::<String>()),
+            solver,
+        )
+        .module;
+        let functions = solver.functions().clone();
+        let oracle = Oracle { module: &module, functions: &functions, exhaustive: false };
+        let mut prover = Prover { generator, solver, oracle, tally: &mut tally };
+        for attempt in 0..40 {
+            let pre =
+                if attempt % 4 == 0 { prover.anything().with_trace(&Term::epsilon()) } else { prover.assertion() };
+            prover.prove(&pre, 1 + u32::from(attempt % 8 == 0));
+        }
+    });
+    println!("rejected and accepted: {tally:?}");
+    for rule in Rule::ALL {
+        assert!(
+            tally[&rule].iter().all(|&count| count >= 20),
+            "{rule:?} is rejected and accepted {:?} times",
+            tally[&rule]
+        );
+    }
+}

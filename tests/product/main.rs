@@ -1,0 +1,18 @@
+//! Tests of the product as its users meet it: source text in, and reports, files and exit statuses out.
+
+mod auto;
+mod command_line;
+mod docs;
+mod encodings;
+mod expand;
+mod grade;
+mod ill_formed;
+mod limits;
+mod lsp;
+mod matching;
+mod render;
+mod rules;
+mod run;
+mod snapshots;
+mod support;
+mod theories;

@@ -1,0 +1,64 @@
+//! `hoarex render`. `tests/tools` has the tests that need pdfLaTeX or a browser.
+
+use crate::support::{hoarex, read, snapshot, write};
+
+#[test]
+fn a_fragment_is_the_trees_alone() {
+    snapshot("latex", &hoarex(&["render", "examples/paper/example_2.hoare", "--to", "latex", "--fragment"], "").out);
+}
+
+#[test]
+fn wide_trees_are_cut_into_named_parts() {
+    let latex = hoarex(&["render", "examples/paper/casino_by_hand.hoare", "--to", "latex"], "").out;
+    assert!(
+        latex.starts_with("\\documentclass")
+            && latex.contains("\\[\\mathcal{D}_{2} =")
+            && latex.contains("\\hypo{\\mathcal{D}_{2}}")
+    );
+    assert_eq!(latex.matches("\\infer").count(), 14);
+}
+
+#[test]
+fn the_users_text_stays_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let file =
+        write(&folder, "<b>$x_&.hoare", "var größe_1: int theorem é_t: { größe_1 = '<' } skip { größe_1<'}' } by Spec");
+    let latex = hoarex(&["render", &file, "--to", "latex"], "").out;
+    assert!(
+        latex.is_ascii()
+            && latex.contains("\\textit{gr\\\"{o}\\ss{}e\\_1}")
+            && latex.contains("\\char125")
+            && !latex.contains("$x"),
+        "{latex}"
+    );
+    let html = hoarex(&["render", &file, "--to", "html"], "").out;
+    assert!(
+        html.contains("&lt;b&gt;$x_&amp;.hoare")
+            && html.contains("größe_1 = '&lt;'")
+            && !html.contains("<b>")
+            && !html.contains("http")
+    );
+}
+
+#[test]
+fn one_theorem_can_be_chosen() {
+    let render = |name| hoarex(&["render", "examples/rules/while.hoare", "--to", "html", "--theorem", name], "");
+    assert!(render("ticks").out.contains("theorem ticks") && !render("ticks").out.contains("theorem endless"));
+    assert!(render("tiks").status == 2 && render("tiks").err.contains("did you mean `ticks`?"));
+}
+
+#[test]
+fn no_file_is_lost() {
+    let folder = tempfile::tempdir().unwrap();
+    let (proof, broken, page) = (
+        write(&folder, "proof.txt", "events a"),
+        write(&folder, "broken.hoare", "events"),
+        write(&folder, "page.html", "old"),
+    );
+    assert_eq!(hoarex(&["render", &proof, "--to", "html", "-o", &proof], "").status, 2);
+    assert_eq!(hoarex(&["render", &proof, "--to", "html", "-o", &broken], "").status, 2);
+    assert_eq!(hoarex(&["render", &broken, "--to", "html", "-o", &page], "").status, 2);
+    assert_eq!([read(&proof), read(&broken), read(&page)], ["events a", "events", "old"]);
+    assert_eq!(hoarex(&["render", &proof, "--to", "html", "-o", &page], "").status, 0);
+    assert!(read(&page).starts_with("<!DOCTYPE html>"));
+}

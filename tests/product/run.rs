@@ -1,0 +1,86 @@
+//! `hoarex run`.
+
+use crate::support::{hoarex, snapshot};
+use serde_json::{Value, json};
+use std::collections::BTreeSet;
+
+const FILE: &str = "events a, b
+var x, y: int, p: bool, cells: array
+const N: int
+program count = while x < N do x := x + 1; emit a end
+program divide = emit a; y := -7 / x; emit b
+program stuck = x : [ true ~> x < x' < x + 1 ]
+program root = x : [ true ~> x' * x' = y && x' > 0 | b ]
+program fill = cells : [ true ~> forall k. 0 <= k < 2 ==> cells'[k] = cells[k] + 100 ]
+program zeros = assert forall k. cells[k] = 0
+program swap = cells[0], cells[1] := cells[1], cells[0]
+program toss = while * do - : [ true ~> true | a | b ] end
+program squares = x := 2; while true do x := x * x end
+proc down(k: int) = y : [ k >= 0 ~> true | a* ] impl if k > 0 then down(k - 1); y := 10 * y + k end by Auto
+";
+
+fn run(arguments: &str) -> Value {
+    hoarex(&[&["run", "-", "--format", "json"][..], &arguments.split(' ').collect::<Vec<_>>()].concat(), FILE).json()
+}
+
+#[test]
+fn a_run_gives_its_outcome_state_and_trace() {
+    let state = json!({ "x": "3", "y": "0", "p": "true", "cells": "[]" });
+    assert_eq!(
+        run("count --set N=3 --set x=1 --set p=true"),
+        json!({ "outcome": "stopped", "state": state, "trace": ["a", "a"] })
+    );
+    assert_eq!(run("divide --set x=2")["state"]["y"], "-4");
+    assert_eq!(run("swap --set cells=[3,1] --set cells[9]=5")["state"]["cells"], "[0: 1, 1: 3, 9: 5]");
+    assert_eq!(run("down --set k=3")["state"]["y"], "123");
+}
+
+#[test]
+fn runs_that_do_not_stop() {
+    let outcomes = [
+        ("divide", "aborted"),
+        ("down --set k=-1", "aborted"),
+        ("zeros --set cells[77]=1", "aborted"),
+        ("zeros", "stopped"),
+        ("stuck", "blocked"),
+        ("root --set y=2", "blocked"),
+        ("count --set N=9 --steps 5", "out_of_steps"),
+        ("squares", "out_of_steps"),
+        ("down --set k=999999", "out_of_steps"),
+    ];
+    outcomes.iter().for_each(|(arguments, outcome)| assert_eq!(run(arguments)["outcome"], *outcome, "{arguments}"));
+    assert_eq!(run("divide")["trace"], json!(["a"]));
+}
+
+#[test]
+fn the_solver_finds_successors() {
+    assert_eq!(run("root --set y=1522756")["state"]["x"], "1234");
+    assert_eq!(run("fill --set cells=[1,2]")["state"]["cells"], "[0: 101, 1: 102]");
+}
+
+#[test]
+fn the_seed_settles_the_choices() {
+    assert_eq!(run("toss --seed 5"), run("toss --seed 5"));
+    assert!((0..20).map(|seed| run(&format!("toss --seed {seed}")).to_string()).collect::<BTreeSet<_>>().len() > 3);
+}
+
+#[test]
+fn wrong_calls_are_explained() {
+    let calls = [
+        ("cuont", "did you mean `count`?"),
+        ("count --set z=1", "no variable named `z`"),
+        ("count --set x=true", "takes an integer"),
+        ("count --set x", "needs a value"),
+    ];
+    for (arguments, words) in calls {
+        let output = hoarex(&[&["run", "-"][..], &arguments.split(' ').collect::<Vec<_>>()].concat(), FILE);
+        assert!(output.status == 2 && output.err.contains(words), "{}", output.err);
+    }
+}
+
+#[test]
+fn verbose_shows_each_step() {
+    let runs = [&["count", "--set", "N=1"][..], &["divide"]]
+        .map(|program| hoarex(&[&["run", "--verbose", "-"], program].concat(), FILE).out);
+    snapshot("run", &runs.join("\n"));
+}
