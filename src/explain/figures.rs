@@ -4,6 +4,9 @@ use crate::kernel::{Purpose, Rule};
 use crate::resolve::Method;
 use crate::solver::Goal;
 
+/// Premises that would take more columns than this stand one above the other.
+const WIDTH: usize = 64;
+
 pub fn figure(method: Method) -> String {
     let rule = match method {
         Method::Rule(rule) => rule,
@@ -40,10 +43,17 @@ pub fn figure(method: Method) -> String {
         }
         Rule::Restate => ("{ P | U } c { Q | V }", "{ P | U } c { Q | V }"),
     };
-    let width = above.chars().count().max(below.chars().count());
-    let lines =
-        [format!("{above:^width$}"), format!("{} {}", "─".repeat(width), rule.name()), format!("{below:^width$}")];
-    lines.iter().map(|line| line.trim_end()).filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
+    let above: Vec<&str> = if above.len() > WIDTH { above.split("    ").collect() } else { vec![above] };
+    let width = above.iter().chain([&below]).map(|line| line.chars().count()).max().unwrap_or(0);
+    let centred = |line: &&str| format!("{line:^width$}").trim_end().to_owned();
+    let bar = format!("{} {}", "─".repeat(width), rule.name());
+    above
+        .iter()
+        .filter(|line| !line.is_empty())
+        .map(centred)
+        .chain([bar, centred(&below)])
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 pub fn side_condition(rule: Rule, purpose: Purpose, goal: &Goal) -> &'static str {

@@ -31,7 +31,7 @@ impl Spelling {
 }
 
 impl Spellings {
-    /// The first spelling wins. One is kept only if its parts are simpler than the term, so that printing ends.
+    /// The first name wins. A spelling is kept only if its parts are simpler than the term, so that printing ends.
     pub fn add(&mut self, term: &Term, spelling: Spelling) {
         let smaller = |part: &Term| part.size() < term.size();
         let simpler = match &spelling {
@@ -41,7 +41,9 @@ impl Spellings {
                     && substitution.0.iter().all(|(_, value)| smaller(value))
             }
         };
-        if simpler && !term.args().is_empty() && !self.terms.contains_key(term) && spelling.is_global() {
+        let is_better =
+            |known: &Spelling| matches!((known, &spelling), (Spelling::Substituted(..), Spelling::Call(..)));
+        if simpler && !term.args().is_empty() && self.of(term).is_none_or(is_better) && spelling.is_global() {
             self.replace(term, spelling);
         }
     }

@@ -45,7 +45,7 @@ pub fn latex(drawing: &Drawing, is_fragment: bool) -> String {
         page.out.push_str("% Needs \\usepackage{amsmath,amssymb,ebproof}\n");
     } else {
         let _ = writeln!(page.out, "{PREAMBLE}\\section*{{{}}}", breakable(drawing.title));
-        drawing.abbreviations().iter().for_each(|(head, body)| page.formula(&format!("{head} = {body}")));
+        drawing.abbreviations().iter().for_each(|(head, body)| page.definition(head, body));
     }
     for figure in &drawing.figures {
         let (keyword, status) = (figure.claim.keyword(), crate::Status::from(figure.outcome.basis.status()).name());
@@ -84,11 +84,20 @@ impl Page<'_> {
         }
     }
 
+    fn definition(&mut self, head: &str, body: &str) {
+        let start = self.out.len();
+        self.formula(&format!("{head} = {body}"));
+        let sign = if head.ends_with(')') { ")=" } else { "}=" };
+        if let Some(at) = self.out[start..].find(sign).map(|at| start + at + 1) {
+            self.out.replace_range(at..=at, "\\equiv ");
+        }
+    }
+
     fn figure(&mut self, Figure { claim, outcome, glossary }: &Figure) {
         if let ClaimKind::Lemma(formula, ..) = &claim.kind {
             return self.formula(&self.drawing.printer().term(formula));
         }
-        glossary.entries.iter().for_each(|entry| self.formula(&format!("{} = {}", entry.head, entry.body)));
+        glossary.entries.iter().for_each(|entry| self.definition(&entry.head, &entry.body));
         let (derivation, mut nodes) = (&outcome.derivation, Map::default());
         let parts = Parts::new(derivation, |step, is_cut| {
             let (node, cut) = self.node(&derivation.steps[step], &nodes, is_cut);
@@ -100,7 +109,7 @@ impl Page<'_> {
                 parts.numbers.get(root).map(|number| format!("\\mathcal{{D}}_{{{number}}} =")).unwrap_or_default();
             let _ = writeln!(self.out, "\\[{name}\n\\begin{{prooftree}}");
             self.tree(derivation, *root, &nodes, &parts);
-            self.out.push_str("\\end{prooftree}\n\\]\n");
+            self.out.push_str("\\end{prooftree}\n\\]\\smallskip\n");
         }
     }
 

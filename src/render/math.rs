@@ -186,7 +186,13 @@ fn symbols(source: &str) -> Vec<(String, f64, bool)> {
             }
             Token::Fixed(spelling @ ("true" | "false" | "old")) => word("textsf", spelling, ""),
             Token::Fixed(spelling) if spelling.chars().all(char::is_alphabetic) => {
-                out.push((format!("\\mathrel{{\\textbf{{{spelling}}}}}"), 6.0 + 1.2 * text(spelling).1, true));
+                // TeX puts no space between two relations.
+                let gap = if out.last().is_some_and(|(code, ..)| code == "=" || code.contains("\\mathrel")) {
+                    "\\;"
+                } else {
+                    ""
+                };
+                out.push((format!("{gap}\\mathrel{{\\textbf{{{spelling}}}}}"), 6.0 + 1.2 * text(spelling).1, true));
             }
             Token::Fixed(spelling) => {
                 out.push((spelling.to_string(), if "()[],".contains(spelling) { 4.5 } else { 13.4 }, spaced))

@@ -1,0 +1,66 @@
+#!/usr/bin/env bash
+# Tests hoarex together with other programs. What they draw is left in target/tools.
+set -euo pipefail
+PATH="$(dirname "$(realpath "$1")"):$PATH"
+out="$PWD/target/tools"
+rm -rf "$out"
+mkdir -p "$out"
+
+typesets() {
+  pdflatex -interaction=nonstopmode -halt-on-error -output-directory "$out" "$1" >/dev/null || { tail -20 "${1%.tex}.log"; return 1; }
+  if grep -E '^Overfull|Missing character' "${1%.tex}.log"; then echo "in $1"; return 1; fi
+}
+
+latex_fits_the_page() {
+  for file in examples/*/*.hoare mistakes/{holes,outline,traces}.hoare tests/tools/awkward.hoare; do
+    name="$out/$(basename "$file" .hoare)"
+    hoarex render "$file" --to latex -o "$name.tex"
+    typesets "$name.tex"
+    {
+      printf '%s\n' '\documentclass{article}\usepackage{amsmath,amssymb,ebproof}\begin{document}'
+      hoarex render "$file" --to latex --fragment
+      printf '%s\n' '\end{document}'
+    } >"$name-fragment.tex"
+    typesets "$name-fragment.tex"
+  done
+  pdftotext "$out/awkward.pdf" - | grep -F 'größe_1' >/dev/null
+}
+
+the_page_works_in_a_browser() {
+  hoarex render docs/tour.hoare --to html -o "$out/tour.html"
+  node tests/tools/browser.js "$out/tour.html" "$out"
+}
+
+neovim_edits_a_proof() {
+  XDG_CACHE_HOME="$out" XDG_STATE_HOME="$out" \
+    nvim --headless -i NONE -n -u editors/neovim.lua "$out/proof.hoare" -c 'luafile tests/tools/neovim.lua'
+}
+
+the_extension_highlights_and_packages() {
+  node tests/tools/highlighting.js
+  cp -r editors/vscode "$out/vscode"
+  (cd "$out/vscode" && npm install --silent --no-package-lock && npm run --silent package >/dev/null)
+  python3 -m zipfile -l "$out"/vscode/hoarex-*.vsix | grep -F vscode-languageclient/package.json >/dev/null
+}
+
+another_solver_reads_the_queries() {
+  hoarex check --smt "$out/queries" examples/textbook examples/rules tests/tools/awkward.hoare >/dev/null || true
+  for query in "$out"/queries/*.smt2; do cvc5 --quiet --parse-only "$query"; done
+  [ "$(cvc5 --quiet "$out"/queries/*-maximum-0001.smt2)" = unsat ]
+}
+
+the_gradescope_script_grades() {
+  mkdir -p "$out"/autograder/{source,submission,results}
+  cp docs/teaching/sheet.hoare "$out/autograder/source"
+  AUTOGRADER="$out/autograder" docs/teaching/gradescope/run_autograder
+  grep -q '"score": 0' "$out/autograder/results/results.json"
+  cp docs/teaching/submissions/good.hoare "$out/autograder/submission/my answers.hoare"
+  AUTOGRADER="$out/autograder" docs/teaching/gradescope/run_autograder
+  grep -q '"score": 10' "$out/autograder/results/results.json"
+}
+
+for test in latex_fits_the_page the_page_works_in_a_browser neovim_edits_a_proof the_extension_highlights_and_packages \
+  another_solver_reads_the_queries the_gradescope_script_grades; do
+  "$test"
+  echo "test $test ... ok"
+done
