@@ -46,5 +46,5 @@ node_modules: package.json
 $(WHEEL)/z3/lib:
 	@python3 -m pip --version >/dev/null || { echo 'Install Z3 (see README.md), or Python 3 with pip to fetch it.'; exit 1; }
 	rm -rf $(WHEEL) $(WHEEL).part
-	python3 -m pip install --quiet --no-deps --only-binary :all: --target $(WHEEL).part z3-solver==$(WHEEL_VERSION).0
+	PIP_ROOT_USER_ACTION=ignore python3 -m pip install --quiet --no-deps --only-binary :all: --target $(WHEEL).part z3-solver==$(WHEEL_VERSION).0
 	mv $(WHEEL).part $(WHEEL)

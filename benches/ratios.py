@@ -27,7 +27,6 @@ Command = Sequence[str | Path]
 class Run:
     seconds: float
     cpu_seconds: float
-    megabytes: float
 
 
 def run_once(command: Command, status: int) -> Run:
@@ -37,7 +36,12 @@ def run_once(command: Command, status: int) -> Run:
     process.returncode = os.waitstatus_to_exitcode(code)
     if process.returncode != status:
         sys.exit(f"{command} ended with {process.returncode}, not {status}")
-    return Run(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)
+    return Run(time.perf_counter() - start, usage.ru_utime + usage.ru_stime)
+
+
+def megabytes(command: Command) -> float:
+    """Through GNU time, because the peak of a child of this process would include this process's memory."""
+    return int(subprocess.run(["time", "-f", "%M", *command], capture_output=True, check=True).stderr) * 1024 / 1e6
 
 
 def measure(*commands: tuple[Command, int]) -> list[Run]:
@@ -64,7 +68,7 @@ def succeeds(*command: str | Path) -> bool:
 
 
 def installed(program: str) -> bool:
-    """Debian names both packages after their programs."""
+    """Debian names these packages after their programs."""
     if not shutil.which(program) and os.geteuid() == 0:
         succeeds("apt-get", "install", "-y", program)
     return shutil.which(program) is not None
@@ -124,10 +128,15 @@ class Benchmark:
             row("… with one step broken", milliseconds(bad), bad.seconds / good.seconds, "× the time", 2)
 
     def growth(self) -> None:
-        small, large = measure(*(self.check(self.file(f"chain{n}.hoare", workloads.chain(n))) for n in (10000, 100000)))
-        row("chain 10000, memory", "", small.megabytes, "MB", 250)
+        commands = [self.check(self.file(f"chain{n}.hoare", workloads.chain(n))) for n in (10000, 100000)]
+        small, large = measure(*commands)
         row("chain 100000", milliseconds(large), large.seconds / small.seconds, "× the time", 13)
-        row("chain 100000, memory", f"{large.megabytes:.0f} MB", large.megabytes / small.megabytes, "× the memory", 13)
+        if installed("time"):
+            less, more = (megabytes(command) for command, _ in commands)
+            row("chain 10000, memory", "", less, "MB", 250)
+            row("chain 100000, memory", f"{more:.0f} MB", more / less, "× the memory", 13)
+        else:
+            print("| memory | skipped: GNU time could not be installed | | |")
 
     def classroom(self) -> None:
         examples = sorted((ROOT / "examples/rules").glob("*.hoare"))

@@ -65,9 +65,13 @@ fn level(term: &Term) -> Level {
     }
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn spelling_of(&self, term: &Term) -> Option<&'a Spelling> {
+        self.printer.spellings?.of(term)
+    }
+
     pub(super) fn term(&mut self, term: &Term, wanted: Level) {
-        let Some(spelling) = self.printer.spellings.and_then(|spellings| spellings.of(term)) else {
+        let Some(spelling) = self.spelling_of(term) else {
             return self.structure(term, wanted);
         };
         let start = self.out.len();
@@ -87,7 +91,7 @@ impl Writer<'_> {
             Spelling::Call(name, arguments) if arguments.is_empty() => self.push(name),
             Spelling::Call(name, arguments) => self.call(name, arguments),
             Spelling::Substituted(base, substitution) => {
-                match self.printer.spellings.and_then(|spellings| spellings.of(base)) {
+                match self.spelling_of(base) {
                     Some(spelling) => self.spelling(spelling),
                     None => self.around("(", base, ")"),
                 }
@@ -139,7 +143,7 @@ impl Writer<'_> {
             (Op::Or, []) => self.push("false"),
             (Op::Cat, []) => self.push("()"),
             (Op::Choice, []) => self.push("never"),
-            (Op::And, links) if is_chain(links) => {
+            (Op::And, links) if is_chain(links) && !links.iter().any(|link| self.spelling_of(link).is_some()) => {
                 self.term(&links[0].args()[0], Level::Sum);
                 for link in links {
                     self.push(infix(link.op()).map_or("", |(symbol, ..)| symbol));

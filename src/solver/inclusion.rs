@@ -11,6 +11,10 @@ use crate::logic::{Map, Name, Op, Set, Term, Trace};
 use crate::regular::{GaveUp, shortest_difference};
 use num_bigint::BigInt;
 
+/// After this many proposals, the two sides are compared by their structure.
+const ROUNDS_BEFORE_SIMULATING: usize = 2;
+/// From this many values of one expression on, each is taken on its own.
+const MANY_VALUES: usize = 16;
 /// After this many proposals, options that are in force together are taken one at a time.
 const ROUNDS_BEFORE_SPLITTING: usize = 3;
 const ESCAPE_STEPS_PER_ROUND: usize = 2_000;
@@ -87,13 +91,10 @@ impl Solver<'_> {
             difference.map(|word| {
                 word.map_or(Answer::Holds, |word| self.refute(&problem, &Term::bool(true), left, right, word))
             })
+        } else if Known::new(assumptions).implies(&simulation::evident(left, right)) || left.matches(right) {
+            Ok(Answer::Holds)
         } else {
-            let enough = simulation::sufficient(left, right, self.deadline);
-            if Known::new(assumptions).implies(&enough) {
-                Ok(Answer::Holds)
-            } else {
-                self.refine(&problem, left, vec![enough.not()])
-            }
+            self.refine(&problem, left)
         };
         answer.unwrap_or_else(|GaveUp| Answer::undecided("comparing the traces took too much time or memory"))
     }
@@ -110,26 +111,31 @@ impl Solver<'_> {
         }
     }
 
-    /// Decides the inclusion for the states in which the lemmas hold.
-    fn refine(&mut self, problem: &Problem, whole_left: &Trace, lemmas: Vec<Term>) -> Result<Answer, GaveUp> {
+    /// Each pending task is a part of the left side, for the states in which some lemmas hold.
+    fn refine(&mut self, problem: &Problem, whole_left: &Trace) -> Result<Answer, GaveUp> {
         let guards = Term::guards(&[whole_left, problem.right]);
         let mut known = [&problem.facts.formulas, problem.assumptions].concat();
-        let mut pending = vec![(whole_left.clone(), lemmas)];
+        let mut pending: Vec<_> =
+            by_value(whole_left).into_iter().rev().map(|case| (whole_left.clone(), vec![case])).collect();
+        let mut sufficient = None;
         while let Some((left, mut lemmas)) = pending.pop() {
-            let mut escapes_in_reach = true;
+            let (mut escapes_in_reach, mut is_simulated) = (true, false);
             for round in 1usize.. {
-                let effort = if known.is_empty() { problem.effort } else { Effort::Glance };
-                let truths: Map<&Term, bool> =
-                    match self.coarse_sample(&[&known[..], &lemmas].concat(), &guards, effort) {
-                        Reply::Unsatisfiable => break,
-                        Reply::Satisfiable(sample) => guards.iter().zip(sample.truths).collect(),
-                        // Proposals need not respect the assumptions; they are just better if they do.
-                        Reply::Unknown(_) if !known.is_empty() => {
-                            known.clear();
-                            continue;
-                        }
-                        Reply::Unknown(reason) => return Ok(Answer::undecided(reason)),
-                    };
+                let truths: Map<&Term, bool> = match self.coarse_sample(
+                    &[&known[..], &lemmas].concat(),
+                    &guards,
+                    problem.effort,
+                    if known.is_empty() { 1 } else { 4 },
+                ) {
+                    Reply::Unsatisfiable => break,
+                    Reply::Satisfiable(sample) => guards.iter().zip(sample.truths).collect(),
+                    // Proposals need not respect the assumptions; they are just better if they do.
+                    Reply::Unknown(_) if !known.is_empty() => {
+                        known.clear();
+                        continue;
+                    }
+                    Reply::Unknown(reason) => return Ok(Answer::undecided(reason)),
+                };
                 let holds = |guard: &Term| truths.get(guard) == Some(&true);
                 let (here, allowed) = (Instance::new(&left, holds), Instance::new(problem.right, holds));
                 if shortest_difference(&here.plain, &allowed.plain, self.deadline)?.is_some() {
@@ -142,6 +148,16 @@ impl Solver<'_> {
                     }
                     continue;
                 }
+                let (grows, is_narrow) = here.growth();
+                if round >= ROUNDS_BEFORE_SIMULATING
+                    && !is_simulated
+                    && (!is_narrow || here.on.len() > 2 || allowed.on.len() > 2)
+                {
+                    let formula = sufficient
+                        .get_or_insert_with(|| simulation::sufficient(whole_left, problem.right, self.deadline));
+                    lemmas.push(formula.not());
+                    is_simulated = true;
+                }
                 if round > ROUNDS_BEFORE_SPLITTING
                     && let Some(parts) = split_overlap(&left, &holds)
                 {
@@ -150,7 +166,6 @@ impl Solver<'_> {
                 }
                 let needed = self.needed_guards(&here.plain, problem.right, &[], &allowed.on)?;
                 let cover = Instance::new(problem.right, |guard| needed.contains(guard)).plain;
-                let (grows, is_narrow) = here.growth();
                 let exactly = (!is_narrow && (escapes_in_reach || round.is_power_of_two()))
                     .then(|| escape::escapes(&left, &cover, ESCAPE_STEPS_PER_ROUND * round))
                     .flatten();
@@ -200,4 +215,18 @@ fn split_overlap(trace: &Trace, holds: &dyn Fn(&Term) -> bool) -> Option<[Trace;
         .filter(|(_, part)| !part.is_plain() && matches!(trace.op(), Op::Cat | Op::Choice | Op::Guard));
     let (at, halves) = inner.into_iter().find_map(|(at, part)| Some((at, split_overlap(part, holds)?)))?;
     Some(halves.map(|half| trace.with_args([&parts[..at], &[half], &parts[at + 1..]].concat())))
+}
+
+/// Cases that cover all states: one for each value that the guards compare an expression with, if those are many.
+/// The solver is slow to keep many values out at once.
+fn by_value(trace: &Trace) -> Vec<Term> {
+    let (pins, mut seen): (Vec<_>, _) =
+        (Term::guards(&[trace]).iter().flat_map(pinned_values).collect(), Set::default());
+    let of_first = pins.iter().filter(|(pin, expression, _)| *expression == pins[0].1 && seen.insert(pin));
+    let mut cases: Vec<Term> = of_first.map(|(pin, ..)| pin.clone()).collect();
+    if cases.len() < MANY_VALUES {
+        cases.clear();
+    }
+    cases.push(Term::any(cases.iter().cloned()).not());
+    cases
 }

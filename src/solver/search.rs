@@ -7,8 +7,8 @@ use super::engine::{Query, Reply, Strategy};
 use super::model::Wanted;
 use super::{Doubt, Facts, Sample, Solver};
 use crate::limits;
-use crate::logic::{Has, Op, Set, Term};
-use crate::semantics::{Application, Value};
+use crate::logic::{Has, Op, Set, Substitution, Term, Type};
+use crate::semantics::{Application, Evaluator, Value};
 use std::time::{Duration, Instant};
 
 pub const GLANCE: Duration = Duration::from_secs(1);
@@ -16,6 +16,8 @@ const ROUNDS: usize = 12;
 /// After this many rounds, only the calls that a wrong state suggests are unfolded.
 const DEEPENING_ROUNDS: usize = 4;
 const CALLS_PER_ROUND: usize = 100;
+const FEW_VALUES: [i32; 6] = [-1, 0, 1, 2, 3, 4];
+const FINITE_NESTING: u32 = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effort {
@@ -49,6 +51,21 @@ fn call_at((name, values): &Application, value: &Value) -> Option<Term> {
     ))
 }
 
+/// The formula as if each quantifier ranged over a few small numbers. It is neither weaker nor stronger.
+fn over_few_values(formula: &Term, nesting: u32) -> Option<Term> {
+    let mut is_possible = true;
+    let result = formula.rewrite(&mut |term, _| {
+        let Some((variable, body)) = term.open() else { return (!term.has(Has::Quantifier)).then(|| term.clone()) };
+        let body = (nesting > 0 && variable.ty() == Type::Int).then(|| over_few_values(&body, nesting - 1)).flatten();
+        is_possible &= body.is_some();
+        let instances = body.iter().flat_map(|body| {
+            FEW_VALUES.map(|value| body.substitute(&Substitution(vec![(variable.clone(), Term::int(value))])))
+        });
+        Some(Term::join(if matches!(term.op(), Op::Forall(..)) { Op::And } else { Op::Or }, instances))
+    });
+    is_possible.then_some(result)
+}
+
 impl Solver<'_> {
     /// Z3 rarely finds a state when quantified facts are in scope, so one is also sought without them.
     pub(super) fn search_under(&mut self, facts: &Facts, formulas: &[Term], effort: Effort) -> Found {
@@ -74,6 +91,34 @@ impl Solver<'_> {
             return Found::State(Sample { confirmed: true, ..Sample::default() });
         }
         let formulas: Vec<Term> = formulas.iter().map(|formula| self.preparer.exact(formula)).collect();
+        if effort == Effort::Probe || !formulas.iter().any(|formula| formula.has(Has::Quantifier)) {
+            return self.search_prepared(formulas, effort);
+        }
+        match self.search_prepared(formulas.clone(), Effort::Glance) {
+            Found::Undecided(_) if let Some(found) = self.search_without_quantifiers(&formulas, effort) => found,
+            Found::Undecided(_) if effort == Effort::Full => self.search_prepared(formulas, effort),
+            found => found,
+        }
+    }
+
+    /// Quantifiers can keep Z3 from a contradiction that does not need them, and from a state with short arrays.
+    fn search_without_quantifiers(&mut self, formulas: &[Term], effort: Effort) -> Option<Found> {
+        let finite: Option<Vec<Term>> =
+            formulas.iter().map(|formula| over_few_values(formula, FINITE_NESTING)).collect();
+        if let Some(Found::State(sample)) = finite.map(|finite| self.search_prepared(finite, Effort::Glance)) {
+            let mut evaluator = Evaluator::new(self.functions(), &sample.state);
+            if formulas.iter().all(|formula| evaluator.holds(formula) == Ok(true)) {
+                return Some(Found::State(Sample { indices: evaluator.indices, confirmed: true, ..sample }));
+            }
+        }
+        let (deadline, simple) = (self.deadline, formulas.iter().filter(|formula| !formula.has(Has::Quantifier)));
+        self.deadline -= deadline.saturating_duration_since(Instant::now()) * 2 / 3;
+        let found = self.search_prepared(simple.cloned().collect(), effort);
+        self.deadline = deadline;
+        matches!(found, Found::Nothing).then_some(found)
+    }
+
+    fn search_prepared(&mut self, formulas: Vec<Term>, effort: Effort) -> Found {
         let calls = self.preparer.calls(&formulas);
         if calls.is_empty() {
             let wanted = if effort == Effort::Probe { Wanted::Nothing } else { self.counterexample_to(&formulas, &[]) };
@@ -169,16 +214,16 @@ impl Solver<'_> {
     }
 
     /// Some state of a coarser form of the formulas, as the truth of each watched formula in it.
-    pub(super) fn coarse_sample(&mut self, formulas: &[Term], watched: &[Term], effort: Effort) -> Reply {
+    pub(super) fn coarse_sample(&mut self, formulas: &[Term], watched: &[Term], effort: Effort, shares: u32) -> Reply {
         let mut coarse = |terms: &[Term]| terms.iter().map(|term| self.preparer.coarse(term)).collect::<Vec<_>>();
         let (hypotheses, wanted) = (coarse(formulas), Wanted::Truths(coarse(watched)));
-        self.attempt(hypotheses, wanted, effort, 1)
+        self.attempt(hypotheses, wanted, effort, shares)
     }
 
     /// The truth of each watched formula in a state that may satisfy the others, or None if there is surely none.
     pub fn valuation(&mut self, formulas: &[Term], watched: &[Term]) -> Result<Option<Vec<bool>>, String> {
         self.start_clock(Effort::Full);
-        match self.coarse_sample(formulas, watched, Effort::Full) {
+        match self.coarse_sample(formulas, watched, Effort::Full, 1) {
             Reply::Unsatisfiable => Ok(None),
             Reply::Satisfiable(sample) => Ok(Some(sample.truths)),
             Reply::Unknown(reason) => Err(reason),

@@ -1,68 +1,106 @@
-//! A formula that is enough for `left ⊑ right`, read off the two traces where they are built alike.
-//! It settles most inclusions at once, however many guards they have.
+//! Formulas that are enough for `left ⊑ right`, read off the two traces where they are built alike.
+//! They settle an inclusion at once, however many guards it has.
 
-use crate::logic::{Map, Op, Term, Trace};
+use crate::logic::{Map, Op, Set, Term, Trace};
 use crate::regular::shortest_difference;
+use std::rc::Rc;
 use std::time::Instant;
 
 /// How many symbols may be compared. Past that, the formula just gets stronger.
-const BUDGET: u32 = 100_000;
+const BUDGET: u32 = 2_000_000;
+/// How many factors two concatenations may have together, to be aligned.
+const ALIGNED_FACTORS: usize = 2_000;
+/// How many factors on the left may go into one on the right.
+const GROUPED_FACTORS: usize = 3;
+
+fn joined(factors: &[Trace]) -> Trace {
+    Term::join(Op::Cat, factors.iter().cloned())
+}
+
+/// The factors of both, without those that they start or end with alike.
+fn differing(left: &Trace, right: &Trace) -> (Vec<Trace>, Vec<Trace>) {
+    let (left, right) = (left.factors(), right.factors());
+    let before = left.iter().zip(&right).take_while(|(a, b)| a == b).count();
+    let (left, right) = (&left[before..], &right[before..]);
+    let after = left.iter().rev().zip(right.iter().rev()).take_while(|(a, b)| a == b).count();
+    (left[..left.len() - after].to_vec(), right[..right.len() - after].to_vec())
+}
+
+/// Where the traces differ, the left one is just an option of the right one. This takes no search.
+pub fn evident(left: &Trace, right: &Trace) -> Term {
+    let (left, right) = differing(left, right);
+    let options = joined(&right).flatten(&Op::Choice).into_iter();
+    let is_left = |option: &Trace| *option.op() == Op::Guard && option.args()[0].factors() == left;
+    Term::bool(left == right).or(&Term::any(options.filter(is_left).map(|option| option.args()[1].clone())))
+}
 
 pub fn sufficient(left: &Trace, right: &Trace, deadline: Instant) -> Term {
-    Simulation { known: Map::default(), budget: BUDGET, deadline }.within(left, right)
+    Simulation { known: Map::default(), events: Map::default(), budget: BUDGET, deadline }.within(left, right)
 }
 
 struct Simulation {
     known: Map<(Trace, Trace), Term>,
+    events: Map<Trace, Rc<Set<Term>>>,
     budget: u32,
     deadline: Instant,
 }
+
+type Alignments = Map<(usize, usize), Term>;
 
 impl Simulation {
     fn within(&mut self, left: &Trace, right: &Trace) -> Term {
         if left == right || self.budget == 0 {
             return Term::bool(left == right);
+        }
+        self.budget -= 1;
+        if left.is_plain() && !self.events(left).is_subset(&self.events(right)) {
+            return Term::bool(false);
         } else if let Some(known) = self.known.get(&(left.clone(), right.clone())) {
             return known.clone();
         }
-        self.budget -= 1;
         let formula = match ((left.op(), left.args()), (right.op(), right.args())) {
             _ if left.is_plain() && right.is_plain() => {
                 self.budget = self.budget.saturating_sub(left.size().saturating_add(right.size()));
                 Term::bool(matches!(shortest_difference(left, right, self.deadline), Ok(None)))
             }
             ((Op::Guard, [trace, guard]), _) => guard.not().or(&self.within(trace, right)),
-            ((Op::Choice, options), _) => {
-                let whole = if left.is_plain() { Term::bool(false) } else { self.as_option(left, right) };
-                whole.or(&Term::all(options.iter().map(|option| self.within(option, right))))
-            }
+            ((Op::Choice, options), _) => Term::all(options.iter().map(|option| self.within(option, right))),
             (_, (Op::Guard, [trace, guard])) => guard.and(&self.within(left, trace)),
             (_, (Op::Choice, options)) => Term::any(options.iter().map(|option| self.within(left, option))),
-            ((Op::Star | Op::Plus | Op::Optional, [a]), (op, [b])) if left.op() == op => self.within(a, b),
-            _ => self.factor_by_factor(&left.factors(), &right.factors()),
+            ((Op::Cat | Op::Star | Op::Plus | Op::Optional, parts), (Op::Star, [once])) => {
+                Term::all(parts.iter().map(|part| self.within(part, right))).or(&self.within(left, once))
+            }
+            ((Op::Plus | Op::Optional, [a]), (op, [b])) if left.op() == op => self.within(a, b),
+            (_, (Op::Optional, _)) if left.is_epsilon() => Term::bool(true),
+            (_, (Op::Star | Op::Plus | Op::Optional, [once])) => self.within(left, once),
+            _ => match differing(left, right) {
+                (left, right) if left.len() + right.len() > ALIGNED_FACTORS => Term::bool(false),
+                (_, factors) if factors == [right.clone()] => Term::bool(false),
+                (left, right) => self.aligned(&left, &right, &mut Alignments::default()),
+            },
         };
         self.known.insert((left.clone(), right.clone()), formula.clone());
         formula
     }
 
-    /// The guards under which `left` is itself an option of `right`.
-    fn as_option(&self, left: &Trace, right: &Trace) -> Term {
-        let options = right.flatten(&Op::Choice);
-        Term::any(options.iter().filter(|o| *o.op() == Op::Guard && o.args()[0] == *left).map(|o| o.args()[1].clone()))
+    fn events(&mut self, trace: &Trace) -> Rc<Set<Term>> {
+        let all =
+            |trace: &Trace| Rc::new(trace.subterms(|_| true, |t| matches!(t.op(), Op::Event(_))).into_iter().collect());
+        self.events.entry(trace.clone()).or_insert_with_key(all).clone()
     }
 
-    fn factor_by_factor(&mut self, left: &[Trace], right: &[Trace]) -> Term {
-        let before = left.iter().zip(right).take_while(|(a, b)| a == b).count();
-        let (left, right) = (&left[before..], &right[before..]);
-        let after = left.iter().rev().zip(right.iter().rev()).take_while(|(a, b)| a == b).count();
-        let (left, right) = (&left[..left.len() - after], &right[..right.len() - after]);
-        let joined = |factors: &[Trace]| Term::join(Op::Cat, factors.iter().cloned());
-        if left.len() == right.len() && left.len() > 1 {
-            Term::all(left.iter().zip(right).map(|(a, b)| self.within(a, b)))
-        } else if before + after > 0 {
-            self.within(&joined(left), &joined(right))
-        } else {
-            Term::bool(left.is_empty() && right.is_empty())
+    /// Each factor on the right takes in the next few on the left, or none; a star may go on to take more.
+    fn aligned(&mut self, left: &[Trace], right: &[Trace], known: &mut Alignments) -> Term {
+        let Some((next, later)) = right.split_first() else { return Term::bool(left.is_empty()) };
+        if let Some(formula) = known.get(&(left.len(), right.len())) {
+            return formula.clone();
         }
+        let formula = Term::any((0..=left.len().min(GROUPED_FACTORS)).map(|taken| {
+            let rest = if taken > 0 && *next.op() == Op::Star { right } else { later };
+            let first = self.within(&joined(&left[..taken]), next);
+            if first.is_false() { first } else { first.and(&self.aligned(&left[taken..], rest, known)) }
+        }));
+        known.insert((left.len(), right.len()), formula.clone());
+        formula
     }
 }

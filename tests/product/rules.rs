@@ -311,3 +311,29 @@ fn vacuous_warnings() {
     ",
     );
 }
+
+#[test]
+fn many_guards_need_no_enumeration() {
+    let each = |pattern: &str, separator: &str| {
+        (0..40).map(|at| pattern.replace('#', &at.to_string())).collect::<Vec<_>>().join(separator)
+    };
+    let declarations = format!(
+        "events go, {}\nvar n: int, {}: bool\ntrace Some = {}\ntrace Each = {}\ntrace One = {}\nprogram all = {}",
+        each("e#", ", "),
+        each("p#", ", "),
+        each("e# if p#", " | "),
+        each("(e#+ if p# | () otherwise)", " "),
+        each("e# if n = #", " | "),
+        each("if p# then emit e#; emit e# end", "; "),
+    );
+    table(&declarations, &format!("
+        {{ true }} emit go; all {{ true | go+ Each go* }} by Auto
+        {{ true }} all {{ true | Some* }} by Auto
+        {{ p0 | go Some }} skip {{ true | {} }} by Spec
+        {{ p0 | go Some }} skip {{ true | {} }} by Spec     //! inclusion: word: go e
+        {{ 0 <= n < 40 }} - : [ true ~> true | One ] {{ true | One+ }} by Spec
+        {{ 0 <= n < 40 | One }} n := n % 39 {{ true | One }} by Spec               //! inclusion: n = 39
+        {{ 0 <= n | One | go }} skip {{ true | One+ | (go if n < 40) }} by Spec    //! inclusion: n = 40
+        {{ true }} all; p7 := !p7 {{ true | Each }} by Auto                        //! inclusion: does not allow the events
+    ", each("go e#+ if p#", " | "), each("go e#+ if p# && p39", " | ")));
+}
