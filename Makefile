@@ -29,7 +29,7 @@ lint: $(LIBRARY) node_modules
 	cargo clippy --locked --all-targets -- -D warnings
 	cd fuzz && cargo fmt --check && cargo clippy --locked --target-dir ../target -- -D warnings
 	npx eslint . && npx tsc
-	ruff check benches && mypy --strict benches
+	ruff check benches tests && mypy --strict benches tests/faults
 	shellcheck .ci/run tests/tools/*.sh docs/teaching/gradescope/*
 	luacheck --globals vim -- editors tests/tools --exclude-files '**/node_modules'
 

@@ -153,6 +153,12 @@ impl Session {
             let _ = log.send(solver.to_smt2());
         }
         let reply = match solver.check() {
+            // Z3's errors are silent, and after a failed `push` it could hold a hypothesis of an earlier query.
+            SatResult::Unsat
+                if query.strategy == Strategy::Kept && solver.get_assertions().len() > query.hypotheses.len() =>
+            {
+                Reply::Unknown("the solver lost track of its hypotheses".into())
+            }
             SatResult::Unsat => Reply::Unsatisfiable,
             SatResult::Unknown => Reply::Unknown(solver.get_reason_unknown().unwrap_or_default()),
             SatResult::Sat => {
