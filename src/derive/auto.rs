@@ -5,7 +5,7 @@
 //! One Ghost step at the end erases them all.
 
 use super::checkpoint::History;
-use super::{Builder, Check, Checkpoint, Origin, Reason, Site, Turn};
+use super::{Builder, Check, Checkpoint, Origin, Site, Turn};
 use crate::kernel::{Rule, Status, equation, strongest_post};
 use crate::limits;
 use crate::logic::{
@@ -91,15 +91,20 @@ impl Builder<'_, '_> {
         let point = Point::new(pre.clone(), History::starting(None, &command.changes(), Term::epsilon()));
         let target =
             Target { assertion: post.clone(), checkpoint: point.checkpoint(Check::Postcondition, post, stated.post) };
-        let first = self.derivation.steps.len();
+        let (first, inferred) = (self.derivation.steps.len(), self.derivation.inferred.len());
         let step = self.drive(command, point, target);
-        // Without an invariant that could be inferred, what follows from it means nothing.
-        let gave_up = self.derivation.steps[first..]
-            .iter()
-            .find_map(|step| if let Reason::Failed(why) = &step.reason { Some((**why).clone()) } else { None });
-        if let Some(why) = gave_up {
+        // Without an invariant, the steps mean nothing.
+        if let Some((span, Err(reason))) =
+            self.derivation.inferred[inferred..].iter().rfind(|(_, trace)| trace.is_err())
+        {
+            let error =
+                Diagnostic::new(Code::Unknown, *span, format!("no trace invariant could be inferred: {reason}"));
             self.derivation.steps.truncate(first);
-            return self.fail(stated.judgement.clone(), Status::Unknown, why);
+            return self.fail(
+                stated.judgement.clone(),
+                Status::Unknown,
+                error.help("write the trace in the invariant, in place of `cases`"),
+            );
         }
         if self.judgement(step).command.matches(command) {
             return step;

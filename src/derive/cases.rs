@@ -3,10 +3,8 @@
 
 use super::auto::Point;
 use super::{Builder, equations};
-use crate::kernel::Status;
 use crate::limits;
-use crate::logic::{Command, Has, Judgement, Loop, Map, Op, Term, Trace, may};
-use crate::report::{Code, Diagnostic};
+use crate::logic::{Has, Loop, Map, Op, Term, Trace, may};
 use crate::syntax::Span;
 
 impl Builder<'_, '_> {
@@ -24,20 +22,13 @@ impl Builder<'_, '_> {
             // The gap is reported. A case for it keeps that from causing more failures.
             cases.push(Term::any(written.iter().cloned()).not());
         }
-        let trace = self.edges(repeat, &cases, entry, anywhere).and_then(|(starts, edges)| {
+        let inference = self.rehearsed.pop().unwrap_or_else(|| {
+            let (starts, edges) = self.edges(repeat, &cases, entry, anywhere)?;
             let solved = equations::solve(&starts, edges).ok_or("the expressions grow too large")?;
             Ok(Term::join(Op::Choice, solved.iter().zip(&cases).map(|(trace, case)| trace.when(case))))
         });
-        let trace = trace.unwrap_or_else(|reason: String| {
-            let error = Diagnostic::new(Code::Unknown, span, format!("no trace invariant could be inferred: {reason}"));
-            let goal = Judgement::new(&anywhere.known, &Command::skip(span), &anywhere.known);
-            self.fail(goal, Status::Unknown, error.help("write the trace in the invariant, in place of `cases`"));
-            Term::never()
-        });
-        if !self.dry {
-            self.derivation.inferred.push((span, trace.clone()));
-        }
-        trace
+        self.derivation.inferred.push((span, inference.clone()));
+        inference.unwrap_or_else(|_| Term::never())
     }
 
     /// Which cases the loop can start in, and the edges from those that it can reach.
@@ -53,7 +44,11 @@ impl Builder<'_, '_> {
         let mut point =
             Point::new(anywhere.known.and(&may(&repeat.test, true)).with_trace(&origin), anywhere.history.clone());
         let (was_dry, steps) = (std::mem::replace(&mut self.dry, true), self.derivation.steps.len());
+        let inferred = self.derivation.inferred.len();
         self.advance(&repeat.body, &mut point);
+        // The inner loops will get the same invariants when the body is proved. To infer them again at each level
+        // would take exponential time.
+        self.rehearsed = self.derivation.inferred.drain(inferred..).rev().map(|(_, inference)| inference).collect();
         self.dry = was_dry;
         self.derivation.steps.truncate(steps);
 

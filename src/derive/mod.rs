@@ -14,9 +14,9 @@ pub use outline::Link;
 
 use crate::kernel::{Demand, Fault, Place, Rule, Status, Theorem, Theory, frame_of};
 use crate::logic::{Assertion, Command, Judgement, Name, Trace};
-use crate::report::Diagnostic;
+use crate::report::{Code, Diagnostic};
 use crate::resolve::Stated;
-use crate::solver::{Condition, Solver};
+use crate::solver::{Answer, Condition, Solver};
 use crate::syntax::Span;
 use std::rc::Rc;
 
@@ -30,8 +30,8 @@ pub struct Derivation {
     pub root: usize,
     /// Whether some step needed lenient matching.
     pub was_lenient: bool,
-    /// The trace that was inferred for each `cases`.
-    pub inferred: Vec<(Span, Trace)>,
+    /// The trace that was inferred for each `cases`, or why none was.
+    pub inferred: Vec<(Span, Result<Trace, String>)>,
 }
 
 pub struct Step {
@@ -75,6 +75,8 @@ pub struct Builder<'a, 's> {
     lenient: bool,
     /// Whether steps are only laid out, to see where they lead.
     dry: bool,
+    /// What a dry run inferred for the loops that come next, the first of them last.
+    rehearsed: Vec<Result<Trace, String>>,
     derivation: Derivation,
 }
 
@@ -117,7 +119,7 @@ impl Site {
 
 impl<'a, 's> Builder<'a, 's> {
     pub fn new(solver: &'a mut Solver<'s>, theory: &'a Theory, lenient: bool) -> Builder<'a, 's> {
-        Builder { solver, theory, lenient, dry: false, derivation: Derivation::default() }
+        Builder { solver, theory, lenient, dry: false, rehearsed: Vec::new(), derivation: Derivation::default() }
     }
 
     pub fn dry(self) -> Builder<'a, 's> {
@@ -190,7 +192,7 @@ impl<'a, 's> Builder<'a, 's> {
         for demand in rule.demands(frame.as_ref(), &stated, &conclusion).unwrap_or_default() {
             let Demand::Match(place, expected) = demand else { continue };
             let found = place.of(&stated, &conclusion);
-            if found.matches(&expected) || !self.equivalent(found, &expected) {
+            if found.matches(&expected) || self.differ(found, &expected, &conclusion, site.span) {
                 continue;
             }
             self.derivation.was_lenient = true;
@@ -205,12 +207,33 @@ impl<'a, 's> Builder<'a, 's> {
         self.conseq(step, Some(&conclusion.pre), Some(&conclusion.post), &site)
     }
 
-    fn equivalent(&mut self, a: &Assertion, b: &Assertion) -> bool {
-        let both_ways = [(a, b), (b, a)].into_iter();
-        let mut conditions = both_ways.flat_map(|(a, b)| {
-            [Condition::implies(&a.formula, &b.formula), Condition::includes(&a.formula, &a.trace, &b.trace)]
-        });
-        conditions.all(|condition| self.solver.decide(self.theory.facts(), &condition).holds())
+    /// Whether a state tells the assertions apart. If that is not decided, neither is the step.
+    fn differ(&mut self, a: &Assertion, b: &Assertion, step: &Judgement, span: Span) -> bool {
+        let mut is_decided = true;
+        for (a, b) in [(a, b), (b, a)] {
+            for condition in
+                [Condition::implies(&a.formula, &b.formula), Condition::includes(&a.formula, &a.trace, &b.trace)]
+            {
+                match self.solver.decide(self.theory.facts(), &condition) {
+                    Answer::Holds => {}
+                    Answer::Refuted(_) => return true,
+                    Answer::Undecided(_) => is_decided = false,
+                }
+            }
+        }
+        if !is_decided {
+            let error = Diagnostic::new(
+                Code::Unknown,
+                span,
+                "it was not decided whether two assertions of this step are equivalent",
+            );
+            self.fail(
+                step.clone(),
+                Status::Unknown,
+                error.help("spell them alike, add a Conseq step, or allow more time with `--timeout`"),
+            );
+        }
+        false
     }
 
     /// Gives a step another precondition or postcondition, by Conseq unless nothing changes.

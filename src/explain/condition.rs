@@ -59,10 +59,12 @@ fn complaint(instance: Instance, purpose: Purpose, goal: &Goal) -> String {
     let is_assignment =
         instance.conclusion().command.statement().is_some_and(|statement| matches!(statement.form, Form::Assign(_)));
     let text = match (link, purpose, is_formula) {
-        (Link::InARow, ..) => return format!("{subject} does not {verb} the one before it"),
-        (Link::Opening, ..) => return format!("{subject} does not {verb} what is known after the test"),
+        (Link::InARow, ..) => return format!("Conseq: {subject} does not {verb} the one before it"),
+        (Link::Opening, ..) => return format!("Conseq: {subject} does not {verb} what is known after the test"),
         (Link::NoElse, ..) => {
-            return format!("without an `else`, {subject} does not {verb} what is known when the test is false");
+            return format!(
+                "Conseq: without an `else`, {subject} does not {verb} what is known when the test is false"
+            );
         }
         (_, Purpose::Guard, _) if is_assignment => "the assignment can divide by zero",
         (_, Purpose::Guard, _) => "the precondition does not rule out that the statement aborts",

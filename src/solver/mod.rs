@@ -159,7 +159,8 @@ impl<'a> Solver<'a> {
             for goal in std::mem::take(&mut open) {
                 match self.search_under(facts, &[assumptions, &[goal.not()]].concat(), effort) {
                     Found::Nothing => {}
-                    Found::State(sample) => {
+                    Found::State(mut sample) => {
+                        sample.include(formula.variables());
                         return Answer::Refuted(Box::new(Counterexample { sample, failure: Failure::Conjunct(goal) }));
                     }
                     Found::Undecided(why) => {

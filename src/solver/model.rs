@@ -45,6 +45,18 @@ pub struct Sample {
     pub(super) interrupted: bool,
 }
 
+impl Sample {
+    /// Adds variables that the formulas do not mention, so that any value will do for them.
+    pub(super) fn include(&mut self, variables: Vec<Var>) {
+        for variable in variables {
+            if !self.state.variables.contains_key(&variable) {
+                self.state.variables.insert(variable.clone(), Value::zero(variable.ty()));
+                self.variables.push(variable);
+            }
+        }
+    }
+}
+
 fn scalar(model: &Model, term: &Dynamic) -> Option<Value> {
     let value = model.eval(term, true)?;
     if let Some(formula) = value.as_bool() {

@@ -47,6 +47,8 @@ pub struct Position {
 pub struct Source {
     text: String,
     line_starts: Vec<usize>,
+    /// If so, a column is found without reading its line.
+    is_ascii: bool,
 }
 
 impl Source {
@@ -54,7 +56,7 @@ impl Source {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() };
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Source { text, line_starts }
+        Source { is_ascii: text.is_ascii(), text, line_starts }
     }
 
     /// Reads UTF-8, UTF-16 with or without a byte-order mark, or else Windows-1252.
@@ -90,7 +92,8 @@ impl Source {
 
     pub fn position(&self, offset: usize) -> Position {
         let line = self.line_of(offset);
-        Position { line, column: 1 + self.slice(Span::new(self.line(line).start(), offset)).chars().count() }
+        let before = self.slice(Span::new(self.line(line).start(), offset));
+        Position { line, column: 1 + if self.is_ascii { before.len() } else { before.chars().count() } }
     }
 }
 
