@@ -15,11 +15,15 @@ pub struct Seeded<'a, 's> {
     pub solver: &'a mut Solver<'s>,
 }
 
-/// A formula that fixes the variables of `formula`, except the primed ones, as they are in the state.
+/// A formula that fixes the variables of `formula` as they are in the state; the primed ones, only if it has them.
 fn described(formula: &Term, state: &State, solver: &Solver) -> Term {
     let in_functions = solver.functions().values().flat_map(|function| function.body.variables());
     let constants = in_functions.filter(|x| x.role() == Role::Constant);
-    let variables = formula.variables().into_iter().filter(|x| x.role() != Role::Primed).chain(constants);
+    let variables = formula
+        .variables()
+        .into_iter()
+        .filter(|x| x.role() != Role::Primed || state.variables.contains_key(x))
+        .chain(constants);
     Term::all(variables.map(|x| match state.get(&x) {
         Value::Int(value) => x.equals(&Term::int(value)),
         Value::Bool(value) => x.equals(&Term::bool(value)),
@@ -60,16 +64,16 @@ impl Chooser for Seeded<'_, '_> {
     ) -> Result<Vec<Value>, Outcome> {
         let (functions, conjuncts) = (self.solver.functions().clone(), relation.conjuncts());
         let primed: Vec<Var> = targets.iter().map(|x| x.with_role(Role::Primed)).collect();
-        let satisfies = |values: &[Value]| {
+        let with = |values: &[Value]| {
             let mut both = state.clone();
             both.variables.extend(primed.iter().cloned().zip(values.iter().cloned()));
-            Evaluator::new(&functions, &both).holds(relation)
+            both
         };
         let given = |new: &Var| Evaluator::new(&functions, state).value(&equation(&conjuncts, new, &primed)?.1).ok();
         for _ in 0..GUESSES {
             let guess = |(x, new): (&Var, &Var)| given(new).unwrap_or_else(|| self.guess(state.get(x)));
             let values: Vec<Value> = targets.iter().zip(&primed).map(guess).collect();
-            match satisfies(&values) {
+            match Evaluator::new(&functions, &with(&values)).holds(relation) {
                 Ok(true) => return Ok(values),
                 Ok(false) => {}
                 Err(_) => break,
@@ -79,7 +83,11 @@ impl Chooser for Seeded<'_, '_> {
             Found::Nothing => Err(Outcome::Blocked),
             Found::State(sample) => {
                 let values: Vec<Value> = primed.iter().map(|new| sample.state.get(new)).collect();
-                if satisfies(&values) == Ok(false) { Err(Outcome::Undecided) } else { Ok(values) }
+                // The solver's arrays can have more cells that matter than were read from it.
+                let both = with(&values);
+                let holds =
+                    Evaluator::new(&functions, &both).holds(relation).or_else(|_| self.decide(relation, &both))?;
+                if holds { Ok(values) } else { Err(Outcome::Undecided) }
             }
             Found::Undecided(_) => Err(Outcome::Undecided),
         }

@@ -3,7 +3,7 @@
 use super::Explainer;
 use crate::derive::{Derivation, Origin, Reason};
 use crate::kernel::Rule;
-use crate::logic::{Assertion, Form, Has, Name, Set, Statement, Term, Trace, normal};
+use crate::logic::{Assertion, Form, Name, Set, Statement, Term, Trace, Type, normal};
 use crate::report::{Code, Diagnostic};
 use crate::resolve::{ClaimKind, Stated};
 use crate::solver::{Answer, Condition, Facts};
@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 fn has_word(trace: &Trace) -> Term {
     trace
         .rewrite(&mut |term, _| {
-            term.is_plain().then(|| if term.ty() == crate::logic::Type::Trace { Term::epsilon() } else { term.clone() })
+            term.is_plain().then(|| if term.ty() == Type::Trace { Term::epsilon() } else { term.clone() })
         })
         .inhabited()
 }
@@ -24,15 +24,14 @@ fn says_false(formula: &Term) -> bool {
 }
 
 impl Explainer<'_, '_> {
-    /// The facts that the solver can find a state for.
-    fn simple_facts(&self) -> Facts {
-        let formulas = self.facts.formulas.iter().filter(|formula| !formula.has(Has::Quantifier)).cloned().collect();
-        Facts { formulas, are_valid: self.facts.are_valid }
+    /// The facts, unless they rule out no state and could only slow the solver down.
+    fn axioms(&self) -> Facts {
+        if self.facts.are_valid { Facts::default() } else { self.facts.clone() }
     }
 
     pub fn contradictory_axioms(&mut self, axioms: &BTreeSet<Name>, span: Span) -> Option<Diagnostic> {
         let used = self.module.claims.iter().filter_map(|claim| match &claim.kind {
-            ClaimKind::Axiom(formula) if axioms.contains(&claim.name) => Some(formula.clone()),
+            ClaimKind::Axiom(formula) if axioms.contains(&claim.name) && !says_false(formula) => Some(formula.clone()),
             _ => None,
         });
         (self.solver.satisfiable(&Facts::default(), &Term::all(used)) == Some(false)).then(|| {
@@ -47,9 +46,9 @@ impl Explainer<'_, '_> {
 
     pub fn vacuous_precondition(&mut self, Stated { judgement, pre: span, .. }: &Stated) -> Option<Diagnostic> {
         let Assertion { formula, trace } = &judgement.pre;
-        if says_false(formula) {
+        if says_false(formula) || self.facts.formulas.iter().any(says_false) {
             return None;
-        } else if self.solver.satisfiable(&self.simple_facts(), formula) == Some(false) {
+        } else if self.solver.satisfiable(&self.axioms(), formula) == Some(false) {
             let warning = Diagnostic::new(
                 Code::Vacuous,
                 *span,
@@ -69,8 +68,11 @@ impl Explainer<'_, '_> {
         warning: Diagnostic,
         show_state: bool,
     ) -> Option<Diagnostic> {
+        if says_false(&trace.inhabited()) {
+            return None;
+        }
         let condition = Condition::implies(known, &has_word(trace));
-        let Answer::Refuted(mut found) = self.solver.glance(&self.simple_facts(), &condition) else { return None };
+        let Answer::Refuted(mut found) = self.solver.glance(&self.axioms(), &condition) else { return None };
         if !show_state {
             let in_guards = trace.variables();
             found.sample.variables.retain(|x| in_guards.contains(x));
@@ -105,7 +107,7 @@ impl Explainer<'_, '_> {
         span: Span,
         origin: &Origin,
     ) -> Option<Diagnostic> {
-        let (runs, facts) = (pre.and(&statement.guard), self.simple_facts());
+        let (runs, facts) = (pre.and(&statement.guard), self.axioms());
         if says_false(&statement.relation) {
             return None;
         } else if !statement.relation.is_true()

@@ -274,6 +274,20 @@ impl Command {
         listed.filter(|x| seen.insert(*x)).cloned().collect()
     }
 
+    /// The assertions, invariants and cases that are written in the command.
+    pub fn annotations(&self) -> Vec<Assertion> {
+        let own = |command: &Command| match command.kind() {
+            Kind::Annotation(assertion) => vec![assertion.clone()],
+            Kind::While(Loop { invariant, cases, .. }) => {
+                let cases =
+                    cases.iter().flat_map(|(cases, _)| cases).map(|case| Assertion::new(case, &Term::epsilon()));
+                invariant.iter().map(|(invariant, _)| invariant.clone()).chain(cases).collect()
+            }
+            _ => Vec::new(),
+        };
+        self.subcommands().into_iter().flat_map(own).collect()
+    }
+
     /// Every term that a run of the command can evaluate.
     pub fn terms(&self) -> Vec<Term> {
         let own = |command: &Command| match command.kind() {

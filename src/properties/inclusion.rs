@@ -3,17 +3,32 @@
 use super::generate::Generator;
 use super::oracle::{Oracle, variations, words};
 use super::{checked, rounds, term};
-use crate::logic::{Term, Var};
+use crate::logic::{Op, Term, Var};
+use crate::regular::shortest_difference;
 use crate::resolve::Space;
 use crate::semantics::State;
-use crate::solver::{Answer, Condition, Facts, Failure};
+use crate::solver::{Answer, Condition, Facts, Failure, Instance, escapes, evident, split_overlap, sufficient};
+use std::time::Instant;
 
 const LENGTH: u32 = 6;
 
 fn trace(generator: &mut Generator, depth: u32, guards: bool) -> String {
     let part = |generator: &mut Generator| trace(generator, depth.saturating_sub(1), guards);
     let guard = |generator: &mut Generator| {
-        generator.one_of(&["p", "!p", "q", "p && q", "q || r", "!r", "n = 0", "n = 1", "n = -1 && r", "n != 0"])
+        generator.one_of(&[
+            "p",
+            "!p",
+            "q",
+            "p && q",
+            "q || r",
+            "!r",
+            "n = 0",
+            "n = 1",
+            "n = -1 && r",
+            "n != 0",
+            "m = 1",
+            "n = 1 && m = 0",
+        ])
     };
     match generator.random.u32(..if depth == 0 { 5 } else { 13 + 5 * u32::from(guards) }) {
         0 | 1 => "a".into(),
@@ -49,26 +64,33 @@ fn varied(generator: &mut Generator, text: &str) -> String {
     before.to_owned() + &after.replacen(old, new, 1)
 }
 
+fn two_traces(generator: &mut Generator, guards: bool) -> String {
+    let (left, other) = (trace(generator, 3, guards), trace(generator, 3, guards));
+    let right = match generator.random.u32(..4) {
+        0 => other,
+        1 => format!("{} | {other}", varied(generator, &left)),
+        2 => format!("({other} | {})*", trace(generator, 2, guards)),
+        _ => varied(generator, &left),
+    };
+
+    format!(
+        "events a, b var p, q, r: bool, m, n: int pred P = -1 <= n <= 1 && -1 <= m <= 1 trace U = {left} trace V = {right}"
+    )
+}
+
 #[test]
 fn the_answer_and_the_shortest_word_are_those_of_enumeration() {
     let mut answers = [[0, 0]; 2];
     rounds(700, |generator, solver| {
         let guards = generator.random.u32(..3) > 0;
-        let (left, other) = (trace(generator, 3, guards), trace(generator, 3, guards));
-        let right = match generator.random.u32(..4) {
-            0 => other,
-            1 => format!("{} | {other}", varied(generator, &left)),
-            2 => format!("({other} | {})*", trace(generator, 2, guards)),
-            _ => varied(generator, &left),
-        };
-        let text =
-            format!("events a, b var p, q, r: bool, n: int pred P = -1 <= n <= 1 trace U = {left} trace V = {right}");
+        let text = two_traces(generator, guards);
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
         let (left, right): (Term, Term) = (term(&module, Space::Trace, "U"), term(&module, Space::Trace, "V"));
-        let escapes =
+        let is_missing =
             |state: &State, word: &[_]| oracle.allows(&left, state, word) && !oracle.allows(&right, state, word);
-        let shortest = |state: &State, length| words(length).find(|word| escapes(state, word)).map(|word| word.len());
+        let shortest =
+            |state: &State, length| words(length).find(|word| is_missing(state, word)).map(|word| word.len());
         let answer = solver
             .decide(&Facts::default(), &Condition::includes(&term(&module, Space::Expression, "P"), &left, &right));
         answers[usize::from(guards)][usize::from(answer.holds())] += 1;
@@ -83,7 +105,7 @@ fn the_answer_and_the_shortest_word_are_those_of_enumeration() {
             }
             Answer::Refuted(found) => {
                 let Failure::Word { word, .. } = &found.failure else { panic!("no word for {text}") };
-                assert!(escapes(&found.sample.state, word), "{word:?} in {text}");
+                assert!(is_missing(&found.sample.state, word), "{word:?} in {text}");
                 assert_eq!(
                     shortest(&found.sample.state, LENGTH),
                     Some(word.len()).filter(|&length| length <= LENGTH as usize),
@@ -97,4 +119,32 @@ fn the_answer_and_the_shortest_word_are_those_of_enumeration() {
         answers.as_flattened().iter().all(|&count| count >= 50),
         "plain and guarded, refuted and holding: {answers:?}"
     );
+}
+
+/// Which lemmas a search needs depends on the states that Z3 proposes, so each kind is also tested on its own.
+#[test]
+fn the_lemmas_hold_in_every_state() {
+    rounds(400, |generator, solver| {
+        let text = two_traces(generator, true);
+        let module = checked(&text, solver).module;
+        let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
+        let (left, right) = (term(&module, Space::Trace, "U"), term(&module, Space::Trace, "V"));
+        let (states, deadline) =
+            (variations(&State::default(), &module.variables().collect::<Vec<_>>()), Instant::now() + solver.timeout);
+        let within = |a: &Term, b: &Term| shortest_difference(a, b, deadline).unwrap().is_none();
+        let instance = |trace: &Term, state: &State| Instance::new(trace, |guard| oracle.holds(guard, state));
+        let proposed = generator.one_of(&states);
+        let (here, cover) = (instance(&left, &proposed), instance(&right, &proposed).plain);
+        let enough = sufficient(&left, &right, deadline).or(&evident(&left, &right));
+        let (escaping, growing) = (escapes(&left, &cover, usize::MAX).unwrap(), here.growth().0);
+        let halves =
+            split_overlap(&left, &|guard| oracle.holds(guard, &proposed)).map(|halves| Term::new(Op::Choice, halves));
+        for state in &states {
+            let plain = instance(&left, state).plain;
+            assert!(!oracle.holds(&enough, state) || within(&plain, &instance(&right, state).plain), "{text}");
+            assert_eq!(oracle.holds(&escaping, state), !within(&plain, &cover), "{text}");
+            assert!(oracle.holds(&growing, state) || within(&plain, &here.plain), "{text}");
+            assert!(halves.iter().all(|halves| within(&plain, &instance(halves, state).plain)), "{text}");
+        }
+    });
 }

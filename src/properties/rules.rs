@@ -284,3 +284,14 @@ fn no_run_refutes_what_the_kernel_accepts() {
         );
     }
 }
+
+#[test]
+fn a_step_is_no_better_than_its_premises() {
+    rounds(1, |_, solver| {
+        let nothing = Assertion::new(&Term::bool(true), &Term::epsilon());
+        let judgement = Judgement::new(&nothing, &Command::skip(Default::default()), &nothing);
+        let premise = Theorem::unproved(judgement.clone(), Status::Open);
+        let (theorem, faults) = Theorem::by(Rule::Conseq, None, &[&premise], judgement, &Theory::default(), solver);
+        assert!(faults.is_empty() && theorem.basis().status() == Status::Open);
+    });
+}

@@ -37,7 +37,15 @@ impl Resolver<'_> {
                 )
             }
             CommandKind::Named(name) => match self.look_up(Space::Command, name)? {
-                Meaning::Program(command) => return Ok(command),
+                Meaning::Program(command) => {
+                    if !self.abbreviated_olds.is_empty() {
+                        command
+                            .annotations()
+                            .iter()
+                            .try_for_each(|annotation| self.check_olds(annotation, name.span))?;
+                    }
+                    return Ok(command);
+                }
                 _ => {
                     let help = format!("call it with parentheses: `{}()`", name.name);
                     return self.type_error(name.span, format!("`{}` is a procedure", name.name), help);

@@ -2,21 +2,25 @@
 
 use super::{Meaning, Reported, Resolved, Resolver, Space};
 use crate::logic::{Assertion, Has, Op, Role, Term, Trace};
+use crate::syntax::Span;
 use crate::syntax::tree::{self, Ident, TraceKind};
 
 impl Resolver<'_> {
     pub(super) fn assertion(&mut self, written: &tree::Assertion) -> Resolved<Assertion> {
         let (formula, trace) = (self.stated_formula(&written.formula), self.trace_or_epsilon(written.trace.as_ref()));
         let assertion = Assertion { formula: formula?, trace: trace? };
-        // An abbreviation can bring in an `old`.
-        if let Some(listed) = &self.scope.old {
-            let with_old = [&assertion.formula, &assertion.trace].into_iter().filter(|term| term.has(Has::Old));
-            let mut olds = with_old.flat_map(Term::variables).filter(|x| x.role() == Role::Old);
-            if olds.any(|x| !listed.contains(&x.with_role(Role::Program))) {
-                return self.misplaced_old(written.span);
-            }
-        }
+        self.check_olds(&assertion, written.span)?;
         Ok(assertion)
+    }
+
+    /// An abbreviation can bring in an `old` that may not stand here.
+    pub(super) fn check_olds(&mut self, assertion: &Assertion, span: Span) -> Resolved<()> {
+        let with_old = [&assertion.formula, &assertion.trace].into_iter().filter(|term| term.has(Has::Old));
+        let mut olds = with_old.flat_map(Term::variables).filter(|x| x.role() == Role::Old);
+        match &self.scope.old {
+            Some(listed) if olds.any(|x| !listed.contains(&x.with_role(Role::Program))) => self.misplaced_old(span),
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn trace_or_epsilon(&mut self, written: Option<&tree::Trace>) -> Resolved<Trace> {

@@ -5,16 +5,14 @@
 //! Lemmas are true whatever was proposed, and only "there is no state left" makes the inclusion hold.
 
 use super::engine::Reply;
+use super::instance::{Instance, by_value, split_overlap};
 use super::search::{Effort, Found};
 use super::{Answer, Counterexample, Facts, Failure, Known, Solver, escape, simulation};
-use crate::logic::{Map, Name, Op, Set, Term, Trace};
+use crate::logic::{Map, Name, Term, Trace};
 use crate::regular::{GaveUp, shortest_difference};
-use num_bigint::BigInt;
 
 /// After this many proposals, the two sides are compared by their structure.
 const ROUNDS_BEFORE_SIMULATING: usize = 2;
-/// From this many values of one expression on, each is taken on its own.
-const MANY_VALUES: usize = 16;
 /// After this many proposals, options that are in force together are taken one at a time.
 const ROUNDS_BEFORE_SPLITTING: usize = 3;
 const ESCAPE_STEPS_PER_ROUND: usize = 2_000;
@@ -24,54 +22,6 @@ struct Problem<'a> {
     assumptions: &'a [Term],
     right: &'a Trace,
     effort: Effort,
-}
-
-/// A trace under given values of its guards, with the guards that were looked at.
-struct Instance {
-    plain: Trace,
-    on: Vec<Term>,
-    off: Vec<Term>,
-}
-
-/// The conjuncts `e = number` of a guard, each with its two sides.
-fn pinned_values(guard: &Term) -> Vec<(Term, Term, BigInt)> {
-    let pin = |conjunct: Term| match (conjunct.op(), conjunct.args().get(1).map(Term::op)) {
-        (Op::Eq, Some(Op::Int(value, _))) => Some((conjunct.clone(), conjunct.args()[0].clone(), value.clone())),
-        _ => None,
-    };
-    guard.conjuncts().into_iter().filter_map(pin).collect()
-}
-
-impl Instance {
-    fn new(trace: &Trace, holds: impl Fn(&Term) -> bool) -> Instance {
-        let (mut on, mut off, mut seen) = (Vec::new(), Vec::new(), Set::default());
-        let plain = trace.resolve_guards(&mut |guard| {
-            if seen.insert(guard.id()) {
-                if holds(guard) { &mut on } else { &mut off }.push(guard.clone());
-            }
-            holds(guard)
-        });
-        Instance { plain, on, off }
-    }
-
-    /// A formula that holds wherever the trace has an option in force that it lacks here, and whether that
-    /// formula is short. `x != 1` is short for "`x = 2` or `x = 3` or ...", and far easier on the solver.
-    fn growth(&self) -> (Term, bool) {
-        let pins: Vec<_> = self.on.iter().flat_map(pinned_values).collect();
-        let reason = |guard: &Term| {
-            let others = pinned_values(guard);
-            let clash = pins.iter().find(|(_, x, value)| others.iter().any(|(_, y, other)| x == y && value != other));
-            clash.map_or(guard.clone(), |(pin, ..)| pin.not())
-        };
-        let mut seen = Set::default();
-        let reasons: Vec<Term> = self.off.iter().map(reason).filter(|reason| seen.insert(reason.id())).collect();
-        let is_narrow = reasons.len() <= 1;
-        (Term::any(reasons), is_narrow)
-    }
-
-    fn region(&self) -> Term {
-        Term::all(self.on.iter().cloned().chain(self.off.iter().map(Term::not)))
-    }
 }
 
 impl Solver<'_> {
@@ -195,38 +145,4 @@ impl Solver<'_> {
         let of_first = self.needed_guards(left, right, &[kept, &of_second].concat(), first)?;
         Ok([of_first, of_second].concat())
     }
-}
-
-/// Two traces whose union is this one: a choice with several guarded options in force, cut between them.
-fn split_overlap(trace: &Trace, holds: &dyn Fn(&Term) -> bool) -> Option<[Trace; 2]> {
-    let parts = trace.args();
-    let in_force =
-        |at: &usize| !parts[*at].is_plain() && !parts[*at].resolve_guards(&mut |guard| holds(guard)).is_never();
-    if *trace.op() == Op::Choice {
-        let in_force: Vec<usize> = (0..parts.len()).filter(in_force).collect();
-        if in_force.len() > 1 {
-            let (first, second) = parts.split_at(in_force[in_force.len() / 2]);
-            return Some([first, second].map(|options| Term::join(Op::Choice, options.iter().cloned())));
-        }
-    }
-    let inner = parts
-        .iter()
-        .enumerate()
-        .filter(|(_, part)| !part.is_plain() && matches!(trace.op(), Op::Cat | Op::Choice | Op::Guard));
-    let (at, halves) = inner.into_iter().find_map(|(at, part)| Some((at, split_overlap(part, holds)?)))?;
-    Some(halves.map(|half| trace.with_args([&parts[..at], &[half], &parts[at + 1..]].concat())))
-}
-
-/// Cases that cover all states: one for each value that the guards compare an expression with, if those are many.
-/// The solver is slow to keep many values out at once.
-fn by_value(trace: &Trace) -> Vec<Term> {
-    let (pins, mut seen): (Vec<_>, _) =
-        (Term::guards(&[trace]).iter().flat_map(pinned_values).collect(), Set::default());
-    let of_first = pins.iter().filter(|(pin, expression, _)| *expression == pins[0].1 && seen.insert(pin));
-    let mut cases: Vec<Term> = of_first.map(|(pin, ..)| pin.clone()).collect();
-    if cases.len() < MANY_VALUES {
-        cases.clear();
-    }
-    cases.push(Term::any(cases.iter().cloned()).not());
-    cases
 }

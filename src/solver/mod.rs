@@ -4,6 +4,7 @@ mod encode;
 mod engine;
 mod escape;
 mod inclusion;
+mod instance;
 mod model;
 mod prepare;
 mod search;
@@ -12,6 +13,8 @@ mod simulation;
 pub use engine::{Engine, THREAD_NAME};
 pub use model::Sample;
 pub use search::Found;
+#[cfg(test)]
+pub use {escape::escapes, instance::Instance, instance::split_overlap, simulation::evident, simulation::sufficient};
 
 use crate::kernel::Terminating;
 use crate::logic::{Functions, Name, Op, Set, Term, Trace, normal};

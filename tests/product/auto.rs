@@ -179,7 +179,8 @@ fn a_caller_is_as_good_as_every_implementation_that_it_reaches() {
         proc later() = x : [ true ~> true ] impl skip by ?
         proc forever() = x : [ true ~> false ] impl forever() by Auto
         theorem waits: { true } later() { true } by Conseq({ true } x := * { true } by Spec)
+        theorem through_premise: { true } x := * { true } by Conseq(early)
         theorem fine: { true } forever() { false } by Spec",
     );
-    assert_eq!(statuses(&report), [Rejected, Rejected, Rejected, Rejected, Open, Proved, Open, Proved]);
+    assert_eq!(statuses(&report), [Rejected, Rejected, Rejected, Rejected, Open, Proved, Open, Rejected, Proved]);
 }

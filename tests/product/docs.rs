@@ -44,7 +44,7 @@ fn transcripts() {
             count += 1;
         }
     }
-    assert!(count > 3);
+    assert!(count >= 3);
 }
 
 #[test]

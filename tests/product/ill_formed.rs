@@ -106,6 +106,8 @@ fn restrictions() {
         proc q() = x : [ true ~> true ] impl skip { old(y) = y } by Auto     //! type: `old` cannot stand here
         proc q() = x : [ true ~> x' = old(x) ]                               //! type: `old` cannot stand here
         theorem t: { old(x) = x } skip { true } by Spec                      //! type: `old` cannot stand here
+        program c = { x = old(x) } skip proc q() = x := * impl c by Auto theorem t: { p } c { p } by Skip   //! type: `old` cannot stand here
+        pred R = x = old(x) proc q() = x := * impl skip by Auto theorem t: { R } skip { p } by Skip         //! type: `old` cannot stand here
         axiom hidden: Q                                                      //! type: the program variable `x`
         fun f(n: int): int = n + x                                           //! type: the program variable `x`
         const C = x                                                          //! type: the program variable `x`

@@ -77,6 +77,16 @@ fn within_the_limits() {
 }
 
 #[test]
+fn a_hard_measure_is_not_taken_on_trust() {
+    let source = "fun f(i, j, k: int): int = if i > 0 && j > 0 && k > 0 && i * i * i + j * j * j = k * k * k then f(i, j, k) + 1 else 0";
+    let diagnostic = &capped("--timeout 0.2", source).json()["files"][0]["diagnostics"][0];
+    assert!(
+        diagnostic["code"] == "termination" && diagnostic["message"].as_str().unwrap().contains("could not decide"),
+        "{diagnostic}"
+    );
+}
+
+#[test]
 fn a_hard_condition_is_unknown_and_the_rest_is_checked() {
     // Both sides have all words, but to see that, the right one's automaton needs 2^40 states.
     let source = format!(

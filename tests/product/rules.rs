@@ -31,6 +31,9 @@ fn spec() {
         { x > 99999999999999999999 } skip { false } by Spec                //! implication: x = 100000000000000000000
         { x = -99999999999999999999 } skip { x > 0 } by Spec               //! implication: state: x = -99999999999999999999
         { true } x := x / y { true } by Spec                               //! implication: can divide by zero
+        { true } x := 1 / (2 + 0 * (1 / y)) { true } by Spec               //! implication: can divide by zero
+        { true } x := if 1 / y > 0 then 0 else 1 { true } by Spec          //! implication: can divide by zero
+        { true } x := 1 / (y + 1) { true } by Spec                         //! implication: y = -1
         { true } x := x % (1 - 1) { true } by Spec                         //! implication: can divide by zero
         { true } p := y / x > 0 && x != 0 { true } by Spec                 //! implication: can divide by zero
         { true } p := x = 0 ==> y / x > 0 { true } by Spec                 //! implication: can divide by zero
@@ -100,6 +103,7 @@ fn seq() {
         { true } x := 1; y := x; skip { y = 1 } by Seq(one, copy)      //! rule: do not make up this command
         { true } x := 1 { x = 1 } by Seq(one)                          //! rule: at least 2 premises
         { true } p := !p; y := x { y = 1 } by Seq(flip, copy)          //! mismatch: `copy` is not the postcondition of `flip`
+        { true } p := !p; p := !p; y := x { y = 1 } by Seq(flip, flip, copy)   //! mismatch: `copy` is not the postcondition of `flip`
         { true } emit a; x := 1 { x = 1 } by Seq(beep, one)            //! mismatch: `one` is not the postcondition of `beep`
         { true | a } x := 1; y := x { y = 1 } by Seq(one, copy)        //! mismatch: not that of the first premise
         { true } x := 1; y := x { y = 2 } by Seq(one, copy)            //! mismatch: not that of the last premise
@@ -184,6 +188,7 @@ fn frame() {
         { p | W } p := true { p | W } by Frame({ p } p := true { p } by Spec)
         { true | W } p := !p { true | W } by Frame(flip)                    //! inclusion: can change what the framed trace means
         { p | a if p } p := !p { !p | a if p } by Frame({ p } p := !p { !p } by Spec)   //! inclusion: word: a
+        { !p | a if true | b if p } p := true { p | a if true | b if p } by Frame({ !p } p := true { p } by Spec)   //! inclusion: word: b
         { true | b } x := 1 { x = 2 | b } by Frame(one)                     //! mismatch: the postcondition is not
         { true | b } y := x { y = 1 | b } by Frame(copy)                    //! mismatch: the precondition is not
         { true | b } emit a { true | a b } by Frame(beep)                   //! mismatch: expected: { true | b a }
@@ -202,6 +207,7 @@ fn forward() {
         { x = K } x := x + 1 { x = K } by Forward                   //! mismatch: expected: { x = K + 1 }
         { x > 0 } x := 0 { x > 0 && x = 0 } by Forward              //! rule: does not say what `x` is
         { true } x := x + 1 { x = x + 1 } by Forward                //! rule: does not say what `x` is
+        { true } x : [ x > 0 ~> true ] { x > 0 } by Forward         //! rule: does not say what `x` is
         { x = x + y } x := 0 { x = 0 } by Forward                   //! rule: does not say what `x` is
         { x = y } x, y := 0, 1 { x = 0 && y = 1 } by Forward        //! rule: does not say what `x` is
         { true | W } p := true { p = true | W } by Forward          //! rule: does not say what `p` is
@@ -302,6 +308,7 @@ fn vacuous_warnings() {
         { x = 0 } x : [ true ~> 0 < x' < x ] { p } by Spec                     //! vacuous: no new values
         { true } x := 0; x : [ true ~> 0 < x' < x ]; skip { p } by Auto        //! vacuous: no new values
         { false } skip { p } by Spec
+        { true | never if p } - : [ true ~> true | a if false ] { true } by Spec
         { true | never } skip { true | a } by Spec
         { true } - : [ true ~> false | a if p ] { p } by Spec
         { true } - : [ true ~> true | a if p | never otherwise ] { true | a } by Spec
@@ -317,6 +324,11 @@ fn many_guards_need_no_enumeration() {
     let each = |pattern: &str, separator: &str| {
         (0..40).map(|at| pattern.replace('#', &at.to_string())).collect::<Vec<_>>().join(separator)
     };
+    // Such a trace lacks a word in just one state of 2^40.
+    let all_hold = each("p#", " && ");
+    let only_fails_with_all = |at: usize| {
+        each("go e#+ if p#", " | ").replace(&format!("go e{at}+ if p{at} "), &format!("go e{at}+ if !({all_hold}) "))
+    };
     let declarations = format!(
         "events go, {}\nvar n: int, {}: bool\ntrace Some = {}\ntrace Each = {}\ntrace One = {}\nprogram all = {}",
         each("e#", ", "),
@@ -329,11 +341,13 @@ fn many_guards_need_no_enumeration() {
     table(&declarations, &format!("
         {{ true }} emit go; all {{ true | go+ Each go* }} by Auto
         {{ true }} all {{ true | Some* }} by Auto
-        {{ p0 | go Some }} skip {{ true | {} }} by Spec
-        {{ p0 | go Some }} skip {{ true | {} }} by Spec     //! inclusion: word: go e
+        {{ p0 | go Some }} skip {{ true | {0} }} by Spec
+        {{ p0 | go Some }} skip {{ true | {1} }} by Spec     //! inclusion: word: go e
+        {{ p0 | go Some }} skip {{ true | {2} }} by Spec     //! inclusion: word: go e
+        {{ p0 | go Some }} skip {{ true | {3} }} by Spec     //! inclusion: word: go e
         {{ 0 <= n < 40 }} - : [ true ~> true | One ] {{ true | One+ }} by Spec
         {{ 0 <= n < 40 | One }} n := n % 39 {{ true | One }} by Spec               //! inclusion: n = 39
         {{ 0 <= n | One | go }} skip {{ true | One+ | (go if n < 40) }} by Spec    //! inclusion: n = 40
         {{ true }} all; p7 := !p7 {{ true | Each }} by Auto                        //! inclusion: does not allow the events
-    ", each("go e#+ if p#", " | "), each("go e#+ if p# && p39", " | ")));
+    ", each("go e#+ if p#", " | "), each("go e#+ if p# && p39", " | "), only_fails_with_all(1), only_fails_with_all(38)));
 }

@@ -12,6 +12,8 @@ program divide = emit a; y := -7 / x; emit b
 program stuck = x : [ true ~> x < x' < x + 1 ]
 program root = x : [ true ~> x' * x' = y && x' > 0 | b ]
 program fill = cells : [ true ~> forall k. 0 <= k < 2 ==> cells'[k] = cells[k] + 100 ]
+program sevens = cells : [ true ~> forall k. cells'[k] = 7 ]; assert cells[100] = 7
+program before = x : [ true ~> x' + 1 = y ]
 program zeros = assert forall k. cells[k] = 0
 program swap = cells[0], cells[1] := cells[1], cells[0]
 program toss = while * do - : [ true ~> true | a | b ] end
@@ -42,6 +44,7 @@ fn runs_that_do_not_stop() {
         ("down --set k=-1", "aborted"),
         ("zeros --set cells[77]=1", "aborted"),
         ("zeros", "stopped"),
+        ("sevens", "out_of_steps"),
         ("stuck", "blocked"),
         ("root --set y=2", "blocked"),
         ("count --set N=9 --steps 5", "out_of_steps"),
@@ -55,6 +58,7 @@ fn runs_that_do_not_stop() {
 #[test]
 fn the_solver_finds_successors() {
     assert_eq!(run("root --set y=1522756")["state"]["x"], "1234");
+    assert_eq!(run("before --set y=-99999999999999999999")["state"]["x"], "-100000000000000000000");
     assert_eq!(run("fill --set cells=[1,2]")["state"]["cells"], "[0: 101, 1: 102]");
 }
 

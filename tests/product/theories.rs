@@ -5,11 +5,14 @@ use hoarex::Status::{Open, Proved, Rejected};
 
 #[test]
 fn quantifiers_and_arrays() {
-    table("var a, b: array, x, y, n: int\npred Positive = y > 0", "
+    table("var a, b: array, x, y, n: int\npred Positive = y > 0\nfun all_equal(n: int): bool = forall k. k = n", "
         { y > 0 } skip { forall y. Positive } by Spec
         { exists k. x = 2 * k } x := x + 2 { exists k. x = 2 * k } by Spec
         { forall k. a[k] = b[k] } skip { a = b } by Spec
         { true } skip { forall p, q: bool, k: int. p && q ==> p || k > 0 } by Spec
+        { true } skip { exists i. all_equal(i) } by Spec                              //! implication: can be false
+        { true } skip { forall i. i > 0 || (exists j. j > 0 && (i > 0 || j = i)) } by Spec    //! implication: i = 0
+        { (exists k. a[k] = 1) ==> x = 1 } skip { a[0] = 1 ==> x = 1 } by Spec
         { true } skip { exists y. Positive } by Spec                                  //! implication: state: y = 0
         { forall i. exists j. j > i } skip { exists j. forall i. j > i } by Spec      //! implication: can be false
         { exists k. a[k] = 1 } skip { forall k. a[k] = 1 } by Spec                    //! implication: can be false
@@ -27,7 +30,10 @@ fn guards_with_quantifiers_and_axioms() {
         "events a, b\nvar c: array, x: int\nfun f(n: int): int\naxiom positive: forall n. f(n) > 0",
         "
         theorem t0 using positive: { true } emit a { true | a if f(x) > 0 | b otherwise } by Spec
+        theorem t1 using positive: { true | a if f(x) > 0 } skip { true | a } by Spec
+        theorem t2 using positive: { f(x) < 0 } skip { false } by Spec                     //! vacuous: no state satisfies
         { forall k. c[k] = 0 } emit a { true | a if (forall k. c[k] >= 0) | b otherwise } by Spec
+        { forall k. c[k] >= 0 } emit a { true | a if (forall k. c[k] = 0) } by Spec        //! inclusion: word: a
         { c[1] = 1 } emit a { true | a if (forall k. c[k] >= 0) | b otherwise } by Spec    //! inclusion: word: a
         { true } emit a { true | a if f(x) > 0 | b otherwise } by Spec                     //! inclusion: f(0) = 0
     ",
@@ -88,6 +94,7 @@ fn termination() {
         ("f(n: int): int = if n <= 0 then 0 else f(f(n - 1))", "f(f(n - 1))"),
         ("f(n: int): int = if n <= 0 then 0 else g(f(n))  fun g(n: int): int = 0", "goes from 1 to 1"),
         ("f(m, n: int): int decreases m = if n <= 0 then 0 else f(m, n - 1)", "goes from 0 to 0"),
+        ("f(n: int): int = if n > 0 then f(n - 1) else f(n - 1)", "is -1, below 0"),
         ("f(p: bool): bool = !f(p)", "some `int` parameter"),
         ("f(n: int): int decreases f(n) = f(n)", "uses `f` itself"),
         ("f(n: int): int = g(n) + 1  fun g(n: int): int = f(n)", "call each other"),
