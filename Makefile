@@ -31,7 +31,7 @@ lint: $(LIBRARY) node_modules
 	npx eslint . && npx tsc
 	ruff check benches tests && mypy --strict benches tests/faults
 	shellcheck .ci/run tests/tools/*.sh docs/teaching/gradescope/*
-	luacheck --globals vim -- editors tests/tools --exclude-files '**/node_modules'
+	luacheck --globals vim -- editors/*.lua tests/tools/*.lua
 
 # Needs the programs that .ci/run installs.
 test-tools: build node_modules

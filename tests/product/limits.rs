@@ -96,6 +96,7 @@ fn a_hard_condition_is_unknown_and_the_rest_is_checked() {
         @lenient theorem alike: {{ x > 0 && y > 0 && z > 0 && x * x * x + y * y * y = z * z * z }} skip {{ false }} by Skip
         lemma as_lemma: forall i, j, k. i > 0 && j > 0 && k > 0 ==> i * i * i + j * j * j != k * k * k
         theorem guarded: {{ x > 0 && y > 0 && z > 0 }} emit a {{ true | a if x * x * x + y * y * y != z * z * z }} by Spec
+        theorem plain: {{ x > 0 && y > 0 && z > 0 && x * x * x + y * y * y = z * z * z }} emit a {{ true }} by Spec
         theorem easy: {{ x > 1 }} skip {{ x > 0 }} by Spec",
         "Any ".repeat(40),
         "Any? ".repeat(40),
@@ -105,7 +106,7 @@ fn a_hard_condition_is_unknown_and_the_rest_is_checked() {
     let file = &output.json()["files"][0];
     let statuses: Vec<_> =
         file["results"].as_array().unwrap().iter().map(|result| result["status"].as_str().unwrap()).collect();
-    assert_eq!((output.status, statuses), (1, [vec!["unknown"; 5], vec!["proved"]].concat()));
+    assert_eq!((output.status, statuses), (1, [vec!["unknown"; 6], vec!["proved"]].concat()));
     for diagnostic in file["diagnostics"].as_array().unwrap() {
         assert!(
             diagnostic["code"] == "unknown" && diagnostic["message"].as_str().unwrap().contains("--timeout"),

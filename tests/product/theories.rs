@@ -13,6 +13,7 @@ fn quantifiers_and_arrays() {
         { true } skip { exists i. all_equal(i) } by Spec                              //! implication: can be false
         { true } skip { forall i. i > 0 || (exists j. j > 0 && (i > 0 || j = i)) } by Spec    //! implication: i = 0
         { (exists k. a[k] = 1) ==> x = 1 } skip { a[0] = 1 ==> x = 1 } by Spec
+        { true } skip { (forall i. i > 0 || (exists j. i > 0)) <==> true } by Spec    //! implication: can be false
         { true } skip { exists y. Positive } by Spec                                  //! implication: state: y = 0
         { forall i. exists j. j > i } skip { exists j. forall i. j > i } by Spec      //! implication: can be false
         { exists k. a[k] = 1 } skip { forall k. a[k] = 1 } by Spec                    //! implication: can be false
