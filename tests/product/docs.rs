@@ -51,7 +51,7 @@ fn transcripts() {
 fn links_lead_somewhere() {
     for path in pages() {
         let page = read(&path);
-        let prose: String = page.split("```").step_by(2).collect();
+        let prose: String = page.split('`').step_by(2).collect();
         for target in prose.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
             assert!(path.parent().unwrap().join(target).exists() || target.is_empty(), "{path:?} links to {target}");
         }
