@@ -56,7 +56,7 @@ impl Builder<'_, '_> {
         let starts: Vec<bool> =
             cases.iter().map(|case| self.solver.satisfiable(facts, &entry.and(case)) != Some(false)).collect();
         let factors = point.known.trace.factors();
-        let emitted = Term::join(Op::Cat, factors[1..].iter().cloned());
+        let emitted = Term::cat(&factors[1..]);
         let (mut reached, mut edges) = (starts.clone(), Vec::new());
         let mut pending: Vec<usize> =
             (0..cases.len()).filter(|&case| starts[case] && !point.known.trace.is_never()).collect();

@@ -81,10 +81,6 @@ fn add(equation: &mut Equation, source: Option<usize>, trace: Trace) {
     equation.insert(source, all);
 }
 
-fn joined(factors: &[Trace]) -> Trace {
-    Term::join(Op::Cat, factors.iter().cloned())
-}
-
 /// With `u u*` and `u* u` as `u+`, and `u* u*` as `u*`.
 fn concatenate(first: &Trace, second: &Trace) -> Trace {
     let mut factors = first.then(second).factors();
@@ -108,7 +104,7 @@ fn concatenate(first: &Trace, second: &Trace) -> Trace {
             at += 1;
         }
     }
-    joined(&factors)
+    Term::cat(&factors)
 }
 
 fn options(trace: &Trace) -> Vec<Trace> {
@@ -157,10 +153,9 @@ fn either(first: &Trace, second: &Trace) -> Trace {
 /// `u a v | u b v` as `u (a | b) v`, if there is such a `u` or `v`.
 fn factored(first: &Trace, second: &Trace) -> Option<Trace> {
     let (a, b) = (first.factors(), second.factors());
-    let before = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
-    let after = a[before..].iter().rev().zip(b[before..].iter().rev()).take_while(|(x, y)| x == y).count();
+    let (before, after) = Term::common_ends(&a, &b);
     (before + after > 0).then(|| {
-        let middle = either(&joined(&a[before..a.len() - after]), &joined(&b[before..b.len() - after]));
-        concatenate(&concatenate(&joined(&a[..before]), &middle), &joined(&a[a.len() - after..]))
+        let middle = either(&Term::cat(&a[before..a.len() - after]), &Term::cat(&b[before..b.len() - after]));
+        concatenate(&concatenate(&Term::cat(&a[..before]), &middle), &Term::cat(&a[a.len() - after..]))
     })
 }

@@ -12,11 +12,11 @@ pub use checkpoint::{Check, Checkpoint, History, Turn};
 pub use goals::{natural_premises, premise_goals};
 pub use outline::Link;
 
-use crate::kernel::{Demand, Fault, Place, Rule, Status, Theorem, Theory, frame_of};
+use crate::kernel::{Demand, Fault, Place, Rule, Status, Theorem, Theory, entailment, frame_of};
 use crate::logic::{Assertion, Command, Judgement, Name, Trace};
 use crate::report::{Code, Diagnostic};
 use crate::resolve::Stated;
-use crate::solver::{Answer, Condition, Solver};
+use crate::solver::{Answer, Solver};
 use crate::syntax::Span;
 use std::rc::Rc;
 
@@ -211,9 +211,7 @@ impl<'a, 's> Builder<'a, 's> {
     fn differ(&mut self, a: &Assertion, b: &Assertion, step: &Judgement, span: Span) -> bool {
         let mut is_decided = true;
         for (a, b) in [(a, b), (b, a)] {
-            for condition in
-                [Condition::implies(&a.formula, &b.formula), Condition::includes(&a.formula, &a.trace, &b.trace)]
-            {
+            for condition in entailment(a, b) {
                 match self.solver.decide(self.theory.facts(), &condition) {
                     Answer::Holds => {}
                     Answer::Refuted(_) => return true,

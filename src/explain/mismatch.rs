@@ -2,7 +2,7 @@
 
 use super::{Explainer, Instance};
 use crate::derive::Origin;
-use crate::kernel::{Place, Rule};
+use crate::kernel::{Place, Rule, entailment};
 use crate::logic::{Assertion, Kind, Term, may};
 use crate::report::{Code, Diagnostic};
 use crate::solver::{Answer, Condition};
@@ -111,7 +111,7 @@ impl Explainer<'_, '_> {
         } else {
             "use the expected assertion, and add a Conseq step"
         };
-        let (needed, converse) = (self.entailment(stronger, weaker), self.entailment(weaker, stronger));
+        let (needed, converse) = (self.gap(stronger, weaker), self.gap(weaker, stronger));
         match (needed, converse) {
             (None, None) => diagnostic
                 .note("They are equivalent, but rules compare spelling, not meaning.")
@@ -134,14 +134,12 @@ impl Explainer<'_, '_> {
     }
 
     /// The part of `first ⟹ second` that is not shown to hold.
-    fn entailment(&mut self, first: &Assertion, second: &Assertion) -> Option<(Condition, Answer)> {
-        let parts = [
-            Condition::implies(&first.formula, &second.formula),
-            Condition::includes(&first.formula, &first.trace, &second.trace),
-        ];
-        parts.into_iter().find_map(|part| match self.glance(&part).unwrap_or(Answer::Undecided(Box::default())) {
-            Answer::Holds => None,
-            answer => Some((part, answer)),
+    fn gap(&mut self, first: &Assertion, second: &Assertion) -> Option<(Condition, Answer)> {
+        entailment(first, second).into_iter().find_map(|part| {
+            match self.glance(&part).unwrap_or(Answer::Undecided(Box::default())) {
+                Answer::Holds => None,
+                answer => Some((part, answer)),
+            }
         })
     }
 

@@ -8,7 +8,7 @@ mod rules;
 mod termination;
 
 pub use fact::{Fact, Theory};
-pub use rules::{Demand, Misfit, Place, Purpose, Rule, equation, frame_of, strongest_post};
+pub use rules::{Demand, Misfit, Place, Purpose, Rule, entailment, equation, frame_of, strongest_post};
 pub use termination::{Endless, Terminating};
 
 use crate::logic::{Assertion, Judgement, Map, Name, Procedure, Trace, Var};

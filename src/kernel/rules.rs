@@ -125,11 +125,15 @@ fn about(at: usize, premise: &Judgement, command: &Command) -> Result<(), Misfit
 }
 
 /// `P1 ⟹ P2 ∧ U1 ⊑ U2`
-fn entails(purpose: Purpose, first: &Assertion, second: &Assertion) -> [Demand; 2] {
+pub fn entailment(first: &Assertion, second: &Assertion) -> [Condition; 2] {
     [
-        Holds(purpose, Condition::implies(&first.formula, &second.formula)),
-        Holds(purpose, Condition::includes(&first.formula, &first.trace, &second.trace)),
+        Condition::implies(&first.formula, &second.formula),
+        Condition::includes(&first.formula, &first.trace, &second.trace),
     ]
+}
+
+fn entails(purpose: Purpose, first: &Assertion, second: &Assertion) -> [Demand; 2] {
+    entailment(first, second).map(|condition| Holds(purpose, condition))
 }
 
 fn test_is_defined(pre: &Assertion, test: &Term) -> Demand {
@@ -223,12 +227,10 @@ fn conseq([premise]: [&Judgement; 1], conclusion: &Judgement) -> Demands {
 /// The trace without as many trailing factors as `suffix` has.
 pub fn frame_of(trace: &Trace, suffix: &Trace) -> Trace {
     let factors = normal(trace).factors();
-    let kept =
-        Term::join(Op::Cat, factors[..factors.len().saturating_sub(normal(suffix).factors().len())].iter().cloned());
+    let kept = Term::cat(&factors[..factors.len().saturating_sub(normal(suffix).factors().len())]);
     // The spelling that the user chose reads better in a message.
     let written = trace.factors();
-    let mut prefixes =
-        (0..=written.len()).rev().take(64).map(|length| Term::join(Op::Cat, written[..length].iter().cloned()));
+    let mut prefixes = (0..=written.len()).rev().take(64).map(|length| Term::cat(&written[..length]));
     prefixes.find(|prefix| prefix.matches(&kept)).unwrap_or(kept)
 }
 

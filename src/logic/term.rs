@@ -293,7 +293,11 @@ impl Term {
 
     /// The `wanted` subterms, each once and from left to right, looking only inside those that `enter` allows.
     pub fn subterms(&self, enter: impl Fn(&Term) -> bool, wanted: impl Fn(&Term) -> bool) -> Vec<Term> {
-        let (mut found, mut seen, mut pending) = (Vec::new(), Set::default(), vec![self]);
+        Term::subterms_of(std::slice::from_ref(self), enter, wanted)
+    }
+
+    pub fn subterms_of(terms: &[Term], enter: impl Fn(&Term) -> bool, wanted: impl Fn(&Term) -> bool) -> Vec<Term> {
+        let (mut found, mut seen, mut pending) = (Vec::new(), Set::default(), Vec::from_iter(terms.iter().rev()));
         while let Some(term) = pending.pop() {
             if seen.insert(term.id()) {
                 found.extend(wanted(term).then(|| term.clone()));

@@ -21,6 +21,16 @@ impl Term {
         Term::join(Op::Cat, [self.clone(), next.clone()])
     }
 
+    pub fn cat(factors: &[Trace]) -> Trace {
+        Term::join(Op::Cat, factors.iter().cloned())
+    }
+
+    /// How many factors two lists start with alike, and how many of the others they end with alike.
+    pub fn common_ends(a: &[Trace], b: &[Trace]) -> (usize, usize) {
+        let before = a.iter().zip(b).take_while(|(x, y)| x == y).count();
+        (before, a[before..].iter().rev().zip(b[before..].iter().rev()).take_while(|(x, y)| x == y).count())
+    }
+
     pub fn star(&self) -> Trace {
         Term::new(Op::Star, [self.clone()])
     }

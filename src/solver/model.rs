@@ -76,17 +76,6 @@ fn array(model: &Model, term: &Dynamic, indices: &BTreeSet<BigInt>) -> Option<Va
     Some(Value::array(indices.iter().map(cell).collect::<Option<Vec<_>>>()?))
 }
 
-fn distinct(terms: &[Term], wanted: impl Fn(&Term) -> bool) -> Vec<Term> {
-    let (mut found, mut seen, mut pending) = (Vec::new(), Set::default(), terms.iter().rev().collect::<Vec<_>>());
-    while let Some(term) = pending.pop() {
-        if seen.insert(term.id()) {
-            found.extend(wanted(term).then(|| term.clone()));
-            pending.extend(term.args().iter().rev());
-        }
-    }
-    found
-}
-
 pub fn read(solver: &z3::Solver, encoder: &mut Encoder, wanted: &Wanted) -> Option<Sample> {
     match wanted {
         Wanted::Nothing => Some(Sample::default()),
@@ -121,14 +110,14 @@ fn snapshot(
     formulas: &[Term],
     functions: &Functions,
 ) -> Option<(Sample, Vec<Option<bool>>)> {
-    let bodies = functions
-        .values()
-        .map(|function| &function.body)
-        .filter(|_| formulas.iter().any(|f| !f.functions().is_empty()));
+    let has_calls = formulas.iter().any(|formula| formula.has(Has::Function));
+    let bodies = functions.values().filter(|_| has_calls).map(|function| &function.body);
     let constants = bodies.flat_map(Term::variables).filter(|x| x.role() == Role::Constant).map(|x| x.term());
     let roots: Vec<Term> = formulas.iter().cloned().chain(constants).collect();
-    let variables: Vec<Var> =
-        distinct(&roots, |term| matches!(term.op(), Op::Var(_))).iter().filter_map(Var::of).collect();
+    let variables: Vec<Var> = Term::subterms_of(&roots, |_| true, |term| matches!(term.op(), Op::Var(_)))
+        .iter()
+        .filter_map(Var::of)
+        .collect();
     let mut sample = Sample { variables, ..Sample::default() };
     let mut unknowns: Vec<(Application, Type)> = Vec::new();
     for round in 1.. {
@@ -171,7 +160,8 @@ struct Shrinker<'a> {
 impl Shrinker<'_> {
     fn shrink(&mut self, encoder: &mut Encoder, formulas: &[Term], calls: &[Term], functions: &Functions) {
         // The arguments of calls come first: the model is right about a function only near its base case.
-        let arguments: Set<Term> = distinct(calls, |term| term.args().is_empty()).into_iter().collect();
+        let arguments: Set<Term> =
+            Term::subterms_of(calls, |_| true, |term| term.args().is_empty()).into_iter().collect();
         let rank = |term: &Term| match term.op() {
             _ if term.loose() > 0 || term.ty() == Type::Array => None,
             Op::Var(_) if arguments.contains(term) => Some(0),
@@ -180,7 +170,7 @@ impl Shrinker<'_> {
             Op::Apply(name, _) if !functions.contains_key(name) => Some(3),
             _ => None,
         };
-        let mut terms = distinct(formulas, |term| rank(term).is_some());
+        let mut terms = Term::subterms_of(formulas, |_| true, |term| rank(term).is_some());
         terms.sort_by_key(rank);
         for term in terms.iter().take(SHRUNK_VALUES) {
             self.fix(&encoder.term(term));

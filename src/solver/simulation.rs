@@ -13,23 +13,17 @@ const ALIGNED_FACTORS: usize = 2_000;
 /// How many factors on the left may go into one on the right.
 const GROUPED_FACTORS: usize = 3;
 
-fn joined(factors: &[Trace]) -> Trace {
-    Term::join(Op::Cat, factors.iter().cloned())
-}
-
 /// The factors of both, without those that they start or end with alike.
 fn differing(left: &Trace, right: &Trace) -> (Vec<Trace>, Vec<Trace>) {
     let (left, right) = (left.factors(), right.factors());
-    let before = left.iter().zip(&right).take_while(|(a, b)| a == b).count();
-    let (left, right) = (&left[before..], &right[before..]);
-    let after = left.iter().rev().zip(right.iter().rev()).take_while(|(a, b)| a == b).count();
-    (left[..left.len() - after].to_vec(), right[..right.len() - after].to_vec())
+    let (before, after) = Term::common_ends(&left, &right);
+    (left[before..left.len() - after].to_vec(), right[before..right.len() - after].to_vec())
 }
 
 /// Where the traces differ, the left one is just an option of the right one. This takes no search.
 pub fn evident(left: &Trace, right: &Trace) -> Term {
     let (left, right) = differing(left, right);
-    let options = joined(&right).flatten(&Op::Choice).into_iter();
+    let options = Term::cat(&right).flatten(&Op::Choice).into_iter();
     let is_left = |option: &Trace| *option.op() == Op::Guard && option.args()[0].factors() == left;
     Term::bool(left == right).or(&Term::any(options.filter(is_left).map(|option| option.args()[1].clone())))
 }
@@ -97,7 +91,7 @@ impl Simulation {
         }
         let formula = Term::any((0..=left.len().min(GROUPED_FACTORS)).map(|taken| {
             let rest = if taken > 0 && *next.op() == Op::Star { right } else { later };
-            let first = self.within(&joined(&left[..taken]), next);
+            let first = self.within(&Term::cat(&left[..taken]), next);
             if first.is_false() { first } else { first.and(&self.aligned(&left[taken..], rest, known)) }
         }));
         known.insert((left.len(), right.len()), formula.clone());

@@ -173,6 +173,9 @@ fn conseq() {
         { true } x := 1 { x = 1 && p } by Conseq(one)     //! implication: it holds the other way round
         { true | b? } emit a { true | a } by Conseq(beep) //! inclusion: has a word that the premise's lacks
         { true } emit a { true | W } by Conseq(beep)      //! inclusion: state: p = false
+        { true | W } skip { true | W W } by Conseq({ true | W } skip { true | W } by Skip)         //! inclusion: it stops too early
+        { true | W W } skip { true | W } by Conseq({ true | W W } skip { true | W W } by Skip)     //! inclusion: expected no further event
+        { true | W c W } skip { true | W W } by Conseq({ true | W W } skip { true | W W } by Skip) //! inclusion: has a word that the premise's lacks
         { true } x := 2 { x = 1 } by Conseq(one)          //! rule: `one` is about another command
         { true } x := 1 { x = 1 } by Conseq               //! rule: takes 1 premise, but is given 0
     ",
