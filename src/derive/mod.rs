@@ -1,4 +1,5 @@
-//! Written derivations, outlines and Auto, all as calls to the kernel. A bug here can lose a proof, but not forge one.
+//! Written derivations, outlines and Auto, all as calls to the kernel. A bug here cannot forge a theorem, but
+//! `Builder::derive` is trusted to return the one that was stated.
 
 mod auto;
 mod cases;
