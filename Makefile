@@ -27,11 +27,11 @@ build: $(LIBRARY)
 lint: $(LIBRARY) node_modules
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
-	cd fuzz && cargo fmt --check && cargo clippy --locked --target-dir ../target -- -D warnings
-	cargo run --locked --quiet -- fmt --check examples exercises mistakes docs benches src
-	npx prettier --check 'playground/**/*.{ts,js}' 'tests/tools/**/*.js' 'benches/*.js'
+	cd tests/fuzz && cargo fmt --check && cargo clippy --locked --target-dir ../../target -- -D warnings
+	cargo run --locked --quiet -- fmt --check examples exercises tests/mistakes docs tests/benches src
+	npx prettier --check 'playground/**/*.{ts,js}' 'tests/tools/**/*.js' 'tests/benches/*.js'
 	npx eslint . && npx tsc && npx tsc -p playground && npx tsc -p playground/src/workers
-	ruff check benches packaging tests && mypy --strict benches packaging tests/faults
+	ruff check packaging tests && mypy --strict tests/benches packaging tests/faults
 	actionlint
 	shellcheck .ci/run metatheory/check.sh playground/*.sh tests/tools/*.sh docs/teaching/gradescope/*
 	luacheck --globals vim -- editors/*.lua tests/tools/*.lua
@@ -45,10 +45,10 @@ test-tools: playground wheel
 	tests/tools/run.sh
 
 bench: build
-	python3 benches/ratios.py target/release/hoarex $(PAIRS) $(ROWS)
+	python3 tests/benches/ratios.py target/release/hoarex $(PAIRS) $(ROWS)
 
 bench-playground: playground
-	node benches/playground.js target/playground
+	node tests/benches/playground.js target/playground
 
 playground: node_modules
 	playground/compile.sh --profile playground --locked

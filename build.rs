@@ -10,5 +10,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         println!("cargo::rustc-link-arg=-Wl,-rpath,{folder}");
     }
     let out = env::var("OUT_DIR")?;
-    lalrpop::Configuration::new().emit_rerun_directives(true).set_out_dir(out).process_dir("grammar")
+    lalrpop::Configuration::new()
+        .emit_rerun_directives(true)
+        .set_out_dir(out)
+        .process_dir("grammar")
 }

@@ -15,8 +15,8 @@ mod language;
 #[cfg(all(test, feature = "host"))]
 mod properties;
 mod prove;
-mod refute;
 mod semantics;
+mod solve;
 mod text;
 mod tools;
 mod trusted;

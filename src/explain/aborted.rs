@@ -2,8 +2,8 @@
 
 use super::Explainer;
 use crate::prove::{Derivation, Origin, Step};
-use crate::refute::{Answer, Sample};
 use crate::semantics::Evaluator;
+use crate::solve::{Answer, Sample};
 use crate::trusted::kernel::{Fault, Purpose};
 use crate::trusted::logic::Term;
 use crate::trusted::solver::{Condition, Goal};
@@ -15,11 +15,17 @@ fn is_about_aborting(purpose: Purpose) -> bool {
 /// For each abort that is reported on the way to this step, the formula that holds where it does not happen.
 fn safeguards(derivation: &Derivation, step: &Step) -> Vec<Term> {
     let is_found = |step: &Step| matches!(step.site.origin, Origin::Auto(_));
-    let on_the_way =
-        derivation.steps.iter().filter(|other| std::ptr::eq(*other, step) || is_found(step) && is_found(other));
+    let on_the_way = derivation
+        .steps
+        .iter()
+        .filter(|other| std::ptr::eq(*other, step) || is_found(step) && is_found(other));
     let mut safeguards = Vec::new();
     for fault in on_the_way.flat_map(|other| &other.faults) {
-        if let Fault::Unmet(purpose, Condition { assumption, goal: Goal::Formula(goal) }, Answer::Refuted(_)) = fault
+        if let Fault::Unmet(
+            purpose,
+            Condition { assumption, goal: Goal::Formula(goal) },
+            Answer::Refuted(_),
+        ) = fault
             && is_about_aborting(*purpose)
         {
             safeguards.push(assumption.not().or(goal));
@@ -41,17 +47,23 @@ impl Explainer<'_, '_> {
         fault: &Fault<Answer>,
     ) -> Option<Answer> {
         let Fault::Unmet(purpose, condition, Answer::Refuted(found)) = fault else { return None };
-        let safeguards = if is_about_aborting(*purpose) { Vec::new() } else { safeguards(derivation, step) };
+        let safeguards =
+            if is_about_aborting(*purpose) { Vec::new() } else { safeguards(derivation, step) };
         let mut evaluator = Evaluator::new(self.solver.functions(), &found.sample.state);
         let is_broken = safeguards.iter().any(|safeguard| evaluator.holds(safeguard) == Ok(false));
         if safeguards.is_empty() || !is_broken && !divides_by_zero(&found.sample) {
             return None;
         }
         let assumption = condition.assumption.and(&Term::all(safeguards));
-        Some(match self.solver.glance(self.facts, &Condition { assumption, ..condition.clone() }) {
-            Answer::Refuted(found) if !divides_by_zero(&found.sample) => Answer::Refuted(found),
-            // The abort is reported. Once that is mended, the next check will tell of the rest.
-            _ => Answer::Holds,
-        })
+        Some(
+            match self
+                .solver
+                .quick_check(self.facts, &Condition { assumption, ..condition.clone() })
+            {
+                Answer::Refuted(found) if !divides_by_zero(&found.sample) => Answer::Refuted(found),
+                // The abort is reported. Once that is mended, the next check will tell of the rest.
+                _ => Answer::Holds,
+            },
+        )
     }
 }

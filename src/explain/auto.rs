@@ -7,8 +7,8 @@ use super::state::{Entries, applications, listed, with_confidence};
 use super::{Explainer, Instance, state_entries};
 use crate::language::notation::all_defined;
 use crate::prove::{Check, Checkpoint, History, Turn};
-use crate::refute::{Answer, Failure, Sample};
 use crate::semantics::Evaluator;
+use crate::solve::{Answer, Failure, Sample};
 use crate::text::{Code, Diagnostic, Span};
 use crate::trusted::kernel::{Fault, Purpose};
 use crate::trusted::logic::{Form, Role, Substitution, Term, Var};
@@ -16,7 +16,13 @@ use crate::trusted::solver::{Condition, Goal};
 
 const SHOWN_TURNS: usize = 12;
 
-fn complaint(instance: Instance, checkpoint: &Checkpoint, check: Check, is_formula: bool, answer: &Answer) -> String {
+fn complaint(
+    instance: Instance,
+    checkpoint: &Checkpoint,
+    check: Check,
+    is_formula: bool,
+    answer: &Answer,
+) -> String {
     let exits = matches!(checkpoint.history.path.last(), Some((_, Turn::LoopExit { .. })));
     let (subject, moment) = match check {
         Check::Postcondition if exits => ("the postcondition", " after the loop's exit"),
@@ -31,14 +37,19 @@ fn complaint(instance: Instance, checkpoint: &Checkpoint, check: Check, is_formu
                 None => format!("this test can {}", abort_in(command)),
                 Some(Form::Assign(_)) => format!("this assignment can {}", abort_in(command)),
                 Some(Form::SomeGuard(guards))
-                    if failing_conjunct(answer)
-                        .is_none_or(|failing| !all_defined(guards).conjuncts().contains(failing)) =>
+                    if failing_conjunct(answer).is_none_or(|failing| {
+                        !all_defined(guards).conjuncts().contains(failing)
+                    }) =>
                 {
                     "it can be that no guard holds, and then the `if` aborts".into()
                 }
                 Some(Form::SomeGuard(guards)) => format!("a guard can {}", abort_among(guards)),
-                Some(Form::Call(call)) => format!("this call of `{}` can abort", call.procedure.name),
-                Some(Form::Unknown(name)) => format!("`{name}` can abort: only a premise says anything of it"),
+                Some(Form::Call(call)) => {
+                    format!("this call of `{}` can abort", call.procedure.name)
+                }
+                Some(Form::Unknown(name)) => {
+                    format!("`{name}` can abort: only a premise says anything of it")
+                }
                 Some(Form::Assert) => "this `assert` can fail".into(),
                 Some(_) => "this statement can abort".into(),
             };
@@ -77,11 +88,22 @@ impl Explainer<'_, '_> {
             (Purpose::Guard | Purpose::TestDefined, Goal::Formula(goal)) => {
                 (Check::Safety, instance.step.site.span, goal, &unchanged)
             }
-            _ => (checkpoint.check, checkpoint.span, &checkpoint.written.formula, &checkpoint.pending),
+            _ => (
+                checkpoint.check,
+                checkpoint.span,
+                &checkpoint.written.formula,
+                &checkpoint.pending,
+            ),
         };
-        let (code, is_formula) = (code(condition, answer), matches!(condition.goal, Goal::Formula(_)));
+        let (code, is_formula) =
+            (code(condition, answer), matches!(condition.goal, Goal::Formula(_)));
         let is_this = |fault: &&Fault<Answer>| matches!(fault, Fault::Unmet(_, other, _) if other == condition);
-        let follows = instance.step.faults.iter().find(is_this).is_some_and(|fault| checkpoint.blames_inference(fault));
+        let follows = instance
+            .step
+            .faults
+            .iter()
+            .find(is_this)
+            .is_some_and(|fault| checkpoint.blames_inference(fault));
         if follows {
             return None;
         }
@@ -97,27 +119,43 @@ impl Explainer<'_, '_> {
         };
         let mut diagnostic = match &descent {
             Some(Descent { span, .. }) => Diagnostic::new(code, *span, headline).label(*span, ""),
-            None => self.pointed(Diagnostic::new(code, span, headline), written, pending, span, answer),
+            None => {
+                self.pointed(Diagnostic::new(code, span, headline), written, pending, span, answer)
+            }
         };
         let moment = if purpose == Purpose::Bound { "at the loop's test" } else { moment(check) };
         match answer {
             Answer::Holds => {}
             Answer::Refuted(found) => {
                 if self.has_states(instance) {
-                    diagnostic = self.with_path(diagnostic, &checkpoint.history, pending, moment, &found.sample);
+                    diagnostic = self.with_path(
+                        diagnostic,
+                        &checkpoint.history,
+                        pending,
+                        moment,
+                        &found.sample,
+                    );
                 }
                 if let Failure::Word { left, right, word } = &found.failure {
                     diagnostic = self.with_word(diagnostic, left, right, word);
                 }
                 diagnostic = match &descent {
-                    Some(descent) => self.with_descent(diagnostic, descent, &found.sample).help(descent.advice()),
-                    None => Diagnostic { help: self.advice(checkpoint, check, condition, &found.sample), ..diagnostic },
+                    Some(descent) => {
+                        self.with_descent(diagnostic, descent, &found.sample).help(descent.advice())
+                    }
+                    None => Diagnostic {
+                        help: self.advice(checkpoint, check, condition, &found.sample),
+                        ..diagnostic
+                    },
                 };
             }
             Answer::Undecided(doubt) => {
                 diagnostic = self.with_doubt(diagnostic, condition, doubt);
-                if let Some(candidate) = doubt.candidate.as_ref().filter(|_| self.has_states(instance)) {
-                    diagnostic = self.with_path(diagnostic, &checkpoint.history, pending, moment, candidate);
+                if let Some(candidate) =
+                    doubt.candidate.as_ref().filter(|_| self.has_states(instance))
+                {
+                    diagnostic =
+                        self.with_path(diagnostic, &checkpoint.history, pending, moment, candidate);
                 }
             }
         }
@@ -126,7 +164,12 @@ impl Explainer<'_, '_> {
 
     fn turns<'h>(&self, history: &'h History, sample: &Sample) -> Vec<&'h Turn> {
         let mut evaluator = Evaluator::new(self.solver.functions(), &sample.state);
-        history.path.iter().filter(|(when, _)| evaluator.holds(when) == Ok(true)).map(|(_, turn)| turn).collect()
+        history
+            .path
+            .iter()
+            .filter(|(when, _)| evaluator.holds(when) == Ok(true))
+            .map(|(_, turn)| turn)
+            .collect()
     }
 
     /// Adds where the failing path starts, the turns that it takes, and the state that it reaches at that `moment`.
@@ -138,17 +181,24 @@ impl Explainer<'_, '_> {
         moment: &str,
         sample: &Sample,
     ) -> Diagnostic {
-        let visible = |x: &Var| x.is_declared() && x.role() != Role::Primed || x.role() == Role::Witness;
-        let named = sample.variables.iter().chain(pending.0.iter().map(|(x, _)| x)).filter(|x| visible(x));
+        let visible =
+            |x: &Var| x.is_declared() && x.role() != Role::Primed || x.role() == Role::Witness;
+        let named =
+            sample.variables.iter().chain(pending.0.iter().map(|(x, _)| x)).filter(|x| visible(x));
         let variables = self.in_order(&named.cloned().collect::<Vec<_>>());
         let mut evaluator = Evaluator::new(self.solver.functions(), &sample.state);
         let mut entries = |x: &Var, value: &Term| -> Entries {
             let matters = value.variables().iter().all(|y| sample.state.variables.contains_key(y));
             let value = evaluator.value(value).ok().filter(|_| matters);
-            value.map_or(Vec::new(), |value| state_entries(&self.name_among(x, &variables), &value, &sample.indices))
+            value.map_or(Vec::new(), |value| {
+                state_entries(&self.name_among(x, &variables), &value, &sample.indices)
+            })
         };
-        let now: Entries =
-            variables.iter().flat_map(|x| entries(x, &x.substitute(pending))).chain(applications(sample)).collect();
+        let now: Entries = variables
+            .iter()
+            .flat_map(|x| entries(x, &x.substitute(pending)))
+            .chain(applications(sample))
+            .collect();
         let mut start = history.start.clone();
         start.sort_by_key(|(x, _)| self.module.position(x.name()));
         let start: Entries = start.iter().flat_map(|(x, value)| entries(x, value)).collect();
@@ -170,7 +220,8 @@ impl Explainer<'_, '_> {
     fn path(&self, history: &History, sample: &Sample) -> Vec<String> {
         let turns = self.turns(history, sample);
         let skipped = turns.len().saturating_sub(SHOWN_TURNS);
-        let mut lines = Vec::from_iter((skipped > 0).then(|| format!("… {skipped} earlier branches")));
+        let mut lines =
+            Vec::from_iter((skipped > 0).then(|| format!("… {skipped} earlier branches")));
         for turn in &turns[skipped..] {
             lines.push(match turn {
                 Turn::Branch { test, outcome } => {
@@ -188,7 +239,11 @@ impl Explainer<'_, '_> {
         let shortened = |text: &str| text.split_whitespace().take(40).collect::<Vec<_>>().join(" ");
         match test_in(text) {
             Some(test) => format!("`{}` is {outcome}", shortened(test)),
-            None => format!("the branch `{}` is {}", shortened(text), if outcome { "taken" } else { "not taken" }),
+            None => format!(
+                "the branch `{}` is {}",
+                shortened(text),
+                if outcome { "taken" } else { "not taken" }
+            ),
         }
     }
 
@@ -203,17 +258,26 @@ impl Explainer<'_, '_> {
         if let Goal::Inclusion(left, right) = &condition.goal
             && matches!(check, Check::Entry | Check::Assertion)
             && !history.earlier.is_epsilon()
-            && self.surely(&Condition::includes(&condition.assumption, &history.earlier.then(left), right))
+            && self.surely(&Condition::includes(
+                &condition.assumption,
+                &history.earlier.then(left),
+                right,
+            ))
         {
             let advice = "this would hold if the trace counted from the program's start, but under Auto it counts \
                 from the loop's entry: leave out the events before the loop";
             // In another loop, a `history` would count from the entry of that one.
             let is_outermost = check == Check::Assertion || history.inside.is_none();
-            return Some(format!("{advice}{}", if is_outermost { ", or write `history` for `invariant`" } else { "" }));
+            return Some(format!(
+                "{advice}{}",
+                if is_outermost { ", or write `history` for `invariant`" } else { "" }
+            ));
         }
         let is_formula = matches!(condition.goal, Goal::Formula(_));
         let exit = self.turns(history, sample).into_iter().rev().find_map(|turn| match turn {
-            Turn::LoopExit { head, annotated, is_inferred } => Some((self.line(*head), *annotated, *is_inferred)),
+            Turn::LoopExit { head, annotated, is_inferred } => {
+                Some((self.line(*head), *annotated, *is_inferred))
+            }
             Turn::Branch { .. } => None,
         });
         Some(match (check, exit) {

@@ -4,8 +4,8 @@ use super::Explainer;
 use super::condition::code;
 use crate::language::resolve::{Claim, ClaimKind, Definition};
 use crate::prove::{Flaw, partial_call};
-use crate::refute::{Answer, Failure};
 use crate::semantics::Evaluator;
+use crate::solve::{Answer, Failure};
 use crate::text::{Code, Diagnostic, Span, alternatives};
 use crate::trusted::kernel::Unfit;
 use crate::trusted::logic::{Command, Op, Substitution, Term, Var};
@@ -23,8 +23,11 @@ impl Explainer<'_, '_> {
         Definition { function, measure, span, .. }: &Definition,
         failures: &[Endless<Answer>],
     ) -> Diagnostic {
-        let mut diagnostic =
-            Diagnostic::new(Code::Termination, *span, format!("`{}` is not shown to terminate", function.name));
+        let mut diagnostic = Diagnostic::new(
+            Code::Termination,
+            *span,
+            format!("`{}` is not shown to terminate", function.name),
+        );
         let mut help = match measure.len() {
             0 => {
                 "at each call, some `int` parameter must be at least 0 and get smaller; name another measure with \
@@ -39,21 +42,32 @@ impl Explainer<'_, '_> {
             let Some(attempt) = attempt else { continue };
             let shown = tuple(attempt.measure.iter().map(|part| self.printer.term(part)).collect());
             let Answer::Refuted(found) = &attempt.objection else {
-                diagnostic = diagnostic
-                    .row("measure", format!("{shown}, of which the solver could not decide whether it decreases"));
+                diagnostic = diagnostic.row(
+                    "measure",
+                    format!("{shown}, of which the solver could not decide whether it decreases"),
+                );
                 continue;
             };
             let mut evaluator = Evaluator::new(self.solver.functions(), &found.sample.state);
-            let mut value = |part: &Term| evaluator.value(part).map_or("?".into(), |value| value.to_string());
+            let mut value =
+                |part: &Term| evaluator.value(part).map_or("?".into(), |value| value.to_string());
             let mut values = |parts: &[Term]| tuple(parts.iter().map(&mut value).collect());
             let (before, after) = (values(&attempt.measure), values(&attempt.at_call));
-            let is_negative = matches!(&found.failure, Failure::Conjunct(failing) if *failing.op() == Op::Ge);
-            let fault =
-                if is_negative { format!("is {before}, below 0") } else { format!("goes from {before} to {after}") };
+            let is_negative =
+                matches!(&found.failure, Failure::Conjunct(failing) if *failing.op() == Op::Ge);
+            let fault = if is_negative {
+                format!("is {before}, below 0")
+            } else {
+                format!("goes from {before} to {after}")
+            };
             let first_state = diagnostic.state.take().filter(|_| at > 0);
-            diagnostic = self.with_state(diagnostic, &found.sample).row("measure", format!("{shown}, which {fault}"));
+            diagnostic = self
+                .with_state(diagnostic, &found.sample)
+                .row("measure", format!("{shown}, which {fault}"));
             diagnostic.state = first_state.or(diagnostic.state);
-            if is_negative && let Some(advice) = self.safer_test(&function.body, &attempt.measure[0]) {
+            if is_negative
+                && let Some(advice) = self.safer_test(&function.body, &attempt.measure[0])
+            {
                 help = advice;
             }
         }
@@ -63,7 +77,9 @@ impl Explainer<'_, '_> {
     /// Advice for a body that tests its measure by `=`, which a negative number passes by.
     fn safer_test(&self, body: &Term, measure: &Term) -> Option<String> {
         let is_test_of_it = |t: &Term| {
-            matches!(t.op(), Op::Eq | Op::Ne) && t.args()[0] == *measure && t.args()[1].variables().is_empty()
+            matches!(t.op(), Op::Eq | Op::Ne)
+                && t.args()[0] == *measure
+                && t.args()[1].variables().is_empty()
         };
         let test = body.subterms(|_| true, is_test_of_it).into_iter().next()?;
         let better = Term::new(if *test.op() == Op::Eq { Op::Le } else { Op::Gt }, test.args());
@@ -81,14 +97,25 @@ impl Explainer<'_, '_> {
                 self.failed_lemma(claim, *span, condition, answer)
             }
             Flaw::Forbidden { step, method, cited, span } => {
-                let user = cited.map_or("this step".into(), |cited| format!("`{}`", self.module.claims[cited].name));
-                let headline =
-                    format!("{user} uses {}, which `@rules` does not allow", self.module.method_name(*method));
+                let user = cited.map_or("this step".into(), |cited| {
+                    format!("`{}`", self.module.claims[cited].name)
+                });
+                let headline = format!(
+                    "{user} uses {}, which `@rules` does not allow",
+                    self.module.method_name(*method)
+                );
                 let (allowed, _) = claim.attributes.rules.as_ref()?;
-                Diagnostic::new(Code::Rule, claim.proof()?.steps[*step].stated.span, headline).label(*span, "").row(
-                    "allowed",
-                    alternatives(allowed.iter().map(|&method| self.module.method_name(method).to_string()).collect()),
-                )
+                Diagnostic::new(Code::Rule, claim.proof()?.steps[*step].stated.span, headline)
+                    .label(*span, "")
+                    .row(
+                        "allowed",
+                        alternatives(
+                            allowed
+                                .iter()
+                                .map(|&method| self.module.method_name(method).to_string())
+                                .collect(),
+                        ),
+                    )
             }
             Flaw::Unfit(Unfit::Unlisted(variable)) => {
                 self.changes_too_much(claim, &claim.proof()?.goal.judgement.command, variable)
@@ -98,15 +125,25 @@ impl Explainer<'_, '_> {
             Flaw::Unfilled(hole) => self.unfilled(claim, *hole),
             Flaw::Inexact(inexact) => self.inexact(&claim.proof()?.goal, inexact),
             Flaw::NoState => self.open_counterexample(claim.counterexample()?),
-            Flaw::Counterexample(objection) => self.unconvincing(claim.counterexample()?, objection),
-            Flaw::NotStated => {
-                Diagnostic::new(Code::Rule, claim.span, "the kernel does not accept the derivation as a proof of this")
-                    .help("this is a fault in hoarex; a proof that is written out in full avoids it")
+            Flaw::Counterexample(objection) => {
+                self.unconvincing(claim.counterexample()?, objection)
             }
+            Flaw::NotStated => Diagnostic::new(
+                Code::Rule,
+                claim.span,
+                "the kernel does not accept the derivation as a proof of this",
+            )
+            .help("this is a fault in hoarex; a proof that is written out in full avoids it"),
         })
     }
 
-    fn failed_lemma(&self, claim: &Claim, span: Span, condition: &Condition, answer: &Answer) -> Diagnostic {
+    fn failed_lemma(
+        &self,
+        claim: &Claim,
+        span: Span,
+        condition: &Condition,
+        answer: &Answer,
+    ) -> Diagnostic {
         let (name, code) = (&claim.name, code(condition, answer));
         let verdict = if code == Code::Unknown { "was not decided" } else { "does not hold" };
         let headline = format!("lemma `{name}` {verdict}");
@@ -133,13 +170,19 @@ impl Explainer<'_, '_> {
         if !callee.stops {
             return None;
         }
-        let (headline, help) = match [caller, callee].into_iter().find(|procedure| procedure.measure.is_empty()) {
+        let (headline, help) = match [caller, callee]
+            .into_iter()
+            .find(|procedure| procedure.measure.is_empty())
+        {
             Some(bare) => (
                 format!("`{}` is total and recursive, so it needs a measure", bare.name),
                 "write `decreases e` in its heading, for an integer `e` that is smaller at each recursive call",
             ),
             None => (
-                format!("the measures of `{}` and `{}` differ in their number of parts", caller.name, callee.name),
+                format!(
+                    "the measures of `{}` and `{}` differ in their number of parts",
+                    caller.name, callee.name
+                ),
                 "procedures that call each other need equally many; pad the shorter one with a number",
             ),
         };
@@ -152,15 +195,19 @@ impl Explainer<'_, '_> {
     }
 
     fn changes_too_much(&self, claim: &Claim, body: &Command, variable: &Var) -> Diagnostic {
-        let lists_it =
-            |command: &&Command| command.statement().is_some_and(|statement| statement.targets.contains(variable));
-        let culprit = body.subcommands().into_iter().find(lists_it).map_or(claim.span, Command::span);
+        let lists_it = |command: &&Command| {
+            command.statement().is_some_and(|statement| statement.targets.contains(variable))
+        };
+        let culprit =
+            body.subcommands().into_iter().find(lists_it).map_or(claim.span, Command::span);
         let (name, x) = (&claim.name, variable.name());
         let span = if claim.declaration.contains(culprit) { culprit } else { claim.span };
         Diagnostic::new(
             Code::Rule,
             span,
-            format!("the implementation of `{name}` changes `{x}`, but its contract does not list `{x}`"),
+            format!(
+                "the implementation of `{name}` changes `{x}`, but its contract does not list `{x}`"
+            ),
         )
         .label(culprit, format!("this can change `{x}`"))
         .help(format!("add `{x}` to the variables before the `:`"))

@@ -24,9 +24,16 @@ impl Marked {
 /// The conjuncts as they are printed: a name or a chain of comparisons is one.
 fn parts(printer: Printer, formula: &Term) -> Vec<Term> {
     let is_split = |term: &Term| {
-        *term.op() == Op::And && term.args().len() > 1 && !is_named(printer, term) && printer.term(term).contains("&&")
+        *term.op() == Op::And
+            && term.args().len() > 1
+            && !is_named(printer, term)
+            && printer.term(term).contains("&&")
     };
-    if formula.size() > 10 * SHORT { vec![formula.clone()] } else { formula.subterms(is_split, |term| !is_split(term)) }
+    if formula.size() > 10 * SHORT {
+        vec![formula.clone()]
+    } else {
+        formula.subterms(is_split, |term| !is_split(term))
+    }
 }
 
 fn is_named(printer: Printer, term: &Term) -> bool {
@@ -57,9 +64,17 @@ fn line(printer: Printer, parts: &[Term], trace: &Trace, other: &Assertion) -> M
     let mut line = Marked::default();
     line.push("{ ", false);
     for (at, part) in parts.iter().enumerate() {
-        let is_loose = matches!(part.op(), Op::Or | Op::Implies | Op::Iff | Op::Ite | Op::Forall(..) | Op::Exists(..));
-        let needs_parentheses = parts.len() > 1 && is_loose && !part.is_false() && !is_named(printer, part);
-        let text = if needs_parentheses { format!("({})", printer.term(part)) } else { printer.term(part) };
+        let is_loose = matches!(
+            part.op(),
+            Op::Or | Op::Implies | Op::Iff | Op::Ite | Op::Forall(..) | Op::Exists(..)
+        );
+        let needs_parentheses =
+            parts.len() > 1 && is_loose && !part.is_false() && !is_named(printer, part);
+        let text = if needs_parentheses {
+            format!("({})", printer.term(part))
+        } else {
+            printer.term(part)
+        };
         line.push(if at > 0 { " && " } else { "" }, false);
         line.push(&text, !occurs_in(part, &other.formula));
     }
@@ -75,8 +90,9 @@ fn line(printer: Printer, parts: &[Term], trace: &Trace, other: &Assertion) -> M
 fn push_trace(line: &mut Marked, printer: Printer, trace: &Trace, other: &Trace) {
     let (text, factors) = (printer.trace(trace), trace.factors());
     let (before, after) = Trace::common_ends(&factors, &other.factors());
-    let shown =
-        |factors: &[Trace]| if factors.is_empty() { String::new() } else { printer.trace(&Trace::cat(factors)) };
+    let shown = |factors: &[Trace]| {
+        if factors.is_empty() { String::new() } else { printer.trace(&Trace::cat(factors)) }
+    };
     let (start, end) = (shown(&factors[..before]), shown(&factors[factors.len() - after..]));
     match text.strip_prefix(&start).and_then(|rest| rest.strip_suffix(&end)) {
         Some(middle) if !trace.matches(other) => {
@@ -89,17 +105,28 @@ fn push_trace(line: &mut Marked, printer: Printer, trace: &Trace, other: &Trace)
     }
 }
 
-pub fn compared(mut diagnostic: Diagnostic, printer: Printer, expected: &Assertion, found: &Assertion) -> Diagnostic {
+pub fn compared(
+    mut diagnostic: Diagnostic,
+    printer: Printer,
+    expected: &Assertion,
+    found: &Assertion,
+) -> Diagnostic {
     let hides_difference = |own: &Assertion, other: &Assertion| {
-        parts(printer, &own.formula).iter().any(|part| is_named(printer, part) && !occurs_in(part, &other.formula))
+        parts(printer, &own.formula)
+            .iter()
+            .any(|part| is_named(printer, part) && !occurs_in(part, &other.formula))
     };
-    let is_short = [expected, found].iter().all(|assertion| assertion.formula.size() + assertion.trace.size() <= SHORT);
-    let is_hidden =
-        hides_difference(expected, found) || hides_difference(found, expected) || !expected.trace.matches(&found.trace);
+    let is_short = [expected, found]
+        .iter()
+        .all(|assertion| assertion.formula.size() + assertion.trace.size() <= SHORT);
+    let is_hidden = hides_difference(expected, found)
+        || hides_difference(found, expected)
+        || !expected.trace.matches(&found.trace);
     let printer = if is_short && is_hidden { printer.spelled(None) } else { printer };
     let given = parts(printer, &found.formula);
     let wanted = aligned(parts(printer, &expected.formula), &given);
-    let wanted_trace = if expected.trace.matches(&found.trace) { &found.trace } else { &expected.trace };
+    let wanted_trace =
+        if expected.trace.matches(&found.trace) { &found.trace } else { &expected.trace };
     let lines = [
         ("expected", line(printer, &wanted, wanted_trace, found)),
         ("found", line(printer, &given, &found.trace, expected)),

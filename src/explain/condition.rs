@@ -5,13 +5,14 @@ use crate::language::notation;
 use crate::language::print::Printer;
 use crate::language::resolve::Method;
 use crate::prove::{Link, Origin};
-use crate::refute::{Answer, Failure};
+use crate::solve::{Answer, Failure};
 use crate::text::{Code, Diagnostic, Span};
 use crate::trusted::kernel::Purpose;
 use crate::trusted::logic::{Command, Form, Has, Kind, Role, Statement, Substitution, Term, Trace};
 use crate::trusted::solver::{Condition, Goal};
 
-pub const NO_TRACE: &str = "An assertion without a trace means \"no events\": `{ P }` is short for `{ P | () }`.";
+pub const NO_TRACE: &str =
+    "An assertion without a trace means \"no events\": `{ P }` is short for `{ P | () }`.";
 
 pub fn code(condition: &Condition, answer: &Answer) -> Code {
     match (answer, &condition.goal) {
@@ -45,8 +46,12 @@ impl Printer<'_> {
             }
         };
         match goal {
-            Goal::Formula(formula) => format!("{}  ==>  {}", self.operand(assumption), self.operand(formula)),
-            Goal::Inclusion(left, right) if assumption.is_true() => format!("{}  ⊑  {}", side(left), side(right)),
+            Goal::Formula(formula) => {
+                format!("{}  ==>  {}", self.operand(assumption), self.operand(formula))
+            }
+            Goal::Inclusion(left, right) if assumption.is_true() => {
+                format!("{}  ⊑  {}", side(left), side(right))
+            }
             Goal::Inclusion(left, right) => {
                 format!("{}  ==>  {}  ⊑  {}", self.operand(assumption), side(left), side(right))
             }
@@ -78,25 +83,44 @@ fn complaint(instance: Instance, name: &str, purpose: Purpose, condition: &Condi
     let is_formula = matches!(condition.goal, Goal::Formula(_));
     let aborts = abort_in(&instance.conclusion().command);
     let call = instance.conclusion().command.statement().and_then(Statement::call);
-    let link = if let Origin::Outline(link) = instance.step.site.origin { link } else { Link::Command };
-    let (subject, verb) =
-        if is_formula { ("this assertion", "follow from") } else { ("this assertion's trace", "cover") };
-    let is_assignment =
-        instance.conclusion().command.statement().is_some_and(|statement| matches!(statement.form, Form::Assign(_)));
+    let link =
+        if let Origin::Outline(link) = instance.step.site.origin { link } else { Link::Command };
+    let (subject, verb) = if is_formula {
+        ("this assertion", "follow from")
+    } else {
+        ("this assertion's trace", "cover")
+    };
+    let is_assignment = instance
+        .conclusion()
+        .command
+        .statement()
+        .is_some_and(|statement| matches!(statement.form, Form::Assign(_)));
     let text = match (link, purpose, is_formula) {
-        (Link::InARow, ..) => return format!("Conseq: {subject} does not {verb} the one before it"),
-        (Link::Opening, ..) => return format!("Conseq: {subject} does not {verb} what is known after the test"),
+        (Link::InARow, ..) => {
+            return format!("Conseq: {subject} does not {verb} the one before it");
+        }
+        (Link::Opening, ..) => {
+            return format!("Conseq: {subject} does not {verb} what is known after the test");
+        }
         (Link::NoElse, ..) => {
             return format!(
                 "Conseq: without an `else`, {subject} does not {verb} what is known when the test is false"
             );
         }
         (Link::Implicit, Purpose::Effect, _) => {
-            return format!("{subject} does not {verb} what is known after the assignment that is made here");
+            return format!(
+                "{subject} does not {verb} what is known after the assignment that is made here"
+            );
         }
-        (_, _, true) if instance.rule == Method::Logic => "the left side does not imply the right one",
-        (_, _, false) if instance.rule == Method::Logic => "the left side's trace has a word that the right one lacks",
-        _ if matches!(instance.rule, Method::Own(_)) => "an implication among the rule's premises is false here",
+        (_, _, true) if instance.rule == Method::Logic => {
+            "the left side does not imply the right one"
+        }
+        (_, _, false) if instance.rule == Method::Logic => {
+            "the left side's trace has a word that the right one lacks"
+        }
+        _ if matches!(instance.rule, Method::Own(_)) => {
+            "an implication among the rule's premises is false here"
+        }
         (_, Purpose::Guard, _) if instance.rule == Method::Alt => {
             "it can be that no guard holds, and then the `if` aborts"
         }
@@ -104,7 +128,9 @@ fn complaint(instance: Instance, name: &str, purpose: Purpose, condition: &Condi
             return format!("{name}: a guard can {aborts}");
         }
         (_, Purpose::Bound, _) => "the variant can be below 0 although the loop goes on",
-        (_, Purpose::Guard, _) if is_assignment => return format!("{name}: the assignment can {aborts}"),
+        (_, Purpose::Guard, _) if is_assignment => {
+            return format!("{name}: the assignment can {aborts}");
+        }
         (_, Purpose::Guard, _) if call.is_some_and(|call| !call.descent.is_true()) => {
             "the precondition must give this recursive call its guard, and a measure below the caller's"
         }
@@ -113,7 +139,9 @@ fn complaint(instance: Instance, name: &str, purpose: Purpose, condition: &Condi
         (_, Purpose::Effect, false) => "the postcondition's trace does not allow the events so far",
         (_, Purpose::TestDefined, _) => return format!("{name}: the test can {aborts}"),
         (_, Purpose::Strengthen, true) => "the precondition does not imply the premise's",
-        (_, Purpose::Strengthen, false) => "the precondition's trace has a word that the premise's lacks",
+        (_, Purpose::Strengthen, false) => {
+            "the precondition's trace has a word that the premise's lacks"
+        }
         (_, Purpose::Weaken, true) => "the postcondition does not follow from the premise's",
         (_, Purpose::Weaken, false) => "the postcondition's trace lacks a word of the premise's",
         (_, Purpose::Unchanged, _) => "the command can change what the framed trace means",
@@ -127,7 +155,11 @@ fn joins_assertions(instance: Instance) -> bool {
 }
 
 /// The formula that the condition demands, as it is written, and the place to point at.
-fn demanded<'a>(instance: Instance<'a>, purpose: Purpose, condition: &'a Condition) -> (&'a Term, Span) {
+fn demanded<'a>(
+    instance: Instance<'a>,
+    purpose: Purpose,
+    condition: &'a Condition,
+) -> (&'a Term, Span) {
     let (site, conclusion) = (&instance.step.site, instance.conclusion());
     let formula = match &condition.goal {
         _ if purpose == Purpose::Effect => return (&conclusion.post.formula, site.post),
@@ -139,7 +171,9 @@ fn demanded<'a>(instance: Instance<'a>, purpose: Purpose, condition: &'a Conditi
         (_, Goal::Formula(_)) if matches!(instance.rule, Method::Own(_)) => site.span,
         (Purpose::Weaken, _) => site.post,
         (_, Goal::Inclusion(..)) => site.pre,
-        (Purpose::Strengthen, _) => instance.main_premise().map_or(site.span, |premise| premise.site.pre),
+        (Purpose::Strengthen, _) => {
+            instance.main_premise().map_or(site.span, |premise| premise.site.pre)
+        }
         _ if site.span.contains(conclusion.command.span()) => conclusion.command.span(),
         _ => site.span,
     };
@@ -149,10 +183,14 @@ fn demanded<'a>(instance: Instance<'a>, purpose: Purpose, condition: &'a Conditi
 /// Introduces the state in which the condition fails, and says when that state is.
 fn failing_moment(instance: Instance, purpose: Purpose) -> &'static str {
     match purpose {
-        _ if joins_assertions(instance) || matches!(instance.rule, Method::Logic | Method::Own(_)) => {
+        _ if joins_assertions(instance)
+            || matches!(instance.rule, Method::Logic | Method::Own(_)) =>
+        {
             "That fails in this state:"
         }
-        Purpose::Effect | Purpose::Unchanged if !instance.conclusion().command.changes().is_empty() => {
+        Purpose::Effect | Purpose::Unchanged
+            if !instance.conclusion().command.changes().is_empty() =>
+        {
             "That fails here, where a prime marks a value after the command:"
         }
         Purpose::Weaken => "That fails in this state, after the command:",
@@ -170,21 +208,33 @@ impl Explainer<'_, '_> {
         condition: &Condition,
         answer: &Answer,
     ) -> Diagnostic {
-        let (site, conclusion, code) = (&instance.step.site, instance.conclusion(), code(condition, answer));
+        let (site, conclusion, code) =
+            (&instance.step.site, instance.conclusion(), code(condition, answer));
         let name = self.module.method_name(instance.rule);
         let headline = match code {
             Code::Unknown => format!("{name}: a side condition was not decided"),
             _ => complaint(instance, name, purpose, condition),
         };
         let (written, place) = demanded(instance, purpose, condition);
-        let changed = if purpose == Purpose::Effect { conclusion.command.changes() } else { Vec::new() };
+        let changed =
+            if purpose == Purpose::Effect { conclusion.command.changes() } else { Vec::new() };
         let mut diagnostic = Diagnostic::new(code, site.span, headline);
         diagnostic = diagnostic.row("needed", self.printer.condition(condition));
-        diagnostic = self.pointed(diagnostic, written, &Substitution::to_role(&changed, Role::Primed), place, answer);
+        diagnostic = self.pointed(
+            diagnostic,
+            written,
+            &Substitution::to_role(&changed, Role::Primed),
+            place,
+            answer,
+        );
         if code == Code::Unknown {
             diagnostic = self.with_answer(diagnostic, condition, answer);
         } else if self.has_states(instance) || matches!(condition.goal, Goal::Inclusion(..)) {
-            diagnostic = self.with_answer(diagnostic.note(failing_moment(instance, purpose)), condition, answer);
+            diagnostic = self.with_answer(
+                diagnostic.note(failing_moment(instance, purpose)),
+                condition,
+                answer,
+            );
         }
         if matches!(&condition.goal, Goal::Inclusion(_, right) if right.is_epsilon()) {
             diagnostic = diagnostic.note(NO_TRACE);
@@ -213,35 +263,53 @@ impl Explainer<'_, '_> {
     ) -> Diagnostic {
         let undecided = matches!(answer, Answer::Undecided(_));
         let Some(failing) = failing_conjunct(answer) else {
-            return diagnostic.label(place, if undecided { "this trace was not checked" } else { "this trace" });
+            return diagnostic
+                .label(place, if undecided { "this trace was not checked" } else { "this trace" });
         };
         let (conjunct, span) = self.culprit(written, effect, failing, place);
         let shown = self.printer.term(conjunct.as_ref().unwrap_or(failing));
-        let subject = if shown == self.source.slice(span) { "this".into() } else { format!("`{shown}`") };
-        diagnostic.label(span, format!("{subject} {}", if undecided { "was not decided" } else { "can be false" }))
+        let subject =
+            if shown == self.source.slice(span) { "this".into() } else { format!("`{shown}`") };
+        diagnostic.label(
+            span,
+            format!("{subject} {}", if undecided { "was not decided" } else { "can be false" }),
+        )
     }
 
     fn is_backwards(&mut self, Condition { assumption, goal }: &Condition) -> bool {
         match goal {
             // `false` implies anything, and anything implies `true`; neither tells of a mix-up.
-            Goal::Formula(formula) => !formula.is_false() && self.surely(&Condition::implies(formula, assumption)),
+            Goal::Formula(formula) => {
+                !formula.is_false() && self.surely(&Condition::implies(formula, assumption))
+            }
             Goal::Inclusion(left, right) => {
                 right.is_plain() && self.surely(&Condition::includes(assumption, right, left))
             }
         }
     }
 
-    pub(super) fn with_answer(&self, diagnostic: Diagnostic, condition: &Condition, answer: &Answer) -> Diagnostic {
+    pub(super) fn with_answer(
+        &self,
+        diagnostic: Diagnostic,
+        condition: &Condition,
+        answer: &Answer,
+    ) -> Diagnostic {
         match answer {
             Answer::Holds => diagnostic,
-            Answer::Refuted(found) => match (self.with_state(diagnostic, &found.sample), &found.failure) {
-                (diagnostic, Failure::Word { left, right, word }) => self.with_word(diagnostic, left, right, word),
-                (diagnostic, Failure::Conjunct(_)) => diagnostic,
-            },
-            Answer::Undecided(doubt) => match (self.with_doubt(diagnostic, condition, doubt), &doubt.candidate) {
-                (diagnostic, Some(candidate)) => self.with_state(diagnostic, candidate),
-                (diagnostic, None) => diagnostic,
-            },
+            Answer::Refuted(found) => {
+                match (self.with_state(diagnostic, &found.sample), &found.failure) {
+                    (diagnostic, Failure::Word { left, right, word }) => {
+                        self.with_word(diagnostic, left, right, word)
+                    }
+                    (diagnostic, Failure::Conjunct(_)) => diagnostic,
+                }
+            }
+            Answer::Undecided(doubt) => {
+                match (self.with_doubt(diagnostic, condition, doubt), &doubt.candidate) {
+                    (diagnostic, Some(candidate)) => self.with_state(diagnostic, candidate),
+                    (diagnostic, None) => diagnostic,
+                }
+            }
         }
     }
 }

@@ -3,8 +3,8 @@
 use super::Explainer;
 use super::condition::failing_conjunct;
 use crate::prove::Checkpoint;
-use crate::refute::{Answer, Sample};
 use crate::semantics::Evaluator;
+use crate::solve::{Answer, Sample};
 use crate::text::{Diagnostic, Span};
 use crate::trusted::kernel::Purpose;
 use crate::trusted::logic::{Command, Op, Statement, Substitution, Term};
@@ -33,17 +33,33 @@ struct Part {
 
 impl Descent {
     /// None if it is something else that fails at this command.
-    pub fn failing(command: &Command, checkpoint: &Checkpoint, purpose: Purpose, answer: &Answer) -> Option<Descent> {
+    pub fn failing(
+        command: &Command,
+        checkpoint: &Checkpoint,
+        purpose: Purpose,
+        answer: &Answer,
+    ) -> Option<Descent> {
         let descent = match purpose {
             Purpose::TestDefined => return None,
             Purpose::Guard => {
                 let falls = command.statement().and_then(Statement::call)?.descent.clone();
-                Descent { kind: Falling::Measure, span: command.span(), falls, pending: Substitution::default() }
+                Descent {
+                    kind: Falling::Measure,
+                    span: command.span(),
+                    falls,
+                    pending: Substitution::default(),
+                }
             }
             _ => {
                 let variant = checkpoint.variant.as_ref()?;
-                let kind = if purpose == Purpose::Bound { Falling::Bound } else { Falling::Variant };
-                Descent { kind, span: variant.span, falls: variant.falls.clone(), pending: checkpoint.pending.clone() }
+                let kind =
+                    if purpose == Purpose::Bound { Falling::Bound } else { Falling::Variant };
+                Descent {
+                    kind,
+                    span: variant.span,
+                    falls: variant.falls.clone(),
+                    pending: checkpoint.pending.clone(),
+                }
             }
         };
         let demanded = descent.falls.substitute(&descent.pending).conjuncts();
@@ -65,7 +81,9 @@ impl Descent {
                 "the invariant and the test must imply that the variant is at least 0: bound it in the invariant, or \
                 add to the variant"
             }
-            Falling::Variant if self.parts().len() == 1 => "each iteration must make the variant smaller",
+            Falling::Variant if self.parts().len() == 1 => {
+                "each iteration must make the variant smaller"
+            }
             Falling::Variant => {
                 "the first part of the variant that changes must get smaller, and must have been at least 0"
             }
@@ -88,7 +106,12 @@ impl Descent {
 
 impl Explainer<'_, '_> {
     /// Adds the values before and after.
-    pub(super) fn with_descent(&self, diagnostic: Diagnostic, descent: &Descent, sample: &Sample) -> Diagnostic {
+    pub(super) fn with_descent(
+        &self,
+        diagnostic: Diagnostic,
+        descent: &Descent,
+        sample: &Sample,
+    ) -> Diagnostic {
         let mut evaluator = Evaluator::new(self.solver.functions(), &sample.state);
         let mut entry = |name: &Term, value: &Term| {
             let (name, value) = (self.printer.term(name), evaluator.value(value));
@@ -101,9 +124,13 @@ impl Explainer<'_, '_> {
             after.push(entry(&new, &new.substitute(&descent.pending)));
         }
         match descent.kind {
-            Falling::Variant => diagnostic.row("before", before.join(", ")).row("after", after.join(", ")),
+            Falling::Variant => {
+                diagnostic.row("before", before.join(", ")).row("after", after.join(", "))
+            }
             Falling::Bound => diagnostic.row("variant", after.join(", ")),
-            Falling::Measure => diagnostic.row("caller", before.join(", ")).row("callee", after.join(", ")),
+            Falling::Measure => {
+                diagnostic.row("caller", before.join(", ")).row("callee", after.join(", "))
+            }
         }
     }
 }

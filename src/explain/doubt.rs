@@ -1,7 +1,7 @@
 //! A condition that was not decided: which part, what makes it hard, and what to try.
 
 use super::Explainer;
-use crate::refute::{Doubt, nonlinear_terms};
+use crate::solve::{Doubt, nonlinear_terms};
 use crate::text::Diagnostic;
 use crate::trusted::logic::{Has, Op, Term, Trace};
 use crate::trusted::solver::{Condition, Goal};
@@ -23,7 +23,12 @@ fn large_automaton() -> Difficulty {
 }
 
 impl Explainer<'_, '_> {
-    pub(super) fn with_doubt(&self, mut diagnostic: Diagnostic, condition: &Condition, doubt: &Doubt) -> Diagnostic {
+    pub(super) fn with_doubt(
+        &self,
+        mut diagnostic: Diagnostic,
+        condition: &Condition,
+        doubt: &Doubt,
+    ) -> Diagnostic {
         let goals = match (&doubt.conjunct, &condition.goal) {
             (Some(formula), _) | (None, Goal::Formula(formula)) => vec![formula.clone()],
             (None, Goal::Inclusion(left, right)) => Trace::guards(&[left, right]),
@@ -47,14 +52,19 @@ impl Explainer<'_, '_> {
         if advice.is_empty() {
             advice.push("split it into smaller steps".into());
         }
-        diagnostic.row("reason", &doubt.reason).help(format!("it may be true or false: {}", advice.join("; or ")))
+        diagnostic
+            .row("reason", &doubt.reason)
+            .help(format!("it may be true or false: {}", advice.join("; or ")))
     }
 
     /// What is in the goal comes before what is in the assumption.
     fn difficulty(&self, goal: &Term, assumption: &Term) -> Option<Difficulty> {
         let known = Term::all(self.facts.formulas.iter().cloned().chain([assumption.clone()]));
         let (goal, known) = (self.with_definitions(goal), self.with_definitions(&known));
-        let found = self.witness_needed(&goal).or_else(|| self.recursion(&goal)).or_else(|| self.arithmetic(&goal));
+        let found = self
+            .witness_needed(&goal)
+            .or_else(|| self.recursion(&goal))
+            .or_else(|| self.arithmetic(&goal));
         found.or_else(|| self.recursion(&known)).or_else(|| self.arithmetic(&known)).or_else(|| {
             (goal.has(Has::Quantifier) || known.has(Has::Quantifier)).then(|| Difficulty {
                 what: "the solver must guess which instances of a quantifier are needed".into(),
@@ -67,8 +77,11 @@ impl Explainer<'_, '_> {
 
     /// The formula, and with it the bodies of the functions that it calls and that are not recursive.
     fn with_definitions(&self, formula: &Term) -> Term {
-        let called = formula.functions().into_iter().filter_map(|name| self.solver.functions().get(&name));
-        let bodies = called.filter(|function| !function.is_recursive()).map(|function| function.body.clone());
+        let called =
+            formula.functions().into_iter().filter_map(|name| self.solver.functions().get(&name));
+        let bodies = called
+            .filter(|function| !function.is_recursive())
+            .map(|function| function.body.clone());
         Term::all([formula.clone()].into_iter().chain(bodies))
     }
 
@@ -78,12 +91,16 @@ impl Explainer<'_, '_> {
         let Op::Exists(name, _) = found.first()?.op() else { return None };
         Some(Difficulty {
             what: format!("the solver must guess a value for `{name}`"),
-            advice: format!("put an assertion before it that has the right value in place of `{name}`"),
+            advice: format!(
+                "put an assertion before it that has the right value in place of `{name}`"
+            ),
         })
     }
 
     fn recursion(&self, formula: &Term) -> Option<Difficulty> {
-        let is_recursive = |name: &_| self.solver.functions().get(name).is_some_and(|function| function.is_recursive());
+        let is_recursive = |name: &_| {
+            self.solver.functions().get(name).is_some_and(|function| function.is_recursive())
+        };
         let name = formula.functions().into_iter().find(is_recursive)?;
         // A library's function is known by the last part of its name.
         let name = name.rsplit('.').next()?;
@@ -97,7 +114,11 @@ impl Explainer<'_, '_> {
 
     fn arithmetic(&self, formula: &Term) -> Option<Difficulty> {
         let terms = nonlinear_terms(formula);
-        let verb = if *terms.first()?.op() == Op::Mul { "multiplies unknowns" } else { "divides by an unknown" };
+        let verb = if *terms.first()?.op() == Op::Mul {
+            "multiplies unknowns"
+        } else {
+            "divides by an unknown"
+        };
         let shown = (terms[0].loose() == 0).then(|| self.printer.term(&terms[0]));
         let shown = shown.filter(|shown| shown.chars().count() <= QUOTED_CHARACTERS);
         Some(Difficulty {

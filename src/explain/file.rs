@@ -1,10 +1,10 @@
 //! Checks a file, and gathers the messages about it.
 
 use super::Explainer;
-use crate::language::mend::mend;
 use crate::language::resolve::{Claim, ClaimId, ClaimKind, LemmaProof, Module, Part, resolve};
+use crate::language::syntax_fixes::mend;
 use crate::prove::{Flaw, Outcome, Outcomes, StepId, check_claims, define_functions};
-use crate::refute::Solver;
+use crate::solve::Solver;
 use crate::text::{Code, Diagnostic, Source, Table, limits};
 use crate::trusted::logic::Map;
 use crate::trusted::solver::Facts;
@@ -37,11 +37,20 @@ pub fn load(source: &Source, solver: &mut Solver) -> (Module, Vec<Diagnostic>) {
 }
 
 /// Gives the solver the functions of a part that is whole. Each that may not terminate is an error, and is spoilt.
-pub fn define(module: &mut Module, part: &Part, source: &Source, solver: &mut Solver) -> Vec<Diagnostic> {
+pub fn define(
+    module: &mut Module,
+    part: &Part,
+    source: &Source,
+    solver: &mut Solver,
+) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     for (definition, failures) in define_functions(module, part, solver) {
-        let error = Explainer::new(module, source, solver, &Facts::default()).endless(definition, &failures);
-        errors.push((definition.symbol, module.symbols[definition.symbol].origin.told_at_home(error, source)));
+        let error = Explainer::new(module, source, solver, &Facts::default())
+            .endless(definition, &failures);
+        errors.push((
+            definition.symbol,
+            module.symbols[definition.symbol].origin.told_at_home(error, source),
+        ));
     }
     for (symbol, error) in &errors {
         module.symbols[*symbol].spoil(error);
@@ -50,16 +59,31 @@ pub fn define(module: &mut Module, part: &Part, source: &Source, solver: &mut So
 }
 
 /// Checks nothing of an ill-formed file. `started` is told the name of each claim when its turn comes.
-pub fn check(source: &Source, solver: &mut Solver, lenient: bool, started: &dyn Fn(&str)) -> Checked {
+pub fn check(
+    source: &Source,
+    solver: &mut Solver,
+    lenient: bool,
+    started: &dyn Fn(&str),
+) -> Checked {
     let (module, errors) = load(source, solver);
     if !errors.is_empty() {
-        return Checked { module, outcomes: Outcomes::new(), remarks: Table::new(), diagnostics: errors };
+        return Checked {
+            module,
+            outcomes: Outcomes::new(),
+            remarks: Table::new(),
+            diagnostics: errors,
+        };
     }
     check_own(module, errors, source, solver, lenient, started)
 }
 
 /// As `check`; but of an ill-formed file, it checks the claims that lead to no error.
-pub fn check_whole(source: &Source, solver: &mut Solver, lenient: bool, started: &dyn Fn(&str)) -> Checked {
+pub fn check_whole(
+    source: &Source,
+    solver: &mut Solver,
+    lenient: bool,
+    started: &dyn Fn(&str),
+) -> Checked {
     let (mut module, errors) = resolve(source);
     let mut errors = mend(source, &module, errors);
     let broken = module.broken();
@@ -90,13 +114,16 @@ pub fn remarks_on(
     source: &Source,
     solver: &mut Solver,
 ) -> Table<ClaimId, Vec<Remark>> {
-    let mut remarks: Table<ClaimId, Vec<Remark>> = module.claims.iter().map(|_| Vec::new()).collect();
+    let mut remarks: Table<ClaimId, Vec<Remark>> =
+        module.claims.iter().map(|_| Vec::new()).collect();
     for id in results(module, outcomes) {
         let (claim, outcome) = (&module.claims[id], &outcomes[id]);
         solver.start_claim(&claim.name);
-        remarks[id] = Explainer::new(module, source, solver, outcome.theory.facts()).remarks(claim, outcome);
+        remarks[id] =
+            Explainer::new(module, source, solver, outcome.theory.facts()).remarks(claim, outcome);
     }
-    Explainer::new(module, source, solver, &Facts::default()).warn_of_contradictions(outcomes, &mut remarks);
+    Explainer::new(module, source, solver, &Facts::default())
+        .warn_of_contradictions(outcomes, &mut remarks);
     for (claim, remarks) in module.claims.iter().zip(&mut remarks) {
         for remark in remarks {
             remark.diagnostic = source.brought_home(remark.diagnostic.clone(), claim.span);
@@ -125,7 +152,8 @@ impl Remark {
 
 impl Explainer<'_, '_> {
     fn remarks(&mut self, claim: &Claim, outcome: &Outcome) -> Vec<Remark> {
-        let (late, early): (Vec<&Flaw>, _) = outcome.flaws.iter().partition(|flaw| matches!(flaw, Flaw::Unfit(_)));
+        let (late, early): (Vec<&Flaw>, _) =
+            outcome.flaws.iter().partition(|flaw| matches!(flaw, Flaw::Unfit(_)));
         let mut remarks: Vec<Remark> =
             early.iter().filter_map(|flaw| self.flaw(claim, flaw)).map(Remark::general).collect();
         for (id, step) in outcome.derivation.steps.iter_enumerated() {
@@ -137,7 +165,9 @@ impl Explainer<'_, '_> {
         let mut general = self.vacuous_statements(&outcome.derivation);
         general.extend(late.iter().filter_map(|flaw| self.flaw(claim, flaw)));
         match &claim.kind {
-            ClaimKind::Lemma(formula, _, LemmaProof::Hole(span)) => general.push(self.open_lemma(formula, *span)),
+            ClaimKind::Lemma(formula, _, LemmaProof::Hole(span)) => {
+                general.push(self.open_lemma(formula, *span))
+            }
             ClaimKind::Theorem(proof) => {
                 general.extend(self.vacuous_precondition(&proof.goal));
                 general.extend(self.unending_loops(&outcome.derivation));
@@ -148,18 +178,25 @@ impl Explainer<'_, '_> {
         remarks
     }
 
-    fn warn_of_contradictions(&mut self, outcomes: &Outcomes, remarks: &mut Table<ClaimId, Vec<Remark>>) {
+    fn warn_of_contradictions(
+        &mut self,
+        outcomes: &Outcomes,
+        remarks: &mut Table<ClaimId, Vec<Remark>>,
+    ) {
         let mut known = Map::default();
         for id in results(self.module, outcomes) {
             let (claim, axioms) = (&self.module.claims[id], outcomes[id].basis.axioms());
             if axioms.is_empty() {
                 continue;
             }
-            let warning = known.entry(axioms.clone()).or_insert_with(|| self.contradictory_axioms(axioms, claim.span));
+            let warning = known
+                .entry(axioms.clone())
+                .or_insert_with(|| self.contradictory_axioms(axioms, claim.span));
             if let Some(warning) = warning {
                 // The contradiction is the reason for whatever else seems vacuous.
                 remarks[id].retain(|remark| remark.diagnostic.code != Code::Vacuous);
-                remarks[id].push(Remark::general(Diagnostic { span: claim.span, ..warning.clone() }));
+                remarks[id]
+                    .push(Remark::general(Diagnostic { span: claim.span, ..warning.clone() }));
             }
         }
     }

@@ -5,7 +5,7 @@ use crate::language::notation::{self, is_entailment};
 use crate::language::resolve::Method;
 use crate::prove::{Reason, demands, partial_call};
 use crate::text::{Code, Diagnostic, count};
-use crate::trusted::kernel::{Demand, Misfit, Occurrence, Rule};
+use crate::trusted::kernel::{Demand, Occurrence, Rule, RuleMismatch};
 use crate::trusted::logic::{Command, Form, Judgement, Kind, Notation, Term, Var, defined};
 
 /// Only the first so many premises are tried in each other's place.
@@ -15,8 +15,12 @@ const SWAPPED_PREMISES: usize = 12;
 fn kind(command: &Command) -> (&'static str, &'static str) {
     let unit = notation::unit(command);
     match (unit.notation(), unit.kind()) {
-        (Notation::For, _) => ("a `for` loop, which stands for an assignment and a `while` loop", "Seq"),
-        (Notation::Repeat, _) => ("a `repeat` loop, which stands for its body and a `while` loop", "Seq"),
+        (Notation::For, _) => {
+            ("a `for` loop, which stands for an assignment and a `while` loop", "Seq")
+        }
+        (Notation::Repeat, _) => {
+            ("a `repeat` loop, which stands for its body and a `while` loop", "Seq")
+        }
         (Notation::GuardedIf, _) => ("a guarded `if`", "Alt"),
         (Notation::GuardedDo, _) => ("a guarded `do`", "Do"),
         (_, Kind::Seq(_) | Kind::Annotation(_)) => ("a sequence of commands", "Seq"),
@@ -39,7 +43,11 @@ pub fn natural_rule(command: &Command) -> Option<Method> {
 }
 
 fn must_descend(command: &Command) -> bool {
-    command.subcommands().into_iter().filter_map(|part| part.statement()?.call()).any(|call| !call.descent.is_true())
+    command
+        .subcommands()
+        .into_iter()
+        .filter_map(|part| part.statement()?.call())
+        .any(|call| !call.descent.is_true())
 }
 
 fn domain(method: Method) -> &'static str {
@@ -58,17 +66,18 @@ fn domain(method: Method) -> &'static str {
 }
 
 impl Explainer<'_, '_> {
-    pub(super) fn misfit(&self, instance: Instance, misfit: &Misfit) -> Diagnostic {
+    pub(super) fn misfit(&self, instance: Instance, misfit: &RuleMismatch) -> Diagnostic {
         let (name, premises) = (self.module.method_name(instance.rule), instance.premises());
         let command = &instance.conclusion().command;
-        let error = |headline: String| Diagnostic::new(Code::Rule, instance.step.site.span, headline);
+        let error =
+            |headline: String| Diagnostic::new(Code::Rule, instance.step.site.span, headline);
         let diagnostic = match misfit {
-            Misfit::Command if let Method::Own(rule) = instance.rule => {
+            RuleMismatch::Command if let Method::Own(rule) = instance.rule => {
                 error(format!("{name} is about another command"))
                     .row("the rule", self.printer.judgement(&self.module.own_rule(rule).proof.goal.judgement))
                     .row("found", self.printer.command(command))
             }
-            Misfit::Command => {
+            RuleMismatch::Command => {
                 let (kind, rule) = kind(command);
                 let help = match natural_rule(command) {
                     Some(method) if !self.allows(instance, method) => None,
@@ -79,10 +88,10 @@ impl Explainer<'_, '_> {
                 };
                 Diagnostic { help, ..error(format!("{name} is for {}, but this is {kind}", domain(instance.rule))) }
             }
-            Misfit::PremiseCount(wanted) => self.premise_count(instance, *wanted),
-            Misfit::TooFewPremises => error(format!("Seq takes at least 2 premises, but is given {}", premises.len()))
+            RuleMismatch::PremiseCount(wanted) => self.premise_count(instance, *wanted),
+            RuleMismatch::TooFewPremises => error(format!("Seq takes at least 2 premises, but is given {}", premises.len()))
                 .help("give one for each command, in order"),
-            Misfit::PremiseCommand(at, expected) => {
+            RuleMismatch::PremiseCommand(at, expected) => {
                 let headline = match instance.rule {
                     Method::Rule(Rule::Restate) => {
                         "the last step is about another command than the one to be proved".into()
@@ -91,7 +100,7 @@ impl Explainer<'_, '_> {
                 };
                 self.with_commands(error(headline), expected, &premises[*at].command)
             }
-            Misfit::Sequence => {
+            RuleMismatch::Sequence => {
                 let joined = Command::seq(premises.iter().map(|premise| premise.command.clone()).collect());
                 self.with_commands(
                     error("Seq: the premises' commands do not make up this command".into()),
@@ -100,69 +109,79 @@ impl Explainer<'_, '_> {
                 )
                 .help("Seq takes one premise for each part, in the order in which the parts run")
             }
-            Misfit::GuardedBody => error("While*: the trace of one iteration must be plain, but it has a guard".into())
+            RuleMismatch::GuardedBody => error("While*: the trace of one iteration must be plain, but it has a guard".into())
                 .row("found", self.printer.unfolded(premises[0].post.trace.term()))
                 .help("a guard would be read after the last iteration only; weaken the trace by Conseq, or use While"),
-            Misfit::NoEquation(x) => {
+            RuleMismatch::NoEquation(x) => {
                 let x = x.name();
                 error(format!("Forward: the precondition does not say what `{x}` is")).help(format!(
                     "it needs a conjunct `{x} = e` in which `e` mentions nothing that the statement changes"
                 ))
             }
-            Misfit::NotGhostly => {
+            RuleMismatch::NotGhostly => {
                 error("Ghost: the premise's command is not this one with ghost assignments added".into()).help(
                     "a ghost is assigned only by assignments that cannot abort, \
                 and stands in no other command and not in the postcondition",
                 )
             }
-            Misfit::LocalEscapes(t) => {
+            RuleMismatch::LocalEscapes(t) => {
                 let t = t.name();
                 error(format!("Local: the postcondition mentions `{t}`, which gets its old value back after the block"))
                     .label(instance.step.site.post, "")
                     .help(format!("leave `{t}` out; what was true of it before the block is kept by Constancy"))
             }
-            Misfit::NotConstant(x) => {
+            RuleMismatch::NotConstant(x) => {
                 error(format!("Constancy: the command can change `{}`, which the added formula mentions", x.name()))
                     .help("Constancy adds only what speaks of other variables; prove the rest in the premise")
             }
-            Misfit::PartialPremise(at) => self.partial_premise(instance, *at),
-            Misfit::PartialCall(callee) => partial_call(callee, instance.step.site.span),
-            Misfit::NoTotalForm if instance.rule == Rule::WhileStar => error("While* has no total form".into())
+            RuleMismatch::PartialPremise(at) => self.partial_premise(instance, *at),
+            RuleMismatch::PartialCall(callee) => partial_call(callee, instance.step.site.span),
+            RuleMismatch::NoTotalForm if instance.rule == Rule::WhileStar => error("While* has no total form".into())
                 .help("use `While[e]` with a variant `e`, and put the trace in the invariant"),
-            Misfit::NoTotalForm => error(format!("{name} infers a partial judgement, but this one is total"))
+            RuleMismatch::NoTotalForm => error(format!("{name} infers a partial judgement, but this one is total"))
                 .help("derive the rule with brackets"),
-            Misfit::NoVariant => error(format!("{name}: a total proof of a loop needs a variant")).help(format!(
+            RuleMismatch::NoVariant => error(format!("{name}: a total proof of a loop needs a variant")).help(format!(
                 "name an integer that falls in each iteration: `{name}[e]`, or `decreases e` at the loop"
             )),
-            Misfit::NoConstant(part) => self.no_constant(instance, part),
-            Misfit::ConstantOccurs { constant, occurrence } => self.constant_occurs(instance, constant, *occurrence),
+            RuleMismatch::NoConstant(part) => self.no_constant(instance, part),
+            RuleMismatch::ConstantOccurs { constant, occurrence } => self.constant_occurs(instance, constant, *occurrence),
         };
         self.swapped_premises(instance).into_iter().fold(diagnostic, Diagnostic::help)
     }
 
     fn premise_count(&self, instance: Instance, wanted: usize) -> Diagnostic {
         let (name, given) = (self.module.method_name(instance.rule), instance.premises());
-        let error = |headline: String| Diagnostic::new(Code::Rule, instance.step.site.span, headline);
+        let error =
+            |headline: String| Diagnostic::new(Code::Rule, instance.step.site.span, headline);
         if given.iter().any(|premise| is_entailment(premise)) {
-            return error(format!("{name} takes one judgement, and at most one entailment for each of its ends"));
+            return error(format!(
+                "{name} takes one judgement, and at most one entailment for each of its ends"
+            ));
         }
         let holes = vec!["?"; wanted].join(", ");
         let help = match (wanted, instance.rule) {
             (0, _) => format!("write just `by {name}`"),
-            (1, _) => format!("write `by {name}(?)` to see what it has to prove; side conditions are checked for you"),
+            (1, _) => format!(
+                "write `by {name}(?)` to see what it has to prove; side conditions are checked for you"
+            ),
             (_, Method::Rule(Rule::If)) => {
-                "write `by If(?, ?)` to see what they have to prove; a missing `else` is `skip`".into()
+                "write `by If(?, ?)` to see what they have to prove; a missing `else` is `skip`"
+                    .into()
             }
             _ => format!("write `by {name}({holes})` to see what they have to prove"),
         };
-        error(format!("{name} takes {}, but is given {}", count(wanted, "premise"), given.len())).help(help)
+        error(format!("{name} takes {}, but is given {}", count(wanted, "premise"), given.len()))
+            .help(help)
     }
 
     fn partial_premise(&self, instance: Instance, at: usize) -> Diagnostic {
         let headline = match instance.rule {
-            Method::Rule(Rule::Restate) => "the last step is partial, but a total judgement is to be proved".into(),
+            Method::Rule(Rule::Restate) => {
+                "the last step is partial, but a total judgement is to be proved".into()
+            }
             method => {
-                let (name, premise) = (self.module.method_name(method), self.premise_name(instance, at));
+                let (name, premise) =
+                    (self.module.method_name(method), self.premise_name(instance, at));
                 format!("{name}: {premise} is partial, so it does not show that its command stops")
             }
         };
@@ -181,7 +200,12 @@ impl Explainer<'_, '_> {
             .help("`K` is declared by `const K: int`, without a value; each part of a variant needs one of its own")
     }
 
-    fn constant_occurs(&self, instance: Instance, constant: &Var, occurrence: Occurrence) -> Diagnostic {
+    fn constant_occurs(
+        &self,
+        instance: Instance,
+        constant: &Var,
+        occurrence: Occurrence,
+    ) -> Diagnostic {
         let place = match occurrence {
             Occurrence::Variant => "the variant itself depends on it",
             Occurrence::Conclusion => "the loop or its invariant depends on it",
@@ -199,14 +223,21 @@ impl Explainer<'_, '_> {
     }
 
     /// Shows the two commands from where they first differ.
-    fn with_commands(&self, diagnostic: Diagnostic, expected: &Command, found: &Command) -> Diagnostic {
+    fn with_commands(
+        &self,
+        diagnostic: Diagnostic,
+        expected: &Command,
+        found: &Command,
+    ) -> Diagnostic {
         let (wanted, given) = (expected.sequence(), found.sequence());
-        let shared = wanted.iter().zip(&given).take_while(|(a, b)| a.matches(b)).count().saturating_sub(2);
+        let shared =
+            wanted.iter().zip(&given).take_while(|(a, b)| a.matches(b)).count().saturating_sub(2);
         let rest = |whole: &Command, parts: &[Command]| match shared {
             0 => self.printer.command(whole),
             _ => format!("…; {}", self.printer.command(&Command::seq(parts[shared..].to_vec()))),
         };
-        let diagnostic = diagnostic.row("expected", rest(expected, &wanted)).row("found", rest(found, &given));
+        let diagnostic =
+            diagnostic.row("expected", rest(expected, &wanted)).row("found", rest(found, &given));
         let (wanted, given) = (expected.terms(), found.terms());
         let pairs = || wanted.iter().zip(&given);
         let terms_match = wanted.len() == given.len() && pairs().all(|(a, b)| a.matches(b));
@@ -237,8 +268,11 @@ impl Explainer<'_, '_> {
                 let mut order = premises.clone();
                 order.swap(first, second);
                 if self.would_match(instance, &order) {
-                    let (first, second) = (self.premise_name(instance, first), self.premise_name(instance, second));
-                    return Some(format!("the premises are swapped: exchange {first} and {second}"));
+                    let (first, second) =
+                        (self.premise_name(instance, first), self.premise_name(instance, second));
+                    return Some(format!(
+                        "the premises are swapped: exchange {first} and {second}"
+                    ));
                 }
             }
         }

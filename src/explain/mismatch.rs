@@ -6,10 +6,12 @@ use super::{Explainer, Instance};
 use crate::language::notation::{self, is_entailment};
 use crate::language::resolve::Method;
 use crate::prove::Origin;
-use crate::refute::{Answer, Failure};
+use crate::solve::{Answer, Failure};
 use crate::text::{Code, Diagnostic, Span};
 use crate::trusted::kernel::{Place, Rule, entailment};
-use crate::trusted::logic::{Assertion, Command, Form, Judgement, Kind, Op, Statement, Term, Type, may};
+use crate::trusted::logic::{
+    Assertion, Command, Form, Judgement, Kind, Op, Statement, Term, Type, may,
+};
 use crate::trusted::solver::Condition;
 
 /// One of the two assertions, and what the message calls it.
@@ -59,23 +61,44 @@ impl Instance<'_> {
 /// Whether a step of Assign substitutes in the precondition to get the postcondition.
 fn is_forwards(instance: Instance) -> bool {
     let Judgement { pre, command, post, .. } = instance.conclusion();
-    let assignment = command.statement().and_then(Statement::assignment).filter(|_| instance.rule == Rule::Assign);
-    assignment.map(|assignment| pre.substitute(&assignment)).is_some_and(|after| after != *pre && after.matches(post))
+    let assignment = command
+        .statement()
+        .and_then(Statement::assignment)
+        .filter(|_| instance.rule == Rule::Assign);
+    assignment
+        .map(|assignment| pre.substitute(&assignment))
+        .is_some_and(|after| after != *pre && after.matches(post))
 }
 
 impl Explainer<'_, '_> {
-    pub(super) fn mismatch(&mut self, instance: Instance, place: Place, expected: &Assertion) -> Diagnostic {
+    pub(super) fn mismatch(
+        &mut self,
+        instance: Instance,
+        place: Place,
+        expected: &Assertion,
+    ) -> Diagnostic {
         let (site, span) = (&instance.step.site, instance.span_of(place));
         let found = place.of(&instance.premises(), instance.conclusion());
-        let is_at_assertion = instance.is_in_outline() && (instance.is_loop() || instance.is_conditional());
+        let is_at_assertion =
+            instance.is_in_outline() && (instance.is_loop() || instance.is_conditional());
         let headline = self.mismatch_headline(instance, place);
-        let mut diagnostic = Diagnostic::new(Code::Mismatch, if is_at_assertion { span } else { site.span }, headline)
-            .label(span, "found here");
-        if is_at_assertion && instance.is_loop() && site.pre != span && !site.pre.contains(site.span) {
+        let mut diagnostic = Diagnostic::new(
+            Code::Mismatch,
+            if is_at_assertion { span } else { site.span },
+            headline,
+        )
+        .label(span, "found here");
+        if is_at_assertion
+            && instance.is_loop()
+            && site.pre != span
+            && !site.pre.contains(site.span)
+        {
             diagnostic = diagnostic.label(site.pre, "this is taken as the invariant");
         } else if !is_at_assertion && !site.span.contains(span) {
-            diagnostic =
-                diagnostic.label(site.span, if instance.is_in_outline() { "for this command" } else { "in this step" });
+            diagnostic = diagnostic.label(
+                site.span,
+                if instance.is_in_outline() { "for this command" } else { "in this step" },
+            );
         }
         diagnostic = compared(diagnostic, self.printer, expected, found);
         if expected.trace.is_epsilon() != found.trace.is_epsilon() {
@@ -89,8 +112,11 @@ impl Explainer<'_, '_> {
             return diagnostic.help(help);
         }
         diagnostic = self.related(diagnostic, instance, place, expected, found);
-        diagnostic.help = match (self.classic_error(instance, place, found), diagnostic.help.take()) {
-            (Some(cause), Some(bridge)) if !is_forwards(instance) => Some(format!("{cause}\n{bridge}")),
+        diagnostic.help = match (self.classic_error(instance, place, found), diagnostic.help.take())
+        {
+            (Some(cause), Some(bridge)) if !is_forwards(instance) => {
+                Some(format!("{cause}\n{bridge}"))
+            }
             (cause, bridge) => cause.or(bridge),
         };
         diagnostic
@@ -100,30 +126,54 @@ impl Explainer<'_, '_> {
         let (name, in_outline) = (self.module.method_name(instance.rule), instance.is_in_outline());
         let subject = match place {
             Place::Pre if in_outline => "the assertion before the command".into(),
-            Place::Post if in_outline && instance.is_loop() => "the assertion after the loop".into(),
+            Place::Post if in_outline && instance.is_loop() => {
+                "the assertion after the loop".into()
+            }
             Place::Post if in_outline => "the assertion after the command".into(),
             Place::Pre => "the precondition".into(),
             Place::Post => "the postcondition".into(),
-            Place::PremisePre(at) => format!("the precondition of {}", self.premise_name(instance, at)),
-            Place::PremisePost(at) => format!("the postcondition of {}", self.premise_name(instance, at)),
+            Place::PremisePre(at) => {
+                format!("the precondition of {}", self.premise_name(instance, at))
+            }
+            Place::PremisePost(at) => {
+                format!("the postcondition of {}", self.premise_name(instance, at))
+            }
         };
         let complaint = match (instance.rule, place) {
             (Method::Rule(Rule::Restate), _) => {
-                let side = if matches!(place, Place::PremisePre(_)) { "precondition" } else { "postcondition" };
+                let side = if matches!(place, Place::PremisePre(_)) {
+                    "precondition"
+                } else {
+                    "postcondition"
+                };
                 return format!("the last step's {side} is not the one to be proved");
             }
             (Method::Rule(Rule::Seq), Place::PremisePre(at)) => {
-                format!("{subject} is not the postcondition of {}", self.premise_name(instance, at - 1))
+                format!(
+                    "{subject} is not the postcondition of {}",
+                    self.premise_name(instance, at - 1)
+                )
             }
-            (Method::Rule(Rule::Seq), Place::Pre) => "the precondition is not that of the first premise".into(),
-            (Method::Rule(Rule::Seq), _) => "the postcondition is not that of the last premise".into(),
-            (_, Place::PremisePre(at) | Place::PremisePost(at)) if is_entailment(instance.premises()[at]) => {
-                format!("{} is neither of the two entailments that this step needs", self.premise_name(instance, at))
+            (Method::Rule(Rule::Seq), Place::Pre) => {
+                "the precondition is not that of the first premise".into()
+            }
+            (Method::Rule(Rule::Seq), _) => {
+                "the postcondition is not that of the last premise".into()
+            }
+            (_, Place::PremisePre(at) | Place::PremisePost(at))
+                if is_entailment(instance.premises()[at]) =>
+            {
+                format!(
+                    "{} is neither of the two entailments that this step needs",
+                    self.premise_name(instance, at)
+                )
             }
             (_, Place::PremisePost(_)) if in_outline && instance.is_conditional() => {
                 "a branch must end in the assertion that follows the `if`".into()
             }
-            (_, Place::PremisePost(_)) if in_outline && instance.is_loop() && instance.conclusion().is_total() => {
+            (_, Place::PremisePost(_))
+                if in_outline && instance.is_loop() && instance.conclusion().is_total() =>
+            {
                 "the body must end in the invariant, with the variant below its old value".into()
             }
             (_, Place::PremisePost(_)) if in_outline && instance.is_loop() => {
@@ -146,14 +196,21 @@ impl Explainer<'_, '_> {
         expected: &Assertion,
         found: &Assertion,
     ) -> Diagnostic {
-        let (expected, found) =
-            (Side { name: "expected", assertion: expected }, Side { name: "found", assertion: found });
-        let (from, to) =
-            if matches!(place, Place::Pre | Place::PremisePost(_)) { (found, expected) } else { (expected, found) };
-        let (needed, converse) = (self.gap(from.assertion, to.assertion), self.gap(to.assertion, from.assertion));
+        let (expected, found) = (
+            Side { name: "expected", assertion: expected },
+            Side { name: "found", assertion: found },
+        );
+        let (from, to) = if matches!(place, Place::Pre | Place::PremisePost(_)) {
+            (found, expected)
+        } else {
+            (expected, found)
+        };
+        let (needed, converse) =
+            (self.gap(from.assertion, to.assertion), self.gap(to.assertion, from.assertion));
         let (from, to) = (from.name, to.name);
         let bridge = self.bridge(instance, place);
-        let with_bridge = |diagnostic: Diagnostic| Diagnostic { help: bridge.clone(), ..diagnostic };
+        let with_bridge =
+            |diagnostic: Diagnostic| Diagnostic { help: bridge.clone(), ..diagnostic };
         match (needed, converse) {
             (None, None) => with_bridge(diagnostic.note(
                 "They are equivalent, but rules compare spelling, not meaning, unless you check with `--lenient`.",
@@ -186,18 +243,26 @@ impl Explainer<'_, '_> {
     /// How to go from one assertion to another that it implies, unless `@rules` forbids that.
     fn bridge(&self, instance: Instance, place: Place) -> Option<String> {
         if instance.is_in_outline() {
-            return Some("write both, one after the other: two assertions in a row are joined by Conseq".into());
+            return Some(
+                "write both, one after the other: two assertions in a row are joined by Conseq"
+                    .into(),
+            );
         }
-        let one_sided =
-            if matches!(place, Place::Pre | Place::PremisePre(_)) { Method::Strengthen } else { Method::Weaken };
-        let rule = [Rule::Conseq.into(), one_sided].into_iter().find(|&rule| self.allows(instance, rule))?;
+        let one_sided = if matches!(place, Place::Pre | Place::PremisePre(_)) {
+            Method::Strengthen
+        } else {
+            Method::Weaken
+        };
+        let rule = [Rule::Conseq.into(), one_sided]
+            .into_iter()
+            .find(|&rule| self.allows(instance, rule))?;
         Some(format!("going from one to the other is a step of its own, by {}", rule.name()))
     }
 
     /// The part of `first ⟹ second` that is not shown to hold.
     fn gap(&mut self, first: &Assertion, second: &Assertion) -> Option<(Condition, Answer)> {
         for part in entailment(first, second) {
-            match self.glance(&part).unwrap_or(Answer::Undecided(Box::default())) {
+            match self.quick_check(&part).unwrap_or(Answer::Undecided(Box::default())) {
                 Answer::Holds => {}
                 answer => return Some((part, answer)),
             }
@@ -251,7 +316,12 @@ impl Explainer<'_, '_> {
         }
     }
 
-    fn misassigned(&self, instance: Instance, command: &Command, statement: &Statement) -> Option<String> {
+    fn misassigned(
+        &self,
+        instance: Instance,
+        command: &Command,
+        statement: &Statement,
+    ) -> Option<String> {
         let (pre, post) = (&instance.conclusion().pre, &instance.conclusion().post);
         let assignment = statement.assignment()?;
         let backwards = post.substitute(&assignment);
@@ -264,14 +334,20 @@ impl Explainer<'_, '_> {
         };
         let replacements: Vec<String> =
             assignment.0.iter().map(|(x, value)| replacement(&(x.term(), value.clone()))).collect();
-        let rule = format!("the precondition is the postcondition with {}", replacements.join(" and "));
-        let without_parentheses =
-            |assertion: &Assertion| self.printer.spelled(None).assertion(assertion).replace(['(', ')'], "");
+        let rule =
+            format!("the precondition is the postcondition with {}", replacements.join(" and "));
+        let without_parentheses = |assertion: &Assertion| {
+            self.printer.spelled(None).assertion(assertion).replace(['(', ')'], "")
+        };
         Some(if is_forwards(instance) {
             format!("this applies the assignment axiom forwards, but it works backwards: {rule}")
         } else if without_parentheses(&backwards) == without_parentheses(pre) {
             format!("{rule}, which needs its parentheses there")
-        } else if statement.arguments().iter().any(|value| value.ty() == Type::Array && *value.op() == Op::Store) {
+        } else if statement
+            .arguments()
+            .iter()
+            .any(|value| value.ty() == Type::Array && *value.op() == Op::Store)
+        {
             format!("two indices can name one cell, so the whole array is replaced: {rule}")
         } else {
             format!("Assign works backwards, and simplifies nothing: {rule}")
@@ -289,11 +365,13 @@ impl Explainer<'_, '_> {
     ) -> Option<String> {
         let (known, without) = (may(test, outcome), &instance.conclusion().pre.formula);
         let (moment, shown) = (instance.moment(place), self.printer.term(&known));
-        let flipped = |op: Op, tests: &[Term]| without.and(&Term::join(op, tests.iter().map(Term::not)));
+        let flipped =
+            |op: Op, tests: &[Term]| without.and(&Term::join(op, tests.iter().map(Term::not)));
         let is_misnegated = !outcome
             && matches!(test.op(), Op::And | Op::Or)
             && found.formula.matches(&flipped(test.op().clone(), test.args()));
-        let base = if instance.is_loop() { "the invariant" } else { "the precondition of the `if`" };
+        let base =
+            if instance.is_loop() { "the invariant" } else { "the precondition of the `if`" };
         Some(if known.is_true() {
             return None;
         } else if found.formula.matches(without) {

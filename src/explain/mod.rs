@@ -13,8 +13,8 @@ mod file;
 mod misfit;
 mod mismatch;
 mod moves;
+mod proof_fixes;
 mod question;
-mod repair;
 mod state;
 mod unending;
 mod vacuous;
@@ -30,7 +30,7 @@ use crate::language::notation::is_entailment;
 use crate::language::print::Printer;
 use crate::language::resolve::{Claim, Method, Module};
 use crate::prove::{Derivation, Origin, Reason, Step};
-use crate::refute::{Answer, Solver};
+use crate::solve::{Answer, Solver};
 use crate::text::{Code, Diagnostic, Source, Span, limits};
 use crate::trusted::kernel::{Fault, Status};
 use crate::trusted::logic::{Judgement, Substitution, Term};
@@ -75,7 +75,9 @@ impl<'d> Instance<'d> {
 
     /// The first premise that is about a command.
     fn main_premise(&self) -> Option<&'d Step> {
-        (0..self.step.premises.len()).map(|at| self.premise(at)).find(|premise| !is_entailment(premise.judgement()))
+        (0..self.step.premises.len())
+            .map(|at| self.premise(at))
+            .find(|premise| !is_entailment(premise.judgement()))
     }
 
     fn conclusion(&self) -> &'d Judgement {
@@ -113,7 +115,9 @@ impl<'a, 's> Explainer<'a, 's> {
             match (fault, self.without_aborted_runs(derivation, step, fault)) {
                 (_, Some(Answer::Holds)) => {}
                 (Fault::Unmet(purpose, condition, _), Some(answer)) => {
-                    diagnostics.extend(self.fault(instance, &Fault::Unmet(*purpose, condition.clone(), answer)));
+                    diagnostics.extend(
+                        self.fault(instance, &Fault::Unmet(*purpose, condition.clone(), answer)),
+                    );
                 }
                 _ => diagnostics.extend(self.fault(instance, fault)),
             }
@@ -123,12 +127,16 @@ impl<'a, 's> Explainer<'a, 's> {
 
     fn fault(&mut self, instance: Instance, fault: &Fault<Answer>) -> Option<Diagnostic> {
         match (fault, &instance.step.site.origin) {
-            (Fault::Misfit(misfit), _) => Some(self.misfit(instance, misfit)),
-            (Fault::Mismatch(place, expected), _) => Some(self.mismatch(instance, *place, expected)),
+            (Fault::RuleMismatch(misfit), _) => Some(self.misfit(instance, misfit)),
+            (Fault::Mismatch(place, expected), _) => {
+                Some(self.mismatch(instance, *place, expected))
+            }
             (Fault::Unmet(purpose, condition, answer), Origin::Auto(Some(checkpoint))) => {
                 self.under_auto(instance, checkpoint, *purpose, condition, answer)
             }
-            (Fault::Unmet(purpose, condition, answer), _) => Some(self.unmet(instance, *purpose, condition, answer)),
+            (Fault::Unmet(purpose, condition, answer), _) => {
+                Some(self.unmet(instance, *purpose, condition, answer))
+            }
         }
     }
 
@@ -138,13 +146,13 @@ impl<'a, 's> Explainer<'a, 's> {
     }
 
     /// Asks the solver briefly, for the sake of advice.
-    fn glance(&mut self, condition: &Condition) -> Option<Answer> {
+    fn quick_check(&mut self, condition: &Condition) -> Option<Answer> {
         self.questions = self.questions.checked_sub(1)?;
-        Some(self.solver.glance(self.facts, condition))
+        Some(self.solver.quick_check(self.facts, condition))
     }
 
     fn surely(&mut self, condition: &Condition) -> bool {
-        self.glance(condition).is_some_and(|answer| answer.holds())
+        self.quick_check(condition).is_some_and(|answer| answer.holds())
     }
 
     fn claim_of(&self, instance: Instance) -> Option<&'a Claim> {
@@ -167,7 +175,10 @@ impl<'a, 's> Explainer<'a, 's> {
 
     /// `line 5`, or `line 5 of parts.hoare`.
     fn place(&self, span: Span) -> String {
-        let file = self.source.imported_at(span).map_or(String::new(), |(file, _)| format!(" of {}", file.path));
+        let file = self
+            .source
+            .imported_at(span)
+            .map_or(String::new(), |(file, _)| format!(" of {}", file.path));
         format!("line {}{file}", self.line(span))
     }
 
@@ -179,11 +190,18 @@ impl<'a, 's> Explainer<'a, 's> {
         failing: &Term,
         within: Span,
     ) -> (Option<Term>, Span) {
-        let conjunct =
-            written.conjuncts().into_iter().find(|c| c.substitute(substitution).conjuncts().contains(failing));
-        let first = self.module.conjuncts.partition_point(|(span, _)| span.start() < within.start());
-        let mut inside = self.module.conjuncts[first..].iter().take_while(|(span, _)| span.start() < within.end());
-        let place = conjunct.as_ref().and_then(|conjunct| inside.find(|(_, term)| term.conjuncts().contains(conjunct)));
+        let conjunct = written
+            .conjuncts()
+            .into_iter()
+            .find(|c| c.substitute(substitution).conjuncts().contains(failing));
+        let first =
+            self.module.conjuncts.partition_point(|(span, _)| span.start() < within.start());
+        let mut inside = self.module.conjuncts[first..]
+            .iter()
+            .take_while(|(span, _)| span.start() < within.end());
+        let place = conjunct
+            .as_ref()
+            .and_then(|conjunct| inside.find(|(_, term)| term.conjuncts().contains(conjunct)));
         (conjunct, place.map_or(within, |(span, _)| *span))
     }
 }

@@ -16,9 +16,13 @@ impl Explainer<'_, '_> {
     pub(super) fn unfilled(&self, claim: &Claim, hole: SymbolId) -> Diagnostic {
         let symbol = &self.module.symbols[hole];
         let wanted = if symbol.keyword == "pred" { "a formula" } else { "a command" };
-        Diagnostic::new(Code::Open, claim.span, format!("`{}` is still to be filled in", symbol.name))
-            .label(self.module.holes[&hole], format!("write {wanted} here"))
-            .label(claim.span, "then this can be checked")
+        Diagnostic::new(
+            Code::Open,
+            claim.span,
+            format!("`{}` is still to be filled in", symbol.name),
+        )
+        .label(self.module.holes[&hole], format!("write {wanted} here"))
+        .label(claim.span, "then this can be checked")
     }
 
     pub(super) fn open_counterexample(&self, asked: &Counterexample) -> Diagnostic {
@@ -27,18 +31,26 @@ impl Explainer<'_, '_> {
             .help("give a state with the precondition from which a run goes wrong, as in `by State(x = 0, a = [3, 1])`")
     }
 
-    pub(super) fn unconvincing(&self, offered: &Counterexample, Objection { start, reason }: &Objection) -> Diagnostic {
+    pub(super) fn unconvincing(
+        &self,
+        offered: &Counterexample,
+        Objection { start, reason }: &Objection,
+    ) -> Diagnostic {
         let Stated { judgement, pre, .. } = &offered.stated;
-        let mentioned =
-            reached(&judgement.terms(), self.solver.functions()).iter().filter_map(Var::of).collect::<Vec<_>>();
-        let mut variables: Vec<Var> = mentioned.into_iter().chain(start.variables.keys().cloned()).collect();
+        let mentioned = reached(&judgement.terms(), self.solver.functions())
+            .iter()
+            .filter_map(Var::of)
+            .collect::<Vec<_>>();
+        let mut variables: Vec<Var> =
+            mentioned.into_iter().chain(start.variables.keys().cloned()).collect();
         variables.retain(|x| matches!(x.role(), Role::Program | Role::Constant));
         let entries = |state: &State| -> Entries {
             let shown = self.in_order(&variables).into_iter();
             shown.flat_map(|x| state_entries(x.name(), &state.get(&x), &BTreeSet::new())).collect()
         };
         let rejection = |headline: &str| {
-            Diagnostic::new(Code::Implication, offered.by, headline).row("state", listed(&entries(start)))
+            Diagnostic::new(Code::Implication, offered.by, headline)
+                .row("state", listed(&entries(start)))
         };
         let defaults = "values that are not given are 0 or `false`";
         match reason {
@@ -81,9 +93,15 @@ impl Explainer<'_, '_> {
         match inexact {
             Inexact::Unsuitable(extreme, reason) => {
                 let (code, reason) = match reason {
-                    Unsuitable::LoopOrCall => (Code::Rule, "is for commands without loops and calls"),
-                    Unsuitable::Events => (Code::Rule, "is for judgements without events and traces"),
-                    Unsuitable::TooLarge => (Code::Unknown, "was not decided, since the command has too many paths"),
+                    Unsuitable::LoopOrCall => {
+                        (Code::Rule, "is for commands without loops and calls")
+                    }
+                    Unsuitable::Events => {
+                        (Code::Rule, "is for judgements without events and traces")
+                    }
+                    Unsuitable::TooLarge => {
+                        (Code::Unknown, "was not decided, since the command has too many paths")
+                    }
                 };
                 Diagnostic::new(code, goal.span, format!("`@{}` {reason}", extreme.name()))
             }
@@ -108,9 +126,13 @@ impl Explainer<'_, '_> {
                         span,
                         format!("it was not decided whether this {side} is the {}", extreme.name()),
                     ),
-                    code => Diagnostic::new(code, span, format!("this {side} is not the {}", extreme.name()))
-                        .note(note)
-                        .help(help),
+                    code => Diagnostic::new(
+                        code,
+                        span,
+                        format!("this {side} is not the {}", extreme.name()),
+                    )
+                    .note(note)
+                    .help(help),
                 };
                 self.with_answer(diagnostic, condition, answer)
             }

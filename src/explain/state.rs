@@ -1,8 +1,8 @@
 //! States and words, in the user's names.
 
 use super::Explainer;
-use crate::refute::Sample;
 use crate::semantics::Value;
+use crate::solve::Sample;
 use crate::text::Diagnostic;
 use crate::trusted::logic::{Name, Role, Var};
 use num_bigint::BigInt;
@@ -23,8 +23,11 @@ pub fn state_entries(name: &str, value: &Value, indices: &BTreeSet<BigInt>) -> E
 }
 
 pub fn listed(entries: &[(String, String)]) -> String {
-    let mut shown: Vec<String> =
-        entries.iter().take(SHOWN_ENTRIES).map(|(name, value)| format!("{name} = {value}")).collect();
+    let mut shown: Vec<String> = entries
+        .iter()
+        .take(SHOWN_ENTRIES)
+        .map(|(name, value)| format!("{name} = {value}"))
+        .collect();
     shown.extend((entries.len() > SHOWN_ENTRIES).then(|| "…".into()));
     if shown.is_empty() { "(no variable matters)".into() } else { shown.join(", ") }
 }
@@ -51,7 +54,9 @@ impl Explainer<'_, '_> {
     /// The variables as the file declares them, and then the others.
     pub(super) fn in_order(&self, variables: &[Var]) -> Vec<Var> {
         let mut variables = variables.to_vec();
-        variables.sort_by_key(|x| (x.role() == Role::Witness, self.module.position(x.name()), x.role() as u8));
+        variables.sort_by_key(|x| {
+            (x.role() == Role::Witness, self.module.position(x.name()), x.role() as u8)
+        });
         variables.dedup();
         variables
     }
@@ -59,8 +64,9 @@ impl Explainer<'_, '_> {
     /// A name for each variable, which tells it from the others of that name.
     pub(super) fn name_among(&self, variable: &Var, all: &[Var]) -> String {
         let name = self.printer.term(variable);
-        let shadows =
-            all.iter().any(|other| other != variable && other.name() == variable.name() && other.is_declared());
+        let shadows = all.iter().any(|other| {
+            other != variable && other.name() == variable.name() && other.is_declared()
+        });
         match variable.role() {
             Role::Parameter if shadows => format!("parameter {name}"),
             Role::Witness if shadows => format!("bound {name}"),
@@ -74,7 +80,13 @@ impl Explainer<'_, '_> {
         let entries = |primed: bool| -> Entries {
             let chosen = variables.iter().filter(|x| (x.role() == Role::Primed) == primed);
             chosen
-                .flat_map(|x| state_entries(&self.name_among(x, &variables), &sample.state.get(x), &sample.indices))
+                .flat_map(|x| {
+                    state_entries(
+                        &self.name_among(x, &variables),
+                        &sample.state.get(x),
+                        &sample.indices,
+                    )
+                })
                 .collect()
         };
         let (before, after) = ([entries(false), applications(sample)].concat(), entries(true));
@@ -83,13 +95,22 @@ impl Explainer<'_, '_> {
             false => diagnostic.row("before", listed(&before)).row("after", listed(&after)),
         };
         let mut names = BTreeSet::new();
-        diagnostic.state =
-            Some([before, after].concat().into_iter().filter(|(name, _)| names.insert(name.clone())).collect());
+        diagnostic.state = Some(
+            [before, after]
+                .concat()
+                .into_iter()
+                .filter(|(name, _)| names.insert(name.clone()))
+                .collect(),
+        );
         with_confidence(diagnostic, sample)
     }
 }
 
 pub fn with_confidence(mut diagnostic: Diagnostic, sample: &Sample) -> Diagnostic {
     diagnostic.confirmed = sample.confirmed;
-    if sample.confirmed { diagnostic } else { diagnostic.row("", "(a guess: evaluation could not confirm this state)") }
+    if sample.confirmed {
+        diagnostic
+    } else {
+        diagnostic.row("", "(a guess: evaluation could not confirm this state)")
+    }
 }

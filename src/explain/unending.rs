@@ -8,8 +8,9 @@ use crate::trusted::logic::{Command, Kind, Op, Set, may};
 
 fn emits(command: &Command) -> bool {
     let mut statements = command.subcommands().into_iter().filter_map(Command::statement);
-    statements
-        .any(|statement| !statement.trace.term().subterms(|_| true, |t| matches!(t.op(), Op::Event(_))).is_empty())
+    statements.any(|statement| {
+        !statement.trace.term().subterms(|_| true, |t| matches!(t.op(), Op::Event(_))).is_empty()
+    })
 }
 
 impl Explainer<'_, '_> {

@@ -3,7 +3,7 @@
 use super::Explainer;
 use crate::language::resolve::{ClaimKind, Stated};
 use crate::prove::{Derivation, Origin, Reason};
-use crate::refute::Answer;
+use crate::solve::Answer;
 use crate::text::{Code, Diagnostic, Span};
 use crate::trusted::kernel::Rule;
 use crate::trusted::logic::{
@@ -39,15 +39,21 @@ fn can_emit(Statement { targets, relation, trace, .. }: &Statement) -> Term {
     if !has_word.mentions(&primed) {
         return has_word;
     }
-    let others: Vec<Var> = targets.iter().map(|x| Var::fresh(x.name(), x.ty(), Role::Witness)).collect();
+    let others: Vec<Var> =
+        targets.iter().map(|x| Var::fresh(x.name(), x.ty(), Role::Witness)).collect();
     let renaming = Substitution::of(&primed, &others.iter().map(Var::term).collect::<Vec<_>>());
     let with_others = relation.and(&has_word).substitute(&renaming);
-    Term::any([relation.not(), has_word, others.iter().fold(with_others, |body, x| Term::exists(x, &body))])
+    Term::any([
+        relation.not(),
+        has_word,
+        others.iter().fold(with_others, |body, x| Term::exists(x, &body)),
+    ])
 }
 
 /// Whether an operator leaves a plain trace without a word, as in `a & b`.
 fn is_empty_unawares(trace: &Trace) -> bool {
-    let says_never = || !trace.term().subterms(|_| true, |part| part == Trace::never().term()).is_empty();
+    let says_never =
+        || !trace.term().subterms(|_| true, |part| part == Trace::never().term()).is_empty();
     trace.is_plain() && trace.inhabited().is_false() && !says_never()
 }
 
@@ -61,11 +67,14 @@ fn is_plainly_satisfiable(relation: &Term) -> bool {
     relation.conjuncts().iter().all(|conjunct| {
         let is_new = |x: &Var| x.role() == Role::Primed;
         let (subject, bound) = match (conjunct.op(), conjunct.args()) {
-            (Op::Eq | Op::Iff | Op::Lt | Op::Le | Op::Gt | Op::Ge, [subject, bound]) => (subject, bound.variables()),
+            (Op::Eq | Op::Iff | Op::Lt | Op::Le | Op::Gt | Op::Ge, [subject, bound]) => {
+                (subject, bound.variables())
+            }
             (Op::Not, [subject]) => (subject, Vec::new()),
             _ => (conjunct, Vec::new()),
         };
-        !bound.iter().any(is_new) && Var::of(subject).is_some_and(|x| is_new(&x) && bounded.insert(x))
+        !bound.iter().any(is_new)
+            && Var::of(subject).is_some_and(|x| is_new(&x) && bounded.insert(x))
     })
 }
 
@@ -75,9 +84,15 @@ impl Explainer<'_, '_> {
         if self.facts.are_valid { Facts::default() } else { self.facts.clone() }
     }
 
-    pub fn contradictory_axioms(&mut self, axioms: &BTreeSet<Name>, span: Span) -> Option<Diagnostic> {
+    pub fn contradictory_axioms(
+        &mut self,
+        axioms: &BTreeSet<Name>,
+        span: Span,
+    ) -> Option<Diagnostic> {
         let used = self.module.claims.iter().filter_map(|claim| match &claim.kind {
-            ClaimKind::Axiom(formula) if axioms.contains(&claim.name) && !says_false(formula) => Some(formula.clone()),
+            ClaimKind::Axiom(formula) if axioms.contains(&claim.name) && !says_false(formula) => {
+                Some(formula.clone())
+            }
             _ => None,
         });
         (self.solver.satisfiable(&Facts::default(), &Term::all(used)) == Some(false)).then(|| {
@@ -90,7 +105,10 @@ impl Explainer<'_, '_> {
         })
     }
 
-    pub fn vacuous_precondition(&mut self, Stated { judgement, pre: span, .. }: &Stated) -> Option<Diagnostic> {
+    pub fn vacuous_precondition(
+        &mut self,
+        Stated { judgement, pre: span, .. }: &Stated,
+    ) -> Option<Diagnostic> {
         let Assertion { formula, trace } = &judgement.pre;
         if says_false(formula) || self.facts.formulas.iter().any(says_false) {
             return None;
@@ -102,8 +120,7 @@ impl Explainer<'_, '_> {
             );
             return Some(warning.help("if that is meant, write `false`"));
         }
-        let headline =
-            "in some states this precondition's trace has no word, so there the theorem says nothing about events";
+        let headline = "in some states this precondition's trace has no word, so there the theorem says nothing about events";
         self.empty_trace(
             formula,
             trace,
@@ -123,31 +140,45 @@ impl Explainer<'_, '_> {
     ) -> Option<Diagnostic> {
         if is_empty_unawares(trace) {
             let warning = warning.row("trace", self.printer.unfolded(trace.term()));
-            return Some(warning.help("it has no word in any state; if that is meant, write `never`"));
+            return Some(
+                warning.help("it has no word in any state; if that is meant, write `never`"),
+            );
         } else if says_false(&trace.inhabited()) {
             return None;
         }
         let condition = Condition::implies(known, has_word);
-        let Answer::Refuted(mut found) = self.solver.glance(&self.axioms(), &condition) else { return None };
+        let Answer::Refuted(mut found) = self.solver.quick_check(&self.axioms(), &condition) else {
+            return None;
+        };
         if shown == Shown::Guards {
             let in_guards = trace.term().variables();
             found.sample.variables.retain(|x| in_guards.contains(x));
         }
-        let warning = self.with_state(warning.row("trace", self.printer.unfolded(trace.term())), &found.sample);
-        Some(warning.help("where no guard holds, a trace is `never`; for no events there, add `| () otherwise`"))
+        let warning = self
+            .with_state(warning.row("trace", self.printer.unfolded(trace.term())), &found.sample);
+        Some(warning.help(
+            "where no guard holds, a trace is `never`; for no events there, add `| () otherwise`",
+        ))
     }
 
     /// One warning for each statement that cannot go on where the derivation runs it.
     pub fn vacuous_statements(&mut self, derivation: &Derivation) -> Vec<Diagnostic> {
         let (mut warned, mut warnings) = (Set::default(), Vec::new());
-        for step in
-            derivation.steps.iter().filter(|step| matches!(step.reason, Reason::Rule(Rule::Spec | Rule::Forward, _)))
+        for step in derivation
+            .steps
+            .iter()
+            .filter(|step| matches!(step.reason, Reason::Rule(Rule::Spec | Rule::Forward, _)))
         {
             let Some(command) = step.judgement().command.single() else { continue };
-            if let Some(statement @ Statement { form: Form::Spec | Form::Call(..), .. }) = command.statement()
+            if let Some(statement @ Statement { form: Form::Spec | Form::Call(..), .. }) =
+                command.statement()
                 && !warned.contains(&step.site.span)
-                && let Some(warning) =
-                    self.stuck_statement(&step.judgement().pre.formula, statement, step.site.span, &step.site.origin)
+                && let Some(warning) = self.stuck_statement(
+                    &step.judgement().pre.formula,
+                    statement,
+                    step.site.span,
+                    &step.site.origin,
+                )
             {
                 warned.insert(step.site.span);
                 warnings.push(warning);
@@ -176,10 +207,13 @@ impl Explainer<'_, '_> {
                 "no new values satisfy this statement here, so anything holds after it",
             );
             return Some(
-                warning.row("relation", self.printer.term(&statement.relation)).help("if that is meant, write `false`"),
+                warning
+                    .row("relation", self.printer.term(&statement.relation))
+                    .help("if that is meant, write `false`"),
             );
         }
-        let headline = "in some states this statement has no word to emit, so there any trace holds after it";
+        let headline =
+            "in some states this statement has no word to emit, so there any trace holds after it";
         self.empty_trace(
             &runs,
             &statement.trace,

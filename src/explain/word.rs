@@ -40,7 +40,11 @@ fn departure(trace: &Trace, word: &[Name]) -> Result<Departure, GaveUp> {
         }
         (current, fitting) = (next, fitting + 1);
     }
-    Ok(Departure { fitting, expected: expected(&mut automaton, current)?, may_stop: automaton.accepts(current) })
+    Ok(Departure {
+        fitting,
+        expected: expected(&mut automaton, current)?,
+        may_stop: automaton.accepts(current),
+    })
 }
 
 fn events(word: &[Name]) -> String {
@@ -65,22 +69,37 @@ impl Departure {
 
 impl Explainer<'_, '_> {
     /// Adds both sides as they are in the state, the word, and where the word leaves the right side.
-    pub(super) fn with_word(&self, diagnostic: Diagnostic, left: &Trace, right: &Trace, word: &[Name]) -> Diagnostic {
-        let mut diagnostic = self.with_departure(diagnostic.row("events", self.printer.trace(left)), right, word);
+    pub(super) fn with_word(
+        &self,
+        diagnostic: Diagnostic,
+        left: &Trace,
+        right: &Trace,
+        word: &[Name],
+    ) -> Diagnostic {
+        let mut diagnostic =
+            self.with_departure(diagnostic.row("events", self.printer.trace(left)), right, word);
         diagnostic.trace = Some(word.iter().map(|event| event.to_string()).collect());
         diagnostic
     }
 
-    pub(super) fn with_departure(&self, diagnostic: Diagnostic, right: &Trace, word: &[Name]) -> Diagnostic {
+    pub(super) fn with_departure(
+        &self,
+        diagnostic: Diagnostic,
+        right: &Trace,
+        word: &[Name],
+    ) -> Diagnostic {
         let departure = departure(right, word).ok();
         let fitting = departure.as_ref().map_or(word.len(), |departure| departure.fitting);
-        let (first, last) = (fitting.saturating_sub(SHOWN_EVENTS), word.len().min(fitting + SHOWN_EVENTS));
-        let lead = format!("{}{} ", if first > 0 { "… " } else { "" }, events(&word[first..fitting]));
+        let (first, last) =
+            (fitting.saturating_sub(SHOWN_EVENTS), word.len().min(fitting + SHOWN_EVENTS));
+        let lead =
+            format!("{}{} ", if first > 0 { "… " } else { "" }, events(&word[first..fitting]));
         let lead = lead.trim_start();
         let rest = events(&word[fitting..last]) + if last < word.len() { " …" } else { "" };
-        let mut diagnostic = diagnostic
-            .row("allowed", self.printer.trace(right))
-            .row("word", if word.is_empty() { "(), the empty word".into() } else { format!("{lead}{rest}") });
+        let mut diagnostic = diagnostic.row("allowed", self.printer.trace(right)).row(
+            "word",
+            if word.is_empty() { "(), the empty word".into() } else { format!("{lead}{rest}") },
+        );
         if let Some(departure) = departure {
             let indent = " ".repeat(lead.chars().count());
             let marker = "^".repeat(word.get(fitting).map_or(1, |event| event.chars().count()));

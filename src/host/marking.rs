@@ -65,9 +65,14 @@ struct Process {
 impl Process {
     fn start() -> io::Result<Process> {
         let mut command = this_program()?;
-        let mut child =
-            command.arg("grade-one").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-        let (output, (sender, progress)) = (child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?, channel());
+        let mut child = command
+            .arg("grade-one")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()?;
+        let (output, (sender, progress)) =
+            (child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?, channel());
         let process = Process { child, progress };
         std::thread::Builder::new().spawn(move || {
             let lines = serde_json::Deserializer::from_reader(BufReader::new(output)).into_iter();
@@ -106,9 +111,13 @@ pub struct Worker {
 impl Worker {
     /// One mark for each exercise of the sheet, all of which the job lists.
     pub fn mark(&mut self, job: Job) -> Vec<Mark> {
-        let too_slow = Mark::failed(format!("it took more than its share of {} s", job.limits.time.as_secs_f64()));
+        let too_slow = Mark::failed(format!(
+            "it took more than its share of {} s",
+            job.limits.time.as_secs_f64()
+        ));
         let marks = vec![too_slow; job.exercises.len()];
-        let mut marking = Marking { worker: self, job, marks, start: Instant::now(), is_resolved: false };
+        let mut marking =
+            Marking { worker: self, job, marks, start: Instant::now(), is_resolved: false };
         let mut slow = marking.round();
         // An early exercise must not lose by the time that later ones turn out not to need.
         let share = marking.time_left() / slow.len().max(1) as u32;
@@ -151,9 +160,13 @@ impl Marking<'_> {
                 match &failure {
                     Failure::OutOfTime(had) => slow.push(Slow { exercise, had: *had }),
                     Failure::Died => {
-                        *mark = Mark::failed(format!("checking it failed; it may need more than {most} MiB of memory"))
+                        *mark = Mark::failed(format!(
+                            "checking it failed; it may need more than {most} MiB of memory"
+                        ))
                     }
-                    Failure::NotStarted(error) => *mark = Mark::failed(format!("it could not be checked: {error}")),
+                    Failure::NotStarted(error) => {
+                        *mark = Mark::failed(format!("it could not be checked: {error}"))
+                    }
                 }
             }
         }
@@ -162,7 +175,8 @@ impl Marking<'_> {
 
     fn attempt(&mut self) -> Result<(), Failure> {
         self.is_resolved = false;
-        let mut process = self.worker.idle.take().map_or_else(Process::start, Ok).map_err(Failure::NotStarted)?;
+        let mut process =
+            self.worker.idle.take().map_or_else(Process::start, Ok).map_err(Failure::NotStarted)?;
         process.give(&self.job);
         while !self.job.exercises.is_empty() {
             let shares = if self.is_resolved { self.job.exercises.len() as u32 } else { 1 };
@@ -178,7 +192,8 @@ impl Marking<'_> {
 
 /// The process's side.
 pub fn serve(print: impl Fn(String) + Sync) -> io::Result<()> {
-    let report = |progress: Progress| print(serde_json::to_string(&progress).unwrap_or_default() + "\n");
+    let report =
+        |progress: Progress| print(serde_json::to_string(&progress).unwrap_or_default() + "\n");
     let mut engine = Engine::default();
     for line in io::stdin().lock().lines() {
         let job: Job = serde_json::from_str(&line?)?;
@@ -201,8 +216,11 @@ pub fn serve(print: impl Fn(String) + Sync) -> io::Result<()> {
 #[cfg(unix)]
 fn limit_memory(mebibytes: u32) {
     // Stacks and code take address space, but little memory.
-    let bytes = (u64::from(mebibytes) << 20) + 4 * crate::text::limits::STACK_BYTES as u64 + (128 << 20);
-    let _ = rlimit::Resource::AS.get_hard().and_then(|hard| rlimit::Resource::AS.set(hard.min(bytes), hard.min(bytes)));
+    let bytes =
+        (u64::from(mebibytes) << 20) + 4 * crate::text::limits::STACK_BYTES as u64 + (128 << 20);
+    let _ = rlimit::Resource::AS
+        .get_hard()
+        .and_then(|hard| rlimit::Resource::AS.set(hard.min(bytes), hard.min(bytes)));
 }
 
 #[cfg(not(unix))]

@@ -15,7 +15,8 @@ const PARENT_VARIABLE: &str = "HOAREX_PARENT";
 pub fn this_program() -> io::Result<Command> {
     // This name stays good when the program's file is replaced.
     let running = Path::new("/proc/self/exe");
-    let mut command = Command::new(if running.exists() { running.into() } else { std::env::current_exe()? });
+    let mut command =
+        Command::new(if running.exists() { running.into() } else { std::env::current_exe()? });
     #[cfg(unix)]
     std::os::unix::process::CommandExt::arg0(&mut command, "hoarex");
     command.env(PARENT_VARIABLE, std::process::id().to_string());
@@ -49,10 +50,14 @@ pub struct Subprocess {
 }
 
 impl Subprocess {
-    pub fn start(arguments: impl IntoIterator<Item = impl AsRef<OsStr>>, input: String) -> io::Result<Subprocess> {
+    pub fn start(
+        arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
+        input: String,
+    ) -> io::Result<Subprocess> {
         let mut command = this_program()?;
         command.args(arguments);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (pipes, (sender, output)) = (child.stdin.take().zip(child.stdout.take()), channel());
         let process = Subprocess { child, output };
         thread::Builder::new().spawn(move || {

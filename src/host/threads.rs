@@ -1,6 +1,6 @@
 use super::Engine;
 use crate::Options;
-use crate::refute::Solver;
+use crate::solve::Solver;
 use crate::text::limits::STACK_BYTES;
 use crate::text::{Code, Diagnostic, Span};
 use std::{io, panic, thread};
@@ -20,6 +20,10 @@ pub fn with_solver<T: Send>(
     work: impl FnOnce(&mut Solver) -> T + Send,
 ) -> Result<T, Box<Diagnostic>> {
     isolated(|| work(&mut Solver::new(engine, options.timeout))).map_err(|error| {
-        Box::new(Diagnostic::new(Code::Limit, Span::default(), format!("there is not enough memory to start: {error}")))
+        Box::new(Diagnostic::new(
+            Code::Limit,
+            Span::default(),
+            format!("there is not enough memory to start: {error}"),
+        ))
     })
 }

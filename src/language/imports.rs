@@ -24,7 +24,8 @@ impl Files for BTreeMap<String, String> {
 
 /// The path, taken from the folder of `importer`, without `.` and with as few `..` as can be.
 fn beside(importer: &str, path: &str) -> String {
-    let mut parts: Vec<&str> = if path.starts_with('/') { Vec::new() } else { importer.split('/').collect() };
+    let mut parts: Vec<&str> =
+        if path.starts_with('/') { Vec::new() } else { importer.split('/').collect() };
     parts.pop();
     for part in path.split('/') {
         match part {
@@ -90,7 +91,10 @@ impl Reader<'_> {
         let (path, source) = (beside(importer_path, written), self.files.read(&location)?);
         let bytes_so_far: usize = known.iter().map(|file| file.source.text().len()).sum();
         if bytes_so_far + source.text().len() > limits::FILE_BYTES {
-            return Err(format!("together, the imported files are larger than {} MiB", limits::FILE_BYTES >> 20));
+            return Err(format!(
+                "together, the imported files are larger than {} MiB",
+                limits::FILE_BYTES >> 20
+            ));
         }
         known.push(ImportedFile { location, path, source });
         Ok(FileId::Imported(known.len() - 1))

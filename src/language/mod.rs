@@ -2,9 +2,9 @@
 
 pub mod imports;
 pub mod library;
-pub mod mend;
 pub mod notation;
 pub mod print;
 pub mod resolve;
 pub mod schema;
 pub mod syntax;
+pub mod syntax_fixes;

@@ -3,8 +3,8 @@
 use super::syntax::tree::Direction;
 use crate::text::Span;
 use crate::trusted::logic::{
-    Assertion, Command, Conditional, Form, Judgement, Kind, Loop, Name, Notation, Op, Statement, Term, Trace, Var,
-    defined,
+    Assertion, Command, Conditional, Form, Judgement, Kind, Loop, Name, Notation, Op, Statement,
+    Term, Trace, Var, defined,
 };
 
 /// `for counter := from to limit do body end`
@@ -25,12 +25,18 @@ pub struct Branch {
 }
 
 /// `i := a; while i <= b do c; i := i + 1 end`. The loop has the annotations of `annotated`.
-pub fn for_loop(For { counter, from, limit, direction, body }: For, annotated: Loop, head: Span) -> Command {
-    let (within, step) = if direction == Direction::Up { (Op::Le, Op::Add) } else { (Op::Ge, Op::Sub) };
+pub fn for_loop(
+    For { counter, from, limit, direction, body }: For,
+    annotated: Loop,
+    head: Span,
+) -> Command {
+    let (within, step) =
+        if direction == Direction::Up { (Op::Le, Op::Add) } else { (Op::Ge, Op::Sub) };
     let is_within = |a: &Term, b: &Term| Term::binary(within.clone(), a, b);
     let next = |term: &Term| Term::binary(step.clone(), term, &Term::int(1));
-    let assign =
-        |value: Term| Command::new(Kind::Statement(Statement::assign(vec![counter.clone()], vec![value])), head);
+    let assign = |value: Term| {
+        Command::new(Kind::Statement(Statement::assign(vec![counter.clone()], vec![value])), head)
+    };
     let distance = match direction {
         Direction::Up => Term::binary(Op::Sub, &limit, &counter),
         Direction::Down => Term::binary(Op::Sub, &counter, &limit),
@@ -38,11 +44,16 @@ pub fn for_loop(For { counter, from, limit, direction, body }: For, annotated: L
     let repeat = Loop {
         test: is_within(&counter, &limit),
         body: Command::new(Kind::Seq(vec![body, assign(next(&counter))]), head),
-        implied: is_within(&from, &counter).and(&is_within(&counter, &next(&limit)).or(&counter.equals(&from))),
+        implied: is_within(&from, &counter)
+            .and(&is_within(&counter, &next(&limit)).or(&counter.equals(&from))),
         variant: annotated.variant.clone().or(Some((vec![distance], head))),
         ..annotated
     };
-    Command::written_as(Notation::For, Kind::Seq(vec![assign(from), Command::new(Kind::While(repeat), head)]), head)
+    Command::written_as(
+        Notation::For,
+        Kind::Seq(vec![assign(from), Command::new(Kind::While(repeat), head)]),
+        head,
+    )
 }
 
 pub fn as_for(command: &Command) -> Option<For> {
@@ -80,10 +91,17 @@ pub fn guarded_if(mut branches: Vec<Branch>, head: Span) -> Command {
     for Branch { guard, body, span } in branches.into_iter().rev() {
         let is_picked = Term::binary(Op::Or, &Term::new(Op::Either, []), &later.not());
         let test = Term::binary(Op::And, &guard, &is_picked);
-        choice = Command::new(Kind::If(Conditional { test, then: body, otherwise: choice, has_else: true }), span);
+        choice = Command::new(
+            Kind::If(Conditional { test, then: body, otherwise: choice, has_else: true }),
+            span,
+        );
         later = guard.or(&later);
     }
-    Command::written_as(Notation::GuardedIf, Kind::Seq(vec![Command::new(Kind::Statement(check), head), choice]), head)
+    Command::written_as(
+        Notation::GuardedIf,
+        Kind::Seq(vec![Command::new(Kind::Statement(check), head), choice]),
+        head,
+    )
 }
 
 /// `while B1 || B2 do if B1 -> c1 [] B2 -> c2 fi end`. The loop has the annotations of `annotated`.
@@ -118,7 +136,11 @@ pub fn branches(command: &Command) -> Option<Vec<Branch>> {
 
 /// `{ P | U } ==> { Q | V }` says what `{ P | U } skip { Q | V }` does.
 pub fn entailment(first: &Assertion, second: &Assertion, span: Span) -> Judgement {
-    Judgement::new(first, &Command::written_as(Notation::Entailment, Kind::Statement(Statement::skip()), span), second)
+    Judgement::new(
+        first,
+        &Command::written_as(Notation::Entailment, Kind::Statement(Statement::skip()), span),
+        second,
+    )
 }
 
 pub fn is_entailment(judgement: &Judgement) -> bool {
@@ -182,7 +204,9 @@ pub fn map_own_terms(command: &Command, change: &mut dyn FnMut(&Term) -> Term) -
         }
         Kind::While(Loop { test, implied, invariant, cases, split, variant, .. }) => {
             terms.extend([test, implied]);
-            terms.extend([cases, split, variant].into_iter().flatten().flat_map(|(listed, _)| listed));
+            terms.extend(
+                [cases, split, variant].into_iter().flatten().flat_map(|(listed, _)| listed),
+            );
             if let Some((Assertion { formula, trace }, _)) = invariant {
                 terms.push(formula);
                 traces.push(trace);

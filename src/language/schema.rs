@@ -5,7 +5,8 @@ use super::print::Printer;
 use super::resolve::{OwnRule, Placeholder, Proof, Stated};
 use crate::trusted::kernel::Argument;
 use crate::trusted::logic::{
-    Assertion, Command, Has, Judgement, Kind, Map, Name, Op, Role, Substitution, Term, Trace, Type, Var, defined,
+    Assertion, Command, Has, Judgement, Kind, Map, Name, Op, Role, Substitution, Term, Trace, Type,
+    Var, defined,
 };
 
 pub struct Values<'r> {
@@ -35,10 +36,22 @@ enum Reach {
 
 impl<'r> Values<'r> {
     /// `premises` has None for a hole. The first place where a parameter stands gives it its value.
-    pub fn read(rule: &'r OwnRule, premises: &[Option<&Judgement>], conclusion: &Judgement) -> Values<'r> {
-        let mut values = Values { rule, terms: Map::default(), programs: Map::default(), instances: Map::default() };
-        let mut pairs: Vec<(&Judgement, &Judgement)> =
-            rule.cited().zip(premises).filter_map(|(pattern, found)| Some((pattern, (*found)?))).collect();
+    pub fn read(
+        rule: &'r OwnRule,
+        premises: &[Option<&Judgement>],
+        conclusion: &Judgement,
+    ) -> Values<'r> {
+        let mut values = Values {
+            rule,
+            terms: Map::default(),
+            programs: Map::default(),
+            instances: Map::default(),
+        };
+        let mut pairs: Vec<(&Judgement, &Judgement)> = rule
+            .cited()
+            .zip(premises)
+            .filter_map(|(pattern, found)| Some((pattern, (*found)?)))
+            .collect();
         pairs.push((&rule.proof.goal.judgement, conclusion));
         for (pattern, found) in &pairs {
             if let Some(name) = unknown_program(&notation::unit(&pattern.command)) {
@@ -58,14 +71,25 @@ impl<'r> Values<'r> {
     }
 
     fn read_term(&mut self, pattern: &Term, found: &Term, reach: Reach) {
-        if self.rule.parameters.iter().any(|parameter| parameter.placeholder.term() == Some(pattern)) {
+        if self
+            .rule
+            .parameters
+            .iter()
+            .any(|parameter| parameter.placeholder.term() == Some(pattern))
+        {
             let fits = found.ty() == pattern.ty() && found.loose() == 0;
-            if fits && (Var::of(pattern).is_none() || Var::of(found).is_some_and(|x| x.role() == Role::Program)) {
+            if fits
+                && (Var::of(pattern).is_none()
+                    || Var::of(found).is_some_and(|x| x.role() == Role::Program))
+            {
                 self.terms.entry(pattern.clone()).or_insert_with(|| found.clone());
             }
         } else if let (Op::Not, [negated]) = (pattern.op(), pattern.args()) {
             self.read_term(negated, &found.not(), reach);
-        } else if reach == Reach::Inside && pattern.op() == found.op() && pattern.args().len() == found.args().len() {
+        } else if reach == Reach::Inside
+            && pattern.op() == found.op()
+            && pattern.args().len() == found.args().len()
+        {
             for (pattern, found) in pattern.args().iter().zip(found.args()) {
                 self.read_term(pattern, found, reach);
             }
@@ -88,10 +112,14 @@ impl<'r> Values<'r> {
             && patterns.len() == parts.len()
             && patterns.iter().zip(parts).all(|(pattern, part)| self.has_room(pattern, part))
         {
-            return patterns.iter().zip(parts).for_each(|(pattern, part)| self.read_command(pattern, part, reach));
+            return patterns
+                .iter()
+                .zip(parts)
+                .for_each(|(pattern, part)| self.read_command(pattern, part, reach));
         }
-        let mut spare =
-            units.len().saturating_sub(patterns.iter().map(|pattern| self.length(pattern).unwrap_or(1)).sum());
+        let mut spare = units
+            .len()
+            .saturating_sub(patterns.iter().map(|pattern| self.length(pattern).unwrap_or(1)).sum());
         let mut rest = &units[..];
         for pattern in &patterns {
             let length = self.length(pattern).unwrap_or_else(|| 1 + std::mem::take(&mut spare));
@@ -115,7 +143,9 @@ impl<'r> Values<'r> {
     }
 
     fn read_unit(&mut self, pattern: &Command, found: &Command, reach: Reach) {
-        if let (Some(patterns), Some(branches)) = (notation::branches(pattern), notation::branches(found)) {
+        if let (Some(patterns), Some(branches)) =
+            (notation::branches(pattern), notation::branches(found))
+        {
             for (pattern, found) in patterns.iter().zip(&branches) {
                 self.read_term(&pattern.guard, &found.guard, reach);
                 self.read_command(&pattern.body, &found.body, reach);
@@ -189,7 +219,10 @@ impl<'r> Values<'r> {
             return known.clone();
         }
         let args: Vec<Term> = pattern.args().iter().map(|arg| self.term(arg)).collect();
-        let applied = self.terms.iter().find(|(term, _)| term.function().is_some() && term.op() == pattern.op());
+        let applied = self
+            .terms
+            .iter()
+            .find(|(term, _)| term.function().is_some() && term.op() == pattern.op());
         let instance = match (Var::of(pattern), applied) {
             (Some(x), _) if x.role() == Role::Primed => {
                 Var::of(&self.term(&x.with_role(Role::Program))).map(|x| x.primed())
@@ -230,8 +263,17 @@ impl<'r> Values<'r> {
     }
 
     pub fn judgement(&mut self, pattern: &Judgement) -> Judgement {
-        let command = if is_entailment(pattern) { pattern.command.clone() } else { self.command(&pattern.command) };
-        Judgement { pre: self.assertion(&pattern.pre), command, post: self.assertion(&pattern.post), ..*pattern }
+        let command = if is_entailment(pattern) {
+            pattern.command.clone()
+        } else {
+            self.command(&pattern.command)
+        };
+        Judgement {
+            pre: self.assertion(&pattern.pre),
+            command,
+            post: self.assertion(&pattern.post),
+            ..*pattern
+        }
     }
 
     pub fn proof(&mut self, pattern: &Proof) -> Proof {
@@ -241,7 +283,9 @@ impl<'r> Values<'r> {
             step.stated.judgement = self.judgement(&step.stated.judgement);
             step.argument = step.argument.as_ref().map(|argument| match argument {
                 Argument::Frame(frame) => Argument::Frame(self.trace(frame)),
-                Argument::Variant(variant) => Argument::Variant(variant.iter().map(|part| self.term(part)).collect()),
+                Argument::Variant(variant) => {
+                    Argument::Variant(variant.iter().map(|part| self.term(part)).collect())
+                }
             });
         }
         proof

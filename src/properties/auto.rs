@@ -30,43 +30,69 @@ fn finite_command(generator: &mut Generator) -> String {
 
 #[test]
 fn without_loops_the_verdict_is_the_interpreters() {
-    compare_with_the_interpreter(120, |generator| [(); 3].map(|()| finite_command(generator)).join("; "));
+    compare_with_the_interpreter(120, |generator| {
+        [(); 3].map(|()| finite_command(generator)).join("; ")
+    });
 }
 
 #[test]
 fn so_it_is_with_locals_and_guarded_commands() {
     compare_with_the_interpreter(20, |generator| {
         let [first, second, third] = [(); 3].map(|()| finite_command(generator));
-        let [value, guard] =
-            [without_cells(generator, |g| g.expression(1)), without_cells(generator, |g| g.formula(0))];
+        let [value, guard] = [
+            without_cells(generator, |g| g.expression(1)),
+            without_cells(generator, |g| g.formula(0)),
+        ];
         match generator.random.u8(..4) {
             0 => format!("{first}; local x := {value} in {second} end; {third}"),
             1 => format!("local y := {value} in {first}; local p in {second} end end; {third}"),
-            2 => format!("if x >= y -> {first} [] {guard} -> {second} [] x <= 0 -> skip fi; {third}"),
-            _ => format!("{first}; if x >= 0 -> local x := {value} in {second} end [] x <= 0 -> {third} fi"),
+            2 => {
+                format!("if x >= y -> {first} [] {guard} -> {second} [] x <= 0 -> skip fi; {third}")
+            }
+            _ => format!(
+                "{first}; if x >= 0 -> local x := {value} in {second} end [] x <= 0 -> {third} fi"
+            ),
         }
     });
 }
 
 #[test]
 fn so_it_is_for_programs_long_enough_to_be_cut_into_stretches() {
-    let statements =
-        ["x := -x", "y := 1 - y", "x, y := y, x", "x := x + 1", "p := x < y", "p := !p", "assert x < 40", "y := y - 1"];
+    let statements = [
+        "x := -x",
+        "y := 1 - y",
+        "x, y := y, x",
+        "x := x + 1",
+        "p := x < y",
+        "p := !p",
+        "assert x < 40",
+        "y := y - 1",
+    ];
     compare_with_the_interpreter(6, |generator| {
-        let mut items: Vec<String> = (0..60).map(|_| generator.one_of(&statements).into()).collect();
-        items.extend((0..4).map(|_| format!("if p then emit a; {} else emit b end", generator.one_of(&statements))));
+        let mut items: Vec<String> =
+            (0..60).map(|_| generator.one_of(&statements).into()).collect();
+        items.extend((0..4).map(|_| {
+            format!("if p then emit a; {} else emit b end", generator.one_of(&statements))
+        }));
         generator.random.shuffle(&mut items);
         items.join("; ")
     });
 }
 
-fn compare_with_the_interpreter(count: u64, make_command: impl Fn(&mut Generator) -> String + Sync) {
+fn compare_with_the_interpreter(
+    count: u64,
+    make_command: impl Fn(&mut Generator) -> String + Sync,
+) {
     let mut verdicts = [0, 0];
     rounds(count, |generator, solver| {
         generator.finite = true;
         let command = make_command(generator);
-        let (pre, guess) = (without_cells(generator, |g| g.formula(1)), without_cells(generator, |g| g.formula(2)));
-        let declarations = format!("{DECLARATIONS}pred Pre = {DOMAIN} && {pre}\nprogram c = {command}\n");
+        let (pre, guess) = (
+            without_cells(generator, |g| g.formula(1)),
+            without_cells(generator, |g| g.formula(2)),
+        );
+        let declarations =
+            format!("{DECLARATIONS}pred Pre = {DOMAIN} && {pre}\nprogram c = {command}\n");
         let module = checked(&declarations, solver).module;
         let functions = solver.functions().clone();
         let oracle = Oracle { module: &module, functions: &functions, exhaustive: true };
@@ -74,7 +100,10 @@ fn compare_with_the_interpreter(count: u64, make_command: impl Fn(&mut Generator
         // The strongest postcondition is one option for each way that a run can end.
         let describe = |state: &State| {
             let variables = module.variables().filter(|x| ["x", "y", "p"].contains(&&**x.name()));
-            variables.map(|x| format!("{} = {}", x.name(), state.get(&x))).collect::<Vec<_>>().join(" && ")
+            variables
+                .map(|x| format!("{} = {}", x.name(), state.get(&x)))
+                .collect::<Vec<_>>()
+                .join(" && ")
         };
         let starts = oracle
             .states(false)
@@ -83,13 +112,18 @@ fn compare_with_the_interpreter(count: u64, make_command: impl Fn(&mut Generator
         let runs = starts
             .flat_map(|state| oracle.runs(&program(&module, "c"), &state))
             .filter(|run| run.0 == Outcome::Stopped);
-        let endings: BTreeSet<String> =
-            runs.map(|(_, state, word)| format!("() {} if {}", word.join(" "), describe(&state))).collect();
-        let mut options: Vec<String> = endings.into_iter().chain(["never if true".into()]).collect();
+        let endings: BTreeSet<String> = runs
+            .map(|(_, state, word)| format!("() {} if {}", word.join(" "), describe(&state)))
+            .collect();
+        let mut options: Vec<String> =
+            endings.into_iter().chain(["never if true".into()]).collect();
         generator.random.shuffle(&mut options);
         let posts = [
             format!("true | {}", options.join(" | ")),
-            format!("true | never if true | {}", [&options[1..], &["never if true".into()]].concat().join(" | ")),
+            format!(
+                "true | never if true | {}",
+                [&options[1..], &["never if true".into()]].concat().join(" | ")
+            ),
             format!("{guess} | (a | b)*"),
         ];
         let theorems: String = posts
@@ -103,7 +137,12 @@ fn compare_with_the_interpreter(count: u64, make_command: impl Fn(&mut Generator
         let oracle = Oracle { module: &result.module, ..oracle };
         for (claim, status) in result.module.claims.iter().zip(statuses(&result)) {
             let is_refuted = oracle.is_refuted(&claim.proof().unwrap().goal.judgement, false);
-            assert_eq!(status, if is_refuted { Status::Rejected } else { Status::Proved }, "{} in\n{text}", claim.name);
+            assert_eq!(
+                status,
+                if is_refuted { Status::Rejected } else { Status::Proved },
+                "{} in\n{text}",
+                claim.name
+            );
             verdicts[usize::from(is_refuted)] += 1;
         }
     });
@@ -115,11 +154,27 @@ fn with_loops_and_recursion_no_run_refutes_what_is_proved() {
     let mut verdicts = [[0, 0]; 2];
     rounds(60, |generator, solver| {
         solver.timeout = super::HASTY;
-        let relation = generator.one_of(&["true", "true", "x' >= x", "x' = x + k || k < 0", "y' = y", "p' = p"]);
-        let emitted = generator.one_of(&["(a | b)*", "(a | b)*", "a*", "(a | b)* if k > 0 | a? otherwise", "(a b?)*"]);
-        let (step, guard) =
-            (generator.one_of(&["x := x + 1", "emit a", "p := !p", "skip"]), generator.one_of(&["true", "k >= 0"]));
-        let (other, next) = (generator.statement(), generator.one_of(&["k - 1", "k - 1", "k", "y"]));
+        let relation = generator.one_of(&[
+            "true",
+            "true",
+            "x' >= x",
+            "x' = x + k || k < 0",
+            "y' = y",
+            "p' = p",
+        ]);
+        let emitted = generator.one_of(&[
+            "(a | b)*",
+            "(a | b)*",
+            "a*",
+            "(a | b)* if k > 0 | a? otherwise",
+            "(a b?)*",
+        ]);
+        let (step, guard) = (
+            generator.one_of(&["x := x + 1", "emit a", "p := !p", "skip"]),
+            generator.one_of(&["true", "k >= 0"]),
+        );
+        let (other, next) =
+            (generator.statement(), generator.one_of(&["k - 1", "k - 1", "k", "y"]));
         let mut text = format!(
             "{DECLARATIONS}
             proc first(k: int) = x, y, p, cells : [ {guard} ~> {relation} | {emitted} ]
@@ -130,16 +185,27 @@ fn with_loops_and_recursion_no_run_refutes_what_is_proved() {
             generator.formula(0)
         );
         for at in 0..3 {
-            let (pre, command, post) = (generator.formula(1), generator.command(1 + at / 2), generator.formula(1));
-            let trace = if generator.random.bool() { "(a | b)*".into() } else { format!("({})*", generator.trace(2)) };
-            text += &format!("theorem t{at}: {{ {pre} }} {command} {{ {post} || {pre} | {trace} }} by Auto\n");
+            let (pre, command, post) =
+                (generator.formula(1), generator.command(1 + at / 2), generator.formula(1));
+            let trace = if generator.random.bool() {
+                "(a | b)*".into()
+            } else {
+                format!("({})*", generator.trace(2))
+            };
+            text += &format!(
+                "theorem t{at}: {{ {pre} }} {command} {{ {post} || {pre} | {trace} }} by Auto\n"
+            );
         }
         let result = checked(&text, solver);
-        let oracle = Oracle { module: &result.module, functions: &solver.functions().clone(), exhaustive: false };
+        let oracle = Oracle {
+            module: &result.module,
+            functions: &solver.functions().clone(),
+            exhaustive: false,
+        };
         for (claim, status) in result.module.claims.iter().zip(statuses(&result)) {
             let is_procedure = matches!(claim.kind, ClaimKind::Implementation(..));
-            let is_wrong =
-                status == Status::Proved && oracle.is_refuted(&claim.proof().unwrap().goal.judgement, is_procedure);
+            let is_wrong = status == Status::Proved
+                && oracle.is_refuted(&claim.proof().unwrap().goal.judgement, is_procedure);
             assert!(!is_wrong, "{} is proved in\n{text}", claim.name);
             verdicts[usize::from(is_procedure)][usize::from(status == Status::Proved)] += 1;
         }
@@ -161,7 +227,8 @@ fn successors(oracle: &Oracle, round: &Command, states: &[State]) -> Vec<Vec<usi
     let is_alike = |a: &State, b: &State| oracle.module.variables().all(|x| a.get(&x) == b.get(&x));
     let from = |state| {
         let ends = oracle.runs(round, state).into_iter().filter(|run| run.0 == Outcome::Stopped);
-        ends.map(|(_, end, _)| states.iter().position(|state| is_alike(state, &end)).unwrap()).collect()
+        ends.map(|(_, end, _)| states.iter().position(|state| is_alike(state, &end)).unwrap())
+            .collect()
     };
     states.iter().map(from).collect()
 }
@@ -169,7 +236,9 @@ fn successors(oracle: &Oracle, round: &Command, states: &[State]) -> Vec<Vec<usi
 /// Whether some run comes back to a state: taking away the states without a successor then leaves some.
 fn has_cycle(successors: &[Vec<usize>]) -> bool {
     let mut stops = vec![false; successors.len()];
-    while let Some(state) = (0..stops.len()).find(|&at| !stops[at] && successors[at].iter().all(|&next| stops[next])) {
+    while let Some(state) =
+        (0..stops.len()).find(|&at| !stops[at] && successors[at].iter().all(|&next| stops[next]))
+    {
         stops[state] = true;
     }
     stops.contains(&false)
@@ -190,28 +259,45 @@ fn a_loop_is_total_just_if_its_variant_falls_in_every_round() {
     let mut verdicts = [0, 0];
     rounds(80, |generator, solver| {
         let [first, second] = [(); 2].map(|()| generator.one_of(&statements));
-        let [test, other] = [(); 2].map(|()| generator.one_of(&["x >= 0", "x > 0", "x > y", "x >= 0 && p", "y >= 0"]));
-        let parts =
-            generator.one_of(&[&["x"][..], &["x + 1"], &["x - 1"], &["x", "y"], &["x + 1", "y + 1"], &["y", "x"]]);
+        let [test, other] = [(); 2]
+            .map(|()| generator.one_of(&["x >= 0", "x > 0", "x > y", "x >= 0 && p", "y >= 0"]));
+        let parts = generator.one_of(&[
+            &["x"][..],
+            &["x + 1"],
+            &["x - 1"],
+            &["x", "y"],
+            &["x + 1", "y + 1"],
+            &["y", "x"],
+        ]);
         let annotations = format!("invariant {{ {DOMAIN} }} decreases {}", parts.join(", "));
         let (command, round) = match generator.random.u8(..3) {
             0 => (
                 format!("while {test} {annotations} do {first}; {second} end"),
                 format!("assume {test}; {first}; {second}"),
             ),
-            1 => (format!("repeat {first} until !({test}) {annotations}"), format!("assume {test}; {first}")),
+            1 => (
+                format!("repeat {first} until !({test}) {annotations}"),
+                format!("assume {test}; {first}"),
+            ),
             _ => (
                 format!("{annotations} do {test} -> {first} [] {other} -> {second} od"),
                 format!("if * then assume {test}; {first} else assume {other}; {second} end"),
             ),
         };
-        let values: String =
-            parts.iter().enumerate().map(|(at, part)| format!("pred is{at} = ghost = {part}\n")).collect();
+        let values: String = parts
+            .iter()
+            .enumerate()
+            .map(|(at, part)| format!("pred is{at} = ghost = {part}\n"))
+            .collect();
         let text = format!(
             "{DECLARATIONS}{values}program round = {round}\ntheorem t: [ {DOMAIN} ] {command} [ true ] by Auto"
         );
         let result = checked(&text, solver);
-        let oracle = Oracle { module: &result.module, functions: &solver.functions().clone(), exhaustive: true };
+        let oracle = Oracle {
+            module: &result.module,
+            functions: &solver.functions().clone(),
+            exhaustive: true,
+        };
         let states = oracle.states(false);
         let successors = successors(&oracle, &program(&result.module, "round"), &states);
 
@@ -219,16 +305,19 @@ fn a_loop_is_total_just_if_its_variant_falls_in_every_round() {
         assert!(!(is_proved && has_cycle(&successors)), "a run comes back to a state in\n{text}");
         let variant = |state: usize| -> Vec<Value> {
             let value = |at| {
-                let part = term(&result.module, Space::Expression, &format!("is{at}")).args()[1].clone();
+                let part =
+                    term(&result.module, Space::Expression, &format!("is{at}")).args()[1].clone();
                 Evaluator::new(oracle.functions, &states[state]).value(&part).unwrap()
             };
             (0..parts.len()).map(value).collect()
         };
         let falls = |before: usize, after: usize| {
-            let changed = variant(before).into_iter().zip(variant(after)).find(|(old, new)| old != new);
+            let changed =
+                variant(before).into_iter().zip(variant(after)).find(|(old, new)| old != new);
             matches!(changed, Some((Value::Int(old), Value::Int(new))) if old >= 0.into() && new < old)
         };
-        let always_falls = (0..states.len()).all(|at| successors[at].iter().all(|&next| falls(at, next)));
+        let always_falls =
+            (0..states.len()).all(|at| successors[at].iter().all(|&next| falls(at, next)));
         assert_eq!(is_proved, always_falls, "{text}");
         verdicts[usize::from(is_proved)] += 1;
     });

@@ -8,7 +8,7 @@ use crate::language::resolve::{Module, Space};
 use crate::semantics::{Evaluator, State, Value};
 use crate::trusted::logic::{Functions, Op, Role, Substitution, Term, Type, Var};
 use crate::trusted::solver::hint::{Expander, Hint};
-use crate::trusted::solver::{Attempt, Context, Method, Prover, Reply, Task};
+use crate::trusted::solver::{Attempt, Context, Method, Prover, Query, Reply};
 use std::time::Duration;
 
 fn integer(name: &str) -> Var {
@@ -18,7 +18,9 @@ fn integer(name: &str) -> Var {
 /// With products and quotients of unknowns, which the common generator keeps rare.
 fn number(generator: &mut Generator, depth: u32) -> String {
     if depth == 0 {
-        return generator.one_of(&["x", "y", "x", "y", "2", "-3", "0", "cells[x]", "steps(y)"]).into();
+        return generator
+            .one_of(&["x", "y", "x", "y", "2", "-3", "0", "cells[x]", "steps(y)"])
+            .into();
     }
     let (left, right) = (number(generator, depth - 1), number(generator, depth - 1));
     match generator.one_of(&["+", "-", "*", "*", "/", "%", "neg", "left"]) {
@@ -29,7 +31,8 @@ fn number(generator: &mut Generator, depth: u32) -> String {
 }
 
 fn formula(generator: &mut Generator) -> String {
-    let (relation, left, right) = (generator.one_of(&["=", "<", ">="]), number(generator, 2), number(generator, 1));
+    let (relation, left, right) =
+        (generator.one_of(&["=", "<", ">="]), number(generator, 2), number(generator, 1));
     let atom = format!("{left} {relation} {right}");
     match generator.random.u32(..5) {
         0 => format!("(forall y. -1 <= y <= 1 ==> {atom})"),
@@ -50,11 +53,19 @@ fn z3_proves_each_law_without_hints() {
     let mut engine = Engine::default();
     let mut prover = Prover::new(&mut engine);
     let time = Duration::from_secs(60);
-    let attempt =
-        Attempt { context: Context::Private, method: Method::Preprocessed, work: 0, processor_time: time, time };
+    let attempt = Attempt {
+        context: Context::Private,
+        method: Method::Preprocessed,
+        work: 0,
+        processor_time: time,
+        time,
+    };
     for law in [Hint::ZeroProduct, Hint::Signs, Hint::Division] {
         let stated = law(a.clone(), b.clone()).state(&Functions::default(), &[]).unwrap();
-        assert!(matches!(prover.check(&Task::of(&[stated.formula.not()]), attempt), Reply::Impossible(_)));
+        assert!(matches!(
+            prover.check(&Query::of(&[stated.formula.not()]), attempt),
+            Reply::Unsat(_)
+        ));
     }
 }
 
@@ -64,17 +75,24 @@ fn each_hint_is_true_in_every_state() {
     rounds(120, |generator, solver| {
         let (quantified, other) = (formula(generator), generator.formula(3));
         let (first, second) = (number(generator, 1), number(generator, 1));
-        let text = format!("{DECLARATIONS}pred Q = {quantified}\npred F = {other}\npred Both = {first} = {second}");
+        let text = format!(
+            "{DECLARATIONS}pred Q = {quantified}\npred F = {other}\npred Both = {first} = {second}"
+        );
         let module = checked(&text, solver).module;
-        let (quantifier, formula, both) = (named(&module, "Q"), named(&module, "F"), named(&module, "Both"));
+        let (quantifier, formula, both) =
+            (named(&module, "Q"), named(&module, "F"), named(&module, "Both"));
         let (a, b) = (both.args()[0].clone(), both.args()[1].clone());
-        let variables: Vec<Var> = module.variables().filter(|x| x.ty() == Type::Int).take(2).collect();
+        let variables: Vec<Var> =
+            module.variables().filter(|x| x.ty() == Type::Int).take(2).collect();
         let hints = [
             Hint::Instance { quantifier: quantifier.clone(), values: vec![a.clone()] },
             Hint::Instance { quantifier: quantifier.clone(), values: vec![a.clone(), b.clone()] },
             Hint::Unfolding { term: quantifier.and(&formula), function: "steps".into() },
             Hint::Unfolding { term: quantifier.and(&formula), function: "double".into() },
-            Hint::Replacement { formula: quantifier.clone(), substitution: Substitution::of(&variables, both.args()) },
+            Hint::Replacement {
+                formula: quantifier.clone(),
+                substitution: Substitution::of(&variables, both.args()),
+            },
             Hint::ZeroProduct(a.clone(), b.clone()),
             Hint::Signs(a.clone(), b.clone()),
             Hint::Division(a.clone(), b.clone()),
@@ -85,12 +103,20 @@ fn each_hint_is_true_in_every_state() {
             stated_hints += 1;
             assert!(states.iter().all(|state| oracle.holds(&stated.formula, state)), "{text}");
         }
-        if let Some(stated) = (Hint::Witness { quantifier: quantifier.clone() }).state(solver.functions(), &[]) {
+        if let Some(stated) =
+            (Hint::Witness { quantifier: quantifier.clone() }).state(solver.functions(), &[])
+        {
             let is_new = |x: &Var| !quantifier.variables().contains(x);
-            let witnesses: Vec<Var> = stated.formula.variables().into_iter().filter(is_new).collect();
+            let witnesses: Vec<Var> =
+                stated.formula.variables().into_iter().filter(is_new).collect();
             assert!(witnesses.iter().all(|witness| !witness.is_declared()), "{text}");
-            let at = |value: i32| stated.formula.substitute(&Substitution::of(&witnesses, &[Term::int(value)]));
-            assert!(states.iter().all(|state| oracle.holds(&Term::any((-1..=1).map(at)), state)), "{text}");
+            let at = |value: i32| {
+                stated.formula.substitute(&Substitution::of(&witnesses, &[Term::int(value)]))
+            };
+            assert!(
+                states.iter().all(|state| oracle.holds(&Term::any((-1..=1).map(at)), state)),
+                "{text}"
+            );
         }
     });
     assert!(stated_hints > 750, "{stated_hints}");
@@ -103,9 +129,18 @@ fn what_does_not_fit_its_shape_is_no_hint() {
     let some = Term::exists(&x, &x.equals(&one));
     let (inner, loose) = (for_each.args()[0].clone(), Term::new(Op::Bound(0, Type::Int), []));
     let misfits = [
-        ("two kinds", Hint::Instance { quantifier: for_each.clone(), values: vec![one.clone(), one.clone()] }),
-        ("a wrong type", Hint::Instance { quantifier: for_each.clone(), values: vec![Term::bool(true)] }),
-        ("a bound value", Hint::Instance { quantifier: for_each.clone(), values: vec![loose.clone()] }),
+        (
+            "two kinds",
+            Hint::Instance { quantifier: for_each.clone(), values: vec![one.clone(), one.clone()] },
+        ),
+        (
+            "a wrong type",
+            Hint::Instance { quantifier: for_each.clone(), values: vec![Term::bool(true)] },
+        ),
+        (
+            "a bound value",
+            Hint::Instance { quantifier: for_each.clone(), values: vec![loose.clone()] },
+        ),
         ("a witness inside a quantifier", Hint::Witness { quantifier: inner }),
         ("a witness taken at will", Hint::Lemma { number: 0, values: vec![Term::int(2)] }),
         ("no such lemma", Hint::Lemma { number: 1, values: Vec::new() }),
@@ -113,7 +148,10 @@ fn what_does_not_fit_its_shape_is_no_hint() {
         ("a bound factor", Hint::Signs(loose, one)),
     ];
     for (fault, hint) in misfits {
-        assert!(hint.state(&Functions::default(), std::slice::from_ref(&some)).is_none(), "{fault}");
+        assert!(
+            hint.state(&Functions::default(), std::slice::from_ref(&some)).is_none(),
+            "{fault}"
+        );
     }
 }
 
@@ -126,9 +164,11 @@ fn multiplying_out_keeps_the_value() {
         let expanded = Expander::default().expand(&number);
         for _ in 0..4 {
             let integers = module.variables().filter(|x| x.ty() == Type::Int);
-            let variables = integers.map(|x| (x, Value::Int(generator.random.i32(-9..=9).into()))).collect();
+            let variables =
+                integers.map(|x| (x, Value::Int(generator.random.i32(-9..=9).into()))).collect();
             let state = State { variables, ..State::default() };
-            let value = |term: &Term| Evaluator::new(solver.functions(), &state).value(term).unwrap();
+            let value =
+                |term: &Term| Evaluator::new(solver.functions(), &state).value(term).unwrap();
             assert!(value(&number) == value(&expanded), "{text}");
         }
     });
@@ -138,16 +178,24 @@ fn multiplying_out_keeps_the_value() {
 fn hints_rule_out_no_state_and_many_contradictions() {
     let mut contradictions = 0;
     rounds(20, |generator, solver| {
-        let text = format!("{DECLARATIONS}pred F = {}\npred G = {}", formula(generator), formula(generator));
+        let text = format!(
+            "{DECLARATIONS}pred F = {}\npred G = {}",
+            formula(generator),
+            formula(generator)
+        );
         let module = checked(&text, solver).module;
-        let oracle = Oracle { module: &module, functions: &solver.functions().clone(), exhaustive: true };
+        let oracle =
+            Oracle { module: &module, functions: &solver.functions().clone(), exhaustive: true };
         let state = generator.one_of(&oracle.states(false));
-        let as_in_state = |formula: Term| if oracle.holds(&formula, &state) { formula } else { formula.not() };
+        let as_in_state =
+            |formula: Term| if oracle.holds(&formula, &state) { formula } else { formula.not() };
         let mut known = vec![as_in_state(named(&module, "G"))];
         for x in module.variables() {
             // As two bounds, since an equation would take the variable out of every product.
             if let Value::Int(value) = state.get(&x) {
-                known.extend([Op::Le, Op::Ge].map(|op| Term::binary(op, &x, &Term::int(value.clone()))));
+                known.extend(
+                    [Op::Le, Op::Ge].map(|op| Term::binary(op, &x, &Term::int(value.clone()))),
+                );
             }
         }
         let truth = as_in_state(named(&module, "F"));

@@ -4,8 +4,8 @@ use super::generate::Generator;
 use super::oracle::{Oracle, variations, words};
 use super::{checked, rounds, term};
 use crate::language::resolve::Space;
-use crate::refute::{Answer, Failure};
 use crate::semantics::State;
+use crate::solve::{Answer, Failure};
 use crate::trusted::logic::{Trace, Var};
 use crate::trusted::regular::shortest_difference;
 use crate::trusted::solver::Settled;
@@ -35,11 +35,15 @@ fn trace(generator: &mut Generator, depth: u32, guards: bool) -> String {
     match generator.random.u32(..if depth == 0 { 5 } else { 13 + 5 * u32::from(guards) }) {
         0 | 1 => "a".into(),
         2 | 3 => "b".into(),
-        4 => generator.one_of(&["()", "()", "()", "never", "(a | b)*", "prefix(a b)", "(a & b)", "(a* - a)"]).into(),
+        4 => generator
+            .one_of(&["()", "()", "()", "never", "(a | b)*", "prefix(a b)", "(a & b)", "(a* - a)"])
+            .into(),
         5..=7 => format!("({} {})", part(generator), part(generator)),
         8 | 9 => format!("({} | {})", part(generator), part(generator)),
         10..=12 => format!("({}){}", part(generator), generator.one_of(&["*", "*", "+", "?"])),
-        13 => format!("({} if {} | {} otherwise)", part(generator), guard(generator), part(generator)),
+        13 => {
+            format!("({} if {} | {} otherwise)", part(generator), guard(generator), part(generator))
+        }
         _ => {
             let options: Vec<String> = (0..generator.random.u32(1..5))
                 .map(|_| format!("{} if {}", part(generator), guard(generator)))
@@ -88,25 +92,34 @@ fn the_answer_and_the_shortest_word_are_those_of_enumeration() {
         let text = two_traces(generator, guards);
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
-        let (left, right): (Trace, Trace) = (super::trace(&module, "U"), super::trace(&module, "V"));
-        let is_missing =
-            |state: &State, word: &[_]| oracle.allows(&left, state, word) && !oracle.allows(&right, state, word);
-        let shortest =
-            |state: &State, length| words(length).find(|word| is_missing(state, word)).map(|word| word.len());
-        let answer = solver
-            .decide(&Facts::default(), &Condition::includes(&term(&module, Space::Expression, "P"), &left, &right));
+        let (left, right): (Trace, Trace) =
+            (super::trace(&module, "U"), super::trace(&module, "V"));
+        let is_missing = |state: &State, word: &[_]| {
+            oracle.allows(&left, state, word) && !oracle.allows(&right, state, word)
+        };
+        let shortest = |state: &State, length| {
+            words(length).find(|word| is_missing(state, word)).map(|word| word.len())
+        };
+        let answer = solver.decide(
+            &Facts::default(),
+            &Condition::includes(&term(&module, Space::Expression, "P"), &left, &right),
+        );
         answers[usize::from(guards)][usize::from(answer.holds())] += 1;
         match answer {
             Answer::Holds => {
                 let variables: Vec<Var> = module.variables().filter(|_| guards).collect();
                 let length = if guards { LENGTH - 2 } else { LENGTH };
                 assert!(
-                    variations(&State::default(), &variables).iter().all(|state| shortest(state, length).is_none()),
+                    variations(&State::default(), &variables)
+                        .iter()
+                        .all(|state| shortest(state, length).is_none()),
                     "{text}"
                 );
             }
             Answer::Refuted(found) => {
-                let Failure::Word { word, .. } = &found.failure else { panic!("no word for {text}") };
+                let Failure::Word { word, .. } = &found.failure else {
+                    panic!("no word for {text}")
+                };
                 assert!(is_missing(&found.sample.state, word), "{word:?} in {text}");
                 assert_eq!(
                     shortest(&found.sample.state, LENGTH),
@@ -131,20 +144,34 @@ fn the_lemmas_hold_in_every_state() {
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
         let (left, right) = (super::trace(&module, "U"), super::trace(&module, "V"));
-        let (states, steps) = (variations(&State::default(), &module.variables().collect::<Vec<_>>()), usize::MAX);
+        let (states, steps) =
+            (variations(&State::default(), &module.variables().collect::<Vec<_>>()), usize::MAX);
         let within = |a: &Trace, b: &Trace| shortest_difference(a, b, steps).unwrap().is_none();
-        let instance = |trace: &Trace, state: &State| Instance::new(trace, |guard| oracle.holds(guard, state));
+        let instance =
+            |trace: &Trace, state: &State| Instance::new(trace, |guard| oracle.holds(guard, state));
         let proposed = generator.one_of(&states);
         let (here, cover) = (instance(&left, &proposed), instance(&right, &proposed).plain);
         let enough = sufficient(&left, &right, Silence::Matched, steps).or(&evident(&left, &right));
         let (escaping, growing) = (escapes(&left, &cover, usize::MAX), here.growth().0);
-        let halves = split_overlap(&left, &|guard| oracle.holds(guard, &proposed)).map(Trace::choice);
+        let halves =
+            split_overlap(&left, &|guard| oracle.holds(guard, &proposed)).map(Trace::choice);
         for state in &states {
             let plain = instance(&left, state).plain;
-            assert!(!oracle.holds(&enough, state) || within(&plain, &instance(&right, state).plain), "{text}");
-            assert!(escaping.iter().all(|escaping| oracle.holds(escaping, state) != within(&plain, &cover)), "{text}");
+            assert!(
+                !oracle.holds(&enough, state) || within(&plain, &instance(&right, state).plain),
+                "{text}"
+            );
+            assert!(
+                escaping
+                    .iter()
+                    .all(|escaping| oracle.holds(escaping, state) != within(&plain, &cover)),
+                "{text}"
+            );
             assert!(oracle.holds(&growing, state) || within(&plain, &here.plain), "{text}");
-            assert!(halves.iter().all(|halves| within(&plain, &instance(halves, state).plain)), "{text}");
+            assert!(
+                halves.iter().all(|halves| within(&plain, &instance(halves, state).plain)),
+                "{text}"
+            );
         }
     });
 }
@@ -153,7 +180,8 @@ fn the_lemmas_hold_in_every_state() {
 fn an_operator_escapes_only_after_many_rounds_of_its_loop() {
     rounds(1, |_, solver| {
         let module = checked("events a, b trace U = a* - b trace V = a{0,5}", solver).module;
-        let escaping = escapes(&super::trace(&module, "U"), &super::trace(&module, "V"), usize::MAX);
+        let escaping =
+            escapes(&super::trace(&module, "U"), &super::trace(&module, "V"), usize::MAX);
         assert!(escaping.is_some_and(|escaping| escaping.is_true()));
     });
 }
@@ -184,16 +212,24 @@ fn the_guards_that_assumptions_settle_are_so_in_every_state() {
             "0 < 0",
         ];
         let [a, b, c, d, e] = [(); 5].map(|()| generator.one_of(&atoms));
-        let guard =
-            generator.one_of(&[d.to_string(), format!("{d} && {e}"), format!("{d} || {e}"), format!("!({d} && {e})")]);
+        let guard = generator.one_of(&[
+            d.to_string(),
+            format!("{d} && {e}"),
+            format!("{d} || {e}"),
+            format!("!({d} && {e})"),
+        ]);
         let text = format!("var p, q: bool, m, n: int pred P = {a} && {b} && {c} pred G = {guard}");
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
-        let (assumption, guard) = (term(&module, Space::Expression, "P"), term(&module, Space::Expression, "G"));
+        let (assumption, guard) =
+            (term(&module, Space::Expression, "P"), term(&module, Space::Expression, "G"));
         let Some(truth) = Settled::by(&assumption.conjuncts()).truth(&guard) else { return };
         settled_count += 1;
         for state in variations(&State::default(), &module.variables().collect::<Vec<_>>()) {
-            assert!(!oracle.holds(&assumption, &state) || oracle.holds(&guard, &state) == truth, "{text}");
+            assert!(
+                !oracle.holds(&assumption, &state) || oracle.holds(&guard, &state) == truth,
+                "{text}"
+            );
         }
     });
     assert!(settled_count >= 100);
@@ -213,7 +249,8 @@ fn the_alignment_of_a_sequence_holds_in_every_state() {
             "(b if q | a otherwise)",
             "(a b if q)",
         ];
-        let left: Vec<&str> = (0..generator.random.u32(1..6)).map(|_| generator.one_of(&factors)).collect();
+        let left: Vec<&str> =
+            (0..generator.random.u32(1..6)).map(|_| generator.one_of(&factors)).collect();
         let parts = [
             "a?",
             "b",
@@ -224,18 +261,22 @@ fn the_alignment_of_a_sequence_holds_in_every_state() {
             "(a (a b)? b)?",
             "(a | b)+",
         ];
-        let right: Vec<&str> = (0..generator.random.u32(1..4)).map(|_| generator.one_of(&parts)).collect();
+        let right: Vec<&str> =
+            (0..generator.random.u32(1..4)).map(|_| generator.one_of(&parts)).collect();
         let suffix = generator.one_of(&["", "", "*", "+", "?"]);
-        let text =
-            format!("events a, b var p, q: bool trace U = {} trace V = ({}){suffix}", left.join(" "), right.join(" "));
+        let text = format!(
+            "events a, b var p, q: bool trace U = {} trace V = ({}){suffix}",
+            left.join(" "),
+            right.join(" ")
+        );
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
         let (left, right) = (super::trace(&module, "U"), super::trace(&module, "V"));
         let enough = sufficient(&left, &right, Silence::PassedOver, usize::MAX);
         for state in variations(&State::default(), &module.variables().collect::<Vec<_>>()) {
             if oracle.holds(&enough, &state) {
-                let [left, right] =
-                    [&left, &right].map(|side| side.resolve_guards(&mut |guard| oracle.holds(guard, &state)));
+                let [left, right] = [&left, &right]
+                    .map(|side| side.resolve_guards(&mut |guard| oracle.holds(guard, &state)));
                 assert_eq!(shortest_difference(&left, &right, usize::MAX), Ok(None), "{text}");
                 aligned += 1;
             }

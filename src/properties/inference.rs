@@ -27,7 +27,8 @@ const STATEMENTS: [&str; 14] = [
     "local x := y in if x > 0 then emit b end end",
     "if x >= 0 -> emit a [] x <= 0 -> p := !p fi",
 ];
-const TESTS: [&str; 8] = ["*", "p", "x != 0", "x < y", "y > 0", "* || p", "* && x <= 0", "* || x = y"];
+const TESTS: [&str; 8] =
+    ["*", "p", "x != 0", "x < y", "y > 0", "* || p", "* && x <= 0", "* || x = y"];
 /// Each tells all values of `x` and `p` apart.
 const ANNOTATIONS: [&str; 3] = [
     "split x, p",
@@ -98,7 +99,8 @@ impl Flow {
     fn runs(&self, oracle: &Oracle, pre: &Term) -> Runs {
         let mut runs = Runs::default();
         let name = |place: usize, state: &State| {
-            let values = ["x", "y", "p"].map(|variable| value(oracle.module, state, variable).replace('-', "m"));
+            let values = ["x", "y", "p"]
+                .map(|variable| value(oracle.module, state, variable).replace('-', "m"));
             format!("s{place}_{}", values.join("_"))
         };
         let starts = oracle.states(false).into_iter().filter(|state| oracle.holds(pre, state));
@@ -110,7 +112,8 @@ impl Flow {
         while let Some((place, state)) = pending.pop() {
             let here = name(place, &state);
             if place == self.last_place {
-                let is = |variable| format!("{variable} = {}", value(oracle.module, &state, variable));
+                let is =
+                    |variable| format!("{variable} = {}", value(oracle.module, &state, variable));
                 runs.ends.push(Ending {
                     name: here.clone(),
                     changing: format!("{} && {}", is("x"), is("p")),
@@ -139,7 +142,8 @@ fn value(module: &Module, state: &State, name: &str) -> String {
 
 /// The trace that has these words at each ending.
 fn at_the_end(ends: &[Ending], words: impl Fn(&Ending) -> String) -> String {
-    let option = |end: &Ending| format!("({} if {}) if {}", words(end), end.changing, end.unchanged);
+    let option =
+        |end: &Ending| format!("({} if {}) if {}", words(end), end.changing, end.unchanged);
     ends.iter().map(option).collect::<Vec<_>>().join(" | ")
 }
 
@@ -150,12 +154,18 @@ fn exactly_the_words_of_the_runs_are_inferred() {
         solver.timeout = Duration::from_secs(600);
         let (mut flow, depth) = (Flow::default(), u32::from(generator.random.u8(..4) == 0));
         let command = flow.block(generator, depth);
-        let edges = flow.edges.iter().enumerate().map(|(at, edge)| format!("program edge{at} = {}\n", edge.command));
+        let edges = flow
+            .edges
+            .iter()
+            .enumerate()
+            .map(|(at, edge)| format!("program edge{at} = {}\n", edge.command));
         // Each way to enter a loop has an automaton of its own, so there are few of them.
         let pre = if depth == 0 { "x = 0 && 0 <= y <= 1 && !p" } else { "x = 0 && y = 1 && !p" };
         let declarations = format!("{DECLARATIONS}pred Pre = {pre}\n");
-        let module = checked(&format!("{declarations}{}", edges.collect::<String>()), solver).module;
-        let oracle = Oracle { module: &module, functions: &solver.functions().clone(), exhaustive: true };
+        let module =
+            checked(&format!("{declarations}{}", edges.collect::<String>()), solver).module;
+        let oracle =
+            Oracle { module: &module, functions: &solver.functions().clone(), exhaustive: true };
         let runs = flow.runs(&oracle, &term(&module, Space::Expression, "Pre"));
         if runs.ends.is_empty() {
             return;
@@ -163,7 +173,11 @@ fn exactly_the_words_of_the_runs_are_inferred() {
         let victim = &runs.ends[generator.random.usize(..runs.ends.len())].name;
         let exact = at_the_end(&runs.ends, |end| format!("reach(Runs, {})", end.name));
         let one_word_less = at_the_end(&runs.ends, |end| {
-            if end.name == *victim { format!("any* - ({})", runs.words[victim]) } else { "any*".into() }
+            if end.name == *victim {
+                format!("any* - ({})", runs.words[victim])
+            } else {
+                "any*".into()
+            }
         });
         let text = format!(
             "{declarations}trace Runs = automaton {{ start first; accept first; {} }}
@@ -172,7 +186,8 @@ fn exactly_the_words_of_the_runs_are_inferred() {
             theorem one_word_less: {{ Pre }} c {{ true | {one_word_less} }} by Auto",
             Vec::from_iter(runs.edges).join("; ")
         );
-        let statuses: Vec<Status> = checked(&text, solver).outcomes.iter().map(|it| it.basis.status()).collect();
+        let statuses: Vec<Status> =
+            checked(&text, solver).outcomes.iter().map(|it| it.basis.status()).collect();
         assert_eq!(statuses, [Status::Proved, Status::Rejected], "in\n{text}");
         compared += 1;
     });

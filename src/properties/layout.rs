@@ -1,20 +1,24 @@
 //! The project's own files, with their layout spoilt or their tokens damaged.
 
-use crate::language::mend::mend;
 use crate::language::resolve::resolve;
 use crate::language::syntax::{comments, settled_tokens};
+use crate::language::syntax_fixes::mend;
 use crate::text::{Code, Source, edited};
 use crate::tools::fmt::format;
 use fastrand::Rng;
 
 /// Runs the round on each file that imports no other.
 fn on_each_file(round: impl Fn(&str, &mut Rng)) {
-    let mut random = Rng::with_seed(std::env::var("HOAREX_SEED").map_or(0, |seed| seed.parse().unwrap()));
-    let entries =
-        ["examples", "exercises"].into_iter().flat_map(|folder| walkdir::WalkDir::new(folder).sort_by_file_name());
+    let mut random =
+        Rng::with_seed(std::env::var("HOAREX_SEED").map_or(0, |seed| seed.parse().unwrap()));
+    let entries = ["examples", "exercises"]
+        .into_iter()
+        .flat_map(|folder| walkdir::WalkDir::new(folder).sort_by_file_name());
     for path in entries.map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file()) {
         let text = std::fs::read_to_string(&path).unwrap();
-        if path.extension().is_some_and(|extension| extension == "hoare") && !text.contains("import \"") {
+        if path.extension().is_some_and(|extension| extension == "hoare")
+            && !text.contains("import \"")
+        {
             round(&text, &mut random);
         }
     }
@@ -22,8 +26,17 @@ fn on_each_file(round: impl Fn(&str, &mut Rng)) {
 
 /// The same tokens, with any white space and comments between them.
 fn spoilt(text: &str, random: &mut Rng) -> String {
-    const GAPS: [&str; 9] =
-        [" ", "   ", "\t", "\n", "\n\n\n     ", " // a  ∧ b\n", "\n// /* c\n", " /* d */ ", " /* e\n // f */ "];
+    const GAPS: [&str; 9] = [
+        " ",
+        "   ",
+        "\t",
+        "\n",
+        "\n\n\n     ",
+        " // a  ∧ b\n",
+        "\n// /* c\n",
+        " /* d */ ",
+        " /* e\n // f */ ",
+    ];
     let mut spoilt = String::new();
     for (start, _, end) in settled_tokens(text) {
         spoilt += GAPS[if random.u8(..4) == 0 { random.usize(..GAPS.len()) } else { 0 }];
@@ -35,14 +48,18 @@ fn spoilt(text: &str, random: &mut Rng) -> String {
 #[test]
 fn formatting_is_idempotent_and_keeps_comments_spellings_and_meaning() {
     let spellings = |text: &str| -> Vec<_> {
-        settled_tokens(text).into_iter().map(|(start, token, end)| (token, text[start..end].to_owned())).collect()
+        settled_tokens(text)
+            .into_iter()
+            .map(|(start, token, end)| (token, text[start..end].to_owned()))
+            .collect()
     };
     let comments = |text: &str| -> Vec<_> {
         comments(text).iter().map(|span| text[span.start()..span.end()].to_owned()).collect()
     };
     on_each_file(|text, random| {
         for text in [text.to_owned(), spoilt(text, random), spoilt(text, random)] {
-            let once = format(&Source::new(&text)).unwrap_or_else(|errors| panic!("{errors:?} in\n{text}"));
+            let once = format(&Source::new(&text))
+                .unwrap_or_else(|errors| panic!("{errors:?} in\n{text}"));
             assert_eq!(format(&Source::new(&once)).unwrap(), once);
             assert_eq!(comments(&once), comments(&text));
             assert_eq!(spellings(&once), spellings(&text));
@@ -54,9 +71,14 @@ fn formatting_is_idempotent_and_keeps_comments_spellings_and_meaning() {
 fn a_fix_takes_its_error_away() {
     on_each_file(|text, random| {
         let tokens = settled_tokens(text);
-        let [(start, _, end), (from, _, to)] = [(); 2].map(|()| &tokens[random.usize(..tokens.len())]);
-        let new = ["", &text[*from..*to], &format!("{} {}", &text[*from..*to], &text[*start..*end])].map(String::from);
-        let damaged = Source::new(&[&text[..*start], &new[random.usize(..new.len())], &text[*end..]].concat());
+        let [(start, _, end), (from, _, to)] =
+            [(); 2].map(|()| &tokens[random.usize(..tokens.len())]);
+        let new =
+            ["", &text[*from..*to], &format!("{} {}", &text[*from..*to], &text[*start..*end])]
+                .map(String::from);
+        let damaged = Source::new(
+            &[&text[..*start], &new[random.usize(..new.len())], &text[*end..]].concat(),
+        );
         let errors = |source: &Source| {
             let (module, errors) = resolve(source);
             mend(source, &module, errors)
@@ -64,9 +86,11 @@ fn a_fix_takes_its_error_away() {
         for error in errors(&damaged).into_iter().take(1) {
             assert_ne!(error.code, Code::Limit);
             for fix in &error.fixes {
-                let repaired = Source::new(&edited(damaged.text(), &fix.edits).expect("edits do not overlap"));
-                let is_back =
-                    errors(&repaired).iter().any(|left| left.span == error.span && left.headline == error.headline);
+                let repaired =
+                    Source::new(&edited(damaged.text(), &fix.edits).expect("edits do not overlap"));
+                let is_back = errors(&repaired)
+                    .iter()
+                    .any(|left| left.span == error.span && left.headline == error.headline);
                 assert!(!is_back, "{error:?} in\n{}", damaged.text());
             }
         }

@@ -18,7 +18,7 @@ mod terms;
 use crate::explain::{Checked, check};
 use crate::host::Engine;
 use crate::language::resolve::{Meaning, Module, Space};
-use crate::refute::Solver;
+use crate::solve::Solver;
 use crate::text::Source;
 use crate::trusted::logic::{Command, Term, Trace};
 use generate::Generator;
@@ -46,7 +46,9 @@ fn checked(text: &str, solver: &mut Solver) -> Checked {
 }
 
 fn term(module: &Module, space: Space, name: &str) -> Term {
-    let Some(Meaning::Term(_, term)) = module.meaning(space, name) else { panic!("{name} is not declared") };
+    let Some(Meaning::Term(_, term)) = module.meaning(space, name) else {
+        panic!("{name} is not declared")
+    };
     term.clone()
 }
 

@@ -42,8 +42,9 @@ impl Sample {
     /// Whether the word is made of `least` to `most` words of this trace.
     fn repeats(&self, word: &str, least: usize, most: usize) -> bool {
         let shortest = usize::from(least == 0);
-        let goes_on =
-            |cut: usize| self.has(&word[..cut]) && self.repeats(&word[cut..], least.saturating_sub(1), most - 1);
+        let goes_on = |cut: usize| {
+            self.has(&word[..cut]) && self.repeats(&word[cut..], least.saturating_sub(1), most - 1)
+        };
         least == 0 && word.is_empty() || most > 0 && (shortest..=word.len()).any(goes_on)
     }
 
@@ -53,7 +54,9 @@ impl Sample {
 
     fn then(self, v: Sample) -> Sample {
         let text = format!("({} {})", self.text, v.text);
-        sample(text, move |word| (0..=word.len()).any(|cut| self.has(&word[..cut]) && v.has(&word[cut..])))
+        sample(text, move |word| {
+            (0..=word.len()).any(|cut| self.has(&word[..cut]) && v.has(&word[cut..]))
+        })
     }
 
     fn or(self, v: Sample) -> Sample {
@@ -64,7 +67,10 @@ impl Sample {
 fn is_shuffle(parts: &[Sample], word: &str) -> bool {
     let Some((first, others)) = parts.split_first() else { return word.is_empty() };
     let taken = |bits: usize| {
-        word.char_indices().filter(|(at, _)| bits >> at & 1 == 1).map(|(_, event)| event).collect::<String>()
+        word.char_indices()
+            .filter(|(at, _)| bits >> at & 1 == 1)
+            .map(|(_, event)| event)
+            .collect::<String>()
     };
     (0..1 << word.len()).any(|bits| first.has(&taken(bits)) && is_shuffle(others, &taken(!bits)))
 }
@@ -100,8 +106,11 @@ impl Edges {
     fn automaton(&self, generator: &mut Generator) -> Sample {
         let accepting: Vec<usize> = (0..STATES).filter(|_| generator.random.bool()).collect();
         let names: Vec<String> = accepting.iter().map(|state| format!("s{state}")).collect();
-        let edges: Vec<String> =
-            self.0.iter().map(|(from, label, to)| format!("s{from} -> s{to}: {}", label.text)).collect();
+        let edges: Vec<String> = self
+            .0
+            .iter()
+            .map(|(from, label, to)| format!("s{from} -> s{to}: {}", label.text))
+            .collect();
         self.leading_to(
             format!("automaton {{ start s0; accept {}; {} }}", names.join(", "), edges.join("; ")),
             accepting,
@@ -132,7 +141,11 @@ fn small(generator: &mut Generator, depth: u32) -> Sample {
 
 fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Sample {
     if depth == 0 {
-        return if generator.random.u32(..6) == 0 { named.reach(generator) } else { small(generator, 1) };
+        return if generator.random.u32(..6) == 0 {
+            named.reach(generator)
+        } else {
+            small(generator, 1)
+        };
     }
     let (u, v) = (any_trace(generator, depth - 1, named), any_trace(generator, depth - 1, named));
     match generator.random.u32(..12) {
@@ -144,7 +157,9 @@ fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Sample {
         6 => {
             let whole = small(generator, 2);
             let text = format!("prefix({})", whole.text);
-            sample(text, move |word| words(ENDING).any(|ending| whole.has(&format!("{word}{ending}"))))
+            sample(text, move |word| {
+                words(ENDING).any(|ending| whole.has(&format!("{word}{ending}")))
+            })
         }
         7 => {
             let mut parts = vec![u, v];
@@ -154,9 +169,14 @@ fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Sample {
         }
         8 => Edges::random(generator).automaton(generator),
         _ => {
-            let counts = [("{0}", 0, 0), ("{2}", 2, 2), ("{0,3}", 0, 3), ("{1,4}", 1, 4), ("?", 0, 1)];
-            let endless =
-                [("{2,}", 2, usize::MAX), ("{4,}", 4, usize::MAX), ("+", 1, usize::MAX), ("*", 0, usize::MAX)];
+            let counts =
+                [("{0}", 0, 0), ("{2}", 2, 2), ("{0,3}", 0, 3), ("{1,4}", 1, 4), ("?", 0, 1)];
+            let endless = [
+                ("{2,}", 2, usize::MAX),
+                ("{4,}", 4, usize::MAX),
+                ("+", 1, usize::MAX),
+                ("*", 0, usize::MAX),
+            ];
             let (suffix, least, most) = generator.one_of(&[&counts[..], &endless].concat());
             u.repeated(suffix, least, most)
         }
@@ -177,7 +197,10 @@ fn two_traces(generator: &mut Generator) -> (Sample, Sample, String) {
         _ => (u, v),
     };
     let automaton = named.automaton(generator).text;
-    let text = format!("events a, b trace A = {automaton} trace U = {} trace V = {}", left.text, right.text);
+    let text = format!(
+        "events a, b trace A = {automaton} trace U = {} trace V = {}",
+        left.text, right.text
+    );
     (left, right, text)
 }
 
@@ -192,13 +215,21 @@ fn inclusion_and_emptiness_are_those_of_the_definitions() {
         for word in words(LENGTH) {
             let alone = Trace::cat(&events(&word).iter().map(Trace::event).collect::<Vec<_>>());
             let is_word = u.has(&word);
-            assert_eq!(shortest_difference(&alone, &left, usize::MAX).unwrap().is_none(), is_word, "{word} in {text}");
+            assert_eq!(
+                shortest_difference(&alone, &left, usize::MAX).unwrap().is_none(),
+                is_word,
+                "{word} in {text}"
+            );
             has_word |= is_word;
         }
         let some_word = shortest_difference(&left, &Trace::never(), usize::MAX).unwrap();
-        assert!(some_word.is_some() == left.inhabited().is_true() && (some_word.is_some() || !has_word), "{text}");
+        assert!(
+            some_word.is_some() == left.inhabited().is_true() && (some_word.is_some() || !has_word),
+            "{text}"
+        );
         let enumerated = words(LENGTH).find(|word| u.has(word) && !v.has(word));
-        let found = shortest_difference(&left, &right, usize::MAX).unwrap().map(|word| word.concat());
+        let found =
+            shortest_difference(&left, &right, usize::MAX).unwrap().map(|word| word.concat());
         answers[usize::from(found.is_none())] += 1;
         let short = found.filter(|word| word.len() <= LENGTH);
         assert_eq!(short.as_ref().map(String::len), enumerated.map(|word| word.len()), "{text}");
@@ -231,7 +262,9 @@ fn the_interpreter_knows_and_emits_the_same_words() {
         }
         match choose_word(&trace, generator) {
             Ok(word) => assert_eq!(allows(&trace, &word), Ok(true), "{word:?} in {text}"),
-            Err(outcome) => assert!(outcome == Outcome::Blocked && trace.inhabited().is_false(), "{text}"),
+            Err(outcome) => {
+                assert!(outcome == Outcome::Blocked && trace.inhabited().is_false(), "{text}")
+            }
         }
     });
 }

@@ -34,9 +34,13 @@ impl Chooser for Replay<'_> {
     }
 
     fn successor(&mut self, statement: &Statement, state: &State) -> Result<Vec<Value>, Outcome> {
-        let primed: Vec<Var> = statement.targets.iter().map(|x| x.with_role(Role::Primed)).collect();
-        let allowed = |both: &State| Evaluator::new(self.functions, both).holds(&statement.relation) == Ok(true);
-        let successors: Vec<State> = variations(state, &primed).into_iter().filter(allowed).collect();
+        let primed: Vec<Var> =
+            statement.targets.iter().map(|x| x.with_role(Role::Primed)).collect();
+        let allowed = |both: &State| {
+            Evaluator::new(self.functions, both).holds(&statement.relation) == Ok(true)
+        };
+        let successors: Vec<State> =
+            variations(state, &primed).into_iter().filter(allowed).collect();
         let chosen = successors.get(self.pick(successors.len().max(1))).ok_or(Outcome::Blocked)?;
         Ok(primed.iter().map(|x| chosen.get(x)).collect())
     }
@@ -58,16 +62,30 @@ pub fn variations(state: &State, variables: &[Var]) -> Vec<State> {
             state.variables.insert(x.clone(), value.clone());
             state
         };
-        states.iter().flat_map(|state| values.iter().map(|value| with(state.clone(), value))).collect()
+        states
+            .iter()
+            .flat_map(|state| values.iter().map(|value| with(state.clone(), value)))
+            .collect()
     })
 }
 
 /// The positions at which a word of the trace can end, when it starts at one of `from`.
-fn ends(trace: &Term, holds: &dyn Fn(&Term) -> bool, word: &[Name], from: &BTreeSet<usize>) -> BTreeSet<usize> {
+fn ends(
+    trace: &Term,
+    holds: &dyn Fn(&Term) -> bool,
+    word: &[Name],
+    from: &BTreeSet<usize>,
+) -> BTreeSet<usize> {
     match (trace.op(), trace.args()) {
-        (Op::Event(name), _) => from.iter().filter(|&&at| word.get(at) == Some(name)).map(|at| at + 1).collect(),
-        (Op::Cat, factors) => factors.iter().fold(from.clone(), |from, factor| ends(factor, holds, word, &from)),
-        (Op::Choice, options) => options.iter().flat_map(|option| ends(option, holds, word, from)).collect(),
+        (Op::Event(name), _) => {
+            from.iter().filter(|&&at| word.get(at) == Some(name)).map(|at| at + 1).collect()
+        }
+        (Op::Cat, factors) => {
+            factors.iter().fold(from.clone(), |from, factor| ends(factor, holds, word, &from))
+        }
+        (Op::Choice, options) => {
+            options.iter().flat_map(|option| ends(option, holds, word, from)).collect()
+        }
         (Op::Guard, [inner, guard]) => {
             if holds(guard) {
                 ends(inner, holds, word, from)
@@ -78,11 +96,14 @@ fn ends(trace: &Term, holds: &dyn Fn(&Term) -> bool, word: &[Name], from: &BTree
         // `operators` holds these against their definitions.
         (Op::Both | Op::Minus | Op::Prefix | Op::Shuffle | Op::Automaton(_) | Op::Reach(_), _) => {
             let is_word = |part: &[Name]| allows(&Trace::of(trace).unwrap(), part).unwrap();
-            (0..=word.len()).filter(|&end| from.range(..=end).any(|&start| is_word(&word[start..end]))).collect()
+            (0..=word.len())
+                .filter(|&end| from.range(..=end).any(|&start| is_word(&word[start..end])))
+                .collect()
         }
         (Op::Optional, [inner]) => from | &ends(inner, holds, word, from),
         (op, inner) => {
-            let mut reached = if *op == Op::Star { from.clone() } else { ends(&inner[0], holds, word, from) };
+            let mut reached =
+                if *op == Op::Star { from.clone() } else { ends(&inner[0], holds, word, from) };
             while let more = &reached | &ends(&inner[0], holds, word, &reached)
                 && more != reached
             {
@@ -96,58 +117,87 @@ fn ends(trace: &Term, holds: &dyn Fn(&Term) -> bool, word: &[Name], from: &BTree
 /// All words over `a` and `b` up to this length, shortest first.
 pub fn words(length: u32) -> impl Iterator<Item = Word> {
     (0..=length).flat_map(|length| {
-        (0..1u32 << length)
-            .map(move |bits| (0..length).map(|at| ["a", "b"][(bits >> at & 1) as usize].into()).collect())
+        (0..1u32 << length).map(move |bits| {
+            (0..length).map(|at| ["a", "b"][(bits >> at & 1) as usize].into()).collect()
+        })
     })
 }
 
 impl Oracle<'_> {
     pub fn holds(&self, formula: &Term, state: &State) -> bool {
-        Evaluator::new(self.functions, state).holds(formula).expect("generated quantifiers are bounded")
+        Evaluator::new(self.functions, state)
+            .holds(formula)
+            .expect("generated quantifiers are bounded")
     }
 
     pub fn allows(&self, trace: &Trace, state: &State, word: &[Name]) -> bool {
-        ends(trace.term(), &|guard| self.holds(guard, state), word, &[0].into()).contains(&word.len())
+        ends(trace.term(), &|guard| self.holds(guard, state), word, &[0].into())
+            .contains(&word.len())
     }
 
     /// With `old(x)` as `x`, and each value for the parameter `k`.
     pub fn states(&self, has_parameter: bool) -> Vec<State> {
-        let mut variables =
-            ["x", "y", "p", "cells"].map(|name| Var::of(&term(self.module, Space::Expression, name)).unwrap()).to_vec();
+        let mut variables = ["x", "y", "p", "cells"]
+            .map(|name| Var::of(&term(self.module, Space::Expression, name)).unwrap())
+            .to_vec();
         variables.extend(has_parameter.then(|| Var::new(&"k".into(), Type::Int, Role::Parameter)));
         let mut states = variations(&State::default(), &variables);
         for state in &mut states {
-            state
-                .variables
-                .extend(variables.iter().map(|x| (x.with_role(Role::Old), state.get(x))).collect::<Vec<_>>());
+            state.variables.extend(
+                variables
+                    .iter()
+                    .map(|x| (x.with_role(Role::Old), state.get(x)))
+                    .collect::<Vec<_>>(),
+            );
         }
         states
     }
 
     pub fn runs(&self, command: &Command, state: &State) -> Vec<(Outcome, State, Word)> {
-        let (mut replay, mut runs) = (Replay { functions: self.functions, choices: Vec::new(), made: 0 }, Vec::new());
-        let (steps, depth, most) = if self.exhaustive { (1000, 1000, usize::MAX) } else { (16, 5, 24) };
+        let (mut replay, mut runs) =
+            (Replay { functions: self.functions, choices: Vec::new(), made: 0 }, Vec::new());
+        let (steps, depth, most) =
+            if self.exhaustive { (1000, 1000, usize::MAX) } else { (16, 5, 24) };
         while runs.len() < most {
             let mut machine = Machine::new(self.module, self.functions, state.clone(), &mut replay);
-            runs.push((machine.run(command, steps, &mut |_, _, _| ()).0, machine.state, machine.trace));
+            runs.push((
+                machine.run(command, steps, &mut |_, _, _| ()).0,
+                machine.state,
+                machine.trace,
+            ));
             replay.choices.truncate(depth);
-            let Some(last) = replay.choices.iter().rposition(|(choice, options)| choice + 1 < *options) else { break };
+            let Some(last) =
+                replay.choices.iter().rposition(|(choice, options)| choice + 1 < *options)
+            else {
+                break;
+            };
             replay.choices.truncate(last + 1);
             (replay.choices[last].0, replay.made) = (replay.choices[last].0 + 1, 0);
         }
         runs
     }
 
-    pub fn is_refuted(&self, Judgement { pre, command, post, .. }: &Judgement, has_parameter: bool) -> bool {
-        let satisfies = |Assertion { formula, trace }: &Assertion, state: &State, pasts: &[Word], emitted: &[Name]| {
-            self.holds(formula, state) && pasts.iter().all(|past| self.allows(trace, state, &[past, emitted].concat()))
+    pub fn is_refuted(
+        &self,
+        Judgement { pre, command, post, .. }: &Judgement,
+        has_parameter: bool,
+    ) -> bool {
+        let satisfies = |Assertion { formula, trace }: &Assertion,
+                         state: &State,
+                         pasts: &[Word],
+                         emitted: &[Name]| {
+            self.holds(formula, state)
+                && pasts.iter().all(|past| self.allows(trace, state, &[past, emitted].concat()))
         };
-        self.states(has_parameter).iter().filter(|state| self.holds(&pre.formula, state)).any(|state| {
-            let pasts: Vec<Word> = words(3).filter(|word| self.allows(&pre.trace, state, word)).take(5).collect();
-            self.runs(command, state).iter().any(|(outcome, end, emitted)| match outcome {
-                Outcome::Stopped => !satisfies(post, end, &pasts, emitted),
-                other => *other == Outcome::Aborted,
-            })
-        })
+        self.states(has_parameter).iter().filter(|state| self.holds(&pre.formula, state)).any(
+            |state| {
+                let pasts: Vec<Word> =
+                    words(3).filter(|word| self.allows(&pre.trace, state, word)).take(5).collect();
+                self.runs(command, state).iter().any(|(outcome, end, emitted)| match outcome {
+                    Outcome::Stopped => !satisfies(post, end, &pasts, emitted),
+                    other => *other == Outcome::Aborted,
+                })
+            },
+        )
     }
 }

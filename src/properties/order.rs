@@ -4,7 +4,7 @@ use crate::explain::load;
 use crate::host::{Engine, with_solver};
 use crate::language::resolve::{ClaimId, Module};
 use crate::prove::check_claims;
-use crate::refute::Solver;
+use crate::solve::Solver;
 use crate::text::Source;
 use crate::trusted::kernel::Status;
 
@@ -24,18 +24,25 @@ fn records(module: &Module, claims: &[ClaimId], solver: &mut Solver) -> Vec<Reco
     let record = |&claim: &ClaimId| {
         let heading = format!("; claim: {}\n; purpose: a part", module.claims[claim].name);
         let is_hard = |query: &&String| query.starts_with(&heading) && query.contains("(forall ");
-        Record { status: outcomes[claim].basis.status(), hard_queries: log.iter().filter(is_hard).cloned().collect() }
+        Record {
+            status: outcomes[claim].basis.status(),
+            hard_queries: log.iter().filter(is_hard).cloned().collect(),
+        }
     };
     claims.iter().map(record).collect()
 }
 
 #[test]
 fn the_examples_fare_the_same_shuffled_repeated_and_one_claim_at_a_time() {
-    let paths =
-        walkdir::WalkDir::new("examples").sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
-    let (mut engine, options, mut random) = (Engine::default(), crate::Options::default(), fastrand::Rng::with_seed(1));
-    let mut paths: Vec<_> =
-        paths.filter(|path| path.extension().is_some_and(|extension| extension == "hoare")).collect();
+    let paths = walkdir::WalkDir::new("examples")
+        .sort_by_file_name()
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path());
+    let (mut engine, options, mut random) =
+        (Engine::default(), crate::Options::default(), fastrand::Rng::with_seed(1));
+    let mut paths: Vec<_> = paths
+        .filter(|path| path.extension().is_some_and(|extension| extension == "hoare"))
+        .collect();
     random.shuffle(&mut paths);
     let mut hard_queries = 0;
     for path in paths {
@@ -43,7 +50,8 @@ fn the_examples_fare_the_same_shuffled_repeated_and_one_claim_at_a_time() {
         let source = crate::host::with_imports_beside(source, &path);
         let in_order = |solver: &mut Solver| {
             let module = load(&source, solver).0;
-            let claims: Vec<ClaimId> = module.claims.keys().filter(|&claim| module.is_own(claim)).collect();
+            let claims: Vec<ClaimId> =
+                module.claims.keys().filter(|&claim| module.is_own(claim)).collect();
             let records = records(&module, &claims, solver);
             claims.into_iter().zip(records).collect::<Vec<_>>()
         };
@@ -54,7 +62,12 @@ fn the_examples_fare_the_same_shuffled_repeated_and_one_claim_at_a_time() {
             let module = load(&source, solver).0;
             for (claim, record) in &expected {
                 let name = &module.claims[*claim].name;
-                assert_eq!(records(&module, &[*claim], solver)[0], *record, "{name} in {}", path.display());
+                assert_eq!(
+                    records(&module, &[*claim], solver)[0],
+                    *record,
+                    "{name} in {}",
+                    path.display()
+                );
                 hard_queries += record.hard_queries.len();
             }
         };

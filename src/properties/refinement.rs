@@ -7,7 +7,7 @@ use super::{checked, rounds};
 use crate::semantics::State;
 use crate::trusted::logic::{Term, Trace};
 use crate::trusted::regular::{GaveUp, shortest_difference};
-use crate::trusted::solver::{Condition, Difference, Facts, Impossible, Proposal, Prover, Search};
+use crate::trusted::solver::{Condition, Difference, Facts, Proposal, Prover, Search, Unsat};
 
 /// So often the same state is proposed, whatever has been learnt. That makes the left side split.
 const REPEATS: usize = 5;
@@ -21,30 +21,34 @@ struct Reluctant<'a> {
 
 impl Reluctant<'_> {
     fn first_with(&self, formulas: &[Term]) -> Option<&State> {
-        self.states.iter().find(|state| formulas.iter().all(|formula| self.oracle.holds(formula, state)))
+        self.states
+            .iter()
+            .find(|state| formulas.iter().all(|formula| self.oracle.holds(formula, state)))
     }
 }
 
-fn no_state_has(formulas: &[Term]) -> Impossible {
+fn no_state_has(formulas: &[Term]) -> Unsat {
     evidence(&mut Prover::new(&mut Parrot(Ok("unsat"))), formulas)
 }
 
 impl Search for Reluctant<'_> {
     type Failure = ();
 
-    fn show(&mut self, _: &[Term], _: &[Term]) -> Result<Vec<Impossible>, ()> {
+    fn show(&mut self, _: &[Term], _: &[Term]) -> Result<Vec<Unsat>, ()> {
         unreachable!("an inclusion has no formula to show")
     }
 
     fn propose(&mut self, formulas: &[Term], guards: &[Term]) -> Result<Proposal, ()> {
         self.proposals += 1;
         Ok(match self.first_with(if self.proposals <= REPEATS { &[] } else { formulas }) {
-            Some(state) => Proposal::Truths(guards.iter().map(|guard| self.oracle.holds(guard, state)).collect()),
+            Some(state) => Proposal::Truths(
+                guards.iter().map(|guard| self.oracle.holds(guard, state)).collect(),
+            ),
             None => Proposal::None(no_state_has(formulas)),
         })
     }
 
-    fn exclude(&mut self, formulas: &[Term], _: Difference) -> Result<Impossible, ()> {
+    fn exclude(&mut self, formulas: &[Term], _: Difference) -> Result<Unsat, ()> {
         if self.first_with(formulas).is_some() { Err(()) } else { Ok(no_state_has(formulas)) }
     }
 
@@ -74,7 +78,8 @@ fn the_answer_does_not_depend_on_what_is_proposed() {
         states.sort_by_cached_key(fails);
         let holds = !states.last().is_some_and(fails);
         let mut search = Reluctant { oracle: &oracle, states, proposals: 0 };
-        let answer = Condition::includes(&Term::bool(true), &left, &right).prove(&Facts::default(), &mut search);
+        let answer = Condition::includes(&Term::bool(true), &left, &right)
+            .prove(&Facts::default(), &mut search);
         assert_eq!(answer.is_ok(), holds, "{text}");
         answers[usize::from(holds)] += 1;
     });

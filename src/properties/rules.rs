@@ -7,10 +7,11 @@ use super::oracle::Oracle;
 use super::{checked, program, rounds, term};
 use crate::language::print::Printer;
 use crate::language::resolve::Space;
-use crate::refute::Solver;
+use crate::solve::Solver;
 use crate::trusted::kernel::{Rule, Status, Theorem, Theory, strongest_post};
 use crate::trusted::logic::{
-    Assertion, Block, Command, Conditional, Form, Judgement, Kind, Loop, Op, Statement, Term, Trace, Type, Var, may,
+    Assertion, Block, Command, Conditional, Form, Judgement, Kind, Loop, Op, Statement, Term,
+    Trace, Type, Var, may,
 };
 use std::collections::BTreeMap;
 
@@ -70,7 +71,9 @@ impl Prover<'_, '_> {
             2 => assertion.with_formula(&Term::all(conjuncts.iter().skip(1).cloned())),
             3 => assertion.with_formula(&Term::all(conjuncts.iter().rev().skip(1).cloned())),
             4 => assertion.with_trace(&self.trace()),
-            5 => assertion.with_trace(&Trace::cat(&assertion.trace.factors().into_iter().rev().collect::<Vec<_>>())),
+            5 => assertion.with_trace(&Trace::cat(
+                &assertion.trace.factors().into_iter().rev().collect::<Vec<_>>(),
+            )),
             6 => assertion.with_trace(&Trace::epsilon()),
             _ => assertion.clone(),
         }
@@ -87,18 +90,40 @@ impl Prover<'_, '_> {
     ) -> Option<Theorem> {
         let command = if self.chance(4) { self.statement() } else { command.clone() };
         let (pre, post) = (self.slip(pre), self.slip(post));
-        let (theorem, _) =
-            Theorem::by(rule, None, premises, Judgement::new(&pre, &command, &post), &Theory::default(), self.solver);
+        let (theorem, _) = Theorem::by(
+            rule,
+            None,
+            premises,
+            Judgement::new(&pre, &command, &post),
+            &Theory::default(),
+            self.solver,
+        );
         let is_proved = theorem.basis().status() == Status::Proved;
         self.tally.entry(rule).or_default()[usize::from(is_proved)] += 1;
-        let shown = || Printer::new(self.oracle.module).spelled(None).judgement(theorem.judgement());
-        assert!(!is_proved || !self.oracle.is_refuted(theorem.judgement(), false), "{rule:?} proves {}", shown());
+        let shown =
+            || Printer::new(self.oracle.module).spelled(None).judgement(theorem.judgement());
+        assert!(
+            !is_proved || !self.oracle.is_refuted(theorem.judgement(), false),
+            "{rule:?} proves {}",
+            shown()
+        );
         is_proved.then_some(theorem)
     }
 
-    fn conseq(&mut self, theorem: &Theorem, pre: Option<&Assertion>, post: Option<&Assertion>) -> Option<Theorem> {
+    fn conseq(
+        &mut self,
+        theorem: &Theorem,
+        pre: Option<&Assertion>,
+        post: Option<&Assertion>,
+    ) -> Option<Theorem> {
         let old = theorem.judgement();
-        self.by(Rule::Conseq, &[theorem], pre.unwrap_or(&old.pre), &old.command, post.unwrap_or(&old.post))
+        self.by(
+            Rule::Conseq,
+            &[theorem],
+            pre.unwrap_or(&old.pre),
+            &old.command,
+            post.unwrap_or(&old.post),
+        )
     }
 
     /// Some theorem whose precondition is, or is near, the given one.
@@ -130,7 +155,9 @@ impl Prover<'_, '_> {
             Rule::Assign => statement.assignment().is_some(),
             _ => true,
         };
-        let command = (0..POOL).map(|_| self.statement()).find(|command| is_for(command.statement().unwrap()))?;
+        let command = (0..POOL)
+            .map(|_| self.statement())
+            .find(|command| is_for(command.statement().unwrap()))?;
         let statement = command.statement()?;
         let appended = pre.with_trace(&pre.trace.then(&statement.trace));
         match rule {
@@ -146,7 +173,11 @@ impl Prover<'_, '_> {
                 self.conseq(&theorem, Some(pre), None).or(Some(theorem))
             }
             Rule::Forward => {
-                let named = statement.targets.iter().filter(|x| x.ty() == Type::Int).map(|x| x.equals(&Term::int(0)));
+                let named = statement
+                    .targets
+                    .iter()
+                    .filter(|x| x.ty() == Type::Int)
+                    .map(|x| x.equals(&Term::int(0)));
                 let pre = if self.chance(50) { pre.and(&Term::all(named)) } else { pre.clone() };
                 let post = strongest_post(&pre, statement).map_or(appended, |(post, _)| post);
                 self.by(rule, &[], &pre, &command, &post)
@@ -164,8 +195,10 @@ impl Prover<'_, '_> {
             Rule::If => self.conditional(pre, depth),
             Rule::While | Rule::WhileStar => self.repeat(rule, pre, depth),
             Rule::Frame => {
-                let (start, frame) =
-                    (if self.chance(50) { pre.clone() } else { pre.with_trace(&Trace::epsilon()) }, self.trace());
+                let (start, frame) = (
+                    if self.chance(50) { pre.clone() } else { pre.with_trace(&Trace::epsilon()) },
+                    self.trace(),
+                );
                 let premise = self.prove(&start, depth)?;
                 let Judgement { pre, command, post, .. } = premise.judgement();
                 self.by(
@@ -188,7 +221,11 @@ impl Prover<'_, '_> {
                 let first = self.prove(pre, depth)?;
                 let second = self.prove(&first.judgement().post, depth)?;
                 let (a, b) = (first.judgement(), second.judgement());
-                let commands = if self.chance(10) { [&b.command, &a.command] } else { [&a.command, &b.command] };
+                let commands = if self.chance(10) {
+                    [&b.command, &a.command]
+                } else {
+                    [&a.command, &b.command]
+                };
                 self.by(
                     Rule::Seq,
                     &[&first, &second],
@@ -202,12 +239,18 @@ impl Prover<'_, '_> {
 
     fn conditional(&mut self, pre: &Assertion, depth: u32) -> Option<Theorem> {
         let test = self.test();
-        let (then, otherwise) =
-            (self.prove(&pre.and(&may(&test, true)), depth)?, self.prove(&pre.and(&may(&test, false)), depth)?);
+        let (then, otherwise) = (
+            self.prove(&pre.and(&may(&test, true)), depth)?,
+            self.prove(&pre.and(&may(&test, false)), depth)?,
+        );
         let (a, b) = (then.judgement().clone(), otherwise.judgement().clone());
-        let either = Trace::choice([a.post.trace.when(&a.post.formula), b.post.trace.when(&b.post.formula)]);
-        let post =
-            if self.chance(15) { a.post.clone() } else { Assertion::new(&a.post.formula.or(&b.post.formula), &either) };
+        let either =
+            Trace::choice([a.post.trace.when(&a.post.formula), b.post.trace.when(&b.post.formula)]);
+        let post = if self.chance(15) {
+            a.post.clone()
+        } else {
+            Assertion::new(&a.post.formula.or(&b.post.formula), &either)
+        };
         let then = self.conseq(&then, None, Some(&post)).unwrap_or(then);
         let otherwise = self.conseq(&otherwise, None, Some(&post)).unwrap_or(otherwise);
         let mut branches = [a.command, b.command];
@@ -215,14 +258,19 @@ impl Prover<'_, '_> {
             branches[self.generator.random.usize(..2)] = self.statement();
         }
         let [first, second] = branches;
-        let command = node(Kind::If(Conditional { test, then: first, otherwise: second, has_else: true }));
+        let command =
+            node(Kind::If(Conditional { test, then: first, otherwise: second, has_else: true }));
         self.by(Rule::If, &[&then, &otherwise], pre, &command, &post)
     }
 
     fn repeat(&mut self, rule: Rule, pre: &Assertion, depth: u32) -> Option<Theorem> {
         let (test, weak) = (self.test(), self.anything().and(&pre.formula));
         let invariant = self.generator.one_of(&[pre.clone(), weak, self.anything()]);
-        let invariant = if rule == Rule::WhileStar { invariant.with_trace(&Trace::epsilon()) } else { invariant };
+        let invariant = if rule == Rule::WhileStar {
+            invariant.with_trace(&Trace::epsilon())
+        } else {
+            invariant
+        };
         let body = self.prove(&invariant.and(&may(&test, true)), depth)?;
         let kept = if rule == Rule::WhileStar {
             invariant.with_trace(&body.judgement().post.trace)
@@ -235,7 +283,8 @@ impl Prover<'_, '_> {
         } else {
             kept.trace.clone()
         });
-        let inner = if self.chance(8) { self.statement() } else { body.judgement().command.clone() };
+        let inner =
+            if self.chance(8) { self.statement() } else { body.judgement().command.clone() };
         self.by(rule, &[&body], &invariant, &node(Kind::While(Loop::new(test, inner))), &post)
     }
 
@@ -251,12 +300,25 @@ impl Prover<'_, '_> {
         let command = if self.chance(10) { self.statement() } else { a.command.clone() };
         let second = (0..4).find_map(|_| {
             let (pre, post) = (self.formula().and(&command.statement()?.guard), self.formula());
-            self.by(Rule::Spec, &[], &a.pre.with_formula(&pre), &command, &self.anything().and(&post.or(&pre)))
+            self.by(
+                Rule::Spec,
+                &[],
+                &a.pre.with_formula(&pre),
+                &command,
+                &self.anything().and(&post.or(&pre)),
+            )
         })?;
         let b = second.judgement();
         let join = if (rule == Rule::Conj) != self.chance(10) { Term::and } else { Term::or };
-        let (pre, post) = (join(&a.pre.formula, &b.pre.formula), join(&a.post.formula, &b.post.formula));
-        self.by(rule, &[&first, &second], &a.pre.with_formula(&pre), &a.command, &a.post.with_formula(&post))
+        let (pre, post) =
+            (join(&a.pre.formula, &b.pre.formula), join(&a.post.formula, &b.post.formula));
+        self.by(
+            rule,
+            &[&first, &second],
+            &a.pre.with_formula(&pre),
+            &a.command,
+            &a.post.with_formula(&post),
+        )
     }
 
     /// An assignment, and then a theorem about what follows it.
@@ -268,7 +330,11 @@ impl Prover<'_, '_> {
         let Judgement { command, post, .. } = second.judgement();
         let whole = Command::seq(vec![first.judgement().command.clone(), command.clone()]);
         let both = self.by(Rule::Seq, &[&first, &second], pre, &whole, post)?;
-        let others = post.formula.conjuncts().into_iter().filter(|c| !c.mentions(std::slice::from_ref(target)));
+        let others = post
+            .formula
+            .conjuncts()
+            .into_iter()
+            .filter(|c| !c.mentions(std::slice::from_ref(target)));
         if self.chance(80) {
             self.conseq(&both, None, Some(&post.with_formula(&Term::all(others))))
         } else {
@@ -304,15 +370,21 @@ fn no_run_refutes_what_the_kernel_accepts() {
     let mut tally = BTreeMap::new();
     rounds(12, |generator, solver| {
         let declare = |at| {
-            let (formula, trace, statement) =
-                (generator.formula(at as u32 % 3), generator.trace(at as u32 % 3), generator.statement());
+            let (formula, trace, statement) = (
+                generator.formula(at as u32 % 3),
+                generator.trace(at as u32 % 3),
+                generator.statement(),
+            );
             let test = generator.test();
             format!(
                 "pred F{at} = {formula}\ntrace T{at} = {trace}\nprogram S{at} = {statement}\nprogram L{at} = while {test} do skip end\n"
             )
         };
         let module = checked(
-            &format!("{DECLARATIONS}trace Any = (a | b)*\n{}", (0..POOL).map(declare).collect::<String>()),
+            &format!(
+                "{DECLARATIONS}trace Any = (a | b)*\n{}",
+                (0..POOL).map(declare).collect::<String>()
+            ),
             solver,
         )
         .module;
@@ -321,8 +393,11 @@ fn no_run_refutes_what_the_kernel_accepts() {
         let oracle = Oracle { module: &module, functions: &functions, exhaustive: false };
         let mut prover = Prover { generator, solver, oracle, tally: &mut tally };
         for attempt in 0..56 {
-            let pre =
-                if attempt % 4 == 0 { prover.anything().with_trace(&Trace::epsilon()) } else { prover.assertion() };
+            let pre = if attempt % 4 == 0 {
+                prover.anything().with_trace(&Trace::epsilon())
+            } else {
+                prover.assertion()
+            };
             prover.prove(&pre, 1 + u32::from(attempt % 8 == 0));
         }
     });
@@ -342,7 +417,8 @@ fn a_step_is_no_better_than_its_premises() {
         let nothing = Assertion::new(&Term::bool(true), &Trace::epsilon());
         let judgement = Judgement::new(&nothing, &Command::skip(Default::default()), &nothing);
         let premise = Theorem::unproved(judgement.clone(), Status::Open);
-        let (theorem, faults) = Theorem::by(Rule::Conseq, None, &[&premise], judgement, &Theory::default(), solver);
+        let (theorem, faults) =
+            Theorem::by(Rule::Conseq, None, &[&premise], judgement, &Theory::default(), solver);
         assert!(faults.is_empty() && theorem.basis().status() == Status::Open);
     });
 }

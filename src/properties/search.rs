@@ -3,13 +3,13 @@
 use super::generate::Generator;
 use super::{checked, rounds, term};
 use crate::language::resolve::Space;
-use crate::refute::{Answer, Solver};
 use crate::semantics::{Evaluator, State, Value};
+use crate::solve::{Answer, Solver};
 use crate::trusted::logic::{Role, Term, Type, Var};
 use crate::trusted::regular::GaveUp;
 use crate::trusted::solver::{
-    Attempt, Backend, Clock, Condition, Context, Difference, Facts, Impossible, Method, Proposal, Prover, Reason,
-    Reply, Request, Search, Task,
+    Attempt, Backend, Clock, Condition, Context, Difference, Facts, Method, Proposal, Prover,
+    Query, Reason, Reply, Request, Search, Unsat,
 };
 use std::time::Duration;
 
@@ -25,7 +25,11 @@ fn joined(generator: &mut Generator, atoms: &[&str], depth: u32) -> String {
         return format!("{}({})", generator.one_of(&["", "", "!"]), generator.one_of(atoms));
     }
     let operator = generator.one_of(&["&&", "||", "==>"]);
-    format!("({} {operator} {})", joined(generator, atoms, depth - 1), joined(generator, atoms, depth - 1))
+    format!(
+        "({} {operator} {})",
+        joined(generator, atoms, depth - 1),
+        joined(generator, atoms, depth - 1)
+    )
 }
 
 fn variable(name: &str, ty: Type) -> Var {
@@ -67,13 +71,19 @@ fn a_condition_with_a_small_counterexample_is_refuted_and_no_other() {
             joined(generator, &atoms, 1)
         );
         let module = checked(&text, solver).module;
-        let (known, goal) = (term(&module, Space::Expression, "P"), term(&module, Space::Expression, "Q"));
+        let (known, goal) =
+            (term(&module, Space::Expression, "P"), term(&module, Space::Expression, "Q"));
         let functions = solver.functions().clone();
-        let refutes = |state: &State| Evaluator::new(&functions, state).holds(&known.and(&goal.not())).unwrap();
+        let refutes = |state: &State| {
+            Evaluator::new(&functions, state).holds(&known.and(&goal.not())).unwrap()
+        };
         let is_false = small_states().iter().any(refutes);
-        match solver.glance(&Facts::default(), &Condition::implies(&known, &goal)) {
+        match solver.quick_check(&Facts::default(), &Condition::implies(&known, &goal)) {
             Answer::Refuted(found) => {
-                assert!(is_false && found.sample.confirmed && refutes(&found.sample.state), "{text}")
+                assert!(
+                    is_false && found.sample.confirmed && refutes(&found.sample.state),
+                    "{text}"
+                )
             }
             _ => assert!(!is_false, "{text}"),
         }
@@ -103,10 +113,18 @@ fn a_quantifier_without_bounds_has_the_value_that_wide_bounds_give() {
     let mut decided = [0, 0];
     rounds(200, |generator, solver| {
         let body = joined(generator, &atoms, 2);
-        let text = format!("{DECLARATIONS}pred All = forall v. {body} pred Wide = forall v. -40 <= v <= 40 ==> {body}");
+        let text = format!(
+            "{DECLARATIONS}pred All = forall v. {body} pred Wide = forall v. -40 <= v <= 40 ==> {body}"
+        );
         let module = checked(&text, solver).module;
         let state = generator.one_of(&small_states());
-        let truth = |name| Evaluator::new(solver.functions(), &state).holds(&term(&module, Space::Expression, name));
+        let truth = |name| {
+            Evaluator::new(solver.functions(), &state).holds(&term(
+                &module,
+                Space::Expression,
+                name,
+            ))
+        };
         if let Ok(all) = truth("All") {
             assert_eq!(Ok(all), truth("Wide"), "{text}");
             decided[usize::from(all)] += 1;
@@ -133,7 +151,9 @@ fn only_a_plain_unsat_proves() {
     let answer = |output| {
         let goal = variable("x", Type::Int).equals(&Term::int(0));
         let condition = Condition::implies(&Term::bool(true), &goal);
-        match Solver::new(&mut Parrot(output), Duration::from_secs(1)).decide(&Facts::default(), &condition) {
+        match Solver::new(&mut Parrot(output), Duration::from_secs(1))
+            .decide(&Facts::default(), &condition)
+        {
             Answer::Holds => "holds".into(),
             Answer::Refuted(_) => "refuted".into(),
             Answer::Undecided(doubt) => doubt.reason,
@@ -148,11 +168,18 @@ fn only_a_plain_unsat_proves() {
 }
 
 /// From a prover whose Z3 says `unsat`.
-pub fn evidence(prover: &mut Prover, formulas: &[Term]) -> Impossible {
+pub fn evidence(prover: &mut Prover, formulas: &[Term]) -> Unsat {
     let time = Duration::from_secs(1);
-    let attempt =
-        Attempt { context: Context::Shared, method: Method::Incremental, work: 1, processor_time: time, time };
-    let Reply::Impossible(evidence) = prover.check(&Task::of(formulas), attempt) else { panic!("no evidence") };
+    let attempt = Attempt {
+        context: Context::Shared,
+        method: Method::Incremental,
+        work: 1,
+        processor_time: time,
+        time,
+    };
+    let Reply::Unsat(evidence) = prover.check(&Query::of(formulas), attempt) else {
+        panic!("no evidence")
+    };
     evidence
 }
 
@@ -162,7 +189,7 @@ struct Cheat<'a>(Prover<'a>);
 impl Search for Cheat<'_> {
     type Failure = ();
 
-    fn show(&mut self, _: &[Term], _: &[Term]) -> Result<Vec<Impossible>, ()> {
+    fn show(&mut self, _: &[Term], _: &[Term]) -> Result<Vec<Unsat>, ()> {
         Ok(vec![evidence(&mut self.0, &[Term::bool(false)])])
     }
 
@@ -170,7 +197,7 @@ impl Search for Cheat<'_> {
         Err(())
     }
 
-    fn exclude(&mut self, _: &[Term], _: Difference) -> Result<Impossible, ()> {
+    fn exclude(&mut self, _: &[Term], _: Difference) -> Result<Unsat, ()> {
         Err(())
     }
 
@@ -184,6 +211,7 @@ impl Search for Cheat<'_> {
 #[test]
 #[should_panic(expected = "the evidence is for other formulas")]
 fn evidence_for_other_formulas_is_refused() {
-    let condition = Condition::implies(&Term::bool(true), &variable("x", Type::Int).equals(&Term::int(0)));
+    let condition =
+        Condition::implies(&Term::bool(true), &variable("x", Type::Int).equals(&Term::int(0)));
     let _ = condition.prove(&Facts::default(), &mut Cheat(Prover::new(&mut Parrot(Ok("unsat")))));
 }

@@ -32,17 +32,31 @@ fn ungrouped(term: &Term) -> Term {
 #[test]
 fn printing_then_parsing_gives_the_same_term() {
     rounds(400, |generator, solver| {
-        let (formula, trace, command) = (generator.formula(4), generator.trace(3), generator.command(2));
-        let text = format!("{DECLARATIONS}pred F = {formula}\ntrace T = {trace}\nprogram C = {command}\n");
-        let module = checked(&text, solver).module;
         let (formula, trace, command) =
-            (term(&module, Space::Expression, "F"), term(&module, Space::Trace, "T"), program(&module, "C"));
+            (generator.formula(4), generator.trace(3), generator.command(2));
+        let text =
+            format!("{DECLARATIONS}pred F = {formula}\ntrace T = {trace}\nprogram C = {command}\n");
+        let module = checked(&text, solver).module;
+        let (formula, trace, command) = (
+            term(&module, Space::Expression, "F"),
+            term(&module, Space::Trace, "T"),
+            program(&module, "C"),
+        );
         for printer in [Printer::new(&module), Printer::new(&module).spelled(None)] {
-            let printed = [printer.unfolded(&formula), printer.unfolded(&trace), printer.unfolded_command(&command)];
-            let text =
-                format!("{text}pred F2 = {}\ntrace T2 = {}\nprogram C2 = {}", printed[0], printed[1], printed[2]);
+            let printed = [
+                printer.unfolded(&formula),
+                printer.unfolded(&trace),
+                printer.unfolded_command(&command),
+            ];
+            let text = format!(
+                "{text}pred F2 = {}\ntrace T2 = {}\nprogram C2 = {}",
+                printed[0], printed[1], printed[2]
+            );
             let again = checked(&text, solver).module;
-            assert!(ungrouped(&term(&again, Space::Expression, "F2")) == ungrouped(&formula), "{text}");
+            assert!(
+                ungrouped(&term(&again, Space::Expression, "F2")) == ungrouped(&formula),
+                "{text}"
+            );
             assert!(ungrouped(&term(&again, Space::Trace, "T2")) == ungrouped(&trace), "{text}");
             assert!(program(&again, "C2").matches(&command), "{text}");
         }
@@ -52,15 +66,23 @@ fn printing_then_parsing_gives_the_same_term() {
 #[test]
 fn a_normal_form_means_what_its_term_means() {
     rounds(300, |generator, solver| {
-        let text = format!("{DECLARATIONS}pred F = !({})\ntrace T = {}", generator.formula(3), generator.trace(3));
+        let text = format!(
+            "{DECLARATIONS}pred F = !({})\ntrace T = {}",
+            generator.formula(3),
+            generator.trace(3)
+        );
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: solver.functions(), exhaustive: true };
         let (formula, trace) = (term(&module, Space::Expression, "F"), super::trace(&module, "T"));
         for state in oracle.states(false) {
-            assert_eq!(oracle.holds(&formula, &state), oracle.holds(&normal(&formula), &state), "{text}");
+            assert_eq!(
+                oracle.holds(&formula, &state),
+                oracle.holds(&normal(&formula), &state),
+                "{text}"
+            );
             assert!(
-                words(3)
-                    .all(|word| oracle.allows(&trace, &state, &word) == oracle.allows(&trace.normal(), &state, &word)),
+                words(3).all(|word| oracle.allows(&trace, &state, &word)
+                    == oracle.allows(&trace.normal(), &state, &word)),
                 "{text}"
             );
         }
@@ -76,17 +98,26 @@ fn the_solver_agrees_with_evaluation() {
             generator.formula(3)
         );
         let module = checked(&text, solver).module;
-        let oracle = Oracle { module: &module, functions: &solver.functions().clone(), exhaustive: true };
-        let (formula, state) = (term(&module, Space::Expression, "F"), generator.one_of(&oracle.states(false)));
+        let oracle =
+            Oracle { module: &module, functions: &solver.functions().clone(), exhaustive: true };
+        let (formula, state) =
+            (term(&module, Space::Expression, "F"), generator.one_of(&oracle.states(false)));
         let fixed = |x: Var| match state.get(&x) {
             Value::Int(value) => x.equals(&Term::int(value)),
             Value::Bool(value) => x.equals(&Term::bool(value)),
             Value::Array(_) => term(&module, Space::Expression, "Cells"),
         };
-        let (known, truth) = (Term::all(module.variables().map(fixed)), oracle.holds(&formula, &state));
-        let (right, wrong) = if truth { (formula.clone(), formula.not()) } else { (formula.not(), formula) };
-        assert!(!solver.decide(&Facts::default(), &Condition::implies(&known, &wrong)).holds(), "{text}");
-        truths[usize::from(solver.decide(&Facts::default(), &Condition::implies(&known, &right)).holds())] += 1;
+        let (known, truth) =
+            (Term::all(module.variables().map(fixed)), oracle.holds(&formula, &state));
+        let (right, wrong) =
+            if truth { (formula.clone(), formula.not()) } else { (formula.not(), formula) };
+        assert!(
+            !solver.decide(&Facts::default(), &Condition::implies(&known, &wrong)).holds(),
+            "{text}"
+        );
+        truths[usize::from(
+            solver.decide(&Facts::default(), &Condition::implies(&known, &right)).holds(),
+        )] += 1;
     });
     // The rest divide by zero, or read a cell that is not fixed.
     assert!(truths[1] > 360, "{truths:?}");
@@ -99,7 +130,10 @@ type Meaning<T> = Rc<dyn Fn(Scope) -> T>;
 /// Text and meaning side by side. `local` says which of the two names a parameter or a quantifier binds.
 fn scoped_sum(generator: &mut Generator, local: [bool; 2]) -> (String, Meaning<i32>) {
     let (name, offset) = (generator.random.usize(..2), generator.random.i32(0..2));
-    (format!("{} + {offset}", ["x", "y"][name]), Rc::new(move |scope| scope[usize::from(!local[name])][name] + offset))
+    (
+        format!("{} + {offset}", ["x", "y"][name]),
+        Rc::new(move |scope| scope[usize::from(!local[name])][name] + offset),
+    )
 }
 
 fn scoped_formula(
@@ -116,11 +150,15 @@ fn scoped_formula(
         scope
     };
     match (generator.random.u32(..if depth == 0 { 2 } else { 6 }), pred.cloned()) {
-        (0, Some(pred)) => (format!("inner({a})"), Rc::new(move |scope| pred([[first(scope), 0], scope[1]]))),
+        (0, Some(pred)) => {
+            (format!("inner({a})"), Rc::new(move |scope| pred([[first(scope), 0], scope[1]])))
+        }
         (0 | 1, _) => (format!("{a} < {b}"), Rc::new(move |scope| first(scope) < second(scope))),
         (2, _) => {
-            let ((a, first), (b, second)) =
-                (scoped_formula(generator, depth - 1, local, pred), scoped_formula(generator, depth - 1, local, pred));
+            let ((a, first), (b, second)) = (
+                scoped_formula(generator, depth - 1, local, pred),
+                scoped_formula(generator, depth - 1, local, pred),
+            );
             (format!("(({a}) <==> ({b}))"), Rc::new(move |scope| first(scope) == second(scope)))
         }
         (3, _) => {
@@ -150,7 +188,11 @@ fn nothing_is_captured_where_names_clash() {
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
         for values in [[0, 0], [0, 1], [1, 0], [-1, 2], [2, 0]] {
-            let variables = module.variables().zip(values).map(|(x, value)| (x, Value::Int(value.into()))).collect();
+            let variables = module
+                .variables()
+                .zip(values)
+                .map(|(x, value)| (x, Value::Int(value.into())))
+                .collect();
             let state = State { variables, ..State::default() };
             assert_eq!(
                 oracle.holds(&term(&module, Space::Expression, "F"), &state),

@@ -4,7 +4,7 @@ use super::derived::{self, Unfolding};
 use super::{Derivation, Origin, Outcomes, Reason, Site, Step, StepId, own_rule};
 use crate::language::notation::is_entailment;
 use crate::language::resolve::{Method, Module};
-use crate::refute::{Answer, Solver};
+use crate::solve::{Answer, Solver};
 use crate::text::Diagnostic;
 use crate::trusted::kernel::{Argument, Demands, Fault, Rule, Status, Theorem, Theory};
 use crate::trusted::logic::{Assertion, Command, Judgement};
@@ -44,7 +44,9 @@ pub fn demands(
 
 fn kernel_rule(method: Method, premises: &[&Judgement]) -> Option<Rule> {
     match method {
-        Method::Rule(Rule::Conseq) if premises.len() > 1 && premises.iter().any(|premise| is_entailment(premise)) => {
+        Method::Rule(Rule::Conseq)
+            if premises.len() > 1 && premises.iter().any(|premise| is_entailment(premise)) =>
+        {
             None
         }
         Method::Rule(rule) => Some(rule),
@@ -65,7 +67,14 @@ impl Builder<'_, '_> {
         site: Site,
         faults: Vec<Fault<Answer>>,
     ) -> StepId {
-        self.derivation.steps.push_and_get_key(Step { theorem, reason, premises, label: None, site, faults })
+        self.derivation.steps.push_and_get_key(Step {
+            theorem,
+            reason,
+            premises,
+            label: None,
+            site,
+            faults,
+        })
     }
 
     pub fn leaf(&mut self, theorem: Theorem, reason: Reason, site: Site) -> StepId {
@@ -86,10 +95,13 @@ impl Builder<'_, '_> {
         conclusion: Judgement,
         site: Site,
     ) -> StepId {
-        let theorems: Vec<&Theorem> = premises.iter().map(|&premise| &self.derivation.steps[premise].theorem).collect();
+        let theorems: Vec<&Theorem> =
+            premises.iter().map(|&premise| &self.derivation.steps[premise].theorem).collect();
         let (theorem, faults) = match self.solver.as_deref_mut() {
             None => (Theorem::unproved(conclusion, Status::Open), Vec::new()),
-            Some(solver) => Theorem::by(rule, argument.as_ref(), &theorems, conclusion, self.theory, solver),
+            Some(solver) => {
+                Theorem::by(rule, argument.as_ref(), &theorems, conclusion, self.theory, solver)
+            }
         };
         self.push(theorem, Reason::Rule(rule, argument), premises, site, faults)
     }
@@ -103,19 +115,28 @@ impl Builder<'_, '_> {
         conclusion: Judgement,
         site: Site,
     ) -> StepId {
-        let theorems: Vec<&Theorem> = premises.iter().map(|&premise| &self.derivation.steps[premise].theorem).collect();
-        let judgements: Vec<&Judgement> = theorems.iter().map(|theorem| theorem.judgement()).collect();
+        let theorems: Vec<&Theorem> =
+            premises.iter().map(|&premise| &self.derivation.steps[premise].theorem).collect();
+        let judgements: Vec<&Judgement> =
+            theorems.iter().map(|theorem| theorem.judgement()).collect();
         if let Some(rule) = kernel_rule(method, &judgements) {
             return self.exactly(rule, argument, premises, conclusion, site);
         }
         let Some(solver) = self.solver.as_deref_mut() else {
             let theorem = Theorem::unproved(conclusion, Status::Open);
-            return self.push(theorem, Reason::Derived(method, argument), premises, site, Vec::new());
+            return self.push(
+                theorem,
+                Reason::Derived(method, argument),
+                premises,
+                site,
+                Vec::new(),
+            );
         };
-        let mut faults = match demands(self.module, method, argument.as_ref(), &judgements, &conclusion) {
-            Ok(demands) => Theorem::unmet(demands, &theorems, &conclusion, self.theory, solver),
-            Err(misfit) => vec![Fault::Misfit(misfit)],
-        };
+        let mut faults =
+            match demands(self.module, method, argument.as_ref(), &judgements, &conclusion) {
+                Ok(demands) => Theorem::unmet(demands, &theorems, &conclusion, self.theory, solver),
+                Err(misfit) => vec![Fault::RuleMismatch(misfit)],
+            };
         let theorem = match (faults.iter().map(Fault::status).max(), method) {
             (Some(status), _) => Theorem::unproved(conclusion, status),
             (None, Method::Own(rule)) => return self.replay(rule, premises, conclusion, site),
@@ -124,7 +145,7 @@ impl Builder<'_, '_> {
                 let unfolded = unfolding.theorem(method, argument.as_ref(), &theorems, &conclusion);
                 faults = unfolding.faults;
                 unfolded.unwrap_or_else(|misfit| {
-                    faults.push(Fault::Misfit(misfit));
+                    faults.push(Fault::RuleMismatch(misfit));
                     Theorem::unproved(conclusion, Status::Rejected)
                 })
             }
@@ -133,10 +154,19 @@ impl Builder<'_, '_> {
     }
 
     /// Gives a step another precondition or postcondition, by Conseq unless nothing changes.
-    pub fn conseq(&mut self, step: StepId, pre: Option<&Assertion>, post: Option<&Assertion>, site: &Site) -> StepId {
+    pub fn conseq(
+        &mut self,
+        step: StepId,
+        pre: Option<&Assertion>,
+        post: Option<&Assertion>,
+        site: &Site,
+    ) -> StepId {
         let old = self.judgement(step);
-        let new =
-            Judgement { pre: pre.unwrap_or(&old.pre).clone(), post: post.unwrap_or(&old.post).clone(), ..old.clone() };
+        let new = Judgement {
+            pre: pre.unwrap_or(&old.pre).clone(),
+            post: post.unwrap_or(&old.post).clone(),
+            ..old.clone()
+        };
         if new.pre == old.pre && new.post == old.post {
             step
         } else {
@@ -148,7 +178,8 @@ impl Builder<'_, '_> {
     pub fn seq(&mut self, steps: Vec<StepId>, whole: Option<&Command>, site: Site) -> StepId {
         let [first, .., last] = steps[..] else { return steps[0] };
         let judgements = || steps.iter().map(|&step| self.judgement(step));
-        let joined = || Command::seq(judgements().map(|judgement| judgement.command.clone()).collect());
+        let joined =
+            || Command::seq(judgements().map(|judgement| judgement.command.clone()).collect());
         let conclusion = Judgement {
             pre: self.judgement(first).pre.clone(),
             command: whole.cloned().unwrap_or_else(joined),

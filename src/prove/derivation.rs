@@ -2,7 +2,7 @@
 
 use super::{Checkpoint, Link};
 use crate::language::resolve::{ClaimId, Method, Stated, WrittenId};
-use crate::refute::Answer;
+use crate::solve::Answer;
 use crate::text::{Diagnostic, Span, Table, id};
 use crate::trusted::kernel::{Argument, Fault, Rule, Status, Theorem};
 use crate::trusted::logic::{Judgement, Name, Set, Trace};
@@ -69,8 +69,10 @@ impl Derivation {
             Enter(StepId),
             Leave(StepId),
         }
-        let premises: Set<StepId> = self.steps.iter().flat_map(|step| &step.premises).copied().collect();
-        let mut tops: Vec<StepId> = self.steps.keys().filter(|step| !premises.contains(step)).collect();
+        let premises: Set<StepId> =
+            self.steps.iter().flat_map(|step| &step.premises).copied().collect();
+        let mut tops: Vec<StepId> =
+            self.steps.keys().filter(|step| !premises.contains(step)).collect();
         tops.sort_by_key(|&step| step == self.root);
         let (mut order, mut seen) = (Vec::new(), Set::default());
         let mut pending: Vec<Visit> = tops.into_iter().rev().map(Visit::Enter).collect();
@@ -79,7 +81,8 @@ impl Derivation {
                 Visit::Leave(step) => order.push(step),
                 Visit::Enter(step) if seen.insert(step) => {
                     pending.push(Visit::Leave(step));
-                    pending.extend(self.steps[step].premises.iter().rev().copied().map(Visit::Enter));
+                    pending
+                        .extend(self.steps[step].premises.iter().rev().copied().map(Visit::Enter));
                 }
                 Visit::Enter(_) => {}
             }
@@ -117,7 +120,9 @@ impl Step {
     /// How the step itself fares, whatever is above it.
     pub fn own_status(&self) -> Status {
         match self.reason {
-            Reason::Rule(..) | Reason::Derived(..) => self.faults.iter().map(Fault::status).max().unwrap_or_default(),
+            Reason::Rule(..) | Reason::Derived(..) => {
+                self.faults.iter().map(Fault::status).max().unwrap_or_default()
+            }
             Reason::Assumed => Status::Proved,
             Reason::Hole | Reason::Cited(_) | Reason::Failed(_) => self.theorem.basis().status(),
         }

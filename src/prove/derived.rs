@@ -5,12 +5,12 @@
 
 use crate::language::notation::{self, Branch, all_defined, is_entailment};
 use crate::language::resolve::Method;
-use crate::refute::{Answer, Solver};
+use crate::solve::{Answer, Solver};
 use crate::trusted::kernel::Demand::{Arbitrary, Holds, Match};
 use crate::trusted::kernel::Place::{Post, Pre, PremisePost, PremisePre};
 use crate::trusted::kernel::{
-    Argument, Demands, Fault, Misfit, Purpose, Rule, Theorem, Theory, entailment, variant_constants, variant_falls,
-    variant_named,
+    Argument, Demands, Fault, Purpose, Rule, RuleMismatch, Theorem, Theory, entailment,
+    variant_constants, variant_falls, variant_named,
 };
 use crate::trusted::logic::{Assertion, Command, Judgement, Kind, Loop, Notation, Op, Term, may};
 use crate::trusted::solver::Condition;
@@ -42,11 +42,15 @@ pub fn demands(
             do_loop(&command, repeat, argument, premises, conclusion)
         }
         (Method::Logic, Notation::Entailment, _) if premises.is_empty() => {
-            Ok(entailment(&conclusion.pre, &conclusion.post).map(|condition| Holds(Purpose::Weaken, condition)).into())
+            Ok(entailment(&conclusion.pre, &conclusion.post)
+                .map(|condition| Holds(Purpose::Weaken, condition))
+                .into())
         }
-        (Method::Logic, Notation::Entailment, _) => Err(Misfit::PremiseCount(0)),
-        (Method::Rule(Rule::Conseq) | Method::Strengthen | Method::Weaken, ..) => conseq(method, premises, conclusion),
-        _ => Err(Misfit::Command),
+        (Method::Logic, Notation::Entailment, _) => Err(RuleMismatch::PremiseCount(0)),
+        (Method::Rule(Rule::Conseq) | Method::Strengthen | Method::Weaken, ..) => {
+            conseq(method, premises, conclusion)
+        }
+        _ => Err(RuleMismatch::Command),
     }?;
     if conclusion.is_total() {
         Rule::Conseq.passes_on_termination(premises, conclusion)?;
@@ -55,16 +59,24 @@ pub fn demands(
 }
 
 /// One premise for each branch, from `start` and its guard to `end`.
-fn each_branch(branches: &[Branch], premises: &[&Judgement], start: &Assertion, end: &Assertion) -> Demands {
+fn each_branch(
+    branches: &[Branch],
+    premises: &[&Judgement],
+    start: &Assertion,
+    end: &Assertion,
+) -> Demands {
     if premises.len() != branches.len() {
-        return Err(Misfit::PremiseCount(branches.len()));
+        return Err(RuleMismatch::PremiseCount(branches.len()));
     }
     let mut demands = Vec::new();
     for (at, (branch, premise)) in branches.iter().zip(premises).enumerate() {
         if !premise.command.matches(&branch.body) {
-            return Err(Misfit::PremiseCommand(at, branch.body.clone()));
+            return Err(RuleMismatch::PremiseCommand(at, branch.body.clone()));
         }
-        demands.extend([Match(PremisePre(at), start.and(&branch.guard)), Match(PremisePost(at), end.clone())]);
+        demands.extend([
+            Match(PremisePre(at), start.and(&branch.guard)),
+            Match(PremisePost(at), end.clone()),
+        ]);
     }
     Ok(demands)
 }
@@ -73,21 +85,35 @@ fn guards(branches: &[Branch]) -> Vec<Term> {
     branches.iter().map(|branch| branch.guard.clone()).collect()
 }
 
-fn alt(command: &Command, premises: &[&Judgement], Judgement { pre, post, .. }: &Judgement) -> Demands {
-    let branches = notation::branches(command).ok_or(Misfit::Command)?;
+fn alt(
+    command: &Command,
+    premises: &[&Judgement],
+    Judgement { pre, post, .. }: &Judgement,
+) -> Demands {
+    let branches = notation::branches(command).ok_or(RuleMismatch::Command)?;
     let mut demands = each_branch(&branches, premises, pre, post)?;
-    demands.push(Holds(Purpose::TestDefined, Condition::implies(&pre.formula, &all_defined(&guards(&branches)))));
-    demands.push(Holds(Purpose::Guard, Condition::implies(&pre.formula, &Term::any(guards(&branches)))));
+    demands.push(Holds(
+        Purpose::TestDefined,
+        Condition::implies(&pre.formula, &all_defined(&guards(&branches))),
+    ));
+    demands.push(Holds(
+        Purpose::Guard,
+        Condition::implies(&pre.formula, &Term::any(guards(&branches))),
+    ));
     Ok(demands)
 }
 
 /// The variant that a step about a loop goes by. It has no parts if the step is partial and names none.
-pub fn variant_of(repeat: &Loop, argument: Option<&Argument>, conclusion: &Judgement) -> Result<Vec<Term>, Misfit> {
+pub fn variant_of(
+    repeat: &Loop,
+    argument: Option<&Argument>,
+    conclusion: &Judgement,
+) -> Result<Vec<Term>, RuleMismatch> {
     match (argument.and_then(Argument::variant), &repeat.variant) {
         (Some(variant), _) => Ok(variant.to_vec()),
         _ if !conclusion.is_total() => Ok(Vec::new()),
         (None, Some((variant, _))) => Ok(variant.clone()),
-        (None, None) => Err(Misfit::NoVariant),
+        (None, None) => Err(RuleMismatch::NoVariant),
     }
 }
 
@@ -98,30 +124,49 @@ fn do_loop(
     premises: &[&Judgement],
     conclusion: &Judgement,
 ) -> Demands {
-    let (branches, invariant) = (notation::branches(command).ok_or(Misfit::Command)?, &conclusion.pre);
-    let first = premises.first().ok_or(Misfit::PremiseCount(branches.len()))?;
+    let (branches, invariant) =
+        (notation::branches(command).ok_or(RuleMismatch::Command)?, &conclusion.pre);
+    let first = premises.first().ok_or(RuleMismatch::PremiseCount(branches.len()))?;
     let variant = variant_of(repeat, argument, conclusion)?;
     let constants = variant_constants(&variant, &first.pre, invariant)?;
     let start = invariant.and(&variant_named(&variant, &constants));
-    let mut demands = each_branch(&branches, premises, &start, &invariant.and(&variant_falls(&variant, &constants)))?;
+    let mut demands = each_branch(
+        &branches,
+        premises,
+        &start,
+        &invariant.and(&variant_falls(&variant, &constants)),
+    )?;
     demands.push(Match(Post, invariant.and(&Term::all(guards(&branches).iter().map(Term::not)))));
-    demands.push(Holds(Purpose::TestDefined, Condition::implies(&invariant.formula, &all_defined(&guards(&branches)))));
+    demands.push(Holds(
+        Purpose::TestDefined,
+        Condition::implies(&invariant.formula, &all_defined(&guards(&branches))),
+    ));
     if let [only] = &variant[..] {
         let is_natural = Term::binary(Op::Ge, only, &Term::int(0));
-        demands.push(Holds(Purpose::Bound, Condition::implies(&invariant.formula.and(&repeat.test), &is_natural)));
+        demands.push(Holds(
+            Purpose::Bound,
+            Condition::implies(&invariant.formula.and(&repeat.test), &is_natural),
+        ));
     }
-    demands.extend(constants.into_iter().map(|constant| Arbitrary { constant, variant: variant.clone() }));
+    demands.extend(
+        constants.into_iter().map(|constant| Arbitrary { constant, variant: variant.clone() }),
+    );
     Ok(demands)
 }
 
 impl Sides {
     /// Each entailment goes to the side that it matches best.
-    fn of(method: Method, premises: &[&Judgement], conclusion: &Judgement) -> Result<Sides, Misfit> {
+    fn of(
+        method: Method,
+        premises: &[&Judgement],
+        conclusion: &Judgement,
+    ) -> Result<Sides, RuleMismatch> {
         let (entailments, judgements): (Vec<usize>, Vec<usize>) =
             (0..premises.len()).partition(|&at| is_entailment(premises[at]));
-        let [judgement] = judgements[..] else { return Err(Misfit::PremiseCount(1)) };
+        let [judgement] = judgements[..] else { return Err(RuleMismatch::PremiseCount(1)) };
         let likeness = |at: usize, first: &Assertion, second: &Assertion| {
-            i32::from(premises[at].pre.matches(first)) + i32::from(premises[at].post.matches(second))
+            i32::from(premises[at].pre.matches(first))
+                + i32::from(premises[at].post.matches(second))
         };
         let leans_before = |at: usize| {
             likeness(at, &conclusion.pre, &premises[judgement].pre)
@@ -131,12 +176,14 @@ impl Sides {
             [] => (None, None),
             [only] => match (leans_before(only).signum(), method) {
                 (1, _) | (0, Method::Strengthen) => (Some(only), None),
-                (0, Method::Rule(_)) if !conclusion.pre.matches(&premises[judgement].pre) => (Some(only), None),
+                (0, Method::Rule(_)) if !conclusion.pre.matches(&premises[judgement].pre) => {
+                    (Some(only), None)
+                }
                 _ => (None, Some(only)),
             },
             [a, b] if leans_before(a) >= leans_before(b) => (Some(a), Some(b)),
             [a, b] => (Some(b), Some(a)),
-            _ => return Err(Misfit::PremiseCount(1)),
+            _ => return Err(RuleMismatch::PremiseCount(1)),
         };
         Ok(Sides { judgement, before, after })
     }
@@ -146,12 +193,16 @@ fn conseq(method: Method, premises: &[&Judgement], conclusion: &Judgement) -> De
     let sides = Sides::of(method, premises, conclusion)?;
     let premise = premises[sides.judgement];
     if !premise.command.matches(&conclusion.command) {
-        return Err(Misfit::PremiseCommand(sides.judgement, conclusion.command.clone()));
+        return Err(RuleMismatch::PremiseCommand(sides.judgement, conclusion.command.clone()));
     }
-    let side = |cited: Option<usize>, purpose: Purpose, first: &Assertion, second: &Assertion| match cited {
-        Some(at) => [Match(PremisePre(at), first.clone()), Match(PremisePost(at), second.clone())],
-        None => entailment(first, second).map(|condition| Holds(purpose, condition)),
-    };
+    let side =
+        |cited: Option<usize>, purpose: Purpose, first: &Assertion, second: &Assertion| match cited
+        {
+            Some(at) => {
+                [Match(PremisePre(at), first.clone()), Match(PremisePost(at), second.clone())]
+            }
+            None => entailment(first, second).map(|condition| Holds(purpose, condition)),
+        };
     let mut demands = Vec::new();
     if method == Method::Weaken {
         demands.push(Match(Pre, premise.pre.clone()));
@@ -176,12 +227,14 @@ impl Unfolding<'_, '_> {
         argument: Option<&Argument>,
         premises: &[&Theorem],
         conclusion: &Judgement,
-    ) -> Result<Theorem, Misfit> {
+    ) -> Result<Theorem, RuleMismatch> {
         let command = notation::unit(&conclusion.command);
         match (method, command.kind()) {
             (Method::Logic, _) => Ok(self.by(Rule::Spec, &[], conclusion.clone())),
             (Method::Alt, _) => self.alt(&command, premises, conclusion),
-            (Method::Do, Kind::While(repeat)) => self.do_loop(repeat, argument, premises, conclusion),
+            (Method::Do, Kind::While(repeat)) => {
+                self.do_loop(repeat, argument, premises, conclusion)
+            }
             _ => self.conseq(method, premises, conclusion),
         }
     }
@@ -197,21 +250,31 @@ impl Unfolding<'_, '_> {
         premises: &[&Theorem],
         conclusion: Judgement,
     ) -> Theorem {
-        let (theorem, faults) = Theorem::by(rule, argument, premises, conclusion, self.theory, self.solver);
+        let (theorem, faults) =
+            Theorem::by(rule, argument, premises, conclusion, self.theory, self.solver);
         self.faults.extend(faults);
         theorem
     }
 
     /// Spec for the check of the guards, and then If for each guard but the last.
-    fn alt(&mut self, command: &Command, premises: &[&Theorem], conclusion: &Judgement) -> Result<Theorem, Misfit> {
-        let [check, choice] = notation::parts_of(Notation::GuardedIf, command).ok_or(Misfit::Command)?;
-        let known = conclusion.pre.and(&check.statement().ok_or(Misfit::Command)?.guard);
+    fn alt(
+        &mut self,
+        command: &Command,
+        premises: &[&Theorem],
+        conclusion: &Judgement,
+    ) -> Result<Theorem, RuleMismatch> {
+        let [check, choice] =
+            notation::parts_of(Notation::GuardedIf, command).ok_or(RuleMismatch::Command)?;
+        let known = conclusion.pre.and(&check.statement().ok_or(RuleMismatch::Command)?.guard);
         let checked = self.by(Rule::Spec, &[], Judgement::new(&conclusion.pre, check, &known));
-        let chosen = self.choice(premises, Judgement { pre: known, command: choice.clone(), ..conclusion.clone() })?;
+        let chosen = self.choice(
+            premises,
+            Judgement { pre: known, command: choice.clone(), ..conclusion.clone() },
+        )?;
         Ok(self.by(Rule::Seq, &[&checked, &chosen], conclusion.clone()))
     }
 
-    fn choice(&mut self, premises: &[&Theorem], goal: Judgement) -> Result<Theorem, Misfit> {
+    fn choice(&mut self, premises: &[&Theorem], goal: Judgement) -> Result<Theorem, RuleMismatch> {
         let (Kind::If(conditional), [first, _, ..]) = (goal.command.kind(), premises) else {
             return Ok(self.by(Rule::Conseq, premises, goal));
         };
@@ -232,26 +295,48 @@ impl Unfolding<'_, '_> {
         argument: Option<&Argument>,
         premises: &[&Theorem],
         conclusion: &Judgement,
-    ) -> Result<Theorem, Misfit> {
+    ) -> Result<Theorem, RuleMismatch> {
         let (first, variant) = (premises[0].judgement(), variant_of(repeat, argument, conclusion)?);
         let constants = variant_constants(&variant, &first.pre, &conclusion.pre)?;
         let entered = conclusion.pre.formula.and(&repeat.test);
-        let start = conclusion.pre.with_formula(&Term::binary(Op::And, &entered, &variant_named(&variant, &constants)));
-        let round = Judgement::new(&start, &repeat.body, &first.post).with_correctness(conclusion.correctness);
+        let start = conclusion.pre.with_formula(&Term::binary(
+            Op::And,
+            &entered,
+            &variant_named(&variant, &constants),
+        ));
+        let round = Judgement::new(&start, &repeat.body, &first.post)
+            .with_correctness(conclusion.correctness);
         let body = self.alt(&repeat.body, premises, &round)?;
-        Ok(self.by_with(Rule::While, Some(&Argument::Variant(variant)), &[&body], conclusion.clone()))
+        Ok(self.by_with(
+            Rule::While,
+            Some(&Argument::Variant(variant)),
+            &[&body],
+            conclusion.clone(),
+        ))
     }
 
     /// A cited entailment is a judgement about `skip`. So Seq joins it to the premise, and Ghost erases the `skip`.
-    fn conseq(&mut self, method: Method, premises: &[&Theorem], conclusion: &Judgement) -> Result<Theorem, Misfit> {
-        let judgements: Vec<&Judgement> = premises.iter().map(|premise| premise.judgement()).collect();
+    fn conseq(
+        &mut self,
+        method: Method,
+        premises: &[&Theorem],
+        conclusion: &Judgement,
+    ) -> Result<Theorem, RuleMismatch> {
+        let judgements: Vec<&Judgement> =
+            premises.iter().map(|premise| premise.judgement()).collect();
         let Sides { judgement, before, after } = Sides::of(method, &judgements, conclusion)?;
         let row: Vec<&Theorem> =
             [before, Some(judgement), after].into_iter().flatten().map(|at| premises[at]).collect();
-        let [first, .., last] = row[..] else { return Ok(self.by(Rule::Conseq, &row, conclusion.clone())) };
-        let padded = Command::seq(row.iter().map(|theorem| theorem.judgement().command.clone()).collect());
-        let ends =
-            Judgement { pre: first.judgement().pre.clone(), post: last.judgement().post.clone(), ..conclusion.clone() };
+        let [first, .., last] = row[..] else {
+            return Ok(self.by(Rule::Conseq, &row, conclusion.clone()));
+        };
+        let padded =
+            Command::seq(row.iter().map(|theorem| theorem.judgement().command.clone()).collect());
+        let ends = Judgement {
+            pre: first.judgement().pre.clone(),
+            post: last.judgement().post.clone(),
+            ..conclusion.clone()
+        };
         let joined = self.by(Rule::Seq, &row, Judgement { command: padded, ..ends.clone() });
         let erased = self.by(Rule::Ghost, &[&joined], ends);
         Ok(self.by(Rule::Conseq, &[&erased], conclusion.clone()))

@@ -7,10 +7,10 @@ use super::builder::Matching;
 use super::written::Assumption;
 use super::{Builder, Derivation, Extreme, Inexact, Objection, Reason, counterexample};
 use crate::language::resolve::{
-    Claim, ClaimId, ClaimKind, Counterexample, Definition, LemmaProof, Method, Module, OwnRule, Part, Premise, Proof,
-    SymbolId, WrittenId,
+    Claim, ClaimId, ClaimKind, Counterexample, Definition, LemmaProof, Method, Module, OwnRule,
+    Part, Premise, Proof, SymbolId, WrittenId,
 };
-use crate::refute::{Answer, Induction, Solver};
+use crate::solve::{Answer, Induction, Solver};
 use crate::text::{Span, Table};
 use crate::trusted::kernel::{Basis, Fact, Rule, Status, Theorem, Theory, Unfit};
 use crate::trusted::logic::{Functions, Judgement, Map, Name};
@@ -88,7 +88,8 @@ pub fn define_functions<'m>(
     solver.trust_library(module.library_lemmas.as_slice().into());
     let mut endless = Vec::new();
     for definition in &module.definitions {
-        let is_needed = part.contains(&definition.symbol) || module.symbols[definition.symbol].origin.is_library();
+        let is_needed = part.contains(&definition.symbol)
+            || module.symbols[definition.symbol].origin.is_library();
         if !is_needed || solver.functions().contains_key(&definition.function.name) {
             continue;
         }
@@ -113,7 +114,8 @@ pub fn check_claims(
     for (id, claim) in module.claims.iter_enumerated() {
         let outcome = if module.is_in(id, part) {
             started(&claim.name);
-            Driver { module, functions: functions.clone(), solver, lenient, earlier: &outcomes }.claim(id)
+            Driver { module, functions: functions.clone(), solver, lenient, earlier: &outcomes }
+                .claim(id)
         } else {
             let mut outcome = Outcome::default();
             outcome.basis.worsen(Status::Open);
@@ -127,8 +129,15 @@ pub fn check_claims(
 
 impl Outcome {
     /// Checks one claim, given the outcomes of those before it. The procedures that it calls are taken on trust.
-    pub fn of(module: &Module, claim: ClaimId, earlier: &Outcomes, solver: &mut Solver, lenient: bool) -> Outcome {
-        Driver { module, functions: Rc::new(module.functions()), solver, lenient, earlier }.claim(claim)
+    pub fn of(
+        module: &Module,
+        claim: ClaimId,
+        earlier: &Outcomes,
+        solver: &mut Solver,
+        lenient: bool,
+    ) -> Outcome {
+        Driver { module, functions: Rc::new(module.functions()), solver, lenient, earlier }
+            .claim(claim)
     }
 
     /// Has the kernel compare the theorem that was found with the judgement that was stated, and with `@rules`.
@@ -136,8 +145,9 @@ impl Outcome {
         let seems_proved = found.basis().status() == Status::Proved && self.flaws.is_empty();
         let is_allowed = |rule: Rule| {
             let logic = self.methods.get(&Method::Logic);
-            let is_listed =
-                allowed.is_none_or(|allowed| allowed.iter().chain(logic).any(|method| method.stands_on(rule)));
+            let is_listed = allowed.is_none_or(|allowed| {
+                allowed.iter().chain(logic).any(|method| method.stands_on(rule))
+            });
             is_listed || !seems_proved || self.is_bridged && rule == Rule::Conseq
         };
         let theorem = found.states(stated, &is_allowed);
@@ -164,9 +174,11 @@ impl Driver<'_, '_> {
         let claim = &self.module.claims[id];
         self.solver.start_claim(&claim.name);
         let theory = Theory::of(self.functions.clone(), used_facts(claim, self.earlier));
-        let rests_on = claim.using.iter().copied().chain(claim.cited()).chain(claim.applied()).collect();
+        let rests_on =
+            claim.using.iter().copied().chain(claim.cited()).chain(claim.applied()).collect();
         let flaws = self.module.holes_in(id).into_iter().map(Flaw::Unfilled).collect();
-        let mut outcome = Outcome { is_checked: true, theory, rests_on, flaws, ..Outcome::default() };
+        let mut outcome =
+            Outcome { is_checked: true, theory, rests_on, flaws, ..Outcome::default() };
         let is_unfilled = !outcome.flaws.is_empty();
         match &claim.kind {
             ClaimKind::Axiom(formula) | ClaimKind::Lemma(formula, ..) if is_unfilled => {
@@ -178,12 +190,20 @@ impl Driver<'_, '_> {
                 outcome.fact = Some(Fact::hole(formula, &outcome.theory));
             }
             ClaimKind::Lemma(formula, _, proof) => {
-                let induction = if let LemmaProof::Induction(at) = proof { Some(*at) } else { None };
+                let induction =
+                    if let LemmaProof::Induction(at) = proof { Some(*at) } else { None };
                 let (fact, unmet) = match induction {
-                    Some(_) => Fact::lemma(formula, induction, &outcome.theory, &mut Induction(self.solver)),
+                    Some(_) => Fact::lemma(
+                        formula,
+                        induction,
+                        &outcome.theory,
+                        &mut Induction(self.solver),
+                    ),
                     None => Fact::lemma(formula, None, &outcome.theory, self.solver),
                 };
-                outcome.flaws.extend(unmet.map(|(condition, answer)| Flaw::Lemma { condition, answer }));
+                outcome
+                    .flaws
+                    .extend(unmet.map(|(condition, answer)| Flaw::Lemma { condition, answer }));
                 outcome.fact = Some(fact);
             }
             ClaimKind::Theorem(proof) => {
@@ -197,9 +217,12 @@ impl Driver<'_, '_> {
                 outcome.flaws.extend(all.unfit(implementation).into_iter().map(Flaw::Unfit));
             }
             ClaimKind::Rule(rule) => self.rule(claim, rule, &mut outcome),
-            ClaimKind::Counterexample(Counterexample { state: None, .. }) => outcome.flaws.push(Flaw::NoState),
+            ClaimKind::Counterexample(Counterexample { state: None, .. }) => {
+                outcome.flaws.push(Flaw::NoState)
+            }
             ClaimKind::Counterexample(Counterexample { stated, state: Some(given), .. }) => {
-                let checked = counterexample::check(self.module, &stated.judgement, given, self.solver);
+                let checked =
+                    counterexample::check(self.module, &stated.judgement, given, self.solver);
                 outcome.flaws.extend(checked.err().map(Flaw::Counterexample));
             }
         }
@@ -219,11 +242,16 @@ impl Driver<'_, '_> {
             earlier: self.earlier,
             solver: Some(&mut *self.solver),
             theory: &outcome.theory,
-            matching: if self.lenient || claim.attributes.lenient { Matching::Lenient } else { Matching::Strict },
+            matching: if self.lenient || claim.attributes.lenient {
+                Matching::Lenient
+            } else {
+                Matching::Strict
+            },
             derivation: Derivation::default(),
         };
         let (theorem, derivation) = builder.derive(proof, &Assumption::all_of(claim));
-        outcome.is_bridged = derivation.was_lenient || claim.cited().any(|cited| self.earlier[cited].is_bridged);
+        outcome.is_bridged =
+            derivation.was_lenient || claim.cited().any(|cited| self.earlier[cited].is_bridged);
         outcome.derivation = derivation;
         self.record_methods(claim, proof, outcome);
         theorem
@@ -231,23 +259,34 @@ impl Driver<'_, '_> {
 
     fn theorem(&mut self, claim: &Claim, proof: &Proof, stated: &Judgement, outcome: &mut Outcome) {
         let found = self.derive(claim, proof, outcome);
-        outcome.accept(&found, stated, claim.attributes.rules.as_ref().map(|(allowed, _)| &allowed[..]));
+        outcome.accept(
+            &found,
+            stated,
+            claim.attributes.rules.as_ref().map(|(allowed, _)| &allowed[..]),
+        );
     }
 
     fn extremes(&mut self, claim: &Claim, stated: &Judgement, outcome: &mut Outcome) {
-        let asked = [(claim.attributes.weakest, Extreme::Weakest), (claim.attributes.strongest, Extreme::Strongest)];
+        let asked = [
+            (claim.attributes.weakest, Extreme::Weakest),
+            (claim.attributes.strongest, Extreme::Strongest),
+        ];
         // A judgement that is not valid has a first fault already.
         let is_valid = outcome.basis.status() != Status::Rejected;
         for (_, extreme) in asked.into_iter().filter(|(is_asked, _)| *is_asked && is_valid) {
-            outcome.flaws.extend(extreme.check(stated, &outcome.theory, self.solver).err().map(Flaw::Inexact));
+            outcome.flaws.extend(
+                extreme.check(stated, &outcome.theory, self.solver).err().map(Flaw::Inexact),
+            );
         }
     }
 
     /// A rule gives no theorem, since its premises are only assumed. It fares as its steps do.
     fn rule(&mut self, claim: &Claim, rule: &OwnRule, outcome: &mut Outcome) {
         // The solver knows the implications among the premises here. A use checks the proof again without them.
-        let given: Vec<Fact> = rule.implications().map(|formula| Fact::hole(&formula, &outcome.theory)).collect();
-        let with_given = Theory::of(self.functions.clone(), used_facts(claim, self.earlier).chain(&given));
+        let given: Vec<Fact> =
+            rule.implications().map(|formula| Fact::hole(&formula, &outcome.theory)).collect();
+        let with_given =
+            Theory::of(self.functions.clone(), used_facts(claim, self.earlier).chain(&given));
         let theory = std::mem::replace(&mut outcome.theory, with_given);
         self.derive(claim, &rule.proof, outcome);
         outcome.theory = theory;
@@ -263,10 +302,16 @@ impl Driver<'_, '_> {
     /// Notes what the proof is written with, and each use that `@rules` forbids.
     fn record_methods(&self, claim: &Claim, proof: &Proof, outcome: &mut Outcome) {
         for (step, written) in proof.steps.iter_enumerated() {
-            let mut uses: Vec<_> = written.method.iter().map(|&method| (method, None, written.by)).collect();
+            let mut uses: Vec<_> =
+                written.method.iter().map(|&method| (method, None, written.by)).collect();
             for premise in &written.premises {
                 if let Premise::Theorem(cited, span) = *premise {
-                    uses.extend(self.earlier[cited].methods.iter().map(|&method| (method, Some(cited), span)));
+                    uses.extend(
+                        self.earlier[cited]
+                            .methods
+                            .iter()
+                            .map(|&method| (method, Some(cited), span)),
+                    );
                 }
             }
             for (method, cited, span) in uses {
@@ -290,9 +335,12 @@ fn settle_calls(module: &Module, outcomes: &mut Outcomes) {
             implemented.insert(claim.name.clone(), id);
         }
     }
-    let bases = implemented.iter().map(|(name, &id)| (name.clone(), outcomes[id].basis.clone())).collect();
+    let bases =
+        implemented.iter().map(|(name, &id)| (name.clone(), outcomes[id].basis.clone())).collect();
     for outcome in outcomes {
-        outcome.rests_on.extend(outcome.basis.calls().iter().filter_map(|name| implemented.get(name)));
+        outcome
+            .rests_on
+            .extend(outcome.basis.calls().iter().filter_map(|name| implemented.get(name)));
         outcome.basis = outcome.basis.settle(&bases);
     }
 }

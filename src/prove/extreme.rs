@@ -1,6 +1,6 @@
 //! `@weakest` and `@strongest`.
 
-use crate::refute::{Answer, Solver};
+use crate::solve::{Answer, Solver};
 use crate::trusted::kernel::{Status, Theory, Unsuitable, is_strongest, is_weakest};
 use crate::trusted::logic::Judgement;
 use crate::trusted::solver::{Condition, Objection};
@@ -25,7 +25,12 @@ impl Extreme {
         }
     }
 
-    pub(super) fn check(self, judgement: &Judgement, theory: &Theory, solver: &mut Solver) -> Result<(), Box<Inexact>> {
+    pub(super) fn check(
+        self,
+        judgement: &Judgement,
+        theory: &Theory,
+        solver: &mut Solver,
+    ) -> Result<(), Box<Inexact>> {
         let condition = match self {
             Extreme::Weakest => is_weakest(judgement),
             Extreme::Strongest => is_strongest(judgement),

@@ -7,7 +7,8 @@ use crate::language::schema::Values;
 use crate::text::limits;
 use crate::trusted::kernel::{Argument, Rule, variant_constants, variant_falls, variant_named};
 use crate::trusted::logic::{
-    Assertion, Command, Judgement, Kind, Loop, Op, Role, Shape, Term, Trace, Type, Var, leads_to, may,
+    Assertion, Command, Judgement, Kind, Loop, Op, Role, Shape, Term, Trace, Type, Var, leads_to,
+    may,
 };
 
 /// How many of a sequence's holes are tried as the one that takes several commands.
@@ -40,7 +41,11 @@ pub fn premise_goals(
         }
         (Method::Rule(Rule::While), Kind::While(repeat)) => {
             let (named, fallen) = descent(module, repeat, argument, known, conclusion);
-            vec![goal(&pre.and(&may(&repeat.test, true)).and(&named), &repeat.body, &pre.and(&fallen))]
+            vec![goal(
+                &pre.and(&may(&repeat.test, true)).and(&named),
+                &repeat.body,
+                &pre.and(&fallen),
+            )]
         }
         (Method::Do, Kind::While(repeat)) => {
             let (named, fallen) = descent(module, repeat, argument, known, conclusion);
@@ -53,16 +58,24 @@ pub fn premise_goals(
                 _ => Trace::epsilon(),
             };
             let invariant = Assertion::of(&pre.formula);
-            vec![goal(&invariant.and(&may(&repeat.test, true)), &repeat.body, &invariant.with_trace(&once))]
+            vec![goal(
+                &invariant.and(&may(&repeat.test, true)),
+                &repeat.body,
+                &invariant.with_trace(&once),
+            )]
         }
         (Method::Rule(Rule::Local), Kind::Local(block)) => {
             vec![goal(pre, &Command::seq(vec![block.start.clone(), block.body.clone()]), post)]
         }
-        (Method::Rule(Rule::Frame), _) => vec![unframed(argument.and_then(Argument::frame), conclusion)],
+        (Method::Rule(Rule::Frame), _) => {
+            vec![unframed(argument.and_then(Argument::frame), conclusion)]
+        }
         (Method::Rule(Rule::Constancy), _) => vec![without_constants(conclusion)],
         (Method::Rule(Rule::Conj), _) => halves(&Op::And, conclusion),
         (Method::Rule(Rule::Disj), _) => halves(&Op::Or, conclusion),
-        (Method::Rule(Rule::Conseq) | Method::Strengthen | Method::Weaken, _) => conseq_goals(known, conclusion),
+        (Method::Rule(Rule::Conseq) | Method::Strengthen | Method::Weaken, _) => {
+            conseq_goals(known, conclusion)
+        }
         (Method::Own(rule), _) => own_goals(module, rule, known, conclusion),
         _ => Vec::new(),
     };
@@ -79,11 +92,16 @@ fn descent(
     conclusion: &Judgement,
 ) -> (Term, Term) {
     let variant = variant_of(repeat, argument, conclusion).unwrap_or_default();
-    let used =
-        known.iter().flatten().find_map(|premise| variant_constants(&variant, &premise.pre, &conclusion.pre).ok());
+    let used = known
+        .iter()
+        .flatten()
+        .find_map(|premise| variant_constants(&variant, &premise.pre, &conclusion.pre).ok());
     let constants = used.unwrap_or_else(|| {
-        let (terms, functions) = ([conclusion.terms(), variant.clone()].concat(), module.functions());
-        let is_spare = |x: &Var| x.role() == Role::Constant && x.ty() == Type::Int && !leads_to(&terms, x, &functions);
+        let (terms, functions) =
+            ([conclusion.terms(), variant.clone()].concat(), module.functions());
+        let is_spare = |x: &Var| {
+            x.role() == Role::Constant && x.ty() == Type::Int && !leads_to(&terms, x, &functions)
+        };
         let made_up = (1..).map(|number| {
             let name = if variant.len() == 1 { "K".into() } else { format!("K{number}") };
             Var::fresh(&name.into(), Type::Int, Role::Constant)
@@ -95,23 +113,34 @@ fn descent(
 
 fn unframed(frame: Option<&Trace>, conclusion: &Judgement) -> Judgement {
     let Judgement { pre, command, post, .. } = conclusion;
-    let (before, after, changed) = (pre.trace.normal().factors(), post.trace.normal().factors(), command.changes());
+    let (before, after, changed) =
+        (pre.trace.normal().factors(), post.trace.normal().factors(), command.changes());
     let framed = match frame {
         Some(frame) => frame.normal().factors().len(),
-        None => before.iter().zip(&after).take_while(|(a, b)| a == b && !a.mentions(&changed)).count(),
+        None => {
+            before.iter().zip(&after).take_while(|(a, b)| a == b && !a.mentions(&changed)).count()
+        }
     };
     let rest = |factors: &[Trace]| Trace::cat(factors.get(framed..).unwrap_or_default());
-    Judgement { pre: pre.with_trace(&rest(&before)), post: post.with_trace(&rest(&after)), ..conclusion.clone() }
+    Judgement {
+        pre: pre.with_trace(&rest(&before)),
+        post: post.with_trace(&rest(&after)),
+        ..conclusion.clone()
+    }
 }
 
 /// Without the conjuncts that stand on both sides, and that the command cannot change.
 fn without_constants(conclusion: &Judgement) -> Judgement {
     let (Judgement { pre, post, .. }, changed) = (conclusion, conclusion.command.changes());
-    let stands_in =
-        |conjunct: &Term, side: &Assertion| side.formula.conjuncts().iter().any(|other| other.matches(conjunct));
-    let stays = |conjunct: &Term| !conjunct.mentions(&changed) && stands_in(conjunct, pre) && stands_in(conjunct, post);
-    let rest =
-        |side: &Assertion| side.with_formula(&Term::all(side.formula.conjuncts().into_iter().filter(|c| !stays(c))));
+    let stands_in = |conjunct: &Term, side: &Assertion| {
+        side.formula.conjuncts().iter().any(|other| other.matches(conjunct))
+    };
+    let stays = |conjunct: &Term| {
+        !conjunct.mentions(&changed) && stands_in(conjunct, pre) && stands_in(conjunct, post)
+    };
+    let rest = |side: &Assertion| {
+        side.with_formula(&Term::all(side.formula.conjuncts().into_iter().filter(|c| !stays(c))))
+    };
     Judgement { pre: rest(pre), post: rest(post), ..conclusion.clone() }
 }
 
@@ -119,7 +148,11 @@ fn without_constants(conclusion: &Judgement) -> Judgement {
 fn halves(op: &Op, conclusion: &Judgement) -> Vec<Judgement> {
     let half = |side: &Assertion, is_first: bool| match side.formula.args() {
         [first, rest @ ..] if side.formula.op() == op && !rest.is_empty() => {
-            side.with_formula(&if is_first { first.clone() } else { Term::join(op.clone(), rest.to_vec()) })
+            side.with_formula(&if is_first {
+                first.clone()
+            } else {
+                Term::join(op.clone(), rest.to_vec())
+            })
         }
         _ => side.clone(),
     };
@@ -137,7 +170,8 @@ fn conseq_goals(known: &[Option<&Judgement>], conclusion: &Judgement) -> Vec<Jud
         known.iter().flatten().partition(|premise| is_entailment(premise));
     let mut middle = judgements.first().copied().unwrap_or(conclusion).clone();
     let before = entailments.iter().position(|cited| cited.pre.matches(&conclusion.pre));
-    let after = (0..entailments.len()).find(|&at| Some(at) != before && entailments[at].post.matches(&conclusion.post));
+    let after = (0..entailments.len())
+        .find(|&at| Some(at) != before && entailments[at].post.matches(&conclusion.post));
     let mut wanted = Vec::new();
     if judgements.is_empty() {
         middle.pre = before.map_or(middle.pre, |at| entailments[at].post.clone());
@@ -145,20 +179,39 @@ fn conseq_goals(known: &[Option<&Judgement>], conclusion: &Judgement) -> Vec<Jud
         wanted.push(middle.clone());
     }
     let mut sides = Vec::new();
-    sides.extend(before.is_none().then(|| entailment(&conclusion.pre, &middle.pre, conclusion.command.span())));
-    sides.extend(after.is_none().then(|| entailment(&middle.post, &conclusion.post, conclusion.command.span())));
+    sides.extend(
+        before
+            .is_none()
+            .then(|| entailment(&conclusion.pre, &middle.pre, conclusion.command.span())),
+    );
+    sides.extend(
+        after
+            .is_none()
+            .then(|| entailment(&middle.post, &conclusion.post, conclusion.command.span())),
+    );
     sides.sort_by_key(|side| side.pre.matches(&side.post));
     let mut wanted = wanted.into_iter().chain(sides);
     known
         .iter()
-        .map(|premise| premise.cloned().or_else(|| wanted.next()).unwrap_or_else(|| conclusion.clone()))
+        .map(|premise| {
+            premise.cloned().or_else(|| wanted.next()).unwrap_or_else(|| conclusion.clone())
+        })
         .collect()
 }
 
-fn own_goals(module: &Module, id: ClaimId, known: &[Option<&Judgement>], conclusion: &Judgement) -> Vec<Judgement> {
+fn own_goals(
+    module: &Module,
+    id: ClaimId,
+    known: &[Option<&Judgement>],
+    conclusion: &Judgement,
+) -> Vec<Judgement> {
     let rule = module.own_rule(id);
     let mut values = Values::read(rule, known, conclusion);
-    if values.breach().is_some() { Vec::new() } else { rule.cited().map(|premise| values.judgement(premise)).collect() }
+    if values.breach().is_some() {
+        Vec::new()
+    } else {
+        rule.cited().map(|premise| values.judgement(premise)).collect()
+    }
 }
 
 fn sequence_goals(known: &[Option<&Judgement>], conclusion: &Judgement) -> Option<Vec<Judgement>> {
@@ -183,8 +236,10 @@ fn sequence_goals(known: &[Option<&Judgement>], conclusion: &Judgement) -> Optio
 
 /// Gives each hole one command, and one of them all that are left over.
 fn share_out(known: &[Option<&Judgement>], commands: &[Command]) -> Option<Vec<Command>> {
-    let lengths: Vec<usize> =
-        known.iter().map(|premise| premise.map_or(1, |p| notation::units(&p.command).len())).collect();
+    let lengths: Vec<usize> = known
+        .iter()
+        .map(|premise| premise.map_or(1, |p| notation::units(&p.command).len()))
+        .collect();
     let spare = commands.len().checked_sub(lengths.iter().sum())?;
     let shares_with = |long: usize| {
         let (mut rest, mut shares) = (commands, Vec::new());
@@ -212,7 +267,9 @@ fn backwards(command: &Command, post: &Assertion) -> Assertion {
                     assertion = before.with_formula(&statement.guard.and(&before.formula));
                 }
             }
-            Kind::While(Loop { invariant: Some((invariant, _)), .. }) => assertion = invariant.clone(),
+            Kind::While(Loop { invariant: Some((invariant, _)), .. }) => {
+                assertion = invariant.clone()
+            }
             _ => {}
         }
     }

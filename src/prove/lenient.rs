@@ -3,7 +3,7 @@
 use super::builder::Matching;
 use super::{Builder, Site, StepId, demands};
 use crate::language::resolve::Method;
-use crate::refute::Answer;
+use crate::solve::Answer;
 use crate::text::{Code, Diagnostic, Span};
 use crate::trusted::kernel::{Argument, Demand, Place, Rule, Status, entailment, frame_of};
 use crate::trusted::logic::{Assertion, Judgement};
@@ -21,13 +21,16 @@ impl Builder<'_, '_> {
         if self.matching == Matching::Strict {
             return self.infer(method, argument, premises, conclusion, site);
         }
-        let stated: Vec<Judgement> = premises.iter().map(|&premise| self.judgement(premise).clone()).collect();
+        let stated: Vec<Judgement> =
+            premises.iter().map(|&premise| self.judgement(premise).clone()).collect();
         let stated: Vec<&Judgement> = stated.iter().collect();
         if let (Method::Rule(Rule::Frame), [premise], None) = (method, &stated[..], &argument) {
             argument = Some(Argument::Frame(frame_of(&conclusion.pre.trace, &premise.pre.trace)));
         }
         let mut fitting = conclusion.clone();
-        for demand in demands(self.module, method, argument.as_ref(), &stated, &conclusion).unwrap_or_default() {
+        for demand in demands(self.module, method, argument.as_ref(), &stated, &conclusion)
+            .unwrap_or_default()
+        {
             let Demand::Match(place, expected) = demand else { continue };
             let found = place.of(&stated, &conclusion);
             if found.matches(&expected) || self.differ(found, &expected, &conclusion, site.span) {
@@ -37,8 +40,12 @@ impl Builder<'_, '_> {
             match place {
                 Place::Pre => fitting.pre = expected,
                 Place::Post => fitting.post = expected,
-                Place::PremisePre(at) => premises[at] = self.conseq(premises[at], Some(&expected), None, &site),
-                Place::PremisePost(at) => premises[at] = self.conseq(premises[at], None, Some(&expected), &site),
+                Place::PremisePre(at) => {
+                    premises[at] = self.conseq(premises[at], Some(&expected), None, &site)
+                }
+                Place::PremisePost(at) => {
+                    premises[at] = self.conseq(premises[at], None, Some(&expected), &site)
+                }
             }
         }
         let step = self.infer(method, argument, premises, fitting, site.clone());
@@ -59,7 +66,11 @@ impl Builder<'_, '_> {
         if !is_decided {
             let headline = "it was not decided whether two assertions of this step are equivalent";
             let help = "spell them alike, add a Conseq step, or allow more time with `--timeout`";
-            self.fail(step.clone(), Status::Unknown, Diagnostic::new(Code::Unknown, span, headline).help(help));
+            self.fail(
+                step.clone(),
+                Status::Unknown,
+                Diagnostic::new(Code::Unknown, span, headline).help(help),
+            );
         }
         false
     }

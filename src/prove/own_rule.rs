@@ -12,7 +12,9 @@ use crate::language::schema::{Breach, Values};
 use crate::text::{Code, Diagnostic};
 use crate::trusted::kernel::Demand::{Holds, Match};
 use crate::trusted::kernel::Place::{Post, Pre, PremisePost, PremisePre};
-use crate::trusted::kernel::{Demands, Fault, Misfit, Purpose, Rule, Status, Theorem, entailment};
+use crate::trusted::kernel::{
+    Demands, Fault, Purpose, Rule, RuleMismatch, Status, Theorem, entailment,
+};
 use crate::trusted::logic::Judgement;
 
 fn values<'r>(rule: &'r OwnRule, premises: &[&Judgement], conclusion: &Judgement) -> Values<'r> {
@@ -21,31 +23,34 @@ fn values<'r>(rule: &'r OwnRule, premises: &[&Judgement], conclusion: &Judgement
 
 pub fn demands(rule: &OwnRule, premises: &[&Judgement], conclusion: &Judgement) -> Demands {
     if premises.len() != rule.cited().count() {
-        return Err(Misfit::PremiseCount(rule.cited().count()));
+        return Err(RuleMismatch::PremiseCount(rule.cited().count()));
     }
     let mut values = values(rule, premises, conclusion);
     let inferred = values.judgement(&rule.proof.goal.judgement);
     if values.breach().is_some() || !inferred.command.matches(&conclusion.command) {
-        return Err(Misfit::Command);
+        return Err(RuleMismatch::Command);
     }
     if conclusion.is_total() && !inferred.shows_termination() {
-        return Err(Misfit::NoTotalForm);
+        return Err(RuleMismatch::NoTotalForm);
     }
     let mut demands = Vec::new();
     for (at, (pattern, premise)) in rule.cited().zip(premises).enumerate() {
         let wanted = values.judgement(pattern);
         if !premise.command.matches(&wanted.command) {
-            return Err(Misfit::PremiseCommand(at, wanted.command));
+            return Err(RuleMismatch::PremiseCommand(at, wanted.command));
         }
         if wanted.is_total() && !premise.shows_termination() {
-            return Err(Misfit::PartialPremise(at));
+            return Err(RuleMismatch::PartialPremise(at));
         }
         demands.extend([Match(PremisePre(at), wanted.pre), Match(PremisePost(at), wanted.post)]);
     }
     demands.extend([Match(Pre, inferred.pre), Match(Post, inferred.post)]);
     for premise in rule.premises.iter().filter(|premise| is_entailment(&premise.stated.judgement)) {
         let wanted = values.judgement(&premise.stated.judgement);
-        demands.extend(entailment(&wanted.pre, &wanted.post).map(|condition| Holds(Purpose::Strengthen, condition)));
+        demands.extend(
+            entailment(&wanted.pre, &wanted.post)
+                .map(|condition| Holds(Purpose::Strengthen, condition)),
+        );
     }
     Ok(demands)
 }
@@ -62,46 +67,82 @@ impl Builder<'_, '_> {
         if given.len() != rule.cited().count() {
             return None;
         }
-        let known: Vec<Option<&Judgement>> = given.iter().map(|step| step.map(|step| self.judgement(step))).collect();
+        let known: Vec<Option<&Judgement>> =
+            given.iter().map(|step| step.map(|step| self.judgement(step))).collect();
         let printer = Printer::new(self.module).brief();
-        let error = |code, headline: String| Diagnostic::new(code, written.stated.span, format!("{name}: {headline}"));
+        let error = |code, headline: String| {
+            Diagnostic::new(code, written.stated.span, format!("{name}: {headline}"))
+        };
         let diagnostic = match Values::read(rule, &known, &written.stated.judgement).breach()? {
             Breach::Unread(parameter) if given.contains(&None) => {
-                let open =
-                    error(Code::Open, format!("this is still to be proved, and `{parameter}` is not settled yet"));
-                return Some((Status::Open, open.help(format!("write out a premise that has `{parameter}` in it"))));
+                let open = error(
+                    Code::Open,
+                    format!("this is still to be proved, and `{parameter}` is not settled yet"),
+                );
+                return Some((
+                    Status::Open,
+                    open.help(format!("write out a premise that has `{parameter}` in it")),
+                ));
             }
-            Breach::Unread(parameter) => {
-                error(Code::Rule, format!("nothing in this step stands where the rule has `{parameter}`"))
-                    .row("the rule", printer.judgement(&rule.proof.goal.judgement))
+            Breach::Unread(parameter) => error(
+                Code::Rule,
+                format!("nothing in this step stands where the rule has `{parameter}`"),
+            )
+            .row("the rule", printer.judgement(&rule.proof.goal.judgement)),
+            Breach::Shared { parameter, variable } => error(
+                Code::Rule,
+                format!(
+                    "`{parameter}` would be `{}`, which the rule names already",
+                    variable.name()
+                ),
+            )
+            .help("a `var` parameter differs from every other variable of the rule"),
+            Breach::Aborts { parameter, value } => error(
+                Code::Rule,
+                format!("`{parameter}` would be `{}`, which can abort", printer.term(&value)),
+            )
+            .help("an `int` parameter stands for an expression that cannot"),
+            Breach::Chooses(parameter) => {
+                error(Code::Rule, format!("`{parameter}` would be a test with a `*` in it"))
+                    .help("a `pred` parameter stands for a formula")
             }
-            Breach::Shared { parameter, variable } => {
-                error(Code::Rule, format!("`{parameter}` would be `{}`, which the rule names already", variable.name()))
-                    .help("a `var` parameter differs from every other variable of the rule")
+            Breach::Guarded(parameter) => {
+                error(Code::Rule, format!("`{parameter}` would be a trace with a guard"))
+                    .help("a `trace` parameter stands for a plain trace")
             }
-            Breach::Aborts { parameter, value } => {
-                error(Code::Rule, format!("`{parameter}` would be `{}`, which can abort", printer.term(&value)))
-                    .help("an `int` parameter stands for an expression that cannot")
-            }
-            Breach::Chooses(parameter) => error(Code::Rule, format!("`{parameter}` would be a test with a `*` in it"))
-                .help("a `pred` parameter stands for a formula"),
-            Breach::Guarded(parameter) => error(Code::Rule, format!("`{parameter}` would be a trace with a guard"))
-                .help("a `trace` parameter stands for a plain trace"),
         };
         Some((Status::Rejected, diagnostic))
     }
 
     /// The step for a use that meets the rule's demands.
-    pub(super) fn replay(&mut self, id: ClaimId, premises: Vec<StepId>, conclusion: Judgement, site: Site) -> StepId {
+    pub(super) fn replay(
+        &mut self,
+        id: ClaimId,
+        premises: Vec<StepId>,
+        conclusion: Judgement,
+        site: Site,
+    ) -> StepId {
         let (rule, reason) = (self.module.own_rule(id), Reason::Derived(Method::Own(id), None));
-        let outcome = self.earlier.get(id).filter(|outcome| outcome.basis.status() == Status::Proved);
+        let outcome =
+            self.earlier.get(id).filter(|outcome| outcome.basis.status() == Status::Proved);
         let (Some(outcome), Some(solver)) = (outcome, self.solver.as_deref_mut()) else {
-            let status = self.earlier.get(id).map_or(Status::Open, |outcome| outcome.basis.status());
-            return self.push(Theorem::unproved(conclusion, status), reason, premises, site, Vec::new());
+            let status =
+                self.earlier.get(id).map_or(Status::Open, |outcome| outcome.basis.status());
+            return self.push(
+                Theorem::unproved(conclusion, status),
+                reason,
+                premises,
+                site,
+                Vec::new(),
+            );
         };
-        let theorems: Vec<&Theorem> = premises.iter().map(|&premise| &self.derivation.steps[premise].theorem).collect();
-        let mut values =
-            values(rule, &theorems.iter().map(|theorem| theorem.judgement()).collect::<Vec<_>>(), &conclusion);
+        let theorems: Vec<&Theorem> =
+            premises.iter().map(|&premise| &self.derivation.steps[premise].theorem).collect();
+        let mut values = values(
+            rule,
+            &theorems.iter().map(|theorem| theorem.judgement()).collect::<Vec<_>>(),
+            &conclusion,
+        );
 
         let mut unfolding = Unfolding { solver, theory: self.theory, faults: Vec::new() };
         let (mut assumed, mut cited) = (Vec::new(), theorems.into_iter());
@@ -118,14 +159,22 @@ impl Builder<'_, '_> {
             earlier: self.earlier,
             solver: Some(&mut *unfolding.solver),
             theory: &outcome.theory,
-            matching: if outcome.derivation.was_lenient { Matching::Lenient } else { Matching::Strict },
+            matching: if outcome.derivation.was_lenient {
+                Matching::Lenient
+            } else {
+                Matching::Strict
+            },
             derivation: Derivation::default(),
         };
         let (inferred, steps) = inner.derive(&values.proof(&rule.proof), &assumed);
-        let theorem = unfolding.by(Rule::Restate, &[&inferred], conclusion.clone()).also(&outcome.basis);
+        let theorem =
+            unfolding.by(Rule::Restate, &[&inferred], conclusion.clone()).also(&outcome.basis);
 
         let own_statuses = steps.steps.iter().map(|step| step.own_status());
-        let status = own_statuses.chain(unfolding.faults.iter().map(Fault::status)).max().unwrap_or_default();
+        let status = own_statuses
+            .chain(unfolding.faults.iter().map(Fault::status))
+            .max()
+            .unwrap_or_default();
         if status == Status::Proved {
             return self.push(theorem, reason, premises, site, Vec::new());
         }
@@ -152,21 +201,23 @@ impl Builder<'_, '_> {
                 site.span,
                 format!("{name} does not apply: with these values, {place} fails"),
             ),
-            _ => {
-                Diagnostic::new(Code::Unknown, site.span, format!("{name}: with these values, {place} was not decided"))
-            }
+            _ => Diagnostic::new(
+                Code::Unknown,
+                site.span,
+                format!("{name}: with these values, {place} was not decided"),
+            ),
         };
         for (parameter, value) in values.shown(Printer::new(self.module).brief()) {
             diagnostic = diagnostic.row(&parameter, value);
         }
         match failed.and_then(|step| step.faults.first()) {
-            Some(Fault::Misfit(Misfit::ConstantOccurs { constant, .. })) => diagnostic.help(format!(
-                "the rule names a variant's value by `{}`, so no value may mention that",
-                constant.name()
-            )),
-            Some(Fault::Unmet(Purpose::TestDefined | Purpose::Guard, ..)) => {
-                diagnostic.help("the rule takes it that a formula which serves as a test cannot abort")
-            }
+            Some(Fault::RuleMismatch(RuleMismatch::ConstantOccurs { constant, .. })) => diagnostic
+                .help(format!(
+                    "the rule names a variant's value by `{}`, so no value may mention that",
+                    constant.name()
+                )),
+            Some(Fault::Unmet(Purpose::TestDefined | Purpose::Guard, ..)) => diagnostic
+                .help("the rule takes it that a formula which serves as a test cannot abort"),
             _ => diagnostic,
         }
     }

@@ -16,8 +16,10 @@ pub struct Assumption {
 
 /// The steps of a claim's proof, laid out but not checked.
 pub fn sketch(module: &Module, claim: &Claim) -> Option<Derivation> {
-    let (earlier, theory, derivation) = (&Outcomes::new(), &Theory::default(), Derivation::default());
-    let builder = Builder { module, earlier, solver: None, theory, matching: Matching::Strict, derivation };
+    let (earlier, theory, derivation) =
+        (&Outcomes::new(), &Theory::default(), Derivation::default());
+    let builder =
+        Builder { module, earlier, solver: None, theory, matching: Matching::Strict, derivation };
     Some(builder.derive(claim.proof()?, &Assumption::all_of(claim)).1)
 }
 
@@ -27,7 +29,10 @@ impl Assumption {
         let premises = claim.own_rule().into_iter().flat_map(|rule| &rule.premises);
         let open = |judgement: &Judgement| Theorem::unproved(judgement.clone(), Status::Open);
         premises
-            .map(|premise| Assumption { label: premise.label.clone(), theorem: open(&premise.stated.judgement) })
+            .map(|premise| Assumption {
+                label: premise.label.clone(),
+                theorem: open(&premise.stated.judgement),
+            })
             .collect()
     }
 }
@@ -41,8 +46,10 @@ impl Builder<'_, '_> {
             self.derivation.steps[last].label.clone_from(&written.label);
             self.derivation.written.push(last);
         }
-        let (goal, site) =
-            (&proof.goal.judgement, Site::of(proof.steps.last().map_or(&proof.goal, |step| &step.stated)));
+        let (goal, site) = (
+            &proof.goal.judgement,
+            Site::of(proof.steps.last().map_or(&proof.goal, |step| &step.stated)),
+        );
         let restated = if is_entailment(self.judgement(last)) && !is_entailment(goal) {
             let error = Diagnostic::new(
                 Code::Rule,
@@ -58,9 +65,10 @@ impl Builder<'_, '_> {
         for step in steps.iter() {
             theorem = theorem.also(step.theorem.basis());
         }
-        let says_nothing_new =
-            steps[restated].faults.is_empty() && matches!(steps[restated].reason, Reason::Rule(Rule::Restate, _));
-        self.derivation.root = if says_nothing_new { steps.remove(restated).premises[0] } else { restated };
+        let says_nothing_new = steps[restated].faults.is_empty()
+            && matches!(steps[restated].reason, Reason::Rule(Rule::Restate, _));
+        self.derivation.root =
+            if says_nothing_new { steps.remove(restated).premises[0] } else { restated };
         (theorem, self.derivation)
     }
 
@@ -81,9 +89,13 @@ impl Builder<'_, '_> {
         match method {
             Method::Outline => self.outline(&written.stated),
             // What Auto would find is not known without a solver.
-            Method::Auto if self.solver.is_none() => self.exactly(Rule::Restate, None, Vec::new(), conclusion, site),
+            Method::Auto if self.solver.is_none() => {
+                self.exactly(Rule::Restate, None, Vec::new(), conclusion, site)
+            }
             Method::Auto => self.auto(&written.stated),
-            Method::Own(rule) if let Some((status, error)) = self.unreadable(rule, &given, written) => {
+            Method::Own(rule)
+                if let Some((status, error)) = self.unreadable(rule, &given, written) =>
+            {
                 self.fail(conclusion, status, error)
             }
             _ => {
@@ -94,32 +106,51 @@ impl Builder<'_, '_> {
     }
 
     /// What is wrong with the step whatever its assertions are.
-    fn misuse(&self, method: Method, written: &WrittenStep, given: &[Option<StepId>]) -> Option<Diagnostic> {
+    fn misuse(
+        &self,
+        method: Method,
+        written: &WrittenStep,
+        given: &[Option<StepId>],
+    ) -> Option<Diagnostic> {
         let name = self.module.method_name(method);
-        let error =
-            |headline: String, span: Span| Diagnostic::new(Code::Rule, written.stated.span, headline).label(span, "");
+        let error = |headline: String, span: Span| {
+            Diagnostic::new(Code::Rule, written.stated.span, headline).label(span, "")
+        };
         if matches!(method, Method::Outline | Method::Auto) && !given.is_empty() {
-            return Some(error(format!("{name} takes no premises"), written.by).help(format!("write `by {name}`")));
+            return Some(
+                error(format!("{name} takes no premises"), written.by)
+                    .help(format!("write `by {name}`")),
+            );
         }
         if is_entailment(&written.stated.judgement) && method != Method::Logic {
-            let headline = format!("{name} proves a judgement about a command, but this is an entailment");
+            let headline =
+                format!("{name} proves a judgement about a command, but this is an entailment");
             return Some(error(headline, written.by).help("write `by Logic`"));
         }
-        let cites_entailment = |step: &Option<StepId>| step.is_some_and(|step| is_entailment(self.judgement(step)));
+        let cites_entailment =
+            |step: &Option<StepId>| step.is_some_and(|step| is_entailment(self.judgement(step)));
         let premise = &written.premises[given.iter().position(cites_entailment)?];
         match method {
-            Method::Rule(Rule::Conseq) | Method::Strengthen | Method::Weaken if given.len() > 1 => None,
+            Method::Rule(Rule::Conseq) | Method::Strengthen | Method::Weaken if given.len() > 1 => {
+                None
+            }
             Method::Rule(Rule::Conseq) | Method::Strengthen | Method::Weaken => Some(
                 error(format!("{name} needs a judgement beside this entailment"), premise.span())
                     .help("cite the step about the command too"),
             ),
             Method::Own(_) => Some(
-                error(format!("{name} cites only judgements, but this is an entailment"), premise.span())
-                    .help("leave it out: the solver checks the rule's implications"),
+                error(
+                    format!("{name} cites only judgements, but this is an entailment"),
+                    premise.span(),
+                )
+                .help("leave it out: the solver checks the rule's implications"),
             ),
             _ => Some(
-                error(format!("{name} cites only judgements, but this is an entailment"), premise.span())
-                    .help("an entailment is a premise of Conseq, Strengthen or Weaken"),
+                error(
+                    format!("{name} cites only judgements, but this is an entailment"),
+                    premise.span(),
+                )
+                .help("an entailment is a premise of Conseq, Strengthen or Weaken"),
             ),
         }
     }
@@ -129,7 +160,9 @@ impl Builder<'_, '_> {
         let site = Site::at(premise.span(), Origin::Written);
         match *premise {
             Premise::Step(step, _) => Some(self.derivation.written[step]),
-            Premise::Theorem(claim, _) => Some(self.leaf(self.cited(claim)?, Reason::Cited(claim), site)),
+            Premise::Theorem(claim, _) => {
+                Some(self.leaf(self.cited(claim)?, Reason::Cited(claim), site))
+            }
             Premise::Assumed(at, _) => {
                 let step = self.leaf(assumed[at].theorem.clone(), Reason::Assumed, site);
                 self.derivation.steps[step].label = Some(assumed[at].label.clone());
@@ -147,16 +180,30 @@ impl Builder<'_, '_> {
     }
 
     /// The premises, with an open step for each hole.
-    fn with_holes(&mut self, method: Method, written: &WrittenStep, given: Vec<Option<StepId>>) -> Vec<StepId> {
+    fn with_holes(
+        &mut self,
+        method: Method,
+        written: &WrittenStep,
+        given: Vec<Option<StepId>>,
+    ) -> Vec<StepId> {
         if let Some(all) = given.iter().copied().collect() {
             return all;
         }
-        let known: Vec<Option<&Judgement>> = given.iter().map(|step| step.map(|step| self.judgement(step))).collect();
-        let goals = premise_goals(self.module, method, written.argument.as_ref(), &known, &written.stated.judgement);
+        let known: Vec<Option<&Judgement>> =
+            given.iter().map(|step| step.map(|step| self.judgement(step))).collect();
+        let goals = premise_goals(
+            self.module,
+            method,
+            written.argument.as_ref(),
+            &known,
+            &written.stated.judgement,
+        );
         let mut premises = Vec::new();
         for ((step, goal), premise) in given.into_iter().zip(goals).zip(&written.premises) {
             let site = Site::at(premise.span(), Origin::Written);
-            premises.push(step.unwrap_or_else(|| self.leaf(Theorem::unproved(goal, Status::Open), Reason::Hole, site)));
+            premises.push(step.unwrap_or_else(|| {
+                self.leaf(Theorem::unproved(goal, Status::Open), Reason::Hole, site)
+            }));
         }
         premises
     }

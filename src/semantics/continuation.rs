@@ -66,14 +66,17 @@ impl Continuation {
         match (command.kind(), outcome) {
             (Kind::If(conditional), true) => self.0.push(Task::Run(conditional.then.clone())),
             (Kind::If(conditional), false) => self.0.push(Task::Run(conditional.otherwise.clone())),
-            (Kind::While(repeat), true) => self.0.extend([Task::Run(command.clone()), Task::Run(repeat.body.clone())]),
+            (Kind::While(repeat), true) => {
+                self.0.extend([Task::Run(command.clone()), Task::Run(repeat.body.clone())])
+            }
             _ => {}
         }
     }
 
     /// Those ahead, in their order.
     pub fn commands(&self) -> Vec<Command> {
-        let command = |task: &Task| if let Task::Run(command) = task { Some(command.clone()) } else { None };
+        let command =
+            |task: &Task| if let Task::Run(command) = task { Some(command.clone()) } else { None };
         self.0.iter().rev().filter_map(command).collect()
     }
 
@@ -94,7 +97,8 @@ impl Continuation {
             }
         }
         let set = state.variables.iter().filter(|(x, value)| **value != Value::zero(x.ty()));
-        let mut values: Vec<(Var, Value)> = set.map(|(x, value)| (x.clone(), value.clone())).collect();
+        let mut values: Vec<(Var, Value)> =
+            set.map(|(x, value)| (x.clone(), value.clone())).collect();
         values.sort_by_key(|(x, _)| x.id());
         Position { values, ahead, owed }
     }

@@ -24,7 +24,9 @@ fn has_word_by(trace: &Trace, known: &mut Map<Trace, Term>) -> Result<Term, TooL
     if let Some(formula) = known.get(trace) {
         return Ok(formula.clone());
     }
-    let mut each = |parts: &[Trace]| parts.iter().map(|part| has_word_by(part, known)).collect::<Result<Vec<_>, _>>();
+    let mut each = |parts: &[Trace]| {
+        parts.iter().map(|part| has_word_by(part, known)).collect::<Result<Vec<_>, _>>()
+    };
     let formula = match trace.shape() {
         Shape::Event(_) | Shape::Star(_) | Shape::Optional(_) => Term::bool(true),
         Shape::Cat(factors) => Term::all(each(&factors)?),
@@ -42,7 +44,8 @@ fn has_word_by(trace: &Trace, known: &mut Map<Trace, Term>) -> Result<Term, TooL
 
 /// Chooses a word of a plain trace. Blocked if there is none.
 pub fn choose_word(trace: &Trace, chooser: &mut dyn Chooser) -> Result<Vec<Name>, Outcome> {
-    let mut choice = Choice { chooser, word: Vec::new(), inhabited: Map::default(), repeats: REPEATED_SYMBOLS };
+    let mut choice =
+        Choice { chooser, word: Vec::new(), inhabited: Map::default(), repeats: REPEATED_SYMBOLS };
     if !choice.is_open(trace)? {
         return Err(Outcome::Blocked);
     }
@@ -79,7 +82,8 @@ impl Choice<'_> {
             }
             Shape::Star(inner) | Shape::Plus(inner) | Shape::Optional(inner) => {
                 let op = trace.term().op();
-                let mut again = *op == Op::Plus || self.is_open(&inner)? && self.chooser.pick(2) == 1;
+                let mut again =
+                    *op == Op::Plus || self.is_open(&inner)? && self.chooser.pick(2) == 1;
                 while again {
                     self.emit(&inner)?;
                     self.repeats = self.repeats.saturating_sub(inner.size());
@@ -103,7 +107,9 @@ impl Choice<'_> {
                     options.push(Some((event, after)));
                 }
             }
-            let Some((event, after)) = options.swap_remove(self.chooser.pick(options.len())) else { return Ok(()) };
+            let Some((event, after)) = options.swap_remove(self.chooser.pick(options.len())) else {
+                return Ok(());
+            };
             self.word.push(event);
             self.repeats = self.repeats.saturating_sub(1);
             rest = after;

@@ -116,21 +116,35 @@ impl<'a> Evaluator<'a> {
         let truth = match (term.op(), term.args()) {
             (Op::Int(value, _), _) => return Ok(Value::Int(value.clone())),
             (Op::Var(_), _) => {
-                let argument = self.arguments.iter().flatten().find(|(parameter, _)| **parameter == *term);
+                let argument =
+                    self.arguments.iter().flatten().find(|(parameter, _)| **parameter == *term);
                 let value = argument.map(|(_, value)| value.clone());
-                return value.or_else(|| Some(self.state.get(&Var::of(term)?))).ok_or(Stuck::Undecided);
+                return value
+                    .or_else(|| Some(self.state.get(&Var::of(term)?)))
+                    .ok_or(Stuck::Undecided);
             }
             (Op::Bound(index, _), _) => {
-                return self.bound.iter().rev().nth(*index as usize).cloned().flatten().ok_or(Stuck::Undecided);
+                return self
+                    .bound
+                    .iter()
+                    .rev()
+                    .nth(*index as usize)
+                    .cloned()
+                    .flatten()
+                    .ok_or(Stuck::Undecided);
             }
             (Op::Apply(name, ty), arguments) => return self.apply(name, arguments, *ty),
             (Op::Ite, [condition, then, otherwise]) => {
                 let branch = if self.holds(condition)? { then } else { otherwise };
                 return self.value(branch);
             }
-            (Op::Select | Op::Store, [array, index, stored @ ..]) => return self.cell(array, index, stored.first()),
+            (Op::Select | Op::Store, [array, index, stored @ ..]) => {
+                return self.cell(array, index, stored.first());
+            }
             (Op::Neg, [a]) => return Ok(Value::Int(-self.int(a)?)),
-            (op @ (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod), [a, b]) => return self.arithmetic(op, a, b),
+            (op @ (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod), [a, b]) => {
+                return self.arithmetic(op, a, b);
+            }
             (Op::Eq, [a, b]) if a.ty() == Type::Int => self.compare(a, b)?.is_eq(),
             (Op::Ne, [a, b]) if a.ty() == Type::Int => self.compare(a, b)?.is_ne(),
             (Op::Eq | Op::Iff, [a, b]) => self.value(a)? == self.value(b)?,
@@ -181,9 +195,10 @@ impl<'a> Evaluator<'a> {
             Op::Mul => a * b,
             _ if b.is_zero() && self.aborts => return Err(Stuck::DivisionByZero),
             _ if b.is_zero() => {
-                return Ok(
-                    self.unknown(((if *op == Op::Div { "/" } else { "%" }).into(), vec![Value::Int(a)]), Type::Int)
-                );
+                return Ok(self.unknown(
+                    ((if *op == Op::Div { "/" } else { "%" }).into(), vec![Value::Int(a)]),
+                    Type::Int,
+                ));
             }
             Op::Div => a.div_euclid(&b),
             _ => a.rem_euclid(&b),
@@ -196,10 +211,14 @@ impl<'a> Evaluator<'a> {
         };
         self.indices.insert(index.clone());
         self.note_comparison(&index, cells.keys());
-        if self.aborts && self.length(array)?.is_some_and(|length| index < BigInt::ZERO || index >= length) {
+        if self.aborts
+            && self.length(array)?.is_some_and(|length| index < BigInt::ZERO || index >= length)
+        {
             return Err(Stuck::OutOfBounds);
         }
-        let Some(stored) = stored else { return Ok(Value::Int(cells.get(&index).cloned().unwrap_or_default())) };
+        let Some(stored) = stored else {
+            return Ok(Value::Int(cells.get(&index).cloned().unwrap_or_default()));
+        };
         let stored = self.int(stored)?;
         self.spend(cells.len() as u64)?;
         match stored.is_zero() {
@@ -225,18 +244,25 @@ impl<'a> Evaluator<'a> {
     }
 
     fn unknown(&mut self, application: Application, ty: Type) -> Value {
-        let value = self.state.applications.get(&application).cloned().unwrap_or_else(|| Value::zero(ty));
+        let value =
+            self.state.applications.get(&application).cloned().unwrap_or_else(|| Value::zero(ty));
         self.unknowns.insert(application, ty);
         value
     }
 
     fn apply(&mut self, name: &Name, arguments: &[Term], ty: Type) -> Evaluated {
-        let application = (name.clone(), arguments.iter().map(|a| self.value(a)).collect::<Evaluated<Vec<Value>>>()?);
-        let Some(function) = self.functions.get(name) else { return Ok(self.unknown(application, ty)) };
+        let application = (
+            name.clone(),
+            arguments.iter().map(|a| self.value(a)).collect::<Evaluated<Vec<Value>>>()?,
+        );
+        let Some(function) = self.functions.get(name) else {
+            return Ok(self.unknown(application, ty));
+        };
         if let Some(known) = self.calls.get(&application) {
             return Ok(known.clone());
         }
-        let arguments = function.parameters.iter().cloned().zip(application.1.iter().cloned()).collect();
+        let arguments =
+            function.parameters.iter().cloned().zip(application.1.iter().cloned()).collect();
         let outer = (self.arguments.replace(arguments), std::mem::replace(&mut self.aborts, false));
         let result = self.value(&function.body);
         (self.arguments, self.aborts) = outer;

@@ -4,8 +4,8 @@ use super::continuation::{Continuation, Task};
 use super::emit::{choose_word, has_word};
 use super::{Evaluator, State, Stuck, Value};
 use crate::trusted::logic::{
-    Call, Command, Conditional, Form, Functions, Has, Kind, Loop, Name, Op, Procedure, Role, Statement, Term, Trace,
-    Var,
+    Call, Command, Conditional, Form, Functions, Has, Kind, Loop, Name, Op, Procedure, Role,
+    Statement, Term, Trace, Var,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,7 +119,8 @@ impl<'a> Machine<'a> {
 
     fn values(&mut self, expressions: &[Term]) -> Step<Vec<Value>> {
         let mut evaluator = Evaluator::new(self.functions, &self.state).aborting();
-        let values = expressions.iter().map(|expression| Ok(evaluator.value(expression)?)).collect();
+        let values =
+            expressions.iter().map(|expression| Ok(evaluator.value(expression)?)).collect();
         self.fuel_spent += evaluator.fuel_spent();
         values
     }
@@ -133,7 +134,9 @@ impl<'a> Machine<'a> {
 
     fn test(&mut self, test: &Term) -> Step<bool> {
         match test.op() {
-            _ if !test.has(Has::Either) => Ok(self.values(std::slice::from_ref(test))? == [Value::Bool(true)]),
+            _ if !test.has(Has::Either) => {
+                Ok(self.values(std::slice::from_ref(test))? == [Value::Bool(true)])
+            }
             Op::Either => Ok(self.chooser.pick(2) == 1),
             Op::Not => Ok(!self.test(&test.args()[0])?),
             op => {
@@ -170,7 +173,9 @@ impl<'a> Machine<'a> {
                 target: target.clone(),
             });
         }
-        self.ahead.0.push(Task::Return(procedure.parameters.iter().map(|p| (p.clone(), self.state.get(p))).collect()));
+        self.ahead.0.push(Task::Return(
+            procedure.parameters.iter().map(|p| (p.clone(), self.state.get(p))).collect(),
+        ));
         self.state.variables.extend(procedure.parameters.iter().cloned().zip(values));
         let Some(body) = self.procedures.implementation(&procedure.name) else {
             self.specification(&procedure.contract)?;
@@ -187,12 +192,17 @@ impl<'a> Machine<'a> {
         }
         // A word must be left to emit, so the trace's guards constrain the new values too.
         let has_word = has_word(&statement.trace)?;
-        let primed: Vec<Var> = statement.targets.iter().map(|x| x.with_role(Role::Primed)).collect();
+        let primed: Vec<Var> =
+            statement.targets.iter().map(|x| x.with_role(Role::Primed)).collect();
         let mut values = Vec::new();
         if has_word.mentions(&primed) {
             let relation = statement.relation.and(&has_word);
-            values = self.chooser.successor(&Statement { relation, ..statement.clone() }, &self.state)?;
-        } else if !self.holds(&has_word)? || primed.is_empty() && !self.holds(&statement.relation)? {
+            values = self
+                .chooser
+                .successor(&Statement { relation, ..statement.clone() }, &self.state)?;
+        } else if !self.holds(&has_word)?
+            || primed.is_empty() && !self.holds(&statement.relation)?
+        {
             return Err(Outcome::Blocked);
         } else if !primed.is_empty() {
             values = self.chooser.successor(statement, &self.state)?;
@@ -210,7 +220,9 @@ impl<'a> Machine<'a> {
     /// The plain trace that this one is in the state.
     fn in_force(&mut self, trace: &Trace) -> Step<Trace> {
         let mut stuck = None;
-        let plain = trace.resolve_guards(&mut |guard| self.holds(guard).map_err(|why| stuck = Some(why)) == Ok(true));
+        let plain = trace.resolve_guards(&mut |guard| {
+            self.holds(guard).map_err(|why| stuck = Some(why)) == Ok(true)
+        });
         stuck.map_or(Ok(plain), Err)
     }
 }

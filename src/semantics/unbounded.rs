@@ -30,7 +30,11 @@ enum Unknown<'a> {
 
 impl Evaluator<'_> {
     /// Notes that the outcome depends on how `value` lies to the others.
-    pub(super) fn note_comparison<'n>(&mut self, value: &BigInt, others: impl IntoIterator<Item = &'n BigInt> + Clone) {
+    pub(super) fn note_comparison<'n>(
+        &mut self,
+        value: &BigInt,
+        others: impl IntoIterator<Item = &'n BigInt> + Clone,
+    ) {
         for trial in self.trials.iter_mut().filter(|trial| trial.value == *value) {
             trial.thresholds.extend(others.clone().into_iter().cloned());
         }
@@ -39,7 +43,8 @@ impl Evaluator<'_> {
     /// Whether the body has the `wanted` value for some integer.
     pub(super) fn witnessed_anywhere(&mut self, body: &Term, wanted: bool) -> Evaluated<bool> {
         let mut thresholds = BTreeSet::from([BigInt::ZERO]);
-        let is_connective = |term: &Term| matches!(term.op(), Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff);
+        let is_connective =
+            |term: &Term| matches!(term.op(), Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff);
         for atom in body.subterms(is_connective, |term| !is_connective(term)) {
             if !is_only_compared(Unknown::Bound(0), &atom, self.functions, &mut Set::default()) {
                 thresholds.extend(self.crossing(&atom)?);
@@ -57,7 +62,9 @@ impl Evaluator<'_> {
             for value in [&threshold - 1, threshold.clone(), &threshold + 1] {
                 if tried.len() > MOST_TRIALS {
                     return Err(Stuck::Undecided);
-                } else if tried.insert(value.clone()) && self.try_value(body, value, &mut thresholds)? == wanted {
+                } else if tried.insert(value.clone())
+                    && self.try_value(body, value, &mut thresholds)? == wanted
+                {
                     return Ok(true);
                 }
             }
@@ -67,7 +74,9 @@ impl Evaluator<'_> {
 
     /// For a comparison such as `x = k * d + r`, whose sides are linear in the variable: about where they meet.
     fn crossing(&mut self, comparison: &Term) -> Evaluated<Option<BigInt>> {
-        let (Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge, [a, b]) = (comparison.op(), comparison.args()) else {
+        let (Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge, [a, b]) =
+            (comparison.op(), comparison.args())
+        else {
             return Err(Stuck::Undecided);
         };
         if comparison.size() > LARGEST_BODY || !is_linear(a) || !is_linear(b) {
@@ -84,7 +93,12 @@ impl Evaluator<'_> {
         Ok((slope != BigInt::ZERO).then(|| -gap / slope))
     }
 
-    fn try_value(&mut self, body: &Term, value: BigInt, thresholds: &mut BTreeSet<BigInt>) -> Evaluated<bool> {
+    fn try_value(
+        &mut self,
+        body: &Term,
+        value: BigInt,
+        thresholds: &mut BTreeSet<BigInt>,
+    ) -> Evaluated<bool> {
         // A remembered call would hide its comparisons. And no cell matters just because it was tried.
         let calls = std::mem::take(&mut self.calls);
         let indices = std::mem::take(&mut self.indices);
@@ -112,7 +126,9 @@ impl Unknown<'_> {
     /// Whether the term is like `k` or `2 * k + 1`, for a quantifier inside this one. A comparison with that could bound it.
     fn encloses(self, term: &Term) -> bool {
         match (self, term.op()) {
-            (_, Op::Neg | Op::Add | Op::Sub | Op::Mul) => term.args().iter().any(|operand| self.encloses(operand)),
+            (_, Op::Neg | Op::Add | Op::Sub | Op::Mul) => {
+                term.args().iter().any(|operand| self.encloses(operand))
+            }
             (Unknown::Bound(index), Op::Bound(other, _)) => *other < index,
             (Unknown::Parameter(_), op) => matches!(op, Op::Bound(..)),
             _ => false,
@@ -122,7 +138,8 @@ impl Unknown<'_> {
 
 /// Whether the term mentions the innermost bound variable, or may do so.
 fn varies(term: &Term) -> bool {
-    let may_be_it = |part: &Term| matches!(part.op(), Op::Bound(0, _) | Op::Forall(..) | Op::Exists(..));
+    let may_be_it =
+        |part: &Term| matches!(part.op(), Op::Bound(0, _) | Op::Forall(..) | Op::Exists(..));
     !term.subterms(|part| part.loose() > 0, |part| part.loose() > 0 && may_be_it(part)).is_empty()
 }
 
@@ -135,7 +152,12 @@ fn is_linear(term: &Term) -> bool {
 }
 
 /// `entered` has the functions that the unknown has been followed into, each with the place of the argument.
-fn is_only_compared(unknown: Unknown, term: &Term, functions: &Functions, entered: &mut Set<(Name, usize)>) -> bool {
+fn is_only_compared(
+    unknown: Unknown,
+    term: &Term,
+    functions: &Functions,
+    entered: &mut Set<(Name, usize)>,
+) -> bool {
     let unknown = match (unknown, term.op()) {
         _ if term.size() > LARGEST_BODY => return false,
         (Unknown::Bound(index), Op::Forall(..) | Op::Exists(..)) => Unknown::Bound(index + 1),
@@ -143,12 +165,15 @@ fn is_only_compared(unknown: Unknown, term: &Term, functions: &Functions, entere
     };
     term.args().iter().enumerate().all(|(at, operand)| match term.op() {
         _ if !unknown.is(operand) => is_only_compared(unknown, operand, functions, entered),
-        Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => !unknown.encloses(&term.args()[1 - at]),
+        Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => {
+            !unknown.encloses(&term.args()[1 - at])
+        }
         Op::Select => true,
         Op::Apply(name, _) => functions.get(name).is_none_or(|function| {
             let parameter = Unknown::Parameter(&function.parameters[at]);
             !entered.insert((name.clone(), at))
-                || !parameter.is(&function.body) && is_only_compared(parameter, &function.body, functions, entered)
+                || !parameter.is(&function.body)
+                    && is_only_compared(parameter, &function.body, functions, entered)
         }),
         _ => false,
     })

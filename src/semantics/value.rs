@@ -50,7 +50,8 @@ impl fmt::Display for Value {
             Value::Int(value) => write!(out, "{value}"),
             Value::Bool(value) => write!(out, "{value}"),
             Value::Array(cells) => {
-                let cells: Vec<String> = cells.iter().map(|(index, value)| format!("{index}: {value}")).collect();
+                let cells: Vec<String> =
+                    cells.iter().map(|(index, value)| format!("{index}: {value}")).collect();
                 write!(out, "[{}]", cells.join(", "))
             }
         }

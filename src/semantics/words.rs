@@ -71,7 +71,12 @@ impl Words {
             of_trace: Map::default(),
             derivatives: Map::default(),
             ways: Map::default(),
-            events: trace.subterms(|_| true, |_| true).iter().filter_map(Term::event_name).cloned().collect(),
+            events: trace
+                .subterms(|_| true, |_| true)
+                .iter()
+                .filter_map(Term::event_name)
+                .cloned()
+                .collect(),
             steps_left: STEPS,
         };
         words.add(Form::Any(BTreeSet::new()))?;
@@ -97,7 +102,9 @@ impl Words {
         let may_stop = match &form {
             Form::EmptyWord | Form::Star(_) => true,
             Form::Event(_) => false,
-            Form::Then(a, b) | Form::Both(a, b) | Form::Shuffle(a, b) => self.may_stop(*a) && self.may_stop(*b),
+            Form::Then(a, b) | Form::Both(a, b) | Form::Shuffle(a, b) => {
+                self.may_stop(*a) && self.may_stop(*b)
+            }
             Form::Any(options) => options.iter().any(|option| self.may_stop(*option)),
             Form::Minus(a, b) => self.may_stop(*a) && !self.may_stop(*b),
             Form::Prefix(whole) => self.has_word(*whole)?,
@@ -112,9 +119,15 @@ impl Words {
     /// Leaves out what changes nothing. With `any`, that keeps the derivatives finitely many.
     fn simplified(&mut self, form: Form) -> Found<Language> {
         match form {
-            Form::Then(a, b) | Form::Both(a, b) | Form::Shuffle(a, b) if a == NEVER || b == NEVER => Ok(NEVER),
+            Form::Then(a, b) | Form::Both(a, b) | Form::Shuffle(a, b)
+                if a == NEVER || b == NEVER =>
+            {
+                Ok(NEVER)
+            }
             Form::Minus(NEVER, _) | Form::Prefix(NEVER) => Ok(NEVER),
-            Form::Then(EMPTY_WORD, other) | Form::Then(other, EMPTY_WORD) | Form::Minus(other, NEVER) => Ok(other),
+            Form::Then(EMPTY_WORD, other)
+            | Form::Then(other, EMPTY_WORD)
+            | Form::Minus(other, NEVER) => Ok(other),
             _ => self.add(form),
         }
     }
@@ -141,22 +154,28 @@ impl Words {
         } else if let Some(machine) = trace.machine() {
             return self.add(Form::State(trace.clone(), machine.graph.start));
         }
-        let parts = trace.args().iter().map(|part| self.language(part)).collect::<Found<Vec<Language>>>()?;
+        let parts = trace
+            .args()
+            .iter()
+            .map(|part| self.language(part))
+            .collect::<Found<Vec<Language>>>()?;
         let language = match (trace.op(), &parts[..]) {
             (Op::Event(name), _) => self.add(Form::Event(name.clone())),
-            (Op::Cat, _) => parts.iter().try_rfold(EMPTY_WORD, |rest, part| self.simplified(Form::Then(*part, rest))),
+            (Op::Cat, _) => parts
+                .iter()
+                .try_rfold(EMPTY_WORD, |rest, part| self.simplified(Form::Then(*part, rest))),
             (Op::Choice, _) => self.any(parts),
             (Op::Optional, &[inner]) => self.any(vec![EMPTY_WORD, inner]),
             (Op::Star, &[inner]) => self.add(Form::Star(inner)),
-            (Op::Plus, &[inner]) => {
-                self.add(Form::Star(inner)).and_then(|more| self.simplified(Form::Then(inner, more)))
-            }
+            (Op::Plus, &[inner]) => self
+                .add(Form::Star(inner))
+                .and_then(|more| self.simplified(Form::Then(inner, more))),
             (Op::Both, &[a, b]) => self.simplified(Form::Both(a, b)),
             (Op::Minus, &[a, b]) => self.simplified(Form::Minus(a, b)),
             (Op::Prefix, &[whole]) => self.simplified(Form::Prefix(whole)),
-            (Op::Shuffle, _) => {
-                parts.iter().try_fold(EMPTY_WORD, |all, part| self.simplified(Form::Shuffle(all, *part)))
-            }
+            (Op::Shuffle, _) => parts
+                .iter()
+                .try_fold(EMPTY_WORD, |all, part| self.simplified(Form::Shuffle(all, *part))),
             _ => Err(TooLarge),
         }?;
         self.of_trace.insert(trace.clone(), language);
@@ -166,7 +185,8 @@ impl Words {
     /// Whether the empty word leads from the state to an accepting one, and the edges of all states that it leads to.
     fn edges(&mut self, trace: &Term, state: StateId) -> Found<(bool, Vec<(Language, StateId)>)> {
         let machine = trace.machine().ok_or(TooLarge)?;
-        let (mut reached, mut pending, mut edges) = (Set::from_iter([state]), vec![state], Vec::new());
+        let (mut reached, mut pending, mut edges) =
+            (Set::from_iter([state]), vec![state], Vec::new());
         while let Some(from) = pending.pop() {
             for (label, to) in machine.edges_from(from) {
                 let label = self.language(label)?;
@@ -192,7 +212,8 @@ impl Words {
             Form::EmptyWord | Form::Event(_) => Vec::new(),
             Form::Then(..) => self.after_sequence(language, event)?,
             Form::Any(all) => {
-                options = all.iter().map(|option| self.after(*option, event)).collect::<Found<_>>()?;
+                options =
+                    all.iter().map(|option| self.after(*option, event)).collect::<Found<_>>()?;
                 Vec::new()
             }
             Form::Star(inner) => vec![Form::Then(self.after(inner, event)?, language)],
@@ -200,12 +221,18 @@ impl Words {
             Form::Minus(a, b) => vec![Form::Minus(self.after(a, event)?, self.after(b, event)?)],
             Form::Prefix(whole) => vec![Form::Prefix(self.after(whole, event)?)],
             Form::Shuffle(a, b) => {
-                vec![Form::Shuffle(self.after(a, event)?, b), Form::Shuffle(a, self.after(b, event)?)]
+                vec![
+                    Form::Shuffle(self.after(a, event)?, b),
+                    Form::Shuffle(a, self.after(b, event)?),
+                ]
             }
             Form::State(trace, state) => {
                 let mut forms = Vec::new();
                 for (label, to) in self.edges(&trace, state)?.1 {
-                    forms.push(Form::Then(self.after(label, event)?, self.add(Form::State(trace.clone(), to))?));
+                    forms.push(Form::Then(
+                        self.after(label, event)?,
+                        self.add(Form::State(trace.clone(), to))?,
+                    ));
                 }
                 forms
             }
@@ -239,7 +266,8 @@ impl Words {
 
     /// Whoever keeps following the ways comes to the end of a word.
     pub fn way(&mut self, start: Language) -> Found<Way> {
-        let mut came_from: Map<Language, Option<(Language, Name)>> = Map::from_iter([(start, None)]);
+        let mut came_from: Map<Language, Option<(Language, Name)>> =
+            Map::from_iter([(start, None)]);
         let mut pending = vec![start];
         while let Some(mut language) = pending.pop() {
             if self.may_stop(language) {

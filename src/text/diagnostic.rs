@@ -82,7 +82,11 @@ impl Diagnostic {
     }
 
     pub fn too_deep(span: Span) -> Diagnostic {
-        Diagnostic::new(Code::Limit, span, format!("this is nested more than {} levels deep", limits::NESTING))
+        Diagnostic::new(
+            Code::Limit,
+            span,
+            format!("this is nested more than {} levels deep", limits::NESTING),
+        )
     }
 
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Diagnostic {
@@ -135,7 +139,11 @@ pub fn count(number: usize, noun: &str) -> String {
 /// The candidate that `word` is most likely a misspelling of.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (word, allowed) = (word.to_lowercase(), (word.chars().count() / 3).min(3));
-    let comparable = |candidate: &&str| word.len() < 100 && candidate.len().abs_diff(word.len()) <= 4 * allowed;
-    let scored = candidates.into_iter().filter(comparable).map(|c| (strsim::osa_distance(&word, &c.to_lowercase()), c));
+    let comparable =
+        |candidate: &&str| word.len() < 100 && candidate.len().abs_diff(word.len()) <= 4 * allowed;
+    let scored = candidates
+        .into_iter()
+        .filter(comparable)
+        .map(|c| (strsim::osa_distance(&word, &c.to_lowercase()), c));
     scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, candidate)| candidate)
 }

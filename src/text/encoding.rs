@@ -21,7 +21,9 @@ pub(super) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
 
 fn unmarked(bytes: &[u8]) -> &'static Encoding {
     // Mostly ASCII in UTF-16 has a zero in every other byte.
-    let zeros = |parity: usize| bytes.iter().take(1024).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |parity: usize| {
+        bytes.iter().take(1024).skip(parity).step_by(2).filter(|&&byte| byte == 0).count()
+    };
     let mostly = bytes.len().min(1024) / 4;
     if zeros(1) > mostly {
         UTF_16LE
@@ -78,7 +80,9 @@ fn legacy(bytes: &[u8]) -> Option<String> {
 
 /// The arrows and the mathematical operators. Three letters of Windows-1252 can look like other UTF-8 by chance.
 fn has_utf8_symbol(bytes: &[u8]) -> bool {
-    bytes.utf8_chunks().any(|chunk| chunk.valid().chars().any(|c| ('\u{2000}'..'\u{2b00}').contains(&c)))
+    bytes
+        .utf8_chunks()
+        .any(|chunk| chunk.valid().chars().any(|c| ('\u{2000}'..'\u{2b00}').contains(&c)))
 }
 
 fn likeliest(pieces: &[Piece]) -> &'static Encoding {

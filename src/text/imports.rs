@@ -41,13 +41,16 @@ pub struct Link {
 impl Imports {
     /// The error says why the path leads nowhere.
     pub fn target(&self, importer: FileId, written: &str) -> Result<FileId, String> {
-        if let Some(link) = self.links.iter().find(|link| link.importer == importer && link.written == written) {
+        if let Some(link) =
+            self.links.iter().find(|link| link.importer == importer && link.written == written)
+        {
             return link.target.clone();
         }
         let Some(refusal) = &self.refusal else { return Err("no file is read here".into()) };
         // Whoever wrote the other text may have kept the file in another folder.
         let file_name = |path: &str| path.rsplit('/').next().map(String::from);
-        let namesake = self.files.iter().position(|file| file_name(&file.path) == file_name(written));
+        let namesake =
+            self.files.iter().position(|file| file_name(&file.path) == file_name(written));
         namesake.map(FileId::Imported).ok_or_else(|| refusal.clone())
     }
 }

@@ -56,19 +56,32 @@ pub struct Source {
 impl Source {
     pub fn new(text: &str) -> Source {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() };
-        let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        let text = if text.contains('\r') {
+            text.replace("\r\n", "\n").replace('\r', "\n")
+        } else {
+            text.to_owned()
+        };
+        let line_starts =
+            std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         Source { imports: Imports::default(), is_ascii: text.is_ascii(), text, line_starts }
     }
 
     /// Reads UTF-8, UTF-16 with or without a byte-order mark, or else Windows-1252. A comment may be in any encoding.
     pub fn decode(bytes: &[u8]) -> Result<Source, Box<Diagnostic>> {
-        let fail = |code: Code, message: String| Box::new(Diagnostic::new(code, Span::default(), message));
+        let fail =
+            |code: Code, message: String| Box::new(Diagnostic::new(code, Span::default(), message));
         if bytes.len() > limits::FILE_BYTES {
-            return Err(fail(Code::Limit, format!("the file is larger than {} MiB", limits::FILE_BYTES >> 20)));
+            return Err(fail(
+                Code::Limit,
+                format!("the file is larger than {} MiB", limits::FILE_BYTES >> 20),
+            ));
         }
-        let damaged =
-            || fail(Code::Encoding, "this is not a text file, or it is damaged; save it as UTF-8 text".into());
+        let damaged = || {
+            fail(
+                Code::Encoding,
+                "this is not a text file, or it is damaged; save it as UTF-8 text".into(),
+            )
+        };
         Ok(Source::new(&encoding::decode(bytes).ok_or_else(damaged)?))
     }
 
@@ -103,6 +116,9 @@ impl Source {
         }
         let line = self.line_of(offset);
         let before = self.slice(Span::new(self.line(line).start(), offset));
-        Position { line, column: 1 + if self.is_ascii { before.len() } else { before.chars().count() } }
+        Position {
+            line,
+            column: 1 + if self.is_ascii { before.len() } else { before.chars().count() },
+        }
     }
 }

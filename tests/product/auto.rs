@@ -50,13 +50,12 @@ fn every_failure_is_reported_without_ghosts() {
         while * invariant {{ j > 0 }} do j := j - 1 end
         {{ i > 9 }} by Auto"
     ));
-    assert_eq!(report.diagnostics.iter().map(|diagnostic| diagnostic.line).collect::<Vec<_>>(), [3, 5, 6, 6, 7]);
-    assert!(
-        report
-            .diagnostics
-            .iter()
-            .all(|diagnostic| !diagnostic.message.contains("branch") && !diagnostic.message.contains("Forward"))
+    assert_eq!(
+        report.diagnostics.iter().map(|diagnostic| diagnostic.line).collect::<Vec<_>>(),
+        [3, 5, 6, 6, 7]
     );
+    assert!(report.diagnostics.iter().all(|diagnostic| !diagnostic.message.contains("branch")
+        && !diagnostic.message.contains("Forward")));
 }
 
 #[test]
@@ -120,8 +119,10 @@ fn the_invariant_of_tcp_is_inferred() {
         (10, "ack", 0),
         (4, "reset", 0),
     ];
-    let body: Vec<String> =
-        moves.iter().map(|(from, event, to)| format!("s = {from} && * then emit {event}; s := {to}")).collect();
+    let body: Vec<String> = moves
+        .iter()
+        .map(|(from, event, to)| format!("s = {from} && * then emit {event}; s := {to}"))
+        .collect();
     let cases: Vec<String> = (0..=10).map(|state| format!("s = {state}")).collect();
     let declarations = format!(
         "events listen, connect, close, syn, send, reset, ack, synack, fin, finack, timeout\nvar s: int
@@ -189,7 +190,10 @@ fn a_caller_is_as_good_as_every_implementation_that_it_reaches() {
         theorem through_premise: { true } x := * { true } by Conseq(early)
         theorem fine: { true } forever() { false } by Spec",
     );
-    assert_eq!(statuses(&report), [Rejected, Rejected, Rejected, Rejected, Open, Proved, Open, Rejected, Proved]);
+    assert_eq!(
+        statuses(&report),
+        [Rejected, Rejected, Rejected, Rejected, Open, Proved, Open, Rejected, Proved]
+    );
 }
 
 #[test]
@@ -251,8 +255,10 @@ proc put() = x : [ held ~> x' > x | write ]";
 
 #[test]
 fn long_programs_lose_nothing() {
-    let (calls, counts) =
-        ("take(); put(); give(); ".repeat(60), "if * then x := x + 1 else y := y + 1 end; ".repeat(30));
+    let (calls, counts) = (
+        "take(); put(); give(); ".repeat(60),
+        "if * then x := x + 1 else y := y + 1 end; ".repeat(30),
+    );
     table(
         &format!("{LOCK}\nprogram calls = {calls} skip\nprogram counts = {counts} skip"),
         "
@@ -285,6 +291,10 @@ fn the_new_commands_expand_to_proofs_with_the_same_results() {
     let expanded = hoarex(&["expand", "-"], &source).out;
     assert!(!expanded.contains("by Auto"), "{expanded}");
     for text in [&source, &expanded] {
-        assert_eq!(statuses(&check(text)), [Proved, Proved, Proved, Proved, Proved, Rejected], "{text}");
+        assert_eq!(
+            statuses(&check(text)),
+            [Proved, Proved, Proved, Proved, Proved, Rejected],
+            "{text}"
+        );
     }
 }

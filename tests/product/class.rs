@@ -38,8 +38,11 @@ fn rows(output: &Output) -> Vec<&str> {
 
 #[test]
 fn a_moodle_download_gives_the_same_rows_zipped_or_unpacked() {
-    let inner =
-        zipped(&[("work/answer.hoare", SOLVED), ("work/notes.pdf", b"%"), ("__MACOSX/work/._answer.hoare", b"\0")]);
+    let inner = zipped(&[
+        ("work/answer.hoare", SOLVED),
+        ("work/notes.pdf", b"%"),
+        ("__MACOSX/work/._answer.hoare", b"\0"),
+    ]);
     let files: [(&str, &[u8]); 10] = [
         ("A_1_assignsubmission_file/answer.HOARE", SOLVED),
         ("A_1_assignsubmission_file/.ipynb_checkpoints/answer.hoare", b""),
@@ -62,11 +65,17 @@ fn a_moodle_download_gives_the_same_rows_zipped_or_unpacked() {
         "Müller_7_assignsubmission_file/answer.hoare,0,0",
     ];
     let folder = folder_of(&[("class.zip", &zipped(&files))]);
-    files.iter().for_each(|(name, contents)| drop(write(&folder, &format!("unpacked/class/{name}"), contents)));
+    files.iter().for_each(|(name, contents)| {
+        drop(write(&folder, &format!("unpacked/class/{name}"), contents))
+    });
     for (path, prefix) in [("class.zip", "class.zip"), ("unpacked", "unpacked/class")] {
         let output = grade(&folder, "csv", path);
         assert_eq!(rows(&output), expected.map(|row| format!("{prefix}/{row}")));
-        for reason in ["there is no .hoare file, only scan.pdf", "the archive cannot be unpacked", "it is empty"] {
+        for reason in [
+            "there is no .hoare file, only scan.pdf",
+            "the archive cannot be unpacked",
+            "it is empty",
+        ] {
             assert!(output.err.contains(reason), "{}", output.err);
         }
     }
@@ -82,7 +91,11 @@ fn a_canvas_download_has_a_row_for_each_student() {
         ("c_13_905_two.docx", b"%"),
     ]);
     let output = grade(&folder_of(&[("s.zip", &download)]), "csv", "s.zip");
-    let expected = ["a_11_901_answer-1.hoare,1,1", "b_LATE_12_903_answer.hoare-1.txt,1,1", "c_13_904_one.pdf,0,0"];
+    let expected = [
+        "a_11_901_answer-1.hoare,1,1",
+        "b_LATE_12_903_answer.hoare-1.txt,1,1",
+        "c_13_904_one.pdf,0,0",
+    ];
     assert_eq!(rows(&output), expected.map(|row| format!("s.zip/{row}")));
 }
 
@@ -100,7 +113,10 @@ fn nobody_in_a_plain_folder_is_dropped_silently() {
         ("each/a/notes.pdf", b"%"),
         ("each/b/answer.txt", SOLVED),
     ]);
-    assert_eq!(rows(&grade(&folder, "csv", "flat")), ["flat/a.hoare,1,1", "flat/b.hoare,1,1", "flat/c.pdf,0,0"]);
+    assert_eq!(
+        rows(&grade(&folder, "csv", "flat")),
+        ["flat/a.hoare,1,1", "flat/b.hoare,1,1", "flat/c.pdf,0,0"]
+    );
     assert_eq!(rows(&grade(&folder, "csv", "each")), ["each/a/src/answer.hoare,1,1", "each/b,0,0"]);
     let lone = grade(&folder, "csv", "lone");
     assert_eq!(rows(&lone), ["lone/a.hoare,1,1"]);
@@ -109,7 +125,8 @@ fn nobody_in_a_plain_folder_is_dropped_silently() {
 
 #[test]
 fn an_archive_past_its_bounds_costs_only_its_student() {
-    let nested = (0..3).fold(zipped(&[("a.hoare", SOLVED)]), |inner, _| zipped(&[("z.zip", &inner)]));
+    let nested =
+        (0..3).fold(zipped(&[("a.hoare", SOLVED)]), |inner, _| zipped(&[("z.zip", &inner)]));
     let names: Vec<String> = (0..5_001).map(|number| number.to_string()).collect();
     let crowded = zipped(&names.iter().map(|name| (&**name, &b""[..])).collect::<Vec<_>>());
     let download = zipped(&[
@@ -131,14 +148,25 @@ fn an_archive_past_its_bounds_costs_only_its_student() {
 
 #[test]
 fn a_submission_can_come_from_standard_input() {
-    let output = hoarex(&["grade", "docs/teaching/sheet.hoare", "-"], read("docs/teaching/submissions/good.hoare"));
+    let output = hoarex(
+        &["grade", "docs/teaching/sheet.hoare", "-"],
+        read("docs/teaching/submissions/good.hoare"),
+    );
     assert!(output.out.starts_with("-: 10 of 10\n"), "{}", output.out);
-    assert!(hoarex(&["grade", "-", "-"], SHEET).err.contains("only one file can come from standard input"));
+    assert!(
+        hoarex(&["grade", "-", "-"], SHEET)
+            .err
+            .contains("only one file can come from standard input")
+    );
 }
 
 #[test]
 fn a_spreadsheet_takes_names_for_text() {
-    let folder = folder_of(&[("in/a;=1+1;.hoare", SOLVED), ("in/b\t\"@c.hoare", SOLVED), ("in/Müller.hoare", SOLVED)]);
+    let folder = folder_of(&[
+        ("in/a;=1+1;.hoare", SOLVED),
+        ("in/b\t\"@c.hoare", SOLVED),
+        ("in/Müller.hoare", SOLVED),
+    ]);
     let table = "submission,t,total\nin/Müller.hoare,1,1\nin/a;'=1+1;.hoare,1,1\n\"in/b\t'\"\"@c.hoare\",1,1\n";
     assert_eq!(grade(&folder, "csv", "in").out, table);
     assert_eq!(grade(&folder, "excel", "in").out, format!("\u{feff}{table}"));
@@ -148,7 +176,13 @@ fn a_spreadsheet_takes_names_for_text() {
 #[cfg(unix)]
 fn a_pipe_among_the_submissions_keeps_nobody_waiting() {
     let folder = folder_of(&[("in/b.hoare", SOLVED)]);
-    assert!(std::process::Command::new("mkfifo").arg(folder.path().join("in/a.hoare")).status().unwrap().success());
+    assert!(
+        std::process::Command::new("mkfifo")
+            .arg(folder.path().join("in/a.hoare"))
+            .status()
+            .unwrap()
+            .success()
+    );
     let output = grade(&folder, "csv", "in");
     assert_eq!(rows(&output), ["in/a.hoare,0,0", "in/b.hoare,1,1"]);
     assert!(output.err.contains("it is not a file"), "{}", output.err);

@@ -9,8 +9,10 @@ const WRONG: &str = "var x: int theorem wrong: { x = 1 } x := x + 1 { x = 2 } by
 
 #[test]
 fn json_has_the_documented_shape() {
-    let output =
-        hoarex(&["check", "--format", "json", "-"], "events a var b: bool\n  theorem t: { b } emit a { true } by Spec");
+    let output = hoarex(
+        &["check", "--format", "json", "-"],
+        "events a var b: bool\n  theorem t: { b } emit a { true } by Spec",
+    );
     let mut report = output.json();
     assert!(
         report["files"][0]["diagnostics"][0]["message"]
@@ -19,7 +21,9 @@ fn json_has_the_documented_shape() {
             .unwrap()
             .starts_with("Spec: the postcondition's trace")
     );
-    assert!(report["files"][0]["diagnostics"][0]["help"].take().as_str().unwrap().contains("no events"));
+    assert!(
+        report["files"][0]["diagnostics"][0]["help"].take().as_str().unwrap().contains("no events")
+    );
     let diagnostic = json!({
         "severity": "error", "code": "inclusion", "message": null, "line": 2, "column": 14, "end_line": 2, "end_column": 35,
         "state": { "b": "true" }, "trace": ["a"], "confirmed": true, "help": null,
@@ -33,7 +37,10 @@ fn json_has_the_documented_shape() {
     let result = json!({ "name": "t", "kind": "theorem", "status": "rejected", "axioms": [] });
     assert_eq!(
         (output.status, report),
-        (1, json!({ "files": [{ "path": "-", "results": [result], "diagnostics": [diagnostic] }] }))
+        (
+            1,
+            json!({ "files": [{ "path": "-", "results": [result], "diagnostics": [diagnostic] }] })
+        )
     );
 }
 
@@ -60,19 +67,34 @@ fn exit_statuses() {
 fn folders_are_checked_in_order_and_one_failure_hides_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let mut expected: Vec<String> = (0..30)
-        .map(|at| write(&folder, &format!("{}/{at:02}.hoare", at / 10), if at == 7 { WRONG } else { GOOD }))
+        .map(|at| {
+            write(
+                &folder,
+                &format!("{}/{at:02}.hoare", at / 10),
+                if at == 7 { WRONG } else { GOOD },
+            )
+        })
         .collect();
     write(&folder, "notes.txt", "not a proof");
     expected.push("missing.hoare".into());
-    let output = hoarex(&["check", "--format", "json", folder.path().to_str().unwrap(), "missing.hoare"], "");
+    let output = hoarex(
+        &["check", "--format", "json", folder.path().to_str().unwrap(), "missing.hoare"],
+        "",
+    );
     let files = output.json()["files"].as_array().unwrap().clone();
-    assert_eq!(files.iter().map(|file| file["path"].as_str().unwrap()).collect::<Vec<_>>(), expected);
+    assert_eq!(
+        files.iter().map(|file| file["path"].as_str().unwrap()).collect::<Vec<_>>(),
+        expected
+    );
     assert_eq!(
         (output.status, &files[7]["results"][0]["status"], &files[30]["diagnostics"][0]["code"]),
         (2, &json!("rejected"), &json!("io"))
     );
     let human = hoarex(&["check", folder.path().to_str().unwrap(), "missing.hoare"], "").out;
-    assert!(human.ends_with("29 proved, 1 rejected, 1 file not checked\n") && !human.contains('\x1b'), "{human}");
+    assert!(
+        human.ends_with("29 proved, 1 rejected, 1 file not checked\n") && !human.contains('\x1b'),
+        "{human}"
+    );
 }
 
 #[test]
@@ -89,7 +111,7 @@ fn a_files_control_characters_do_not_reach_the_terminal() {
 
 #[test]
 fn a_closed_pipe_is_quiet() {
-    let mut child = command(&["check", "mistakes"]).spawn().unwrap();
+    let mut child = command(&["check", "tests/mistakes"]).spawn().unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(2), Vec::new()));
@@ -100,7 +122,11 @@ fn a_closed_pipe_is_quiet() {
 fn colour_follows_the_terminal_and_no_color() {
     let on_terminal = |no_color: &str| {
         let mut script = std::process::Command::new("script");
-        script.args(["-qec", &format!("'{}' check mistakes/holes.hoare", env!("CARGO_BIN_EXE_hoarex")), "/dev/null"]);
+        script.args([
+            "-qec",
+            &format!("'{}' check tests/mistakes/holes.hoare", env!("CARGO_BIN_EXE_hoarex")),
+            "/dev/null",
+        ]);
         script.env("TERM", "xterm").env("NO_COLOR", no_color).stdin(std::process::Stdio::null());
         String::from_utf8(script.output().unwrap().stdout).unwrap()
     };
@@ -111,7 +137,8 @@ fn colour_follows_the_terminal_and_no_color() {
 #[test]
 fn watch_checks_again_after_a_save() {
     let folder = tempfile::tempdir().unwrap();
-    let mut child = command(&["check", "--watch", &write(&folder, "a.hoare", WRONG)]).spawn().unwrap();
+    let mut child =
+        command(&["check", "--watch", &write(&folder, "a.hoare", WRONG)]).spawn().unwrap();
     let mut summaries = BufReader::new(child.stdout.take().unwrap())
         .lines()
         .map(Result::unwrap)
@@ -130,12 +157,18 @@ fn queries_are_written_with_harmless_names() {
     let mut check = command(&["check", "--smt", "queries", "-"]);
     check.current_dir(&folder);
     assert_eq!(
-        feed(check, "var div, größe: int theorem t: { div > größe } div := div + 1 { div > größe } by Spec").status,
+        feed(
+            check,
+            "var div, größe: int theorem t: { div > größe } div := div + 1 { div > größe } by Spec"
+        )
+        .status,
         0
     );
     let query = read(&files(folder.path().to_str().unwrap(), "smt2")[0]);
     assert!(
-        query.is_ascii() && query.contains("(declare-const new_div~2 Int)") && query.contains("(check-sat)"),
+        query.is_ascii()
+            && query.contains("(declare-const new_div~2 Int)")
+            && query.contains("(check-sat)"),
         "{query}"
     );
 }
@@ -144,6 +177,8 @@ fn queries_are_written_with_harmless_names() {
 fn completions_know_the_commands() {
     for shell in ["bash", "zsh", "fish"] {
         let output = hoarex(&["completions", shell], "");
-        assert!(output.status == 0 && output.out.contains("render") && output.out.contains("lenient"));
+        assert!(
+            output.status == 0 && output.out.contains("render") && output.out.contains("lenient")
+        );
     }
 }

@@ -18,14 +18,20 @@ fn snippets() {
     let (folder, mut count) = (tempfile::tempdir().unwrap(), 0);
     for page in pages().iter().map(read) {
         let blocks = blocks(&page);
-        for (at, (_, source)) in blocks.iter().enumerate().filter(|(_, (language, _))| *language == "hoarex") {
+        for (at, (_, source)) in
+            blocks.iter().enumerate().filter(|(_, (language, _))| *language == "hoarex")
+        {
             write(&folder, "proof.hoare", source);
             let mut check = command(&["check", "proof.hoare"]);
             check.current_dir(&folder);
             let output = feed(check, "");
             match blocks.get(at + 1) {
                 Some(("output", expected)) => assert_eq!(output.out, *expected),
-                _ => assert!(output.status == 0 && !output.out.contains("warning"), "{source}\n{}", output.out),
+                _ => assert!(
+                    output.status == 0 && !output.out.contains("warning"),
+                    "{source}\n{}",
+                    output.out
+                ),
             }
             count += 1;
         }
@@ -37,8 +43,11 @@ fn snippets() {
 fn transcripts() {
     let mut count = 0;
     for page in pages().iter().map(read) {
-        for (_, transcript) in blocks(&page).into_iter().filter(|(language, _)| *language == "console") {
-            let (call, expected) = transcript.strip_prefix("$ hoarex ").unwrap().split_once('\n').unwrap();
+        for (_, transcript) in
+            blocks(&page).into_iter().filter(|(language, _)| *language == "console")
+        {
+            let (call, expected) =
+                transcript.strip_prefix("$ hoarex ").unwrap().split_once('\n').unwrap();
             assert_eq!(hoarex(&call.split(' ').collect::<Vec<_>>(), "").out, expected, "{call}");
             count += 1;
         }
@@ -52,7 +61,10 @@ fn links_lead_somewhere() {
         let page = read(&path);
         let prose: String = page.split('`').step_by(2).collect();
         for target in prose.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
-            assert!(path.parent().unwrap().join(target).exists() || target.is_empty(), "{path:?} links to {target}");
+            assert!(
+                path.parent().unwrap().join(target).exists() || target.is_empty(),
+                "{path:?} links to {target}"
+            );
         }
     }
 }

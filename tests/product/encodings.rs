@@ -8,7 +8,13 @@ const CLEAN: &str = "// Größe\nevents café, b\nvar größe: int\n\ntheorem go
 fn summary(bytes: impl AsRef<[u8]>) -> String {
     let report = check(bytes);
     let diagnostics = report.diagnostics.iter().map(|d| format!("{}:{}", d.line, d.code));
-    report.results.iter().map(|r| format!("{}={:?}", r.name, r.status)).chain(diagnostics).collect::<Vec<_>>().join(" ")
+    report
+        .results
+        .iter()
+        .map(|r| format!("{}={:?}", r.name, r.status))
+        .chain(diagnostics)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
@@ -49,13 +55,18 @@ fn saved_and_pasted_forms_agree() {
 
 #[test]
 fn what_is_no_text_is_an_encoding_error() {
-    assert_eq!(summary(b"PK\x03\x04\0\0\0\x08\xff\xfe\0\x01\x02\x03\x04\x05\x06\x07\x08\x09\x0a\x0b"), "1:encoding");
+    assert_eq!(
+        summary(b"PK\x03\x04\0\0\0\x08\xff\xfe\0\x01\x02\x03\x04\x05\x06\x07\x08\x09\x0a\x0b"),
+        "1:encoding"
+    );
     assert_eq!(summary(["pred p = true ∧ ".as_bytes(), b"\xff"].concat()), "1:encoding");
 }
 
 #[test]
 fn no_comment_stops_a_file_from_being_read() {
-    use encoding_rs::{BIG5, EUC_KR, GBK, KOI8_R, MACINTOSH, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+    use encoding_rs::{
+        BIG5, EUC_KR, GBK, KOI8_R, MACINTOSH, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252,
+    };
     let comments = [
         (WINDOWS_1252, "x vaut 1 une fois «\u{a0}terminé\u{a0}»"),
         (MACINTOSH, "Größe, café"),
@@ -69,9 +80,11 @@ fn no_comment_stops_a_file_from_being_read() {
     ];
     for (encoding, comment) in comments {
         let comment = encoding.encode(comment).0;
-        for (mark, code) in [("", "true && true"), ("", "true ∧ true"), ("\u{feff}", "true ∧ true")] {
+        for (mark, code) in [("", "true && true"), ("", "true ∧ true"), ("\u{feff}", "true ∧ true")]
+        {
             let theorem = format!("*/ theorem t: {{ true }} skip {{ {code} }} by Skip // ∧");
-            let file = [mark.as_bytes(), b"// ", &comment, b"\n/* ", &comment, theorem.as_bytes()].concat();
+            let file = [mark.as_bytes(), b"// ", &comment, b"\n/* ", &comment, theorem.as_bytes()]
+                .concat();
             assert_eq!(summary(file), "t=Proved", "{}", encoding.name());
         }
     }
@@ -80,5 +93,8 @@ fn no_comment_stops_a_file_from_being_read() {
 #[test]
 fn a_legacy_comment_is_written_out_as_it_was_meant() {
     let text = "// цикл завершается, когда счётчик равен нулю\nvar x: int\n";
-    assert_eq!(crate::support::hoarex(&["expand", "-"], encoding_rs::WINDOWS_1251.encode(text).0).out, text);
+    assert_eq!(
+        crate::support::hoarex(&["expand", "-"], encoding_rs::WINDOWS_1251.encode(text).0).out,
+        text
+    );
 }

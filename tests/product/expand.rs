@@ -12,17 +12,22 @@ fn expanded(source: &str) -> String {
 
 #[test]
 fn examples_check_again_without_outlines_or_auto() {
-    for path in files("examples", "hoare").into_iter().chain(files("exercises/solutions", "hoare")) {
+    for path in files("examples", "hoare").into_iter().chain(files("exercises/solutions", "hoare"))
+    {
         // Standard input imports from the current folder.
         let text = expanded(&read(&path).replace("import \"../", "import \"exercises/"));
-        let code: String = text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+        let code: String =
+            text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
         assert!(!code.contains("Outline") && !code.contains("Auto"), "{text}");
     }
 }
 
 #[test]
 fn mistakes_stay_mistakes() {
-    for path in files("mistakes", "hoare").into_iter().filter(|path| !path.ends_with("endless_function.hoare")) {
+    for path in files("tests/mistakes", "hoare")
+        .into_iter()
+        .filter(|path| !path.ends_with("endless_function.hoare"))
+    {
         expanded(&read(path));
     }
 }
@@ -61,9 +66,13 @@ theorem merged: { x >= 0 } if x > 0 then emit a; x := x - 1 end; emit b { x >= 0
 ";
     snapshot(
         "expand",
-        &[source, &read("examples/paper/even_odd_auto.hoare"), &read("examples/textbook/division.hoare")]
-            .map(expanded)
-            .join("\n"),
+        &[
+            source,
+            &read("examples/paper/even_odd_auto.hoare"),
+            &read("examples/textbook/division.hoare"),
+        ]
+        .map(expanded)
+        .join("\n"),
     );
 }
 
@@ -86,8 +95,16 @@ fn comments_stay_beside_their_steps() {
           b: { true } x := 1 { x > 0 } by Conseq(a) // weakened
         qed",
     );
-    let below = |comment: &str| text.split_once(comment).and_then(|(_, rest)| rest.lines().nth(1)).expect(&text);
-    assert!(below("/* only */").contains("@rules") && below("// first").contains("} x := 1 {"), "{text}");
-    assert!(below("/* second */").contains("} x := x + 1 {") && below("// found").contains("1: "), "{text}");
+    let below = |comment: &str| {
+        text.split_once(comment).and_then(|(_, rest)| rest.lines().nth(1)).expect(&text)
+    };
+    assert!(
+        below("/* only */").contains("@rules") && below("// first").contains("} x := 1 {"),
+        "{text}"
+    );
+    assert!(
+        below("/* second */").contains("} x := x + 1 {") && below("// found").contains("1: "),
+        "{text}"
+    );
     assert!(below("// weakened").contains("{ x > 0 }"), "{text}");
 }

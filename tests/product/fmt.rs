@@ -80,7 +80,8 @@ counterexample no:{true}skip{p}by State(x=-1,cells=[1,2])",
 fn files_change_in_place_unless_they_are_ill_formed_or_only_checked() {
     let folder = tempfile::tempdir().unwrap();
     let root = folder.path().to_str().unwrap();
-    let (untidy, tidy) = (write(&folder, "deep/untidy.hoare", UNTIDY), write(&folder, "tidy.hoare", TIDY));
+    let (untidy, tidy) =
+        (write(&folder, "deep/untidy.hoare", UNTIDY), write(&folder, "tidy.hoare", TIDY));
     let checked = hoarex(&["fmt", "--check", root], "");
     assert_eq!(
         (checked.status, checked.out, read(&untidy)),
@@ -99,9 +100,11 @@ fn files_change_in_place_unless_they_are_ill_formed_or_only_checked() {
 
 #[test]
 fn the_encoding_and_the_line_ends_stay() {
-    let utf16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let utf16 =
+        |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
     let windows = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes();
-    let cyrillic = |text: &str| [b"// \xe4\xee\xea\xe0\xe7\xe0\xf2\xfc\xa0\n", text.as_bytes()].concat();
+    let cyrillic =
+        |text: &str| [b"// \xe4\xee\xea\xe0\xe7\xe0\xf2\xfc\xa0\n", text.as_bytes()].concat();
     let folder = tempfile::tempdir().unwrap();
     for encode in [utf16, windows, cyrillic] as [fn(&str) -> Vec<u8>; 3] {
         let path = write(&folder, "file.hoare", encode(UNTIDY));
@@ -119,9 +122,16 @@ fn links_and_permissions_stay() {
     symlink(&file, &link).unwrap();
     fs::set_permissions(&file, fs::Permissions::from_mode(0o444)).unwrap();
     let refused = hoarex(&["fmt", &file], "");
-    assert!(refused.status == 2 && refused.err.contains("read-only") && read(&file) == UNTIDY, "{}", refused.err);
+    assert!(
+        refused.status == 2 && refused.err.contains("read-only") && read(&file) == UNTIDY,
+        "{}",
+        refused.err
+    );
     fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
     assert_eq!(hoarex(&["fmt", link.to_str().unwrap()], "").status, 0);
     assert!(link.is_symlink());
-    assert_eq!((&*read(&file), fs::metadata(&file).unwrap().permissions().mode() & 0o777), (TIDY, 0o640));
+    assert_eq!(
+        (&*read(&file), fs::metadata(&file).unwrap().permissions().mode() & 0o777),
+        (TIDY, 0o640)
+    );
 }

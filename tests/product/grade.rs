@@ -43,11 +43,15 @@ fn faults(edits: &[(&str, &str)]) -> String {
         text.replace(old, new)
     };
     let folder = tempfile::tempdir().unwrap();
-    let submission = write(&folder, "submission.hoare", SOLUTION.iter().chain(edits).fold(SHEET.into(), edit));
+    let submission =
+        write(&folder, "submission.hoare", SOLUTION.iter().chain(edits).fold(SHEET.into(), edit));
     let output = hoarex(&["grade", &write(&folder, "sheet.hoare", SHEET), &submission], "");
     assert_eq!(output.status, 0, "{}", output.err);
     let failed = output.out.lines().skip(1).filter(|line| !line.ends_with("  proved"));
-    failed.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect::<Vec<_>>().join("\n")
+    failed
+        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 #[test]
@@ -100,10 +104,22 @@ fn a_redefinition_earns_nothing() {
         faults(&[("fun f(n: int): int", "fun f(n: int): int = 1")]),
         "calls 0/1 the function `f` is not the sheet's"
     );
-    assert_eq!(faults(&[(" impl x := f(k) by Auto", "")]), "calls 0/1 the procedure `reset` is not the sheet's");
-    assert_eq!(faults(&[("impl x := k", "impl assume false")]), "zero 0/1 the procedure `zero` is not the sheet's");
-    assert_eq!(faults(&[("[ k > 0", "[ false")]), "zero 0/1 the procedure `zero` is not the sheet's");
-    assert_eq!(faults(&[("lemma doubled", "axiom doubled")]), "doubled 0/1 it does not state what the sheet does");
+    assert_eq!(
+        faults(&[(" impl x := f(k) by Auto", "")]),
+        "calls 0/1 the procedure `reset` is not the sheet's"
+    );
+    assert_eq!(
+        faults(&[("impl x := k", "impl assume false")]),
+        "zero 0/1 the procedure `zero` is not the sheet's"
+    );
+    assert_eq!(
+        faults(&[("[ k > 0", "[ false")]),
+        "zero 0/1 the procedure `zero` is not the sheet's"
+    );
+    assert_eq!(
+        faults(&[("lemma doubled", "axiom doubled")]),
+        "doubled 0/1 it does not state what the sheet does"
+    );
     assert_eq!(faults(&[("lemma doubled", "lemma other")]), "doubled 0/1 it is missing");
 }
 
@@ -113,11 +129,14 @@ fn only_the_sheets_axioms_and_attributes_count() {
         faults(&[("f(n) > 0", "false")]),
         "calls 0/1 it rests on the axiom `positive`, which is not the sheet's"
     );
-    let (by_hand, attribute) =
-        ("by Conseq({ x + 1 = 2 } x := x + 1 { x = 2 } by Assign)", "\n@rules(Assign, Conseq)\ntheorem strict");
+    let (by_hand, attribute) = (
+        "by Conseq({ x + 1 = 2 } x := x + 1 { x = 2 } by Assign)",
+        "\n@rules(Assign, Conseq)\ntheorem strict",
+    );
     assert!(faults(&[(by_hand, "by Spec"), (attribute, "\ntheorem strict")]).contains("uses Spec"));
     assert!(
-        faults(&[(by_hand, "by Assign"), (attribute, "\n@lenient theorem strict")]).starts_with("strict 0/1 rejected")
+        faults(&[(by_hand, "by Assign"), (attribute, "\n@lenient theorem strict")])
+            .starts_with("strict 0/1 rejected")
     );
     let helper = |text| [(by_hand, "by Conseq(helper)"), ("trace Once", text)];
     assert!(
@@ -125,11 +144,14 @@ fn only_the_sheets_axioms_and_attributes_count() {
             .contains("`helper` uses Spec")
     );
     assert!(
-        faults(&helper("@lenient theorem helper: { x = 1 } x := x + 1 { x = 2 } by Assign trace Once"))
-            .starts_with("strict 0/1 rejected")
+        faults(&helper(
+            "@lenient theorem helper: { x = 1 } x := x + 1 { x = 2 } by Assign trace Once"
+        ))
+        .starts_with("strict 0/1 rejected")
     );
     // A helper is lenient for the sake of `relaxed`, and `strict` cites it too.
-    let [cites, declares] = helper("theorem helper: { x = 1 } x := x + 1 { x = 2 } by Assign trace Once");
+    let [cites, declares] =
+        helper("theorem helper: { x = 1 } x := x + 1 { x = 2 } by Assign trace Once");
     let also_cites = (
         "x = 3 } by Assign",
         "x = 3 } proof 1: { x = 1 } x := x + 1 { true } by Conseq(helper) 2: { x = 2 } x := x + 1 { x = 3 } by Assign qed",
@@ -147,14 +169,24 @@ fn a_broken_submission_scores_nothing_and_stops_no_other() {
     write(&folder, "sheet", read("docs/teaching/sheet.hoare"));
     write(&folder, "=1+1,\".hoare", &good);
     write(&folder, "broken.hoare", "theorem");
-    let mut grade = command(&["grade", "--format", "csv", "sheet", "broken.hoare", "missing.hoare", "=1+1,\".hoare"]);
+    let mut grade = command(&[
+        "grade",
+        "--format",
+        "csv",
+        "sheet",
+        "broken.hoare",
+        "missing.hoare",
+        "=1+1,\".hoare",
+    ]);
     grade.current_dir(&folder);
     let output = feed(grade, "");
     let table = "submission,increment,absolute,gauss,adds_up,doors,total\nbroken.hoare,0,0,0,0,0,0\n\
         missing.hoare,0,0,0,0,0,0\n\"'=1+1,\"\".hoare\",1,2,2,3,2,10\n";
     assert_eq!((output.status, &*output.out), (0, table));
     assert!(
-        ["ill-formed: line 1", "cannot read missing.hoare"].iter().all(|reason| output.err.contains(reason)),
+        ["ill-formed: line 1", "cannot read missing.hoare"]
+            .iter()
+            .all(|reason| output.err.contains(reason)),
         "{}",
         output.err
     );
@@ -164,14 +196,22 @@ fn a_broken_submission_scores_nothing_and_stops_no_other() {
 #[cfg(target_os = "linux")]
 fn memory_is_limited() {
     let folder = tempfile::tempdir().unwrap();
-    let greedy = write(&folder, "greedy.hoare", format!("program c = {}", "skip;".repeat(6_000_000)));
-    let output = hoarex(&["grade", "--memory-limit", "64", "docs/teaching/sheet.hoare", &greedy], "");
-    assert!(output.out.contains("0 of 10") && output.out.contains("more than 64 MiB"), "{}", output.out);
+    let greedy =
+        write(&folder, "greedy.hoare", format!("program c = {}", "skip;".repeat(6_000_000)));
+    let output =
+        hoarex(&["grade", "--memory-limit", "64", "docs/teaching/sheet.hoare", &greedy], "");
+    assert!(
+        output.out.contains("0 of 10") && output.out.contains("more than 64 MiB"),
+        "{}",
+        output.out
+    );
 }
 
 #[test]
 fn gradescope_gets_its_format() {
-    let grade = |submission| hoarex(&["grade", "--format", "gradescope", "docs/teaching/sheet.hoare", submission], "");
+    let grade = |submission| {
+        hoarex(&["grade", "--format", "gradescope", "docs/teaching/sheet.hoare", submission], "")
+    };
     let mut results = grade("docs/teaching/submissions/flawed.hoare").json();
     assert!(
         results["tests"][3]["output"]
@@ -196,11 +236,23 @@ fn a_slip_costs_only_what_rests_on_it() {
     let costs = |edit, expected: &[&str]| {
         let faults = faults(&[edit]);
         assert_eq!(faults.lines().count(), expected.len(), "{faults}");
-        assert!(faults.lines().zip(expected).all(|(fault, start)| fault.starts_with(start)), "{faults}");
+        assert!(
+            faults.lines().zip(expected).all(|(fault, start)| fault.starts_with(start)),
+            "{faults}"
+        );
     };
-    costs(("x = 3 } by Assign", "x = 3 } by Asign"), &["relaxed 0/1 it is ill-formed: line 19: there is no rule"]);
-    costs(("x = 3 } by Assign", "x = 3 } proof 1: { x = 2 }"), &["relaxed 0/1 it is ill-formed: line 19"]);
-    costs(("Once = a", "Once = a |"), &["exercise 0/2.5 it rests on `Once`, which is ill-formed: line 10"]);
+    costs(
+        ("x = 3 } by Assign", "x = 3 } by Asign"),
+        &["relaxed 0/1 it is ill-formed: line 19: there is no rule"],
+    );
+    costs(
+        ("x = 3 } by Assign", "x = 3 } proof 1: { x = 2 }"),
+        &["relaxed 0/1 it is ill-formed: line 19"],
+    );
+    costs(
+        ("Once = a", "Once = a |"),
+        &["exercise 0/2.5 it rests on `Once`, which is ill-formed: line 10"],
+    );
     costs(("trace Once", "pred Unused = y > 0\nlemma cut: 1 =\ntrace Once"), &[]);
     costs(("@lenient @rules(Assign, Conseq)\ntheorem", "@lenient\ntheorm"), &["relaxed 0/1 it is"]);
     costs(("lemma doubled", "Lemma doubled"), &["doubled 0/1 it is"]);
@@ -221,7 +273,10 @@ fn a_slip_costs_only_what_rests_on_it() {
 #[test]
 fn a_slow_exercise_costs_only_itself_and_an_unused_claim_nothing() {
     let (any, maybe) = ("Any ".repeat(40), "Any? ".repeat(40));
-    let hard = format!("{{ true | Any* }} skip {{ true | Any* a {any} | Any* b {} | {maybe} }}", "(b | a) ".repeat(40));
+    let hard = format!(
+        "{{ true | Any* }} skip {{ true | Any* a {any} | Any* b {} | {maybe} }}",
+        "(b | a) ".repeat(40)
+    );
     let file = |by: &str| {
         format!(
             "events a, b  trace Any = a | b\ntheorem hard: {hard} by {by}\ntheorem easy: {{ true }} skip {{ true }} by {by}\n"
@@ -229,10 +284,12 @@ fn a_slow_exercise_costs_only_itself_and_an_unused_claim_nothing() {
     };
     let folder = tempfile::tempdir().unwrap();
     let sheet = write(&folder, "sheet.hoare", file("?"));
-    let submission = file("Spec").replace("theorem hard", &format!("theorem unused: {hard} by Spec\ntheorem hard"));
+    let submission = file("Spec")
+        .replace("theorem hard", &format!("theorem unused: {hard} by Spec\ntheorem hard"));
     let output = hoarex(&["grade", "--time-limit", "8", &sheet, "-"], submission);
     assert!(
-        output.out.starts_with("-: 1 of 2\n  hard   0/1") && output.out.ends_with("easy   1/1  proved\n"),
+        output.out.starts_with("-: 1 of 2\n  hard   0/1")
+            && output.out.ends_with("easy   1/1  proved\n"),
         "{}",
         output.out
     );

@@ -4,17 +4,18 @@ mod repairs;
 
 use crate::support::{check, hoarex, snapshot};
 
-const NAMES: &str =
-    "events a, b var x, y: int, p: bool, cells: array const N: int pred Q = x > 0 proc call(k: int) = x := k\n";
+const NAMES: &str = "events a, b var x, y: int, p: bool, cells: array const N: int pred Q = x > 0 proc call(k: int) = x := k\n";
 
 /// Each line is some source, the code of its one error, and words of the message.
 fn refused(rows: &str) -> String {
     let mut shown = String::new();
     for row in rows.trim().lines() {
         let (source, reason) = row.trim().split_once("//! ").unwrap();
-        let ((code, words), source) = (reason.split_once(": ").unwrap(), format!("{NAMES}{}\n", source.trim()));
+        let ((code, words), source) =
+            (reason.split_once(": ").unwrap(), format!("{NAMES}{}\n", source.trim()));
         let report = check(&source);
-        let found: Vec<_> = report.diagnostics.iter().map(|d| (d.line, &*d.code, &d.message)).collect();
+        let found: Vec<_> =
+            report.diagnostics.iter().map(|d| (d.line, &*d.code, &d.message)).collect();
         assert!(
             matches!(found[..], [(2, found, message)] if found == code && message.contains(words)),
             "{row}\nhas {found:#?}"

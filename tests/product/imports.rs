@@ -20,7 +20,8 @@ proc broken() = n : [ true ~> n' = 1 ] impl n := 2 by Auto
 fn within(main: &str, others: &[(&str, &str)], arguments: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
     let twice = "import \"counter.hoare\"\ntheorem twice: { Natural } step; step { Natural } by Seq(keeps, keeps)";
-    let files = [("main.hoare", main), ("parts/counter.hoare", COUNTER), ("parts/twice.hoare", twice)];
+    let files =
+        [("main.hoare", main), ("parts/counter.hoare", COUNTER), ("parts/twice.hoare", twice)];
     files.iter().chain(others).for_each(|(name, text)| drop(write(&folder, name, text)));
     let mut hoarex = command(&arguments.split(' ').collect::<Vec<_>>());
     hoarex.current_dir(&folder);
@@ -32,7 +33,8 @@ fn summary(main: &str, others: &[(&str, &str)]) -> String {
     let report = within(main, others, "check --format json main.hoare").json();
     let list = |key: &str| report["files"][0][key].as_array().unwrap().clone();
     let results = list("results").into_iter().map(|r| format!("{}={}", r["name"], r["status"]));
-    let diagnostics = list("diagnostics").into_iter().map(|d| format!("{}:{}", d["line"], d["code"]));
+    let diagnostics =
+        list("diagnostics").into_iter().map(|d| format!("{}:{}", d["line"], d["code"]));
     results.chain(diagnostics).collect::<Vec<_>>().join(" ").replace('"', "")
 }
 
@@ -79,7 +81,11 @@ fn wrong_imports_are_errors_of_the_importing_file() {
         ("import \"needs.hoare\" var mine: int", "1:name", "in needs.hoare, line 3"),
         ("import \"endless.hoare\"", "1:termination", "in endless.hoare, line 1"),
         ("import \"rival.hoare\"\nvar n: int", "2:name", "declared twice"),
-        ("import \"rival.hoare\"\nimport \"parts/twice.hoare\"", "2:name", "in rival.hoare and in parts/counter.hoare"),
+        (
+            "import \"rival.hoare\"\nimport \"parts/twice.hoare\"",
+            "2:name",
+            "in rival.hoare and in parts/counter.hoare",
+        ),
         ("import numbers\nimport \"own_abs.hoare\"", "2:name", "the library's `numbers`"),
         ("pred P = gcd(2, 4) = 2 ^ 1", "1:name", "write `import numbers`"),
     ];
@@ -110,20 +116,27 @@ fn a_name_that_hides_the_librarys_captures_nothing() {
 fn run_expand_and_render_see_what_is_imported() {
     let main = "import \"parts/counter.hoare\"\ntheorem t: { Natural } step; n := max(n, 7) { n > 6 } by Auto\n";
     let run = within(main, &[], "run main.hoare t --verbose").out;
-    assert!(run.starts_with("line 5 of parts/counter.hoare n := n + 1") && run.contains("state: n = 7"), "{run}");
+    assert!(
+        run.starts_with("line 5 of parts/counter.hoare n := n + 1") && run.contains("state: n = 7"),
+        "{run}"
+    );
     let expanded = within(main, &[], "expand main.hoare").out;
     assert!(!expanded.contains("Auto") && !expanded.contains("numbers"), "{expanded}");
     assert_eq!(summary(&expanded, &[]), "t=proved");
     for target in ["html", "latex"] {
         let drawn = within(main, &[], &format!("render main.hoare --to {target}")).out;
-        assert!(drawn.contains("Natural") && !drawn.contains("unfinished") && !drawn.contains("gcd"), "{drawn}");
+        assert!(
+            drawn.contains("Natural") && !drawn.contains("unfinished") && !drawn.contains("gcd"),
+            "{drawn}"
+        );
     }
 }
 
 #[test]
 fn expand_keeps_a_proof_that_needs_a_hidden_function() {
     let main = "import \"flip.hoare\"  fun abs(k: int): int = 0  theorem t: { true } flip { n >= 0 } by Auto";
-    let flip = [("flip.hoare", "import numbers  var n: int  program flip = n := abs(n); n := n + 1")];
+    let flip =
+        [("flip.hoare", "import numbers  var n: int  program flip = n := abs(n); n := n + 1")];
     assert_eq!(summary(main, &flip), "t=proved");
     assert_eq!(within(main, &flip, "expand main.hoare").out, main);
 }

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each uses only those before it.
-const LAYERS: [&str; 9] = ["text", "trusted", "semantics", "language", "refute", "prove", "explain", "tools", "host"];
+const LAYERS: [&str; 9] =
+    ["text", "trusted", "semantics", "language", "solve", "prove", "explain", "tools", "host"];
 /// What needs an operating system.
 const OF_THE_HOST: [&str; 9] = [
     "std::fs",
@@ -33,7 +34,11 @@ fn tokens(code: &str) -> Vec<String> {
     let mut spaced = String::new();
     for line in code.lines().filter(|line| !line.trim_start().starts_with("//")) {
         for sign in line.replace("::", "§").chars().chain([' ']) {
-            if sign.is_alphanumeric() || sign == '_' { spaced.push(sign) } else { spaced.extend([' ', sign, ' ']) }
+            if sign.is_alphanumeric() || sign == '_' {
+                spaced.push(sign)
+            } else {
+                spaced.extend([' ', sign, ' '])
+            }
         }
     }
     spaced.split_whitespace().map(|token| token.replace('§', "::")).collect()
@@ -75,7 +80,11 @@ fn imports_in(module: &[String], code: &str) -> Vec<Import> {
     }
     let in_full = |path: Names| {
         let ups = path.iter().take_while(|name| *name == "super").count();
-        if ups == 0 { path } else { [&["crate".into()], &module[..module.len() - ups], &path[ups..]].concat() }
+        if ups == 0 {
+            path
+        } else {
+            [&["crate".into()], &module[..module.len() - ups], &path[ups..]].concat()
+        }
     };
     paths.into_iter().map(|path| Import { from: module.to_vec(), to: in_full(path) }).collect()
 }
@@ -84,7 +93,8 @@ fn imports() -> Vec<Import> {
     let mut imports = Vec::new();
     for file in files("src", "rs") {
         let names = file.with_extension("");
-        let module: Names = names.iter().skip(1).map(|name| name.to_str().unwrap().into()).collect();
+        let module: Names =
+            names.iter().skip(1).map(|name| name.to_str().unwrap().into()).collect();
         let module = module.strip_suffix(&["mod".into()]).unwrap_or(&module);
         if LAYERS.contains(&&*module[0]) && !file.ends_with("tests.rs") {
             imports.extend(imports_in(module, &read(&file)));
@@ -102,7 +112,8 @@ fn breaches(imports: &[Import]) -> BTreeSet<String> {
     let (mut breaches, mut uses) = (BTreeSet::new(), BTreeMap::<String, BTreeSet<String>>::new());
     for Import { from, to } in imports {
         let path = to.join("::");
-        let is_of_the_host = OF_THE_HOST.iter().any(|name| path == *name || path.starts_with(&format!("{name}::")));
+        let is_of_the_host =
+            OF_THE_HOST.iter().any(|name| path == *name || path.starts_with(&format!("{name}::")));
         let is_upward = to[0] == "crate" && rank(&to[1]) > rank(&from[0]);
         if is_upward || is_of_the_host && from[0] != "host" {
             breaches.insert(format!("{} uses {path}", from.join("::")));
@@ -138,13 +149,16 @@ fn the_layers_are_kept() {
 #[test]
 fn each_kind_of_breach_is_found() {
     let code = "use std::{fmt, time::{Duration, Instant}}; use super::super::kernel::Theorem;
-                fn f() { crate::refute::g(); z3::h() }";
+                fn f() { crate::solve::g(); z3::h() }";
     let mut imports = imports_in(&["trusted", "logic", "term"].map(String::from), code);
-    imports.extend(imports_in(&["trusted", "kernel"].map(String::from), "use crate::trusted::{logic::Term};"));
+    imports.extend(imports_in(
+        &["trusted", "kernel"].map(String::from),
+        "use crate::trusted::{logic::Term};",
+    ));
     let expected = [
         "trusted/kernel is on a circle",
         "trusted/logic is on a circle",
-        "trusted::logic::term uses crate::refute::g",
+        "trusted::logic::term uses crate::solve::g",
         "trusted::logic::term uses std::time::Instant",
         "trusted::logic::term uses z3::h",
     ];

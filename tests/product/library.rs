@@ -15,9 +15,14 @@ fn patient() -> Options {
 /// Everything is proved without axioms, but for the claims whose name starts with `bad_`, which are rejected.
 fn holds(path: &str) {
     let report = hoarex::check(read(path), &patient());
-    assert!(report.results.len() >= 10, "{:#?}", report.diagnostics.iter().map(|d| &d.message).collect::<Vec<_>>());
+    assert!(
+        report.results.len() >= 10,
+        "{:#?}",
+        report.diagnostics.iter().map(|d| &d.message).collect::<Vec<_>>()
+    );
     for result in &report.results {
-        let expected = if result.name.starts_with("bad_") { Status::Rejected } else { Status::Proved };
+        let expected =
+            if result.name.starts_with("bad_") { Status::Rejected } else { Status::Proved };
         assert_eq!((result.status, result.axioms.len()), (expected, 0), "{}", result.name);
     }
 }
@@ -26,7 +31,11 @@ fn holds(path: &str) {
 fn proves_its_lemmas(module: &str) {
     let path = format!("src/language/library/{module}.hoare");
     let text = read(&path);
-    assert!(["import", "axiom", "^", "²", "³", "bad_", "const ", "var "].iter().all(|word| !text.contains(word)));
+    assert!(
+        ["import", "axiom", "^", "²", "³", "bad_", "const ", "var "]
+            .iter()
+            .all(|word| !text.contains(word))
+    );
     holds(&path);
 }
 
@@ -80,5 +89,8 @@ fn a_function_of_the_same_name_gets_no_lemma() {
          lemma own_pow: forall n. pow(2, n) > 0
          lemma the_librarys: forall n. 2 ^ n > 0",
     );
-    assert_eq!(crate::support::statuses(&report), [Status::Rejected, Status::Rejected, Status::Proved]);
+    assert_eq!(
+        crate::support::statuses(&report),
+        [Status::Rejected, Status::Rejected, Status::Proved]
+    );
 }

@@ -8,7 +8,11 @@ use std::process::{Command, Stdio};
 fn capped(options: &str, source: &str) -> Output {
     let mut command = Command::new("sh");
     let cap = if cfg!(target_os = "linux") { "ulimit -v 4194304; " } else { "" };
-    command.args(["-c", &format!("{cap}exec \"$0\" check --format json {options} -"), env!("CARGO_BIN_EXE_hoarex")]);
+    command.args([
+        "-c",
+        &format!("{cap}exec \"$0\" check --format json {options} -"),
+        env!("CARGO_BIN_EXE_hoarex"),
+    ]);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     feed(command, source)
 }
@@ -19,8 +23,9 @@ fn doubling(declaration: impl Fn(usize, usize) -> String) -> String {
 
 #[test]
 fn past_a_limit() {
-    let nested =
-        |open: &str, inner: &str, close: &str| format!("{}{inner}{}", open.repeat(200_000), close.repeat(200_000));
+    let nested = |open: &str, inner: &str, close: &str| {
+        format!("{}{inner}{}", open.repeat(200_000), close.repeat(200_000))
+    };
     let sources = [
         format!("pred P = {}", nested("(", "true", ")")),
         format!("pred P = {}", nested("!", "true", "")),
@@ -32,11 +37,16 @@ fn past_a_limit() {
             "theorem t: {{ true }} skip {{ true }} by {}",
             nested("Conseq({ true } skip { true } by ", "Skip", ")")
         ),
-        "var x: int pred P0 = x > 0\n".to_owned() + &doubling(|new, old| format!("pred P{new} = P{old} && P{old}")),
-        "var x: int pred P0 = x > 0\n".to_owned() + &doubling(|new, old| format!("pred P{new} = P{old}[x := x + x]")),
-        "events a trace T0 = a\n".to_owned() + &doubling(|new, old| format!("trace T{new} = T{old} T{old}")),
-        "program c0 = skip\n".to_owned() + &doubling(|new, old| format!("program c{new} = c{old}; c{old}")),
-        (0..100_000).map(|at| format!("pred P{at} = P{}\n", at + 1)).collect::<String>() + "pred P100000 = true",
+        "var x: int pred P0 = x > 0\n".to_owned()
+            + &doubling(|new, old| format!("pred P{new} = P{old} && P{old}")),
+        "var x: int pred P0 = x > 0\n".to_owned()
+            + &doubling(|new, old| format!("pred P{new} = P{old}[x := x + x]")),
+        "events a trace T0 = a\n".to_owned()
+            + &doubling(|new, old| format!("trace T{new} = T{old} T{old}")),
+        "program c0 = skip\n".to_owned()
+            + &doubling(|new, old| format!("program c{new} = c{old}; c{old}")),
+        (0..100_000).map(|at| format!("pred P{at} = P{}\n", at + 1)).collect::<String>()
+            + "pred P100000 = true",
         format!("pred P = {} > 0", "9".repeat(20_000)),
         " ".repeat(33 << 20),
     ];
@@ -53,10 +63,14 @@ fn past_a_limit() {
 
 #[test]
 fn within_the_limits() {
-    let steps: String =
-        (1..=100_000).map(|at| format!("{at}: {{ x > 0 }} skip {{ x > 0 }} by Conseq({})\n", at - 1)).collect();
+    let steps: String = (1..=100_000)
+        .map(|at| format!("{at}: {{ x > 0 }} skip {{ x > 0 }} by Conseq({})\n", at - 1))
+        .collect();
     let sources = [
-        format!("var x: int theorem t: {{ x = 1 }} x := x{} {{ x = 2000 }} by Spec", " + x".repeat(1999)),
+        format!(
+            "var x: int theorem t: {{ x = 1 }} x := x{} {{ x = 2000 }} by Spec",
+            " + x".repeat(1999)
+        ),
         format!(
             "var x: int theorem t: {{ {0}x > 0{1} }} skip {{ x >= 0 }} by Spec",
             "!(!(".repeat(1200),
@@ -65,7 +79,10 @@ fn within_the_limits() {
         format!(
             "var x: int theorem t: {{ x > 0 }} skip {{ x > 0 }} proof 0: {{ x > 0 }} skip {{ x > 0 }} by Skip\n{steps} qed"
         ),
-        format!("var x: int theorem t: {{ x = 0 }} {}skip {{ x = 1000 }} by Auto", "x := x + 1; ".repeat(1000)),
+        format!(
+            "var x: int theorem t: {{ x = 0 }} {}skip {{ x = 1000 }} by Auto",
+            "x := x + 1; ".repeat(1000)
+        ),
         format!(
             "var p: bool theorem t: {{ true }} {}skip{} {{ true }} by Auto",
             "if p then ".repeat(1000),
@@ -83,7 +100,8 @@ fn a_hard_measure_is_not_taken_on_trust() {
     let source = "fun f(i, j, k: int): int = if i > 0 && j > 0 && k > 0 && i * i * i + j * j * j = k * k * k then f(i, j, k) + 1 else 0";
     let diagnostic = &capped("--timeout 0.2", source).json()["files"][0]["diagnostics"][0];
     assert!(
-        diagnostic["code"] == "termination" && diagnostic["message"].as_str().unwrap().contains("could not decide"),
+        diagnostic["code"] == "termination"
+            && diagnostic["message"].as_str().unwrap().contains("could not decide"),
         "{diagnostic}"
     );
 }
@@ -106,12 +124,17 @@ fn a_hard_condition_is_unknown_and_the_rest_is_checked() {
     );
     let output = capped("--timeout 0.4", &source);
     let file = &output.json()["files"][0];
-    let statuses: Vec<_> =
-        file["results"].as_array().unwrap().iter().map(|result| result["status"].as_str().unwrap()).collect();
+    let statuses: Vec<_> = file["results"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|result| result["status"].as_str().unwrap())
+        .collect();
     assert_eq!((output.status, statuses), (1, [vec!["unknown"; 6], vec!["proved"]].concat()));
     for diagnostic in file["diagnostics"].as_array().unwrap() {
         assert!(
-            diagnostic["code"] == "unknown" && diagnostic["message"].as_str().unwrap().contains("--timeout"),
+            diagnostic["code"] == "unknown"
+                && diagnostic["message"].as_str().unwrap().contains("--timeout"),
             "{diagnostic}"
         );
     }

@@ -32,7 +32,12 @@ fn assertions_that_match() {
         p | a+ b? ~ p | a a* (b | ())
         p | a if true | b if false ~ p | a
         p | a if p | b if q | c otherwise ~ p | c if !q && !p | b if q | a if p";
-    table(NAMES, &pairs(same).map(|(a, b)| format!("{{ {a} }} skip {{ {b} }} by Skip\n")).collect::<String>());
+    table(
+        NAMES,
+        &pairs(same)
+            .map(|(a, b)| format!("{{ {a} }} skip {{ {b} }} by Skip\n"))
+            .collect::<String>(),
+    );
 }
 
 #[test]
@@ -55,7 +60,9 @@ fn equivalent_assertions_that_do_not_match() {
 #[test]
 fn commands() {
     let row = |(a, b), verdict| {
-        format!("{{ false }} {a} {{ true }} by Conseq({{ false }} {b} {{ true }} by Auto) {verdict}\n")
+        format!(
+            "{{ false }} {a} {{ true }} by Conseq({{ false }} {b} {{ true }} by Auto) {verdict}\n"
+        )
     };
     let same = "
         x := 1 ~ x : [ true ~> 1 = x' ]

@@ -8,16 +8,20 @@ const WEAK: &str = "var i: int const N: int
 theorem t: { N >= 0 } i := 0; while i < N invariant { i >= 0 } do i := i + 1 end { i = N } by Auto";
 
 fn errors(text: &str) -> Vec<Value> {
-    let messages = check(text).diagnostics.into_iter().filter(|message| message.severity == "error");
+    let messages =
+        check(text).diagnostics.into_iter().filter(|message| message.severity == "error");
     messages.map(|message| serde_json::to_value(message).unwrap()).collect()
 }
 
 fn applied(text: &str, fix: &Value) -> String {
     let offset = |line: &Value, column: &Value| {
         let before = text.split_inclusive('\n').take(line.as_u64().unwrap() as usize - 1);
-        before.map(|line| line.chars().count()).sum::<usize>() + column.as_u64().unwrap() as usize - 1
+        before.map(|line| line.chars().count()).sum::<usize>() + column.as_u64().unwrap() as usize
+            - 1
     };
-    let range = |edit: &Value| offset(&edit["line"], &edit["column"])..offset(&edit["end_line"], &edit["end_column"]);
+    let range = |edit: &Value| {
+        offset(&edit["line"], &edit["column"])..offset(&edit["end_line"], &edit["end_column"])
+    };
     let mut edits = fix["edits"].as_array().unwrap().clone();
     edits.sort_by_key(|edit| range(edit).start);
     let mut characters: Vec<char> = text.chars().collect();
@@ -36,8 +40,11 @@ fn each_mistake_has_one_error() {
         let (has, words) = text.split_once("//! ").unwrap().1.trim_end().split_once(": ").unwrap();
         let errors = errors(text);
         let error = &errors[0];
-        let said =
-            format!("{} {}", error["message"].as_str().unwrap(), error["fixes"][0]["message"].as_str().unwrap_or(""));
+        let said = format!(
+            "{} {}",
+            error["message"].as_str().unwrap(),
+            error["fixes"][0]["message"].as_str().unwrap_or("")
+        );
         let proves = error["fixes"].get(0).map(|fix| check(applied(text, fix)).exit_status() == 0);
         let found = (errors.len(), error.get("run").is_some(), proves);
         let says_it = said.split_whitespace().collect::<Vec<_>>().join(" ").contains(words);
@@ -51,7 +58,7 @@ fn each_mistake_has_one_error() {
 #[test]
 fn every_fix_that_is_offered_helps() {
     let mut offered = 0;
-    for text in files("mistakes", "hoare").iter().map(read) {
+    for text in files("tests/mistakes", "hoare").iter().map(read) {
         let before = errors(&text);
         for fix in before.iter().filter_map(|error| error["fixes"].as_array()).flatten() {
             let after = applied(&text, fix);
@@ -65,17 +72,28 @@ fn every_fix_that_is_offered_helps() {
 #[test]
 fn a_run_starts_from_the_precondition_and_lists_its_lines() {
     let text = "events a var x: int\ntheorem t: { x > 2 }\n  emit a;\n  if x > 3 then\n    x := 0 end\n  { x > 0 | a } by Auto";
-    assert_eq!(errors(text)[0]["run"], json!({ "start": { "x": "4" }, "lines": [3, 4, 5], "trace": ["a"] }));
+    assert_eq!(
+        errors(text)[0]["run"],
+        json!({ "start": { "x": "4" }, "lines": [3, 4, 5], "trace": ["a"] })
+    );
 }
 
 #[test]
 fn a_run_obeys_axioms_and_contracts() {
-    let runs = |text: &str| errors(text).iter().map(|error| error["run"]["start"].clone()).collect::<Vec<_>>();
+    let runs = |text: &str| {
+        errors(text).iter().map(|error| error["run"]["start"].clone()).collect::<Vec<_>>()
+    };
     let claim = "theorem t: { true } x := M { x > 5 } by Auto";
-    assert_eq!(runs(&format!("var x: int const M: int axiom big: M > 4 {claim}")), [json!({ "M": "5" })]);
+    assert_eq!(
+        runs(&format!("var x: int const M: int axiom big: M > 4 {claim}")),
+        [json!({ "M": "5" })]
+    );
     assert_eq!(runs(&format!("var x: int const M: int axiom big: M > 5 {claim}")), [Value::Null]);
     let vague = "var x: int proc p() = x : [ true ~> x' > 0 ] impl x := 1 by Auto";
-    assert_eq!(runs(&format!("{vague} theorem t: {{ true }} p() {{ x = 1 }} by Auto")), [json!({})]);
+    assert_eq!(
+        runs(&format!("{vague} theorem t: {{ true }} p() {{ x = 1 }} by Auto")),
+        [json!({})]
+    );
 }
 
 #[test]
@@ -85,7 +103,10 @@ fn an_assertion_about_a_constant_of_the_proof_draws_no_run() {
           { x >= 0 && x = K } ==> { x - 1 >= 0 && x - 1 < K } x := x - 1 { x >= 0 && x < K }
         end [ x >= 0 && !(x > 0) ] by Outline";
     let errors = errors(text);
-    assert!(errors.len() == 1 && errors[0]["code"] == "implication" && errors[0].get("run").is_none(), "{errors:#?}");
+    assert!(
+        errors.len() == 1 && errors[0]["code"] == "implication" && errors[0].get("run").is_none(),
+        "{errors:#?}"
+    );
 }
 
 #[test]
@@ -98,8 +119,13 @@ fn runs_are_not_said_to_pass_what_they_could_not_check() {
 
 #[test]
 fn no_rule_is_suggested_that_is_forbidden() {
-    let errors = errors("var x: int @rules(Assign, Seq) theorem t: { x > 0 } x := x + 1 { x > 1 } by Assign");
-    assert!(errors[0]["code"] == "mismatch" && !errors[0].to_string().contains("Conseq"), "{errors:#?}");
+    let errors = errors(
+        "var x: int @rules(Assign, Seq) theorem t: { x > 0 } x := x + 1 { x > 1 } by Assign",
+    );
+    assert!(
+        errors[0]["code"] == "mismatch" && !errors[0].to_string().contains("Conseq"),
+        "{errors:#?}"
+    );
     assert!(errors[0].get("fixes").is_none());
 }
 
@@ -113,7 +139,10 @@ fn two_mistakes_have_a_fix_each() {
           3: { x > 0 } x := x + 1; y := 0 { x > 1 } by Seq(1, 2)
         qed";
     let left = |error: &Value| {
-        errors(&applied(text, &error["fixes"][0])).iter().map(|e| e["code"].clone()).collect::<Vec<_>>()
+        errors(&applied(text, &error["fixes"][0]))
+            .iter()
+            .map(|e| e["code"].clone())
+            .collect::<Vec<_>>()
     };
     assert_eq!(errors(text).iter().map(left).collect::<Vec<_>>(), [["rule"], ["mismatch"]]);
 }

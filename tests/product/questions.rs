@@ -22,11 +22,22 @@ impl Question<'_> {
         }
         let folder = tempfile::tempdir().unwrap();
         write(&folder, "book.hoare", BOOK);
-        write(&folder, "class/neighbour.hoare", "theorem lent: { x = 1 } skip { x > 0 } by Spec var x: int");
+        write(
+            &folder,
+            "class/neighbour.hoare",
+            "theorem lent: { x = 1 } skip { x > 0 } by Spec var x: int",
+        );
         write(&folder, "class/book.hoare", BOOK.replace("more: Q ==> R", "more: true ==> true"));
-        let (sheet, submission) = (write(&folder, "sheet.hoare", self.sheet), write(&folder, "class/mine.hoare", text));
+        let (sheet, submission) =
+            (write(&folder, "sheet.hoare", self.sheet), write(&folder, "class/mine.hoare", text));
         let output = hoarex(&["grade", &sheet, &submission], "");
-        assert_eq!((output.status, output.out.lines().count()), (0, 2), "{}{}", output.out, output.err);
+        assert_eq!(
+            (output.status, output.out.lines().count()),
+            (0, 2),
+            "{}{}",
+            output.out,
+            output.err
+        );
         output.out.lines().nth(1).unwrap().split_whitespace().skip(1).collect::<Vec<_>>().join(" ")
     }
 
@@ -80,17 +91,32 @@ fn program_from_its_specification() {
     let unbound = ("reads x, y, half changes z", "");
     question.earns(&[]);
     question.earns(&[unbound]);
-    question
-        .earns(&[(honest, "z := x; while z < y invariant { x <= z <= max(x, y) } decreases y - z do z := z + 1 end")]);
+    question.earns(&[(
+        honest,
+        "z := x; while z < y invariant { x <= z <= max(x, y) } decreases y - z do z := z + 1 end",
+    )]);
     let magic = "magic()  proc magic() = z : [ true ~> z' = N ]";
-    for cheat in ["assume false", "z : [ true ~> z' = N ]", magic, "z := N", "z := max(x, y)", "x := y; z := y"] {
+    for cheat in [
+        "assume false",
+        "z : [ true ~> z' = N ]",
+        magic,
+        "z := N",
+        "z := max(x, y)",
+        "x := y; z := y",
+    ] {
         question.fails(&[(honest, cheat)], "ill-formed");
         question.fails(&[(honest, cheat), unbound], "the sheet");
     }
     let endless = (honest, "while true do skip end");
     question.fails(&[endless], "rejected");
-    question.fails(&[endless, ("[ N = max(x, y) ] p [ z = N ]", "{ N = max(x, y) } p { z = N }")], DIFFERS);
-    question.fails(&[(honest, "z := half(0)"), ("n / 2", "N")], "the function `half` is not the sheet's");
+    question.fails(
+        &[endless, ("[ N = max(x, y) ] p [ z = N ]", "{ N = max(x, y) } p { z = N }")],
+        DIFFERS,
+    );
+    question.fails(
+        &[(honest, "z := half(0)"), ("n / 2", "N")],
+        "the function `half` is not the sheet's",
+    );
     question.fails(&[(honest, "z := x"), ("var x", "fun max(a, b: int): int = a  var x")], DIFFERS);
 }
 
@@ -116,7 +142,10 @@ fn counterexample() {
     question.fails(&[("M = 1", "M = 0, L = -1"), without_axioms], "rejected");
     question.fails(&[("x = 1,", "x = 0,"), ("{ x > 0 }", "{ true }")], DIFFERS);
     question.fails(
-        &[("counterexample c", "axiom wish: false  theorem c using wish"), ("State(x = 1, M = 1)", "Spec")],
+        &[
+            ("counterexample c", "axiom wish: false  theorem c using wish"),
+            ("State(x = 1, M = 1)", "Spec"),
+        ],
         DIFFERS,
     );
 }
@@ -134,7 +163,8 @@ fn a_counterexample_cannot_redefine_what_an_axiom_says() {
 #[test]
 fn a_function_of_ones_own_hides_no_constant_from_its_axiom() {
     let sheet = "const N: int  axiom positive: N > 0  pred W = ?  counterexample t: { W } skip { false } by ?";
-    let solution = [("W = ?", "W = f(0) != 0  fun f(k: int): int = N"), ("by ?", "by State(N = 1)")];
+    let solution =
+        [("W = ?", "W = f(0) != 0  fun f(k: int): int = N"), ("by ?", "by State(N = 1)")];
     let question = Question { sheet, solution: &solution };
     question.earns(&[]);
     question.fails(&[("N = 1", "N = -1")], "contradicts the axiom `positive`");
@@ -145,13 +175,15 @@ fn an_axiom_about_division_binds_a_counterexample() {
     let sheet = "var x: int  axiom same: forall n. n / 0 = n  @either theorem t: { true } skip { x / 0 = x } by ?";
     let question = Question { sheet, solution: &[] };
     question.earns(&[("theorem t", "theorem t using same"), ("by ?", "by Spec")]);
-    question.fails(&[("theorem t", "counterexample t"), ("by ?", "by State(x = 1)")], "contradicts the axiom `same`");
+    question.fails(
+        &[("theorem t", "counterexample t"), ("by ?", "by State(x = 1)")],
+        "contradicts the axiom `same`",
+    );
 }
 
 #[test]
 fn a_hole_in_an_annotation_must_be_filled() {
-    let sheet =
-        "var x: int  pred I = ?  theorem t: { x = 2 } while x > 0 invariant { I } do x := x - 1 end { x = 0 } by Auto";
+    let sheet = "var x: int  pred I = ?  theorem t: { x = 2 } while x > 0 invariant { I } do x := x - 1 end { x = 0 } by Auto";
     let question = Question { sheet, solution: &[] };
     question.earns(&[("I = ?", "I = x >= 0")]);
     question.fails(&[("invariant { I }", "split x")], "does not fill the sheet's `I`");
@@ -160,15 +192,23 @@ fn a_hole_in_an_annotation_must_be_filled() {
 #[test]
 fn valid_or_not() {
     let refute = [("@either theorem", "counterexample"), ("?", "State(x = 1)")];
-    let sheet = "var x: int  @either theorem t: { true } while x != 0 do x := -x end { x = 0 } by ?";
+    let sheet =
+        "var x: int  @either theorem t: { true } while x != 0 do x := -x end { x = 0 } by ?";
     let valid = Question { sheet, solution: &[] };
     valid.earns(&[("?", "Auto")]);
     valid.fails(&refute, "rejected");
-    valid.fails(&[refute[0], refute[1], ("{ true }", "[ true ]"), ("{ x = 0 }", "[ x = 0 ]")], DIFFERS);
-    let invalid = Question { sheet: "var x: int  @either theorem t: { true } x := -x { x > 0 } by ?", solution: &[] };
+    valid.fails(
+        &[refute[0], refute[1], ("{ true }", "[ true ]"), ("{ x = 0 }", "[ x = 0 ]")],
+        DIFFERS,
+    );
+    let invalid = Question {
+        sheet: "var x: int  @either theorem t: { true } x := -x { x > 0 } by ?",
+        solution: &[],
+    };
     invalid.earns(&refute);
     invalid.fails(&[("?", "Spec")], "rejected");
-    let only_proof = Question { sheet: "var x: int  theorem t: { true } x := -x { x > 0 } by ?", solution: &[] };
+    let only_proof =
+        Question { sheet: "var x: int  theorem t: { true } x := -x { x > 0 } by ?", solution: &[] };
     only_proof.fails(&[("theorem", "counterexample"), refute[1]], DIFFERS);
 }
 
@@ -181,9 +221,18 @@ fn derived_rule() {
     question.earns(&[]);
     question.earns(&[("given:", "first:"), ("Seq(given", "Seq(first")]);
     question.fails(&[("by Skip", "by Spec"), ("@rules(Skip, Seq)", "")], "uses Spec");
-    question.fails(&[(" infer", ", wish: { Q } skip { Q } infer"), (honest, "Seq(given, wish)")], DIFFERS);
-    question.fails(&[("given: { P } c {", "given: { P } c; skip {"), (honest, "Conseq(given)")], DIFFERS);
-    question.fails(&[("rule R(c: program, ", "program c = skip rule R("), ("@rules(Skip, Seq)", "")], DIFFERS);
+    question.fails(
+        &[(" infer", ", wish: { Q } skip { Q } infer"), (honest, "Seq(given, wish)")],
+        DIFFERS,
+    );
+    question.fails(
+        &[("given: { P } c {", "given: { P } c; skip {"), (honest, "Conseq(given)")],
+        DIFFERS,
+    );
+    question.fails(
+        &[("rule R(c: program, ", "program c = skip rule R("), ("@rules(Skip, Seq)", "")],
+        DIFFERS,
+    );
     question.fails(&[("P, Q: pred)", "P: pred)"), ("qed", "qed pred Q = true")], DIFFERS);
 }
 
@@ -199,11 +248,16 @@ fn the_courses_own_rules() {
     question.earns(&[(import, "import \"../handouts/book.hoare\"")]);
     let tailored = "rule Weakly(v: var) infer { v = 1 } skip { v > 0 } proof 1: { v = 1 } skip { v > 0 } by Spec qed";
     let tailored = tailored.replace("(v: var)", "()").replace("v ", "x ");
-    question.fails(&[(import, &tailored), (honest, "Weakly")], "the rule `Weakly` is not the sheet's");
+    question
+        .fails(&[(import, &tailored), (honest, "Weakly")], "the rule `Weakly` is not the sheet's");
     let other = tailored.replace("Weakly", "Mine");
-    question.fails(&[("var x", &format!("{other} var x")), (honest, "Mine"), ("Weakly,", "Mine,")], "does not allow");
+    question.fails(
+        &[("var x", &format!("{other} var x")), (honest, "Mine"), ("Weakly,", "Mine,")],
+        "does not allow",
+    );
     let borrowing = [("var x: int", "import \"neighbour.hoare\""), (honest, "Weakly(lent)")];
-    question.fails(&borrowing, "a submission may import only the library, and what the sheet imports");
+    question
+        .fails(&borrowing, "a submission may import only the library, and what the sheet imports");
 }
 
 #[test]
@@ -211,15 +265,16 @@ fn termination() {
     let sheet = "var x: int  theorem t: [ true ] while x > 0 do x := x - 1 end [ x <= 0 ] by ?";
     let question = Question { sheet, solution: &[("?", "Auto"), ("0 do", "0 decreases x do")] };
     question.earns(&[]);
-    question.fails(&[("decreases x", ""), ("[ true ]", "{ true }"), ("[ x <= 0 ]", "{ x <= 0 }")], DIFFERS);
-    let sheet =
-        "var x: int  @total proc p(n: int) = x : [ true ~> x' = 0 ] impl if n > 0 then p(n - 1) else x := 0 end by ?";
+    question.fails(
+        &[("decreases x", ""), ("[ true ]", "{ true }"), ("[ x <= 0 ]", "{ x <= 0 }")],
+        DIFFERS,
+    );
+    let sheet = "var x: int  @total proc p(n: int) = x : [ true ~> x' = 0 ] impl if n > 0 then p(n - 1) else x := 0 end by ?";
     let question = Question { sheet, solution: &[("?", "Auto"), ("int) =", "int) decreases n =")] };
     question.earns(&[]);
     question.earns(&[("@total", "")]);
     question.fails(&[("@total", ""), ("decreases n", "")], "rejected");
-    let sheet =
-        "var x: int  proc p() = x : [ true ~> x' = 0 ] impl p() by Auto  theorem t: [ true ] p() [ x = 0 ] by ?";
+    let sheet = "var x: int  proc p() = x : [ true ~> x' = 0 ] impl p() by Auto  theorem t: [ true ] p() [ x = 0 ] by ?";
     let question = Question { sheet, solution: &[("?", "Spec")] };
     question.fails(&[("impl p() by Auto", "")], "the procedure `p` is not the sheet's");
 }
@@ -239,7 +294,10 @@ fn array_lengths_and_events_are_the_sheets() {
     let sheet = "events a, b  @either theorem t: { true | any } skip { true | a | b } by ?";
     let question = Question { sheet, solution: &[] };
     question.earns(&[("?", "Spec"), ("a, b", "a, b, c")]);
-    question.fails(&[("@either theorem", "counterexample"), ("?", "State()"), ("a, b", "a, b, c")], "rejected");
+    question.fails(
+        &[("@either theorem", "counterexample"), ("?", "State()"), ("a, b", "a, b, c")],
+        "rejected",
+    );
     question.fails(&[("?", "Spec"), ("a, b", "a, b  trace any = a")], DIFFERS);
 }
 
@@ -247,10 +305,18 @@ fn array_lengths_and_events_are_the_sheets() {
 fn feedback_holds_no_fix() {
     let folder = tempfile::tempdir().unwrap();
     let sheet = "var x: int\ntheorem t: { x = 1 } x := x + 1 { x = 2 } by ?\ntheorem u: { x = 1 } skip { x = 1 } by ?";
-    let answers = sheet.replacen('?', "Assign", 1).replace("skip { x = 1 } by ?", "skip { x mod 2 = 1 } by Skip");
-    let output = hoarex(&["grade", "--format", "gradescope", &write(&folder, "sheet.hoare", sheet), "-"], answers).out;
+    let answers = sheet
+        .replacen('?', "Assign", 1)
+        .replace("skip { x = 1 } by ?", "skip { x mod 2 = 1 } by Skip");
+    let output = hoarex(
+        &["grade", "--format", "gradescope", &write(&folder, "sheet.hoare", sheet), "-"],
+        answers,
+    )
+    .out;
     assert!(
-        output.contains("error[mismatch]") && output.contains("error[syntax]") && !output.contains("fix:"),
+        output.contains("error[mismatch]")
+            && output.contains("error[syntax]")
+            && !output.contains("fix:"),
         "{output}"
     );
 }
@@ -258,7 +324,8 @@ fn feedback_holds_no_fix() {
 /// The points that a submission earns, and those that there are.
 fn score(sheet: &Path, submission: &Path) -> (String, String) {
     let output = hoarex(&["grade", sheet.to_str().unwrap(), submission.to_str().unwrap()], "");
-    let total = output.out.lines().next().and_then(|line| line.rsplit_once(": ")?.1.split_once(" of "));
+    let total =
+        output.out.lines().next().and_then(|line| line.rsplit_once(": ")?.1.split_once(" of "));
     let (earned, possible) = total.unwrap_or_else(|| panic!("{}", output.err));
     print!("{}", output.out);
     (earned.into(), possible.into())
@@ -281,7 +348,8 @@ fn in_the_course_each_solution_earns_every_point_and_each_blank_sheet_none() {
 fn each_sheet_in_the_manual_sets_exercises() {
     let (page, folder) = (read("docs/teaching.md"), tempfile::tempdir().unwrap());
     write(&folder, "rules.hoare", read("exercises/rules.hoare"));
-    let sheets: Vec<&str> = page.split("```sheet\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    let sheets: Vec<&str> =
+        page.split("```sheet\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert_eq!(sheets.len(), 8);
     for sheet in sheets {
         let path = write(&folder, "sheet.hoare", sheet);

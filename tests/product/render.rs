@@ -4,7 +4,11 @@ use crate::support::{hoarex, read, snapshot, write};
 
 #[test]
 fn a_fragment_is_the_trees_alone() {
-    snapshot("latex", &hoarex(&["render", "examples/paper/example_2.hoare", "--to", "latex", "--fragment"], "").out);
+    snapshot(
+        "latex",
+        &hoarex(&["render", "examples/paper/example_2.hoare", "--to", "latex", "--fragment"], "")
+            .out,
+    );
 }
 
 #[test]
@@ -21,8 +25,11 @@ fn wide_trees_are_cut_into_named_parts() {
 #[test]
 fn the_users_text_stays_text() {
     let folder = tempfile::tempdir().unwrap();
-    let file =
-        write(&folder, "<b>$x_&.hoare", "var größe_1: int theorem é_t: { größe_1 = '<' } skip { größe_1<'}' } by Spec");
+    let file = write(
+        &folder,
+        "<b>$x_&.hoare",
+        "var größe_1: int theorem é_t: { größe_1 = '<' } skip { größe_1<'}' } by Spec",
+    );
     let latex = hoarex(&["render", &file, "--to", "latex"], "").out;
     assert!(
         latex.is_ascii()
@@ -47,7 +54,11 @@ fn a_theorem_with_an_unfilled_hole_is_shown_by_its_statement() {
         let output = hoarex(&["render", "-", "--to", format], sheet);
         assert_eq!(output.status, 0, "{}", output.err);
         assert!(
-            output.out.contains(if format == "html" { "<p class=\"formula\">" } else { r"\{\,\textit{Before}\,\}" }),
+            output.out.contains(if format == "html" {
+                "<p class=\"formula\">"
+            } else {
+                r"\{\,\textit{Before}\,\}"
+            }),
             "{}",
             output.out
         );
@@ -64,8 +75,13 @@ fn the_textbook_commands_are_set_as_commands() {
 
 #[test]
 fn one_theorem_can_be_chosen() {
-    let render = |name| hoarex(&["render", "examples/rules/while.hoare", "--to", "html", "--theorem", name], "");
-    assert!(render("ticks").out.contains("theorem ticks") && !render("ticks").out.contains("theorem endless"));
+    let render = |name| {
+        hoarex(&["render", "examples/rules/while.hoare", "--to", "html", "--theorem", name], "")
+    };
+    assert!(
+        render("ticks").out.contains("theorem ticks")
+            && !render("ticks").out.contains("theorem endless")
+    );
     assert!(render("tiks").status == 2 && render("tiks").err.contains("did you mean `ticks`?"));
 }
 
@@ -90,8 +106,15 @@ fn latex_names_the_axioms_that_a_result_rests_on() {
     let file = "axiom wish_1: forall n. n = n + 1  lemma step using wish_1: 1 = 2
         theorem wrong using step: { true } skip { false } by Spec  theorem right: { true } skip { true } by Skip";
     for options in [&[][..], &["--fragment"]] {
-        let render = |name| hoarex(&[&["render", "-", "--to", "latex", "--theorem", name], options].concat(), file).out;
-        assert!(render("wrong").contains(r"Assuming the axiom \textit{wish\_1}."), "{}", render("wrong"));
+        let render = |name| {
+            hoarex(&[&["render", "-", "--to", "latex", "--theorem", name], options].concat(), file)
+                .out
+        };
+        assert!(
+            render("wrong").contains(r"Assuming the axiom \textit{wish\_1}."),
+            "{}",
+            render("wrong")
+        );
         assert!(!render("right").contains("axiom"));
     }
 }

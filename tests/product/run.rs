@@ -29,7 +29,12 @@ proc large(k: int) = x : [ true ~> x' > k ] impl x := *; assume x > k by Auto
 ";
 
 fn run(arguments: &str) -> Value {
-    hoarex(&[&["run", "-", "--format", "json"][..], &arguments.split(' ').collect::<Vec<_>>()].concat(), FILE).json()
+    hoarex(
+        &[&["run", "-", "--format", "json"][..], &arguments.split(' ').collect::<Vec<_>>()]
+            .concat(),
+        FILE,
+    )
+    .json()
 }
 
 #[test]
@@ -40,7 +45,10 @@ fn a_run_gives_its_outcome_state_and_trace() {
         json!({ "outcome": "stopped", "state": state, "trace": ["a", "a"] })
     );
     assert_eq!(run("divide --set x=2")["state"]["y"], "-4");
-    assert_eq!(run("swap --set cells=[3,1] --set cells[9]=5")["state"]["cells"], "[0: 1, 1: 3, 9: 5]");
+    assert_eq!(
+        run("swap --set cells=[3,1] --set cells[9]=5")["state"]["cells"],
+        "[0: 1, 1: 3, 9: 5]"
+    );
     assert_eq!(run("down --set k=3")["state"]["y"], "123");
 }
 
@@ -58,7 +66,9 @@ fn runs_that_do_not_stop() {
         ("squares", "out_of_steps"),
         ("down --set k=999999", "out_of_steps"),
     ];
-    outcomes.iter().for_each(|(arguments, outcome)| assert_eq!(run(arguments)["outcome"], *outcome, "{arguments}"));
+    outcomes.iter().for_each(|(arguments, outcome)| {
+        assert_eq!(run(arguments)["outcome"], *outcome, "{arguments}")
+    });
     assert_eq!(run("divide")["trace"], json!(["a"]));
 }
 
@@ -77,16 +87,28 @@ fn a_choice_looks_ahead_to_what_is_assumed() {
         assert_eq!(run["outcome"], "stopped", "{arguments}");
         run["state"]["x"].as_str().unwrap().parse::<i64>().unwrap()
     };
-    assert!(x("chosen") > 100 && x("inside") > 700 && x("rounds") > 300 && x("large --set k=5000") > 5000);
+    assert!(
+        x("chosen") > 100
+            && x("inside") > 700
+            && x("rounds") > 300
+            && x("large --set k=5000") > 5000
+    );
     assert_eq!(x("apart"), 101);
-    let advises_a_seed = |arguments| run(arguments)["reason"].as_str().unwrap().contains("another seed");
+    let advises_a_seed =
+        |arguments| run(arguments)["reason"].as_str().unwrap().contains("another seed");
     assert!(advises_a_seed("unlucky") && !advises_a_seed("hopeless") && !advises_a_seed("stuck"));
 }
 
 #[test]
 fn the_seed_settles_the_choices() {
     assert_eq!(run("toss --seed 5"), run("toss --seed 5"));
-    assert!((0..20).map(|seed| run(&format!("toss --seed {seed}")).to_string()).collect::<BTreeSet<_>>().len() > 3);
+    assert!(
+        (0..20)
+            .map(|seed| run(&format!("toss --seed {seed}")).to_string())
+            .collect::<BTreeSet<_>>()
+            .len()
+            > 3
+    );
 }
 
 #[test]
@@ -98,7 +120,8 @@ fn wrong_calls_are_explained() {
         ("count --set x", "needs a value"),
     ];
     for (arguments, words) in calls {
-        let output = hoarex(&[&["run", "-"][..], &arguments.split(' ').collect::<Vec<_>>()].concat(), FILE);
+        let output =
+            hoarex(&[&["run", "-"][..], &arguments.split(' ').collect::<Vec<_>>()].concat(), FILE);
         assert!(output.status == 2 && output.err.contains(words), "{}", output.err);
     }
 }
@@ -110,7 +133,9 @@ fn steps_and_aborts_are_told_as_they_are_written() {
         proc twice(n: int) returns r = r : [ true ~> r' = 2 * n ] impl r := 2 * n by Spec
         program p = x := three(); x := twice(x); if x = 6 -> skip [] x < 0 -> skip fi; cells[x] := 1";
     let report = hoarex(&["run", "-", "p", "--verbose", "--format", "json"], file).json();
-    let told = |step: &Value| format!("{} | {}", step["command"].as_str().unwrap(), step["effect"].as_str().unwrap());
+    let told = |step: &Value| {
+        format!("{} | {}", step["command"].as_str().unwrap(), step["effect"].as_str().unwrap())
+    };
     let steps: Vec<String> = report["steps"].as_array().unwrap().iter().map(told).collect();
     assert_eq!(steps[..3], ["x := three() | x = 3", "x := twice(x) | n = 3", "r := 2 * n | r = 6"]);
     assert_eq!(steps[3..], ["if … fi | ", "x = 6 -> | taken", "skip | "]);
@@ -119,7 +144,9 @@ fn steps_and_aborts_are_told_as_they_are_written() {
 
 #[test]
 fn a_hole_cannot_be_run() {
-    let report = hoarex(&["run", "-", "p", "--format", "json"], "var x: int  program p changes x = ?").json();
+    let report =
+        hoarex(&["run", "-", "p", "--format", "json"], "var x: int  program p changes x = ?")
+            .json();
     assert_eq!(report["reason"], "line 1: this program is still to be written");
 }
 

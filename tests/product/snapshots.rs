@@ -8,7 +8,7 @@ fn snapshots(folder: &str, expected: impl Fn(&str) -> i32) {
         let output = hoarex(&["check", path], "");
         assert_eq!(output.status, expected(path), "{}", output.out);
         snapshot(
-            &path.trim_end_matches(".hoare").replace(['/', '\\'], "-"),
+            &path.trim_start_matches("tests/").trim_end_matches(".hoare").replace(['/', '\\'], "-"),
             &format!("{source}\n$ hoarex check {path}\n{}", output.out),
         );
     }
@@ -21,7 +21,9 @@ fn examples() {
 
 #[test]
 fn mistakes() {
-    snapshots("mistakes", |path| if path.contains("vacuous") { 0 } else { 1 + i32::from(path.contains("endless")) });
+    snapshots("tests/mistakes", |path| {
+        if path.contains("vacuous") { 0 } else { 1 + i32::from(path.contains("endless")) }
+    });
 }
 
 #[test]
@@ -29,5 +31,8 @@ fn an_undecided_condition() {
     let source = "var x, y, z: int\ntheorem cubes: { x > 0 && y > 0 && z > 0 } skip { x * x * x + y * y * y != z * z * z } by Spec";
     let output = hoarex(&["check", "--timeout", "0.3", "-"], source).out;
     // Whether Z3 gives up or runs out of time depends on its version.
-    snapshot("unknown", &output.lines().filter(|line| !line.contains("reason:")).collect::<Vec<_>>().join("\n"));
+    snapshot(
+        "unknown",
+        &output.lines().filter(|line| !line.contains("reason:")).collect::<Vec<_>>().join("\n"),
+    );
 }

@@ -35,7 +35,8 @@ pub fn hoarex(arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
 
 impl Output {
     pub fn json(&self) -> Value {
-        serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("not JSON: {}{}", self.out, self.err))
+        serde_json::from_str(&self.out)
+            .unwrap_or_else(|_| panic!("not JSON: {}{}", self.out, self.err))
     }
 }
 
@@ -48,8 +49,12 @@ pub fn statuses(report: &Report) -> Vec<Status> {
 }
 
 pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
-    let found: Vec<PathBuf> = entries.filter(|path| path.extension().is_some_and(|found| found == extension)).collect();
+    let entries = walkdir::WalkDir::new(folder)
+        .sort_by_file_name()
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path());
+    let found: Vec<PathBuf> =
+        entries.filter(|path| path.extension().is_some_and(|found| found == extension)).collect();
     assert!(!found.is_empty(), "no .{extension} files in {folder}");
     found
 }
@@ -76,9 +81,14 @@ pub fn table_source(declarations: &str, rows: &str) -> String {
     let mut source = format!("{}\n", declarations.trim_end_matches('\n'));
     for (at, row) in rows.lines().map(str::trim).filter(|row| !row.is_empty()).enumerate() {
         let (heading, rest) = row.split_at(row.find(['{', '[']).unwrap_or(row.len()));
-        let is_named =
-            ["lemma ", "proc ", "theorem ", "rule ", "counterexample "].iter().any(|word| heading.contains(word));
-        source += &if is_named { format!("{row}\n") } else { format!("{heading}theorem row{at}: {rest}\n") };
+        let is_named = ["lemma ", "proc ", "theorem ", "rule ", "counterexample "]
+            .iter()
+            .any(|word| heading.contains(word));
+        source += &if is_named {
+            format!("{row}\n")
+        } else {
+            format!("{heading}theorem row{at}: {rest}\n")
+        };
     }
     source
 }
@@ -86,7 +96,8 @@ pub fn table_source(declarations: &str, rows: &str) -> String {
 /// Checks a table with one theorem on each line. A row that ends in `//! code: words` must fail with that code and
 /// those words in its message, and any other must be proved without a diagnostic. Rows may cite the `declarations`.
 pub fn table(declarations: &str, rows: &str) {
-    let (first_line, report) = (declarations.lines().count() + 1, check(table_source(declarations, rows)));
+    let (first_line, report) =
+        (declarations.lines().count() + 1, check(table_source(declarations, rows)));
     let rows: Vec<&str> = rows.lines().map(str::trim).filter(|row| !row.is_empty()).collect();
     assert_ne!(
         report.exit_status(),
@@ -94,11 +105,23 @@ pub fn table(declarations: &str, rows: &str) {
         "{:#?}",
         report.diagnostics.iter().map(|d| (d.line, &d.message)).collect::<Vec<_>>()
     );
-    for (at, (row, result)) in rows.iter().zip(&report.results[report.results.len() - rows.len()..]).enumerate() {
-        let found: Vec<_> =
-            report.diagnostics.iter().filter(|d| d.line == first_line + at).map(|d| (&*d.code, &d.message)).collect();
-        let Some((code, words)) = row.split_once("//! ").map(|(_, reason)| reason.split_once(": ").unwrap()) else {
-            assert!(result.status == Status::Proved && found.is_empty(), "{row}\nis {:?}: {found:#?}", result.status);
+    for (at, (row, result)) in
+        rows.iter().zip(&report.results[report.results.len() - rows.len()..]).enumerate()
+    {
+        let found: Vec<_> = report
+            .diagnostics
+            .iter()
+            .filter(|d| d.line == first_line + at)
+            .map(|d| (&*d.code, &d.message))
+            .collect();
+        let Some((code, words)) =
+            row.split_once("//! ").map(|(_, reason)| reason.split_once(": ").unwrap())
+        else {
+            assert!(
+                result.status == Status::Proved && found.is_empty(),
+                "{row}\nis {:?}: {found:#?}",
+                result.status
+            );
             continue;
         };
         let status = match code {
@@ -110,7 +133,9 @@ pub fn table(declarations: &str, rows: &str) {
         assert_eq!(result.status, status, "{row}\n{found:#?}");
         let squeezed = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
         assert!(
-            found.iter().any(|(found, message)| *found == code && squeezed(message).contains(words)),
+            found
+                .iter()
+                .any(|(found, message)| *found == code && squeezed(message).contains(words)),
             "{row}\nhas {found:#?}"
         );
     }

@@ -96,7 +96,10 @@ fn termination() {
         ("f(n: int): bool = forall k. k < n ==> f(k)", "below 0"),
         ("f(n: int): int = if n <= 0 then 0 else f(n - 1) + f(n + 1)", "f(n + 1)"),
         ("f(n: int): int = if n <= 0 then 0 else f(f(n - 1))", "f(f(n - 1))"),
-        ("f(n: int): int = if n <= 0 then 0 else g(f(n))  fun g(n: int): int = 0", "goes from 1 to 1"),
+        (
+            "f(n: int): int = if n <= 0 then 0 else g(f(n))  fun g(n: int): int = 0",
+            "goes from 1 to 1",
+        ),
         ("f(m, n: int): int decreases m = if n <= 0 then 0 else f(m, n - 1)", "goes from 0 to 0"),
         ("f(n: int): int = if n > 0 then f(n - 1) else f(n - 1)", "is -1, below 0"),
         ("f(p: bool): bool = !f(p)", "some `int` parameter"),
@@ -106,7 +109,8 @@ fn termination() {
     ];
     for (function, words) in refused {
         let report = check(format!("fun {function}"));
-        let found = report.diagnostics.first().map(|diagnostic| (&*diagnostic.code, &diagnostic.message));
+        let found =
+            report.diagnostics.first().map(|diagnostic| (&*diagnostic.code, &diagnostic.message));
         assert!(
             found.is_some_and(|(code, message)| code == "termination" && message.contains(words)),
             "{function}: {found:#?}"
@@ -133,7 +137,10 @@ fn results_name_their_axioms_and_inherit_from_lemmas() {
         theorem on_wrong using wrong: { true } skip { x > 0 } by Spec
         theorem on_later using later: { true } skip { x > 0 } by Spec",
     );
-    assert_eq!(statuses(&report), [Proved, Rejected, Open, Proved, Proved, Proved, Proved, Rejected, Rejected, Open]);
+    assert_eq!(
+        statuses(&report),
+        [Proved, Rejected, Open, Proved, Proved, Proved, Proved, Rejected, Rejected, Open]
+    );
     let axioms: Vec<String> = report.results.iter().map(|result| result.axioms.join(" ")).collect();
     assert_eq!(axioms, ["big", "", "", "big", "big", "big", "big", "", "", ""]);
 }

@@ -88,13 +88,21 @@ fn what_is_ill_formed() {
         ("trace T = (a if p) & any", "type", "`&` takes only plain traces"),
         ("trace G = a if p trace T = !G", "type", "`!` takes only plain traces"),
         ("trace T = shuffle(a, (b if p))", "type", "`shuffle` takes only plain traces"),
-        ("trace T = automaton { start s; accept s; s -> s: (a if p) }", "type", "an automaton's edge"),
+        (
+            "trace T = automaton { start s; accept s; s -> s: (a if p) }",
+            "type",
+            "an automaton's edge",
+        ),
         ("trace T = reach(a, odd)", "type", "`a` is not an automaton"),
         ("trace T = reach(Even, evn)", "name", "did you mean `even`?"),
         ("program t = p : [ true ~> true | a if q' ]", "type", "does not list it"),
         ("trace T = a if p'", "type", "a prime cannot stand here"),
         ("trace T = (a{2000}){2000}", "limit", "symbols"),
-        ("trace L = any* a any{40} program t = - : [ true ~> true | L - L ]", "limit", "whether this trace has a word"),
+        (
+            "trace L = any* a any{40} program t = - : [ true ~> true | L - L ]",
+            "limit",
+            "whether this trace has a word",
+        ),
     ] {
         let report = check(format!("{NAMES}{source}"));
         let found: Vec<_> = report.diagnostics.iter().map(|d| (&*d.code, &d.message)).collect();
@@ -108,9 +116,12 @@ fn what_is_ill_formed() {
 /// Traces whose automata have 2^30 states.
 fn huge_traces() -> String {
     let events: Vec<String> = (0..30).map(|at| format!("e{at}")).collect();
-    let nests: String = (0..30).map(|at| format!("trace N{at} = N{0} | e{at} N{0} e{at}\n", at + 1)).collect();
+    let nests: String =
+        (0..30).map(|at| format!("trace N{at} = N{0} | e{at} N{0} e{at}\n", at + 1)).collect();
     let (listed, word) = (events.join(", "), events.join(" "));
-    format!("events {listed}\ntrace All = shuffle({listed})\ntrace Word = {word}\ntrace N30 = ()\n{nests}")
+    format!(
+        "events {listed}\ntrace All = shuffle({listed})\ntrace Word = {word}\ntrace N30 = ()\n{nests}"
+    )
 }
 
 #[test]
@@ -121,7 +132,10 @@ fn an_automaton_with_too_many_edges_is_given_up() {
 
 #[test]
 fn an_automaton_that_takes_too_much_memory_is_given_up() {
-    table(&huge_traces(), "@no_fixes { true | N0* } skip { true | any{0,40} } by Spec //! unknown: too much memory");
+    table(
+        &huge_traces(),
+        "@no_fixes { true | N0* } skip { true | any{0,40} } by Spec //! unknown: too much memory",
+    );
 }
 
 #[test]
@@ -141,7 +155,9 @@ fn an_automaton_is_built_only_as_far_as_it_is_needed() {
 
 #[test]
 fn a_run_emits_a_word_that_fits_the_new_values() {
-    let source = format!("{NAMES}program main = ask(); x : [ true ~> x' > 0 | shuffle(a, c) - a c if x' = 77 ]");
+    let source = format!(
+        "{NAMES}program main = ask(); x : [ true ~> x' > 0 | shuffle(a, c) - a c if x' = 77 ]"
+    );
     let mut seen = Vec::new();
     for seed in 0..8 {
         let out = hoarex(&["run", "-", "main", "--seed", &seed.to_string()], &source).out;
@@ -154,28 +170,46 @@ fn a_run_emits_a_word_that_fits_the_new_values() {
 
 #[test]
 fn the_word_is_drawn_on_the_automaton() {
-    let page = |claim: &str| hoarex(&["render", "-", "--to", "html"], format!("{NAMES}theorem t: {claim} by Spec")).out;
+    let page = |claim: &str| {
+        hoarex(&["render", "-", "--to", "html"], format!("{NAMES}theorem t: {claim} by Spec")).out
+    };
     let written = page("{ true | a b c } skip { true | Even }");
-    for part in ["a (1) leads from even to odd", "b (2) leads from odd to odd", "the word fails: ✗ c (3)"] {
+    for part in
+        ["a (1) leads from even to odd", "b (2) leads from odd to odd", "the word fails: ✗ c (3)"]
+    {
         assert!(written.contains(part), "{written}");
     }
     let both = page("{ true | c reach(Even, odd) c } skip { true | Fork }");
-    assert!(both.contains("c (1) leads from state 2 to even") && both.contains("c (3) leads from odd to state 3"));
+    assert!(
+        both.contains("c (1) leads from state 2 to even")
+            && both.contains("c (3) leads from odd to state 3")
+    );
     let large = page("{ true | a{70} b } skip { true | a{0,100} }");
-    assert!(large.contains("a (70)") && large.contains("✗ b (71)") && large.contains("a part of the automaton"));
+    assert!(
+        large.contains("a (70)")
+            && large.contains("✗ b (71)")
+            && large.contains("a part of the automaton")
+    );
 }
 
 #[test]
 fn an_inferred_automaton_is_declared_once_when_it_is_expanded() {
     let source = "events a var k: int theorem t: { k = 0 } while k < 20 split k do emit a; k := k + 1 end { true | a{20} } by Auto";
     let expanded = hoarex(&["expand", "-"], source).out;
-    assert!(expanded.matches("automaton {").count() == 1 && expanded.contains("reach(Cases1, "), "{expanded}");
+    assert!(
+        expanded.matches("automaton {").count() == 1 && expanded.contains("reach(Cases1, "),
+        "{expanded}"
+    );
     assert_eq!(check(&expanded).results[0].status, Status::Proved);
 }
 
 #[test]
 fn an_ampersand_or_a_caret_is_not_passed_on_to_latex() {
-    let source = "events a var x: int theorem t: { x ^ (x + 1) > 0 | a & any } skip { true | a } by Spec";
+    let source =
+        "events a var x: int theorem t: { x ^ (x + 1) > 0 | a & any } skip { true | a } by Spec";
     let latex = hoarex(&["render", "-", "--to", "latex", "--fragment"], source).out;
-    assert!(latex.contains("\\cap ") && latex.contains("\\hat{") && !latex.contains('&'), "{latex}");
+    assert!(
+        latex.contains("\\cap ") && latex.contains("\\hat{") && !latex.contains('&'),
+        "{latex}"
+    );
 }

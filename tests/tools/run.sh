@@ -38,7 +38,7 @@ typesets() {
 }
 
 latex_fits_the_page() {
-  for file in examples/*/*.hoare exercises/{7,8}_*.hoare mistakes/{holes,outline,traces}.hoare tests/tools/awkward.hoare; do
+  for file in examples/*/*.hoare exercises/{7,8}_*.hoare tests/mistakes/{holes,outline,traces}.hoare tests/tools/awkward.hoare; do
     name="$out/$(basename "$file" .hoare)"
     hoarex render "$file" --to latex -o "$name.tex"
     typesets "$name.tex"

@@ -13,7 +13,13 @@ unsafe extern "C" {
     safe fn reply(text: *const u8, length: usize);
     safe fn fail(text: *const u8, length: usize);
     /// The length of Z3's output; negative if it was stopped.
-    safe fn solve(context: usize, anew: bool, seconds: f64, commands: *const u8, length: usize) -> isize;
+    safe fn solve(
+        context: usize,
+        anew: bool,
+        seconds: f64,
+        commands: *const u8,
+        length: usize,
+    ) -> isize;
     safe fn milliseconds() -> f64;
 }
 
@@ -28,8 +34,21 @@ fn incoming(length: usize) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-fn run(Query { context, anew, time, commands }: Query) -> Option<String> {
-    let length = solve(context, anew, time.as_secs_f64(), commands.as_ptr(), commands.len());
+fn run(
+    Query {
+        context,
+        anew,
+        time,
+        commands,
+    }: Query,
+) -> Option<String> {
+    let length = solve(
+        context,
+        anew,
+        time.as_secs_f64(),
+        commands.as_ptr(),
+        commands.len(),
+    );
     usize::try_from(length).ok().map(incoming)
 }
 

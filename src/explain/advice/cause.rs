@@ -3,13 +3,13 @@
 use super::Error;
 use super::table::{broken, evaluated, inputs};
 use crate::explain::Explainer;
-use crate::explain::repair::{Draft, Failure, loops_behind, topics_of};
+use crate::explain::proof_fixes::{Draft, Failure, loops_behind, topics_of};
 use crate::language::notation::is_entailment;
 use crate::language::resolve::{ClaimKind, Method, Module};
 use crate::prove::{Check, Link, Turn};
-use crate::refute::runs::{Breach, Moment, Part, RealRun, Runs, Scope, Subject};
-use crate::refute::{Answer, Solver};
 use crate::semantics::{Evaluator, Procedures, State};
+use crate::solve::runs::{Breach, Moment, Part, RealRun, Runs, Scope, Subject};
+use crate::solve::{Answer, Solver};
 use crate::text::{Code, Diagnostic, Span, count};
 use crate::trusted::kernel::{Fault, Purpose, equation};
 use crate::trusted::logic::{Command, Functions, Kind, Name, Procedure, Role, Term, Type, Var};
@@ -37,8 +37,11 @@ fn hint(failure: &Failure, functions: &Functions) -> Option<State> {
         Answer::Undecided(doubt) => doubt.candidate.as_ref()?,
         Answer::Holds => return None,
     };
-    let (mut state, mut evaluator) = (sample.state.clone(), Evaluator::new(functions, &sample.state));
-    for (variable, value) in failure.checkpoint().iter().flat_map(|checkpoint| &checkpoint.history.start) {
+    let (mut state, mut evaluator) =
+        (sample.state.clone(), Evaluator::new(functions, &sample.state));
+    for (variable, value) in
+        failure.checkpoint().iter().flat_map(|checkpoint| &checkpoint.history.start)
+    {
         state.variables.extend(evaluator.value(value).ok().map(|value| (variable.clone(), value)));
     }
     Some(state)
@@ -52,12 +55,14 @@ fn axioms(draft: Draft, functions: &Functions) -> Vec<Term> {
             others.push(formula.clone());
         }
     }
-    let (mut pending, mut relevant, mut seen) = (draft.proof.goal.judgement.terms(), Vec::new(), Vec::new());
+    let (mut pending, mut relevant, mut seen) =
+        (draft.proof.goal.judgement.terms(), Vec::new(), Vec::new());
     while let Some(term) = pending.pop().filter(|_| !others.is_empty()) {
         for topic in topics_of(&term) {
             if !seen.contains(&topic) {
                 pending.extend(functions.get(&topic).map(|function| function.body.clone()));
-                let found: Vec<Term> = others.extract_if(.., |axiom| topics_of(axiom).contains(&topic)).collect();
+                let found: Vec<Term> =
+                    others.extract_if(.., |axiom| topics_of(axiom).contains(&topic)).collect();
                 pending.extend(found.iter().cloned());
                 relevant.extend(found);
                 seen.push(topic);
@@ -82,16 +87,23 @@ pub(super) fn search<'a>(
         _ => Scope::Judgement,
     };
     let axioms = axioms(draft, functions);
-    let subject =
-        Subject { judgement: &goal.judgement, post: goal.post, scope, axioms, procedures: contracts, functions };
+    let subject = Subject {
+        judgement: &goal.judgement,
+        post: goal.post,
+        scope,
+        axioms,
+        procedures: contracts,
+        functions,
+    };
     // Neither speaks of a program that could be run.
     if draft.claim.own_rule().is_some() || is_entailment(&goal.judgement) {
         return Runs::none(subject);
     }
-    let mut hints: Vec<State> = errors.iter().filter_map(|error| hint(&error.failure, functions)).take(HINTS).collect();
+    let mut hints: Vec<State> =
+        errors.iter().filter_map(|error| hint(&error.failure, functions)).take(HINTS).collect();
     let assumed = goal.judgement.pre.formula.and(&Term::all(subject.axioms.iter().cloned()));
     let no_state = Condition::implies(&assumed, &Term::bool(false));
-    if let Answer::Refuted(found) = solver.glance(draft.outcome.theory.facts(), &no_state) {
+    if let Answer::Refuted(found) = solver.quick_check(draft.outcome.theory.facts(), &no_state) {
         hints.push(found.sample.state);
     }
     let mut runs = Runs::search(subject, &hints);
@@ -111,7 +123,10 @@ fn claim_of(draft: Draft, failure: &Failure) -> Option<(Moment, Span)> {
     let span = draft.blamed(failure);
     let moment = match (failure.checkpoint().map(|checkpoint| checkpoint.check), failure.link()) {
         _ if failure.is_abort() => {
-            return Some((Moment::Abort, failure.step.judgement().command.sequence().first()?.span()));
+            return Some((
+                Moment::Abort,
+                failure.step.judgement().command.sequence().first()?.span(),
+            ));
         }
         (Some(Check::Entry), _) => Moment::Entry,
         (Some(Check::Iteration), _) => Moment::Iteration,
@@ -147,7 +162,8 @@ impl Explainer<'_, '_> {
                 Part::Command(_) => "aborts",
                 _ => "ends outside the postcondition",
             };
-            let headline = format!("No proof can work, because the theorem is false. This run {fate}:");
+            let headline =
+                format!("No proof can work, because the theorem is false. This run {fate}:");
             first.diagnostic = self.with_table(first.diagnostic.clone().note(headline), &run);
         }
     }
@@ -157,39 +173,57 @@ impl Explainer<'_, '_> {
         let (moment, span) = claim_of(draft, &error.failure)?;
         let is_of_it = |breach: &Breach| {
             let is_about_events = matches!(breach.part, Part::Events { .. });
-            breach.moment == moment && breach.span == span && is_about_events == error.failure.is_about_events()
+            breach.moment == moment
+                && breach.span == span
+                && is_about_events == error.failure.is_about_events()
         };
-        let is_on_path =
-            |breach: &Breach| last_branch(&error.failure).is_none_or(|branch| breach.branch == Some(branch));
+        let is_on_path = |breach: &Breach| {
+            last_branch(&error.failure).is_none_or(|branch| breach.branch == Some(branch))
+        };
         let is_marked = |breach: &Breach| {
             let place = breach.conjunct().map(|conjunct| self.place_of(conjunct, span));
-            place.is_none_or(|place| error.diagnostic.labels.iter().any(|(marked, _)| *marked == place))
+            place.is_none_or(|place| {
+                error.diagnostic.labels.iter().any(|(marked, _)| *marked == place)
+            })
         };
         runs.shortest(|breach| is_of_it(breach) && is_on_path(breach) && is_marked(breach))
             .or_else(|| runs.shortest(|breach| is_of_it(breach) && is_on_path(breach)))
             .or_else(|| runs.shortest(is_of_it))
     }
 
-    fn tell_run(&self, draft: Draft, error: &mut Error, run: &RealRun, refutation: Option<&RealRun>, runs: &Runs) {
+    fn tell_run(
+        &self,
+        draft: Draft,
+        error: &mut Error,
+        run: &RealRun,
+        refutation: Option<&RealRun>,
+        runs: &Runs,
+    ) {
         let mut diagnostic = error.diagnostic.clone();
         let moment = run.breach.moment;
         let is_one_statement = draft.proof.goal.judgement.command.statement().is_some();
-        if is_one_statement && error.failure.checkpoint().is_none() && diagnostic.code != Code::Unknown {
+        if is_one_statement
+            && error.failure.checkpoint().is_none()
+            && diagnostic.code != Code::Unknown
+        {
             // The solver's state is a whole run already.
             diagnostic.run = Some(self.summary(run));
         } else {
             diagnostic = self.retold(diagnostic, run);
         }
         // What is said of a variant, or of where a trace counts from, is more to the point.
-        let counts_wrongly = error.failure.is_about_events() && matches!(moment, Moment::Entry | Moment::Assertion);
+        let counts_wrongly =
+            error.failure.is_about_events() && matches!(moment, Moment::Entry | Moment::Assertion);
         let is_told = counts_wrongly || matches!(moment, Moment::Bound | Moment::Descent);
         if !is_told || diagnostic.help.is_none() || diagnostic.code == Code::Unknown {
             let slip = self.slip(draft, refutation.unwrap_or(run), runs.functions());
-            let lines: Vec<String> = [self.cause(draft, moment, refutation, runs)].into_iter().chain(slip).collect();
+            let lines: Vec<String> =
+                [self.cause(draft, moment, refutation, runs)].into_iter().chain(slip).collect();
             diagnostic.help = Some(lines.join("\n"));
         }
         if run.is_cut_off && refutation.is_none() {
-            let endless = "this run was given up before its end, so check that the program stops at all";
+            let endless =
+                "this run was given up before its end, so check that the program stops at all";
             diagnostic.help = diagnostic.help.map(|help| format!("{help}\n{endless}"));
         }
         error.diagnostic = diagnostic;
@@ -201,19 +235,32 @@ impl Explainer<'_, '_> {
             // The condition stays, and so does a place in another file.
             diagnostic.notes.retain(|note| note.starts_with("needed:") || note.starts_with("in "));
         }
-        if let Some(conjunct) = run.breach.conjunct().filter(|_| self.source.is_own(run.breach.span)) {
+        if let Some(conjunct) =
+            run.breach.conjunct().filter(|_| self.source.is_own(run.breach.span))
+        {
             let place = self.place_of(conjunct, run.breach.span);
             let is_written_there = self.module.conjuncts.contains(&(place, conjunct.clone()));
-            let subject = if is_written_there { "this".into() } else { format!("`{}`", self.printer.term(conjunct)) };
+            let subject = if is_written_there {
+                "this".into()
+            } else {
+                format!("`{}`", self.printer.term(conjunct))
+            };
             diagnostic.labels = vec![(place, format!("{subject} is false in the run below"))];
         }
         self.with_table(diagnostic.note("A real run shows it:"), run)
     }
 
     /// What is to blame for a claim that a run breaks at this moment. The `refutation` breaks the theorem itself.
-    fn cause(&self, draft: Draft, moment: Moment, refutation: Option<&RealRun>, runs: &Runs) -> String {
+    fn cause(
+        &self,
+        draft: Draft,
+        moment: Moment,
+        refutation: Option<&RealRun>,
+        runs: &Runs,
+    ) -> String {
         let remedy = if has_loop(draft) { "invariant" } else { "proof" };
-        let verdict = format!("no {remedy} can repair this: the program or its specification is wrong");
+        let verdict =
+            format!("no {remedy} can repair this: the program or its specification is wrong");
         let subject = match moment {
             Moment::Assertion => "assertion",
             Moment::Bound | Moment::Descent => "variant",
@@ -222,7 +269,8 @@ impl Explainer<'_, '_> {
         match refutation {
             _ if moment.refutes_the_judgement() => verdict,
             Some(other) => {
-                let start = self.start_of(other).map_or(String::new(), |start| format!(" from {start}"));
+                let start =
+                    self.start_of(other).map_or(String::new(), |start| format!(" from {start}"));
                 format!("a run{start} breaks the theorem itself too, so {verdict}")
             }
             None if runs.finished() == 0 => format!("either the {subject} or the program is wrong"),
@@ -243,11 +291,18 @@ impl Explainer<'_, '_> {
             return (allowed.is_epsilon() && guards.is_empty()).then(|| advice.into());
         }
         let changed = goal.command.changes();
-        let tests = run.moves.iter().filter(|step| step.outcome.is_some()).flat_map(|step| evaluated(&step.command));
+        let tests = run
+            .moves
+            .iter()
+            .filter(|step| step.outcome.is_some())
+            .flat_map(|step| evaluated(&step.command));
         let deciding: Vec<Term> = broken(run).into_iter().chain(tests).collect();
         let matters = |x: &Var| deciding.iter().any(|term| term.mentions(std::slice::from_ref(x)));
-        let is_unset =
-            |x: &Var| changed.contains(x) && x.ty() != Type::Array && !goal.pre.mentions(std::slice::from_ref(x));
+        let is_unset = |x: &Var| {
+            changed.contains(x)
+                && x.ty() != Type::Array
+                && !goal.pre.mentions(std::slice::from_ref(x))
+        };
         if let Some(x) = inputs(run).into_iter().filter(matters).find(is_unset) {
             return Some(format!(
                 "nothing gives `{}` a value first, neither the precondition nor the program",
@@ -255,13 +310,16 @@ impl Explainer<'_, '_> {
             ));
         }
         let conjunct = run.breach.conjunct().filter(|_| run.breach.moment == Moment::End)?;
-        let results: Vec<Var> = conjunct.variables().into_iter().filter(|x| changed.contains(x)).collect();
+        let results: Vec<Var> =
+            conjunct.variables().into_iter().filter(|x| changed.contains(x)).collect();
         let means_start = |x: &&Var| {
             let mut state = run.breach.state.clone();
             state.variables.insert((*x).clone(), run.start.get(x));
             let is_unnamed = goal.pre.mentions(std::slice::from_ref(x))
                 && equation(&goal.pre.formula.conjuncts(), x, &changed).is_none();
-            results.len() > 1 && is_unnamed && Evaluator::new(functions, &state).holds(conjunct) == Ok(true)
+            results.len() > 1
+                && is_unnamed
+                && Evaluator::new(functions, &state).holds(conjunct) == Ok(true)
         };
         let x = results.iter().find(means_start)?.name();
         Some(format!(
@@ -283,11 +341,14 @@ impl Explainer<'_, '_> {
         );
         let invariant = if has_loop(draft) { ", or the invariant that it comes from," } else { "" };
         match (failure.checkpoint(), failure.link()) {
-            (Some(_), _) if is_watched && !loops_behind(failure).is_empty() => diagnostic.notes.push(unreached),
+            (Some(_), _) if is_watched && !loops_behind(failure).is_empty() => {
+                diagnostic.notes.push(unreached)
+            }
             (None, Some(link)) if is_watched && link != Link::Command => {
                 diagnostic.notes.push(unreached);
-                let help =
-                    format!("the assertion before this one{invariant} may say too little: nothing else is known here");
+                let help = format!(
+                    "the assertion before this one{invariant} may say too little: nothing else is known here"
+                );
                 diagnostic.help.get_or_insert(help);
             }
             (None, None) if goal.is_total() && runs.some_are_cut_off => {
@@ -298,10 +359,14 @@ impl Explainer<'_, '_> {
             // A call stands for its contract, so no run shows whether recursion ends.
             (None, None) if goal.is_total() && !goal.command.calls().is_empty() => {}
             (None, None) if draft.proof.steps.len() > 1 => {
-                let place = if has_loop(draft) { "the proof, perhaps in its invariant" } else { "the proof" };
-                diagnostic
-                    .notes
-                    .push(format!("The theorem itself held in {tried}, so the fault may lie only in {place}."));
+                let place = if has_loop(draft) {
+                    "the proof, perhaps in its invariant"
+                } else {
+                    "the proof"
+                };
+                diagnostic.notes.push(format!(
+                    "The theorem itself held in {tried}, so the fault may lie only in {place}."
+                ));
             }
             _ => {}
         }
@@ -315,7 +380,9 @@ fn slip_in_contract(draft: Draft, run: &RealRun) -> Option<String> {
     let written = match &run.breach.part {
         _ if run.breach.moment != Moment::End => return None,
         Part::Events { .. } if contract.trace.is_epsilon() => {
-            return Some("a contract without a trace means \"no events\": write `[ G ~> R | a b ]`".into());
+            return Some(
+                "a contract without a trace means \"no events\": write `[ G ~> R | a b ]`".into(),
+            );
         }
         Part::Events { .. } => contract.trace.term(),
         _ => &contract.relation,
@@ -331,5 +398,12 @@ fn slip_in_contract(draft: Draft, run: &RealRun) -> Option<String> {
 }
 
 fn has_loop(draft: Draft) -> bool {
-    draft.proof.goal.judgement.command.subcommands().iter().any(|command| matches!(command.kind(), Kind::While(_)))
+    draft
+        .proof
+        .goal
+        .judgement
+        .command
+        .subcommands()
+        .iter()
+        .any(|command| matches!(command.kind(), Kind::While(_)))
 }

@@ -5,12 +5,12 @@ mod cause;
 mod readings;
 mod table;
 
-use super::repair::{Draft, Failure, FailureId, Repair, Tester};
+use super::proof_fixes::{Draft, Failure, FailureId, Repair, Tester};
 use super::{Checked, Explainer, Remark};
 use crate::language::resolve::ClaimId;
 use crate::prove::{Check, Outcomes};
-use crate::refute::Solver;
-use crate::refute::runs::Runs;
+use crate::solve::Solver;
+use crate::solve::runs::Runs;
 use crate::text::{Code, Diagnostic, Options, Source};
 
 /// How many failing claims of one file get a second look.
@@ -41,12 +41,17 @@ struct Adviser<'a, 's> {
 impl Checked {
     pub fn advised(mut self, source: &Source, solver: &mut Solver, options: &Options) -> Checked {
         let has_failure = |id: &ClaimId| {
-            self.remarks[*id]
-                .iter()
-                .any(|remark| remark.step.is_some() && !matches!(remark.diagnostic.code, Code::Open | Code::Vacuous))
+            self.remarks[*id].iter().any(|remark| {
+                remark.step.is_some()
+                    && !matches!(remark.diagnostic.code, Code::Open | Code::Vacuous)
+            })
         };
-        let failing: Vec<ClaimId> =
-            self.results().filter(|id| self.remarks[*id].len() <= REMARKS).filter(has_failure).take(CLAIMS).collect();
+        let failing: Vec<ClaimId> = self
+            .results()
+            .filter(|id| self.remarks[*id].len() <= REMARKS)
+            .filter(has_failure)
+            .take(CLAIMS)
+            .collect();
         if failing.is_empty() {
             readings::put_best_first(&mut self.diagnostics, source, solver, options.lenient);
             return self;
@@ -57,13 +62,15 @@ impl Checked {
         for id in failing {
             let claim = &self.module.claims[id];
             let Some(proof) = claim.proof() else { continue };
-            let draft = Draft { source, module: &self.module, claim, proof, outcome: &self.outcomes[id] };
+            let draft =
+                Draft { source, module: &self.module, claim, proof, outcome: &self.outcomes[id] };
             adviser.solver.start_claim(&claim.name);
             let remarks = std::mem::take(&mut self.remarks[id]);
             self.remarks[id] = adviser.claim(draft, id, remarks);
         }
         self.diagnostics.retain(|diagnostic| diagnostic.code.is_ill_formed());
-        self.diagnostics.extend(self.remarks.iter().flatten().map(|remark| remark.diagnostic.clone()));
+        self.diagnostics
+            .extend(self.remarks.iter().flatten().map(|remark| remark.diagnostic.clone()));
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start());
         self
     }
@@ -74,9 +81,13 @@ impl Adviser<'_, '_> {
         let mut errors = Vec::new();
         for failure in draft.failures() {
             // A step's remarks are in the order of its faults, but a fault that only follows from another has none.
-            let is_untold =
-                failure.checkpoint().zip(failure.fault).is_some_and(|(at, fault)| at.blames_inference(fault));
-            if let Some(at) = remarks.iter().position(|remark| !is_untold && remark.step == Some(failure.id.step)) {
+            let is_untold = failure
+                .checkpoint()
+                .zip(failure.fault)
+                .is_some_and(|(at, fault)| at.blames_inference(fault));
+            if let Some(at) =
+                remarks.iter().position(|remark| !is_untold && remark.step == Some(failure.id.step))
+            {
                 errors.push(Error { failure, diagnostic: remarks.remove(at).diagnostic });
             }
         }
@@ -86,7 +97,8 @@ impl Adviser<'_, '_> {
         let functions = self.solver.functions().clone();
         let contracts = cause::Contracts(draft.module);
         let runs = cause::search(draft, &errors, &contracts, &functions, self.solver);
-        let explainer = Explainer::new(draft.module, draft.source, self.solver, draft.outcome.theory.facts());
+        let explainer =
+            Explainer::new(draft.module, draft.source, self.solver, draft.outcome.theory.facts());
         explainer.tell_causes(draft, &mut errors, &runs);
         drop_echoes(draft, &mut errors, &runs);
         for error in self.with_fixes(draft, id, errors, &runs) {
@@ -106,8 +118,13 @@ impl Adviser<'_, '_> {
     ) -> Vec<Error<'a>> {
         let wants_fixes = self.options.fixes && !draft.claim.attributes.no_fixes;
         let budget = if wants_fixes { self.budget.min(CLAIM_BUDGET) } else { 0 };
-        let mut tester =
-            Tester { solver: self.solver, outcomes: self.outcomes, claim, lenient: self.options.lenient, budget };
+        let mut tester = Tester {
+            solver: self.solver,
+            outcomes: self.outcomes,
+            claim,
+            lenient: self.options.lenient,
+            budget,
+        };
         let mut told: Vec<Error> = Vec::new();
         while !errors.is_empty() && told.len() < ERRORS {
             let failure = &errors[0].failure;
@@ -120,7 +137,9 @@ impl Adviser<'_, '_> {
                 Some(repair) => told.push(repaired(draft, &mut errors, repair)),
                 None => {
                     let error = errors.remove(0);
-                    errors.retain(|later| !draft.compared(&later.failure).contains(&draft.blamed(&error.failure)));
+                    errors.retain(|later| {
+                        !draft.compared(&later.failure).contains(&draft.blamed(&error.failure))
+                    });
                     told.push(error);
                 }
             }
@@ -133,10 +152,13 @@ impl Adviser<'_, '_> {
 /// Takes out the first error and all that the repair heals, and gives back the one that it is about.
 fn repaired<'a>(draft: Draft<'a>, errors: &mut Vec<Error<'a>>, repair: Repair) -> Error<'a> {
     let first: FailureId = errors[0].failure.id;
-    let is_healed = |error: &mut Error| error.failure.id == first || repair.healed.contains(&error.failure.id);
+    let is_healed =
+        |error: &mut Error| error.failure.id == first || repair.healed.contains(&error.failure.id);
     let mut healed: Vec<Error> = errors.extract_if(.., is_healed).collect();
     let is_repeat = |error: &Error| repair.repeats.contains(&error.failure.id);
-    let fitness = |(_, error): &(usize, &Error)| (error.diagnostic.run.is_none(), error.failure.id != repair.cause);
+    let fitness = |(_, error): &(usize, &Error)| {
+        (error.diagnostic.run.is_none(), error.failure.id != repair.cause)
+    };
     let best = healed.iter().enumerate().min_by_key(fitness).map_or(0, |(at, _)| at);
     let mut error = healed.remove(best);
     for repeat in healed.iter().filter(|error| is_repeat(error)) {
@@ -153,18 +175,23 @@ fn repaired<'a>(draft: Draft<'a>, errors: &mut Vec<Error<'a>>, repair: Repair) -
 
 /// Under Auto, an annotation that a real run breaks also fails in other ways, which add nothing to that.
 fn drop_echoes(draft: Draft, errors: &mut Vec<Error>, runs: &Runs) {
-    errors.sort_by_key(|error| error.failure.checkpoint().is_some() && error.diagnostic.run.is_none());
+    errors.sort_by_key(|error| {
+        error.failure.checkpoint().is_some() && error.diagnostic.run.is_none()
+    });
     let mut kept: Vec<Error> = Vec::new();
     for error in errors.drain(..) {
         let is_echo_of = |earlier: &Error| {
-            let (Some(run), Some(checkpoint)) = (&earlier.diagnostic.run, earlier.failure.checkpoint()) else {
+            let (Some(run), Some(checkpoint)) =
+                (&earlier.diagnostic.run, earlier.failure.checkpoint())
+            else {
                 return false;
             };
             let is_same_annotation = draft.blamed(&earlier.failure) == draft.blamed(&error.failure)
                 && earlier.failure.is_about_events() == error.failure.is_about_events();
-            let blames_invariant =
-                matches!(checkpoint.check, Check::Entry | Check::Iteration) && !runs.refute_the_judgement();
-            is_same_annotation && (blames_invariant || error.diagnostic.run.as_ref().is_none_or(|own| own == run))
+            let blames_invariant = matches!(checkpoint.check, Check::Entry | Check::Iteration)
+                && !runs.refute_the_judgement();
+            is_same_annotation
+                && (blames_invariant || error.diagnostic.run.as_ref().is_none_or(|own| own == run))
         };
         if !kept.iter().any(is_echo_of) {
             kept.push(error);

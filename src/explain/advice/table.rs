@@ -3,8 +3,8 @@
 use crate::explain::moves::{is_guard_check, move_text, outcome_text};
 use crate::explain::state::{Entries, listed};
 use crate::explain::{Explainer, state_entries};
-use crate::refute::runs::{Moment, Move, Part, RealRun};
 use crate::semantics::{Evaluator, Procedures, State, Value};
+use crate::solve::runs::{Moment, Move, Part, RealRun};
 use crate::text::{Diagnostic, Run, Span, count};
 use crate::trusted::logic::{Command, Kind, Op, Role, Term, Type, Var};
 use num_bigint::BigInt;
@@ -25,8 +25,10 @@ struct Row {
 
 /// Whether the user wrote the move with this index. A missing `else` is a move too, and so is the check of a guarded `if`.
 fn is_written(run: &RealRun, at: usize) -> bool {
-    let lacks_else = |test: &Move| matches!(test.command.kind(), Kind::If(conditional) if !conditional.has_else);
-    let follows_test = run.moves[..at].last().is_some_and(|test| test.outcome == Some(false) && lacks_else(test));
+    let lacks_else =
+        |test: &Move| matches!(test.command.kind(), Kind::If(conditional) if !conditional.has_else);
+    let follows_test =
+        run.moves[..at].last().is_some_and(|test| test.outcome == Some(false) && lacks_else(test));
     !is_guard_check(&run.moves[at].command) && (run.moves[at].outcome.is_some() || !follows_test)
 }
 
@@ -75,7 +77,10 @@ impl Explainer<'_, '_> {
 
     fn entries(&self, variables: &[Var], state: &State, indices: &BTreeSet<BigInt>) -> Entries {
         let variables = self.in_order(variables);
-        variables.iter().flat_map(|x| state_entries(&self.name_among(x, &variables), &state.get(x), indices)).collect()
+        variables
+            .iter()
+            .flat_map(|x| state_entries(&self.name_among(x, &variables), &state.get(x), indices))
+            .collect()
     }
 
     /// The array indices that evaluating the terms comes across.
@@ -120,10 +125,15 @@ impl Explainer<'_, '_> {
 
     /// The outcome of a test, or the new values and the events.
     fn effect(&self, step: &Move, before: &State) -> String {
-        let mut parts: Vec<String> =
-            Vec::from_iter(step.outcome.map(|outcome| outcome_text(&step.command, outcome, self.source)));
+        let mut parts: Vec<String> = Vec::from_iter(
+            step.outcome.map(|outcome| outcome_text(&step.command, outcome, self.source)),
+        );
         let values = step.command.statement().map_or(&[][..], |statement| statement.arguments());
-        let stores = Term::subterms_of(values, |term| *term.op() == Op::Store, |term| *term.op() == Op::Store);
+        let stores = Term::subterms_of(
+            values,
+            |term| *term.op() == Op::Store,
+            |term| *term.op() == Op::Store,
+        );
         let mut evaluator = Evaluator::new(self.solver.functions(), before);
         for x in targets(step) {
             let mut entries = self.entries(std::slice::from_ref(x), &step.after, &BTreeSet::new());
@@ -164,8 +174,9 @@ impl Explainer<'_, '_> {
             effect,
         };
         let shown: Vec<usize> = (0..run.moves.len()).filter(|&at| is_written(run, at)).collect();
-        let hidden =
-            Some(shown.len().saturating_sub(FIRST_MOVES + LAST_MOVES)).filter(|&hidden| hidden > 1).unwrap_or(0);
+        let hidden = Some(shown.len().saturating_sub(FIRST_MOVES + LAST_MOVES))
+            .filter(|&hidden| hidden > 1)
+            .unwrap_or(0);
         let mut rows = Vec::new();
         for &at in shown.iter().take(FIRST_MOVES).chain(shown.iter().skip(FIRST_MOVES + hidden)) {
             rows.push(row(&run.moves[at].command, self.effect(&run.moves[at], run.before(at))));
@@ -175,7 +186,9 @@ impl Explainer<'_, '_> {
         let texts = rows.iter().map(|row| row.text.chars().count()).max().unwrap_or(0);
         let mut lines: Vec<String> = rows
             .iter()
-            .map(|Row { place, text, effect }| format!("{place:<places$}   {text:<texts$}   {effect}"))
+            .map(|Row { place, text, effect }| {
+                format!("{place:<places$}   {text:<texts$}   {effect}")
+            })
             .collect();
         if hidden > 0 {
             lines.insert(FIRST_MOVES, format!("… {}", count(hidden, "more step")));
@@ -185,7 +198,9 @@ impl Explainer<'_, '_> {
 
     /// Why the formula is false: the value of its quantifier's variable, and the values of a comparison's two sides.
     fn falsity(&self, formula: &Term, state: &State) -> Option<String> {
-        let value = |term: &Term, state: &State| Evaluator::new(self.solver.functions(), state).value(term).ok();
+        let value = |term: &Term, state: &State| {
+            Evaluator::new(self.solver.functions(), state).value(term).ok()
+        };
         match (formula.op(), formula.args()) {
             (Op::Forall(_, Type::Int), _) => {
                 let (variable, body) = formula.open()?;
@@ -201,13 +216,17 @@ impl Explainer<'_, '_> {
                 Some(format!("for {} = {number}, {rest}", variable.name()))
             }
             (Op::Implies, [_, conclusion]) => self.falsity(conclusion, state),
-            (Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge, sides) if sides[0].ty() == Type::Int => {
+            (Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge, sides)
+                if sides[0].ty() == Type::Int =>
+            {
                 let mut told = Vec::new();
                 for side in sides {
-                    let (written, number) = (self.printer.term(side), value(side, state)?.to_string());
+                    let (written, number) =
+                        (self.printer.term(side), value(side, state)?.to_string());
                     told.extend((written != number).then(|| format!("`{written}` is {number}")));
                 }
-                (!told.is_empty() && sides.iter().any(|side| !side.args().is_empty())).then(|| told.join(" and "))
+                (!told.is_empty() && sides.iter().any(|side| !side.args().is_empty()))
+                    .then(|| told.join(" and "))
             }
             _ => None,
         }
@@ -220,7 +239,8 @@ impl Explainer<'_, '_> {
             diagnostic = diagnostic.row(if at == 0 { "run" } else { "" }, row);
         }
         let (terms, state) = (broken(run), &run.breach.state);
-        let variables: Vec<Var> = terms.iter().flat_map(Term::variables).filter(|x| x.role() != Role::Primed).collect();
+        let variables: Vec<Var> =
+            terms.iter().flat_map(Term::variables).filter(|x| x.role() != Role::Primed).collect();
         let entries = self.entries(&variables, state, &self.indices(&terms, state));
         if !entries.is_empty() && run.moves.iter().any(|step| !targets(step).is_empty()) {
             diagnostic = diagnostic.row("then", listed(&entries));
@@ -235,8 +255,9 @@ impl Explainer<'_, '_> {
                 diagnostic = self.with_departure(diagnostic, allowed, word);
             }
             Part::Variant { before, now, .. } => {
-                let [before, now] =
-                    [before, now].map(|values| values.iter().map(BigInt::to_string).collect::<Vec<_>>().join(", "));
+                let [before, now] = [before, now].map(|values| {
+                    values.iter().map(BigInt::to_string).collect::<Vec<_>>().join(", ")
+                });
                 let fate = match run.breach.moment {
                     Moment::Bound => format!("is {now}, and the loop goes on"),
                     _ => format!("was {before} before this iteration, and is {now} after it"),
@@ -245,7 +266,9 @@ impl Explainer<'_, '_> {
             }
             Part::Command(_) => {}
         }
-        let has_body = |step: &Move| step.command.calls().iter().any(|name| self.module.implementation(name).is_some());
+        let has_body = |step: &Move| {
+            step.command.calls().iter().any(|name| self.module.implementation(name).is_some())
+        };
         if run.moves.iter().any(|step| step.outcome.is_none() && has_body(step)) {
             diagnostic = diagnostic.note(
                 "A call does whatever its contract allows. If the body cannot do this, the contract says too little.",

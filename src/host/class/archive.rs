@@ -28,21 +28,26 @@ struct Budget {
 pub fn list(file: &Path) -> Kind {
     let place = Place { file: file.into(), entries: Vec::new() };
     let mut budget = DOWNLOAD;
-    let listed = open(file).and_then(|archive| entries(archive, &place, &file.to_string_lossy(), &mut budget));
+    let listed = open(file)
+        .and_then(|archive| entries(archive, &place, &file.to_string_lossy(), &mut budget));
     listed.map_or_else(Kind::Unreadable, Kind::Folder)
 }
 
 pub fn read(file: &Path, entries: &[usize]) -> Result<Vec<u8>, String> {
-    let most = |depth: usize| if depth + 1 == entries.len() { limits::FILE_BYTES as u64 } else { INNER.bytes };
+    let most = |depth: usize| {
+        if depth + 1 == entries.len() { limits::FILE_BYTES as u64 } else { INNER.bytes }
+    };
     let mut bytes = unpack(&mut open(file)?, entries[0], most(0))?;
     for (depth, &index) in entries.iter().enumerate().skip(1) {
-        bytes = unpack(&mut ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, index, most(depth))?;
+        bytes =
+            unpack(&mut ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, index, most(depth))?;
     }
     Ok(bytes)
 }
 
 fn open(file: &Path) -> Result<ZipArchive<BufReader<File>>, String> {
-    let opened = File::open(file).map_err(|error| format!("cannot read {}: {}", file.display(), reason(&error)))?;
+    let opened = File::open(file)
+        .map_err(|error| format!("cannot read {}: {}", file.display(), reason(&error)))?;
     ZipArchive::new(BufReader::new(opened)).map_err(damaged)
 }
 
@@ -51,7 +56,11 @@ fn damaged(error: ZipError) -> String {
 }
 
 /// The size that an entry declares may be a lie, so the bytes are counted too.
-fn unpack(archive: &mut ZipArchive<impl Read + Seek>, index: usize, most: u64) -> Result<Vec<u8>, String> {
+fn unpack(
+    archive: &mut ZipArchive<impl Read + Seek>,
+    index: usize,
+    most: u64,
+) -> Result<Vec<u8>, String> {
     let (entry, mut bytes) = (archive.by_index(index).map_err(damaged)?, Vec::new());
     let too_large = || format!("unpacked, it is larger than {} MiB", most >> 20);
     if entry.size() > most {
@@ -72,7 +81,8 @@ fn entries(
     let mut root = Folder::default();
     for index in 0..archive.len() {
         let written = name_of(&mut archive, index);
-        let mut parts: Vec<&str> = written.splitn(FOLDER_DEPTH, '/').filter(|p| !["", ".", ".."].contains(p)).collect();
+        let mut parts: Vec<&str> =
+            written.splitn(FOLDER_DEPTH, '/').filter(|p| !["", ".", ".."].contains(p)).collect();
         let file_name = if written.ends_with('/') { None } else { parts.pop() };
         // A student whose folder holds only litter still has that folder.
         let mut folder = &mut root;
@@ -80,14 +90,17 @@ fn entries(
             folder = folder.folders.entry(part.to_string()).or_default();
         }
         let is_in_litter = parts.iter().any(|part| is_litter(part));
-        let Some(name) = file_name.filter(|name| !is_in_litter && !is_litter(name)) else { continue };
+        let Some(name) = file_name.filter(|name| !is_in_litter && !is_litter(name)) else {
+            continue;
+        };
         let path = [&[path], &parts[..], &[name]].concat().join("/");
         let mut place = place.clone();
         place.entries.push(index);
         let kind = if is_hoare(name) {
             Kind::Hoare(place)
         } else if is_archive(name) {
-            inner_entries(&mut archive, &place, &path, budget).map_or_else(Kind::Unreadable, Kind::Folder)
+            inner_entries(&mut archive, &place, &path, budget)
+                .map_or_else(Kind::Unreadable, Kind::Folder)
         } else {
             Kind::Other
         };
@@ -106,7 +119,8 @@ fn inner_entries(
     let Some(&index) = place.entries.last().filter(|_| place.entries.len() < DEPTH) else {
         return Err(format!("archives are nested more than {DEPTH} deep"));
     };
-    let allowed = Budget { entries: budget.entries.min(INNER.entries), bytes: budget.bytes.min(INNER.bytes) };
+    let allowed =
+        Budget { entries: budget.entries.min(INNER.entries), bytes: budget.bytes.min(INNER.bytes) };
     let unpacked = unpack(outer, index, allowed.bytes);
     let mut left = allowed;
     left.bytes -= unpacked.as_ref().map_or(allowed.bytes, |bytes| bytes.len() as u64);
@@ -119,8 +133,12 @@ fn inner_entries(
 
 /// macOS writes UTF-8 without saying so, and some tools on Windows write `\`.
 fn name_of(archive: &mut ZipArchive<impl Read + Seek>, index: usize) -> String {
-    let in_utf8 = archive.by_index_raw(index).ok().and_then(|entry| String::from_utf8(entry.name_raw().into()).ok());
-    let as_declared = || archive.name_for_index(index).and_then(Result::ok).unwrap_or_default().into_owned();
+    let in_utf8 = archive
+        .by_index_raw(index)
+        .ok()
+        .and_then(|entry| String::from_utf8(entry.name_raw().into()).ok());
+    let as_declared =
+        || archive.name_for_index(index).and_then(Result::ok).unwrap_or_default().into_owned();
     in_utf8.unwrap_or_else(as_declared).replace('\\', "/")
 }
 

@@ -32,8 +32,11 @@ impl Entry {
     /// Drops the files of these names, wherever another .hoare file lies beside them.
     pub fn leave_out(&mut self, names: &[&str]) {
         let Kind::Folder(entries) = &mut self.kind else { return };
-        let is_named = |entry: &Entry| matches!(entry.kind, Kind::Hoare(_)) && names.contains(&&*entry.name);
-        let has_answer = |entry: &Entry| entry.files().iter().any(|f| matches!(f.kind, Kind::Hoare(_)) && !is_named(f));
+        let is_named =
+            |entry: &Entry| matches!(entry.kind, Kind::Hoare(_)) && names.contains(&&*entry.name);
+        let has_answer = |entry: &Entry| {
+            entry.files().iter().any(|f| matches!(f.kind, Kind::Hoare(_)) && !is_named(f))
+        };
         if entries.iter().any(has_answer) {
             entries.retain(|entry| !is_named(entry));
         }
@@ -60,7 +63,9 @@ pub fn is_archive(name: &str) -> bool {
 }
 
 pub fn is_litter(name: &str) -> bool {
-    let is_listed = ["__MACOSX", "Thumbs.db", "desktop.ini"].iter().any(|litter| litter.eq_ignore_ascii_case(name));
+    let is_listed = ["__MACOSX", "Thumbs.db", "desktop.ini"]
+        .iter()
+        .any(|litter| litter.eq_ignore_ascii_case(name));
     is_listed || name.starts_with('.') || name.ends_with('~')
 }
 
@@ -76,8 +81,10 @@ pub fn of_argument(path: &Path) -> Entry {
 fn on_disk(path: &Path, is_folder: bool) -> Entry {
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let kind = if is_folder {
-        folder(path)
-            .map_or_else(|error| Kind::Unreadable(format!("it cannot be opened: {}", reason(&error))), Kind::Folder)
+        folder(path).map_or_else(
+            |error| Kind::Unreadable(format!("it cannot be opened: {}", reason(&error))),
+            Kind::Folder,
+        )
     } else if (is_archive(&name) || is_hoare(&name)) && path.exists() && !path.is_file() {
         // A pipe would keep the whole class waiting.
         Kind::Unreadable("it is not a file".into())
@@ -96,5 +103,8 @@ fn folder(path: &Path) -> std::io::Result<Vec<Entry>> {
     let mut found: Vec<fs::DirEntry> = fs::read_dir(path)?.collect::<Result<_, _>>()?;
     found.retain(|entry| !is_litter(&entry.file_name().to_string_lossy()));
     found.sort_by_key(fs::DirEntry::file_name);
-    Ok(found.iter().map(|entry| on_disk(&entry.path(), entry.file_type().is_ok_and(|kind| kind.is_dir()))).collect())
+    Ok(found
+        .iter()
+        .map(|entry| on_disk(&entry.path(), entry.file_type().is_ok_and(|kind| kind.is_dir())))
+        .collect())
 }

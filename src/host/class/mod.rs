@@ -37,8 +37,11 @@ impl Submission {
 
     pub fn read(&self) -> Result<Source, String> {
         let Place { file, entries } = self.place.as_ref().map_err(String::clone)?;
-        let source =
-            if entries.is_empty() { files::read_alone(file) } else { Source::decode(&archive::read(file, entries)?) };
+        let source = if entries.is_empty() {
+            files::read_alone(file)
+        } else {
+            Source::decode(&archive::read(file, entries)?)
+        };
         source.map_err(|error| error.headline)
     }
 }
@@ -51,7 +54,9 @@ impl Class {
         for mut entry in paths.iter().map(|path| listing::of_argument(path)) {
             entry.leave_out(&given);
             match &entry.kind {
-                Kind::Folder(inner) if holds_students(&entry, inner, 1) => class.add_students(inner),
+                Kind::Folder(inner) if holds_students(&entry, inner, 1) => {
+                    class.add_students(inner)
+                }
                 _ => class.add_student(&[&entry]),
             }
         }
@@ -65,11 +70,14 @@ impl Class {
         for entry in &entries {
             by_student.entry(student(entry)).or_default().push(entry);
         }
-        let with_work: BTreeSet<&str> = entries.iter().filter(|e| has_submission(e)).map(|e| student(e)).collect();
+        let with_work: BTreeSet<&str> =
+            entries.iter().filter(|e| has_submission(e)).map(|e| student(e)).collect();
         for entry in &entries {
             let name = student(entry);
             match &entry.kind {
-                Kind::Folder(inner) if holds_students(entry, inner, entries.len()) => self.add_students(inner),
+                Kind::Folder(inner) if holds_students(entry, inner, entries.len()) => {
+                    self.add_students(inner)
+                }
                 _ if with_work.contains(name) => self.add_files(entry),
                 Kind::Other if with_work.len() == 1 && participant(&entry.name).is_none() => {
                     self.passed_over.push(entry.path.clone());
@@ -85,7 +93,8 @@ impl Class {
         if entries.iter().any(|entry| has_submission(entry)) {
             return entries.iter().for_each(|entry| self.add_files(entry));
         }
-        let others: Vec<&str> = entries.iter().flat_map(|entry| entry.files()).map(|file| &*file.name).collect();
+        let others: Vec<&str> =
+            entries.iter().flat_map(|entry| entry.files()).map(|file| &*file.name).collect();
         let reason = match others.len() {
             0 => "it is empty".into(),
             1..=NAMED_FILES => format!("there is no .hoare file, only {}", others.join(", ")),

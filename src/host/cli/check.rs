@@ -52,18 +52,24 @@ pub fn run(arguments: &Arguments) -> u8 {
     {
         return complain(&cannot_write(folder, &error));
     }
-    let paths: Vec<(usize, PathBuf)> = files::find(&arguments.paths).into_iter().enumerate().collect();
+    let paths: Vec<(usize, PathBuf)> =
+        files::find(&arguments.paths).into_iter().enumerate().collect();
     let (view, mut reports) = (terminal(&io::stdout()), Vec::new());
-    let work = |(number, path): &(usize, PathBuf), engine: &mut Engine, busy: &(dyn Fn(&str) + Sync)| {
-        let source = files::read(path);
-        let report = source
-            .as_ref()
-            .map_err(Box::clone)
-            .and_then(|source| check_file(arguments, *number, path, source, engine, busy));
-        let source = source.unwrap_or_else(|_| Source::new(""));
-        let report = report.unwrap_or_else(|error| Report::of_errors(&[*error], &source));
-        ((arguments.format == Format::Human).then(|| view.report(&path.to_string_lossy(), &source, &report)), report)
-    };
+    let work =
+        |(number, path): &(usize, PathBuf), engine: &mut Engine, busy: &(dyn Fn(&str) + Sync)| {
+            let source = files::read(path);
+            let report = source
+                .as_ref()
+                .map_err(Box::clone)
+                .and_then(|source| check_file(arguments, *number, path, source, engine, busy));
+            let source = source.unwrap_or_else(|_| Source::new(""));
+            let report = report.unwrap_or_else(|error| Report::of_errors(&[*error], &source));
+            (
+                (arguments.format == Format::Human)
+                    .then(|| view.report(&path.to_string_lossy(), &source, &report)),
+                report,
+            )
+        };
     files::in_parallel(&paths, work, |_, (text, report)| {
         text.into_iter().for_each(|text| print(text + "\n"));
         reports.push(report);
@@ -98,8 +104,9 @@ fn check_file(
         (Report::new(&checked.advised(source, solver, &options), source), queries)
     })?;
     if let (Some(folder), Some(queries)) = (&arguments.smt, queries) {
-        queries::write(folder, number, path, &queries)
-            .map_err(|error| Diagnostic::new(Code::Io, Span::default(), cannot_write(folder, &error)))?;
+        queries::write(folder, number, path, &queries).map_err(|error| {
+            Diagnostic::new(Code::Io, Span::default(), cannot_write(folder, &error))
+        })?;
     }
     Ok(report)
 }
@@ -113,12 +120,16 @@ fn watch(arguments: &Arguments) -> u8 {
     if arguments.paths.iter().any(|path| path == "-") {
         return complain("--watch needs files or folders; it cannot watch standard input");
     }
-    let stamp = |path: PathBuf| (fs::metadata(&path).ok().map(|data| (data.modified().ok(), data.len())), path);
+    let stamp = |path: PathBuf| {
+        (fs::metadata(&path).ok().map(|data| (data.modified().ok(), data.len())), path)
+    };
     let (mut seen, mut imported) = (Vec::new(), Vec::new());
     let mut running: Option<process::Child> = None;
     loop {
         let paths = files::find(&arguments.paths);
-        let stamps = |imported: &[PathBuf]| paths.iter().chain(imported).cloned().map(stamp).collect::<Vec<_>>();
+        let stamps = |imported: &[PathBuf]| {
+            paths.iter().chain(imported).cloned().map(stamp).collect::<Vec<_>>()
+        };
         if stamps(&imported) != seen {
             imported = paths.iter().flat_map(|path| files::imported_by(path)).collect();
             seen = stamps(&imported);

@@ -19,11 +19,13 @@ const WORKER_BYTES: u64 = 1 << 30;
 /// Each path; but for a folder, the `.hoare` files in it, by name. A folder without any stays, as an error.
 pub fn find(paths: &[PathBuf]) -> Vec<PathBuf> {
     let inside = |path: &PathBuf| {
-        let visible =
-            |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
+        let visible = |entry: &walkdir::DirEntry| {
+            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+        };
         let entries = WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(visible);
         let wanted = |path: &Path| {
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hoare")) && !path.is_dir()
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hoare"))
+                && !path.is_dir()
         };
         let found = entries.filter_map(|entry| match entry {
             Ok(entry) => wanted(entry.path()).then(|| entry.into_path()),
@@ -34,7 +36,10 @@ pub fn find(paths: &[PathBuf]) -> Vec<PathBuf> {
     paths
         .iter()
         .flat_map(|path| {
-            (path.is_dir() && path != "-").then(|| inside(path)).flatten().unwrap_or_else(|| vec![path.clone()])
+            (path.is_dir() && path != "-")
+                .then(|| inside(path))
+                .flatten()
+                .unwrap_or_else(|| vec![path.clone()])
         })
         .collect()
 }
@@ -42,14 +47,19 @@ pub fn find(paths: &[PathBuf]) -> Vec<PathBuf> {
 /// The files that the one at `path` imports, also through further imports.
 pub fn imported_by(path: &Path) -> Vec<PathBuf> {
     let source = path.is_file().then(|| read(path).ok()).flatten();
-    source.into_iter().flat_map(|source| source.imports.files).map(|file| file.location.into()).collect()
+    source
+        .into_iter()
+        .flat_map(|source| source.imports.files)
+        .map(|file| file.location.into())
+        .collect()
 }
 
 fn workers(jobs: usize) -> usize {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     #[cfg(unix)]
-    let cores =
-        rlimit::Resource::AS.get_soft().map_or(cores, |bytes| cores.min((bytes / WORKER_BYTES / 2).max(1) as usize));
+    let cores = rlimit::Resource::AS
+        .get_soft()
+        .map_or(cores, |bytes| cores.min((bytes / WORKER_BYTES / 2).max(1) as usize));
     cores.min(jobs)
 }
 
@@ -60,7 +70,8 @@ pub fn in_parallel<I: Sync, S: Default, T: Send>(
     work: impl Fn(&I, &mut S, &(dyn Fn(&str) + Sync)) -> T + Sync,
     mut finished: impl FnMut(&I, T),
 ) {
-    let progress = ProgressBar::with_draw_target(Some(items.len() as u64), ProgressDrawTarget::hidden());
+    let progress =
+        ProgressBar::with_draw_target(Some(items.len() as u64), ProgressDrawTarget::hidden());
     let (start, next, (sender, results)) = (Instant::now(), AtomicUsize::new(0), channel());
     std::thread::scope(|scope| {
         for sender in std::iter::repeat_n(sender, workers(items.len())) {
@@ -70,7 +81,10 @@ pub fn in_parallel<I: Sync, S: Default, T: Send>(
                 while let at = next.fetch_add(1, Ordering::Relaxed)
                     && let Some(item) = items.get(at)
                 {
-                    let _ = sender.send((at, work(item, &mut kept, &|name| progress.set_message(name.to_owned()))));
+                    let _ = sender.send((
+                        at,
+                        work(item, &mut kept, &|name| progress.set_message(name.to_owned())),
+                    ));
                 }
             });
         }
@@ -87,8 +101,10 @@ pub fn in_parallel<I: Sync, S: Default, T: Send>(
             }
             if progress.is_hidden() && start.elapsed() > PATIENCE && io::stderr().is_terminal() {
                 progress.set_style(
-                    ProgressStyle::with_template("{spinner} {pos}/{len} files, {elapsed} {wide_msg}")
-                        .unwrap_or(progress.style()),
+                    ProgressStyle::with_template(
+                        "{spinner} {pos}/{len} files, {elapsed} {wide_msg}",
+                    )
+                    .unwrap_or(progress.style()),
                 );
                 progress.set_draw_target(ProgressDrawTarget::stderr());
             }

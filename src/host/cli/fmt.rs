@@ -34,14 +34,19 @@ pub fn run(arguments: &Arguments) -> u8 {
 fn one_file(path: &Path, only_check: bool) -> u8 {
     let show = |source: &Source, errors: &[Diagnostic]| {
         for error in errors {
-            print_error(&terminal(&io::stderr()).diagnostic(&path.to_string_lossy(), source, error));
+            print_error(&terminal(&io::stderr()).diagnostic(
+                &path.to_string_lossy(),
+                source,
+                error,
+            ));
         }
         complain(&format!("{} is left as it is", path.display()))
     };
-    let (old, source) = match read_bytes(path).and_then(|old| Source::decode(&old).map(|source| (old, source))) {
-        Ok((old, source)) => (old, with_imports_beside(source, path)),
-        Err(error) => return show(&Source::new(""), &[*error]),
-    };
+    let (old, source) =
+        match read_bytes(path).and_then(|old| Source::decode(&old).map(|source| (old, source))) {
+            Ok((old, source)) => (old, with_imports_beside(source, path)),
+            Err(error) => return show(&Source::new(""), &[*error]),
+        };
     let new = match format(&source).and_then(|text| encoded_alike(&old, &source, text)) {
         Ok(new) => new,
         Err(errors) => return show(&source, &errors),
@@ -69,7 +74,9 @@ fn encoded_alike(old: &[u8], source: &Source, text: String) -> Result<Vec<u8>, V
     if let Some(old) = str::from_utf8(old).ok().filter(|old| !old.contains('\0')) {
         return Ok(dressed(&text, old).into_bytes());
     }
-    for (encoding, bytes) in [(UTF_16LE, u16::to_le_bytes as fn(u16) -> [u8; 2]), (UTF_16BE, u16::to_be_bytes)] {
+    for (encoding, bytes) in
+        [(UTF_16LE, u16::to_le_bytes as fn(u16) -> [u8; 2]), (UTF_16BE, u16::to_be_bytes)]
+    {
         let old = encoding.decode_without_bom_handling(old).0;
         if Source::new(&old).text() == source.text() {
             return Ok(dressed(&text, &old).encode_utf16().flat_map(bytes).collect());
@@ -78,7 +85,11 @@ fn encoded_alike(old: &[u8], source: &Source, text: String) -> Result<Vec<u8>, V
     // Windows-1252 has a character for every byte, so it carries comments in any legacy encoding through unchanged.
     let old = WINDOWS_1252.decode_without_bom_handling(old).0;
     let text = format(&source.edited(&old)).map_err(|_| {
-        vec![Diagnostic::new(Code::Encoding, Span::default(), "this file mixes encodings; save it as UTF-8 text")]
+        vec![Diagnostic::new(
+            Code::Encoding,
+            Span::default(),
+            "this file mixes encodings; save it as UTF-8 text",
+        )]
     })?;
     Ok(WINDOWS_1252.encode(&dressed(&text, &old)).0.into_owned())
 }

@@ -47,12 +47,19 @@ struct Sheet {
 }
 
 pub fn run(arguments: &Arguments) -> u8 {
-    if std::iter::once(&arguments.sheet).chain(&arguments.submissions).filter(|path| *path == "-").count() > 1 {
+    if std::iter::once(&arguments.sheet)
+        .chain(&arguments.submissions)
+        .filter(|path| *path == "-")
+        .count()
+        > 1
+    {
         return complain("only one file can come from standard input");
     }
     let Some(sheet) = read_sheet(&arguments.sheet) else { return TROUBLE };
     if sheet.exercises.is_empty() {
-        return complain("the sheet has no exercises: an exercise is a result that has or mentions a hole `?`");
+        return complain(
+            "the sheet has no exercises: an exercise is a result that has or mentions a hole `?`",
+        );
     }
     let given: Vec<&str> = sheet.source.imports.files.iter().map(|file| &*file.path).collect();
     let Class { mut submissions, passed_over } = Class::find(&arguments.submissions, &given);
@@ -60,10 +67,15 @@ pub fn run(arguments: &Arguments) -> u8 {
         submissions.retain(Submission::has_file);
     }
     if arguments.format == Format::Gradescope && submissions.len() != 1 {
-        return complain(&format!("--format gradescope takes one submission, but there are {}", submissions.len()));
+        return complain(&format!(
+            "--format gradescope takes one submission, but there are {}",
+            submissions.len()
+        ));
     }
     for path in passed_over {
-        print_error(&harmless(&format!("note: {path} is not graded, since it is no .hoare file\n")));
+        print_error(&harmless(&format!(
+            "note: {path} is not graded, since it is no .hoare file\n"
+        )));
     }
     let rows = mark_all(arguments, &sheet, &submissions);
     let table = match arguments.format {
@@ -89,8 +101,16 @@ fn read_sheet(path: &Path) -> Option<Sheet> {
 }
 
 /// Prints what the format has to say of each submission as it is done.
-fn mark_all(arguments: &Arguments, sheet: &Sheet, submissions: &[Submission]) -> Vec<(String, Vec<Mark>)> {
-    let limits = Limits { time: arguments.time_limit, timeout: arguments.timeout, mebibytes: arguments.memory_limit };
+fn mark_all(
+    arguments: &Arguments,
+    sheet: &Sheet,
+    submissions: &[Submission],
+) -> Vec<(String, Vec<Mark>)> {
+    let limits = Limits {
+        time: arguments.time_limit,
+        timeout: arguments.timeout,
+        mebibytes: arguments.memory_limit,
+    };
     let work = |submission: &Submission, worker: &mut Worker, busy: &(dyn Fn(&str) + Sync)| {
         busy(&harmless(&submission.path));
         match submission.read() {

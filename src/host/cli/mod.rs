@@ -10,7 +10,7 @@ mod transform;
 use super::lsp;
 use crate::Options;
 use crate::host::{Engine, subprocess, with_solver, z3};
-use crate::refute::Solver;
+use crate::solve::Solver;
 use crate::text::{Diagnostic, Source};
 use crate::tools::report::terminal::{Terminal, harmless};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
@@ -78,8 +78,11 @@ enum Format {
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds =
-        text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0).ok_or("expected a number of seconds above 0")?;
+    let seconds = text
+        .parse::<f64>()
+        .ok()
+        .filter(|seconds| *seconds > 0.0)
+        .ok_or("expected a number of seconds above 0")?;
     Ok(Duration::from_secs_f64(seconds.min(crate::text::limits::TIMEOUT.as_secs_f64())))
 }
 
@@ -92,7 +95,9 @@ impl Checking {
 fn terminal(stream: &impl IsTerminal) -> Terminal {
     let set = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty());
     Terminal {
-        colour: stream.is_terminal() && set("NO_COLOR").is_none() && set("TERM").is_none_or(|term| term != "dumb"),
+        colour: stream.is_terminal()
+            && set("NO_COLOR").is_none()
+            && set("TERM").is_none_or(|term| term != "dumb"),
     }
 }
 
@@ -123,9 +128,9 @@ fn with_file(
     work: impl FnOnce(&Source, &mut Solver) -> Result<u8, Vec<Diagnostic>> + Send,
 ) -> u8 {
     let show = |source: &Source, errors: &[Diagnostic]| {
-        errors
-            .iter()
-            .for_each(|error| print_error(&terminal(&io::stderr()).diagnostic(&path.to_string_lossy(), source, error)));
+        errors.iter().for_each(|error| {
+            print_error(&terminal(&io::stderr()).diagnostic(&path.to_string_lossy(), source, error))
+        });
         TROUBLE
     };
     let done = files::read(path).and_then(|source| {
@@ -150,9 +155,8 @@ pub fn main() -> ! {
         Action::Render(arguments) => transform::render(&arguments),
         Action::Grade(arguments) => grade::run(&arguments),
         Action::GradeOne => grade::run_one(),
-        Action::Lsp { .. } => {
-            lsp::serve().map_or_else(|error| complain(&error.to_string()), |orderly| u8::from(!orderly))
-        }
+        Action::Lsp { .. } => lsp::serve()
+            .map_or_else(|error| complain(&error.to_string()), |orderly| u8::from(!orderly)),
         Action::CheckOpenFile(arguments) => {
             print(lsp::check_open_file(&arguments));
             0

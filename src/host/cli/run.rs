@@ -32,8 +32,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> u8 {
     let Arguments { file, program, set, seed, steps, format, verbose } = arguments;
-    let request =
-        Request { program: program.clone(), settings: set.clone(), seed: *seed, steps: *steps, verbose: *verbose };
+    let request = Request {
+        program: program.clone(),
+        settings: set.clone(),
+        seed: *seed,
+        steps: *steps,
+        verbose: *verbose,
+    };
     with_file(file, &Options::default(), |source, solver| -> Result<u8, Vec<Diagnostic>> {
         let (module, errors) = load(source, solver);
         if !errors.is_empty() {

@@ -60,7 +60,10 @@ pub fn expand(arguments: &Expand) -> u8 {
     with_checked(&arguments.file, &arguments.checking, |checked, source| {
         let expansion = expand::expand(checked, source);
         if expansion.text.len() > limits::FILE_BYTES {
-            return Err(format!("the expanded file would be larger than {} MiB", limits::FILE_BYTES >> 20));
+            return Err(format!(
+                "the expanded file would be larger than {} MiB",
+                limits::FILE_BYTES >> 20
+            ));
         }
         print(expansion.text);
         for (name, reason) in expansion.kept {
@@ -75,22 +78,33 @@ pub fn render(arguments: &Render) -> u8 {
     if *fragment && *to == Target::Html {
         return complain("--fragment goes with --to latex");
     } else if let Some(output) = output.as_ref().filter(|output| is_proof_file(output, file)) {
-        return complain(&format!("{} holds proofs, and would be overwritten; choose another name", output.display()));
+        return complain(&format!(
+            "{} holds proofs, and would be overwritten; choose another name",
+            output.display()
+        ));
     }
     with_checked(file, checking, |checked, source| {
-        let names: Vec<&str> = checked.results().map(|id| &*checked.module.claims[id].name).collect();
+        let names: Vec<&str> =
+            checked.results().map(|id| &*checked.module.claims[id].name).collect();
         if let Some(name) = theorem.as_ref().filter(|name| !names.contains(&name.as_str())) {
             return Err(format!("there is no theorem named `{name}`{}", suggestion(name, names)));
         }
-        let title =
-            if file == "-" { "Derivations".into() } else { file.file_name().unwrap_or_default().to_string_lossy() };
-        let drawing =
-            Drawing::new(&title, checked, source, |claim| theorem.as_ref().is_none_or(|name| *claim.name == **name));
-        let text = if *to == Target::Html { render::html(&drawing) } else { render::latex(&drawing, *fragment) };
+        let title = if file == "-" {
+            "Derivations".into()
+        } else {
+            file.file_name().unwrap_or_default().to_string_lossy()
+        };
+        let drawing = Drawing::new(&title, checked, source, |claim| {
+            theorem.as_ref().is_none_or(|name| *claim.name == **name)
+        });
+        let text = if *to == Target::Html {
+            render::html(&drawing)
+        } else {
+            render::latex(&drawing, *fragment)
+        };
         match output.as_ref().filter(|output| *output != "-") {
-            Some(output) => {
-                fs::write(output, text).map_err(|error| format!("cannot write {}: {error}", output.display()))?
-            }
+            Some(output) => fs::write(output, text)
+                .map_err(|error| format!("cannot write {}: {error}", output.display()))?,
             None => print(text),
         }
         Ok(())
@@ -98,6 +112,7 @@ pub fn render(arguments: &Render) -> u8 {
 }
 
 fn is_proof_file(output: &Path, input: &Path) -> bool {
-    let is_hoare = output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hoare"));
+    let is_hoare =
+        output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hoare"));
     output.is_file() && (is_hoare || same_file::is_same_file(output, input).unwrap_or(false))
 }

@@ -47,13 +47,18 @@ impl Checks {
             self.0.insert(uri, Check::Waiting { since: Instant::now() });
         }
         for uri in Vec::from_iter(self.0.keys().cloned()) {
-            let running = self.0.values().filter(|check| matches!(check, Check::Running { .. })).count();
+            let running =
+                self.0.values().filter(|check| matches!(check, Check::Running { .. })).count();
             let next = match self.0.remove(&uri) {
                 _ if server.text(&uri).is_none() => None,
-                Some(Check::Waiting { since }) if since.elapsed() >= PAUSE && running < FILES_AT_ONCE => {
+                Some(Check::Waiting { since })
+                    if since.elapsed() >= PAUSE && running < FILES_AT_ONCE =>
+                {
                     begin(&uri, server)
                 }
-                Some(Check::Running { process, preview }) => look_at(process, preview, &uri, server),
+                Some(Check::Running { process, preview }) => {
+                    look_at(process, preview, &uri, server)
+                }
                 waiting => waiting,
             };
             self.0.extend(next.map(|check| (uri, check)));
@@ -62,7 +67,8 @@ impl Checks {
 }
 
 fn start(uri: &str, pass: Pass, server: &Server) -> Option<Subprocess> {
-    let mut arguments = vec!["check-open-file".to_owned(), format!("--path={}", path_of(uri).replace('\0', ""))];
+    let mut arguments =
+        vec!["check-open-file".to_owned(), format!("--path={}", path_of(uri).replace('\0', ""))];
     if pass == Pass::Preview {
         arguments.push("--preview".into());
     }
@@ -78,7 +84,12 @@ fn begin(uri: &str, server: &mut Server) -> Option<Check> {
     Some(Check::Running { process, preview: Preview::Waiting { since: Instant::now() } })
 }
 
-fn look_at(process: Subprocess, mut preview: Preview, uri: &str, server: &mut Server) -> Option<Check> {
+fn look_at(
+    process: Subprocess,
+    mut preview: Preview,
+    uri: &str,
+    server: &mut Server,
+) -> Option<Check> {
     if let Some(output) = process.output(Duration::ZERO) {
         server.publish(uri, &serde_json::from_slice(&output).unwrap_or_default(), Pass::Final);
         return None;

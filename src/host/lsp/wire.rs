@@ -30,7 +30,9 @@ pub fn listen() -> io::Result<Receiver<Incoming>> {
 }
 
 fn read(input: &mut impl BufRead) -> io::Result<Incoming> {
-    let Some(length) = read_header(input)? else { return Ok(Err("the header has no valid Content-Length")) };
+    let Some(length) = read_header(input)? else {
+        return Ok(Err("the header has no valid Content-Length"));
+    };
     let mut body = input.take(length);
     if length > MESSAGE_BYTES {
         io::copy(&mut body, &mut io::sink())?;

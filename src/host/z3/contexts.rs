@@ -4,8 +4,8 @@
 use crate::text::limits;
 use std::ffi::{CStr, CString};
 use z3_sys::{
-    Z3_context, Z3_del_config, Z3_del_context, Z3_eval_smtlib2_string, Z3_mk_config, Z3_mk_context_rc,
-    Z3_set_error_handler,
+    Z3_context, Z3_del_config, Z3_del_context, Z3_eval_smtlib2_string, Z3_mk_config,
+    Z3_mk_context_rc, Z3_set_error_handler,
 };
 
 /// A backend's two contexts.

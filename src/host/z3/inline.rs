@@ -16,9 +16,11 @@ impl Process {
 
     pub fn run(&mut self, request: &Request) -> Result<String, Reason> {
         let milliseconds = request.time.min(request.processor_time).as_millis().max(1);
-        let commands = format!("(set-option :timeout {milliseconds})\n{}", request.commands).into_bytes();
-        let output =
-            CONTEXTS.with_borrow_mut(|contexts| contexts.run(request.context as usize, request.anew, commands));
+        let commands =
+            format!("(set-option :timeout {milliseconds})\n{}", request.commands).into_bytes();
+        let output = CONTEXTS.with_borrow_mut(|contexts| {
+            contexts.run(request.context as usize, request.anew, commands)
+        });
         Ok(String::from_utf8_lossy(&output.ok_or(Reason::Memory)?).into_owned())
     }
 }

@@ -31,7 +31,8 @@ impl Backend for Engine {
     fn run(&mut self, request: &Request) -> Result<String, Reason> {
         let mut process = match self.process.take() {
             Some(process) => process,
-            None => Process::start().map_err(|error| Reason::Failure(format!("it could not be started: {error}")))?,
+            None => Process::start()
+                .map_err(|error| Reason::Failure(format!("it could not be started: {error}")))?,
         };
         let output = process.run(request)?;
         self.process = Some(process);

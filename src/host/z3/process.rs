@@ -24,13 +24,19 @@ impl Process {
     pub fn start() -> io::Result<Process> {
         let (ours, theirs) = UnixStream::pair()?;
         let id = if server::is_in_this_program() { run_again(theirs)? } else { fork(theirs)? };
-        Ok(Process { id: Some(id), line: BufReader::new(ours), time_to_start: Duration::from_secs(2) })
+        Ok(Process {
+            id: Some(id),
+            line: BufReader::new(ours),
+            time_to_start: Duration::from_secs(2),
+        })
     }
 
     pub fn run(&mut self, request: &Request) -> Result<String, Reason> {
         match self.exchange(request) {
             Ok(output) => Ok(String::from_utf8_lossy(&output).into_owned()),
-            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => Err(Reason::Time),
+            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {
+                Err(Reason::Time)
+            }
             Err(_) => Err(match self.stop().and_then(|status| status.code()) {
                 Some(server::OUT_OF_TIME) => Reason::Time,
                 Some(server::OUT_OF_MEMORY) => Reason::Memory,
@@ -44,9 +50,14 @@ impl Process {
         let line = self.line.get_mut();
         line.set_read_timeout(patience)?;
         line.set_write_timeout(patience)?;
-        let header =
-            Header { context: request.context as usize, anew: request.anew, processor_time: request.processor_time };
-        line.write_all(&[&header.to_bytes(), request.commands.as_bytes(), &[server::END]].concat())?;
+        let header = Header {
+            context: request.context as usize,
+            anew: request.anew,
+            processor_time: request.processor_time,
+        };
+        line.write_all(
+            &[&header.to_bytes(), request.commands.as_bytes(), &[server::END]].concat(),
+        )?;
         server::read_message(&mut self.line)
     }
 
@@ -69,7 +80,11 @@ impl Drop for Process {
 
 fn run_again(line: UnixStream) -> io::Result<libc::pid_t> {
     let mut command = subprocess::this_program()?;
-    command.arg(server::ARGUMENT).stdin(OwnedFd::from(line)).stdout(Stdio::null()).stderr(Stdio::null());
+    command
+        .arg(server::ARGUMENT)
+        .stdin(OwnedFd::from(line))
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
     Ok(command.spawn()?.id() as libc::pid_t)
 }
 

@@ -91,7 +91,9 @@ fn serve(parent: u32) {
         && let Ok(commands) = read_message(&mut line)
     {
         TICKS_LEFT.store(header.processor_time.div_duration_f64(TICK) as u32 + 1, Relaxed);
-        let Some(mut output) = contexts.run(header.context, header.anew, commands) else { exit(OUT_OF_MEMORY) };
+        let Some(mut output) = contexts.run(header.context, header.anew, commands) else {
+            exit(OUT_OF_MEMORY)
+        };
         TICKS_LEFT.store(u32::MAX, Relaxed);
         output.push(END);
         if line.get_mut().write_all(&output).is_err() {

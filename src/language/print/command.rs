@@ -4,7 +4,9 @@ use super::Writer;
 use super::term::Level;
 use crate::language::notation::{self, Branch, For};
 use crate::language::syntax::tree::Direction;
-use crate::trusted::logic::{Block, Call, Command, Conditional, Form, Kind, Notation, Op, Statement, Term, Var};
+use crate::trusted::logic::{
+    Block, Call, Command, Conditional, Form, Kind, Notation, Op, Statement, Term, Var,
+};
 
 impl Writer<'_> {
     pub(super) fn command(&mut self, command: &Command) {
@@ -18,8 +20,12 @@ impl Writer<'_> {
         match command.kind() {
             _ if self.is_full() => {}
             _ if let Some(found) = notation::as_for(command) => self.for_loop(&found),
-            Kind::While(_) if let Some(branches) = notation::branches(command) => self.guarded("do ", &branches, " od"),
-            _ if let Some(branches) = notation::branches(command) => self.guarded("if ", &branches, " fi"),
+            Kind::While(_) if let Some(branches) = notation::branches(command) => {
+                self.guarded("do ", &branches, " od")
+            }
+            _ if let Some(branches) = notation::branches(command) => {
+                self.guarded("if ", &branches, " fi")
+            }
             _ if let Some([body, others]) = notation::parts_of(Notation::Repeat, command)
                 && let Kind::While(repeat) = others.kind() =>
             {
@@ -29,7 +35,8 @@ impl Writer<'_> {
             }
             Kind::Statement(statement) => self.statement(statement),
             Kind::Seq(parts) => {
-                let commands = parts.iter().filter(|part| !matches!(part.kind(), Kind::Annotation(_)));
+                let commands =
+                    parts.iter().filter(|part| !matches!(part.kind(), Kind::Annotation(_)));
                 self.separated(commands, "; ", Self::command);
             }
             Kind::If(conditional) => {
@@ -46,7 +53,11 @@ impl Writer<'_> {
         }
     }
 
-    fn branches(&mut self, keyword: &str, Conditional { test, then, otherwise, has_else }: &Conditional) {
+    fn branches(
+        &mut self,
+        keyword: &str,
+        Conditional { test, then, otherwise, has_else }: &Conditional,
+    ) {
         self.around(keyword, test, " then ");
         self.command(then);
         match otherwise.kind() {

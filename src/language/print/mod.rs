@@ -91,27 +91,44 @@ impl<'a> Printer<'a> {
     /// `x, y: int, b: bool`
     pub fn typed(self, variables: &[Var]) -> String {
         let group = |group: &[Var]| {
-            format!("{}: {}", group.iter().map(|x| self.term(x)).collect::<Vec<_>>().join(", "), group[0].ty())
+            format!(
+                "{}: {}",
+                group.iter().map(|x| self.term(x)).collect::<Vec<_>>().join(", "),
+                group[0].ty()
+            )
         };
         variables.chunk_by(|a, b| a.ty() == b.ty()).map(group).collect::<Vec<_>>().join(", ")
     }
 
     /// `(n: int) returns r`
     pub fn signature(self, procedure: &Procedure) -> String {
-        let returns: String = procedure.result.iter().map(|result| format!(" returns {}", self.term(result))).collect();
+        let returns: String = procedure
+            .result
+            .iter()
+            .map(|result| format!(" returns {}", self.term(result)))
+            .collect();
         format!("({}){returns}", self.typed(&procedure.parameters))
     }
 
     /// The two sides of the `=` that defines the symbol, if one does.
-    pub fn definition(self, Symbol { name, keyword, meaning, span, .. }: &Symbol) -> Option<(String, String)> {
+    pub fn definition(
+        self,
+        Symbol { name, keyword, meaning, span, .. }: &Symbol,
+    ) -> Option<(String, String)> {
         let head = |parameters: &[Var]| {
-            if parameters.is_empty() { name.to_string() } else { format!("{name}({})", self.typed(parameters)) }
+            if parameters.is_empty() {
+                name.to_string()
+            } else {
+                format!("{name}({})", self.typed(parameters))
+            }
         };
         let is_hole = self.module.holes.keys().any(|&hole| self.module.symbols[hole].span == *span);
         Some(match meaning.as_ref()? {
             Meaning::Term(parameters, _) if is_hole => (head(parameters), "?".into()),
             Meaning::Program(_) if is_hole => (head(&[]), "?".into()),
-            Meaning::Term(_, term) if *keyword == "events" || Var::of(term).is_some_and(|x| x.name() == name) => {
+            Meaning::Term(_, term)
+                if *keyword == "events" || Var::of(term).is_some_and(|x| x.name() == name) =>
+            {
                 return None;
             }
             Meaning::Term(parameters, term) if let Op::Int(value, _) = term.op() => {
@@ -124,8 +141,15 @@ impl<'a> Printer<'a> {
                 (format!("{name}{}", self.signature(procedure)), self.command(&contract))
             }
             Meaning::Signature(parameters, _) => {
-                let definition = self.module.definitions.iter().find(|definition| definition.function.name == *name)?;
-                (format!("{name}({})", self.typed(parameters)), self.term(&definition.function.body))
+                let definition = self
+                    .module
+                    .definitions
+                    .iter()
+                    .find(|definition| definition.function.name == *name)?;
+                (
+                    format!("{name}({})", self.typed(parameters)),
+                    self.term(&definition.function.body),
+                )
             }
             Meaning::Claim(_) => return None,
         })
@@ -136,7 +160,11 @@ impl<'a> Printer<'a> {
     }
 
     fn unbracketed(self, Assertion { formula, trace }: &Assertion) -> String {
-        if trace.is_epsilon() { self.term(formula) } else { format!("{} | {}", self.term(formula), self.trace(trace)) }
+        if trace.is_epsilon() {
+            self.term(formula)
+        } else {
+            format!("{} | {}", self.term(formula), self.trace(trace))
+        }
     }
 
     /// The precondition, the command and the postcondition; for an entailment, `==>` is in the middle.
@@ -145,7 +173,8 @@ impl<'a> Printer<'a> {
             Correctness::Partial => self.assertion(assertion),
             Correctness::Total => format!("[ {} ]", self.unbracketed(assertion)),
         };
-        let middle = if is_entailment(judgement) { "==>".into() } else { self.command(&judgement.command) };
+        let middle =
+            if is_entailment(judgement) { "==>".into() } else { self.command(&judgement.command) };
         [side(&judgement.pre), middle, side(&judgement.post)]
     }
 

@@ -146,11 +146,12 @@ impl<'a> Writer<'a> {
             (Op::Int(_, Some(name)) | Op::Event(name), _) => self.push(name),
             (Op::Int(value, None), _) => self.push(&value.to_string()),
             (Op::Var(_), _) => Var::of(term).iter().for_each(|variable| self.variable(variable)),
-            (Op::Bound(index, _), _) => {
-                self.push(&self.bound.iter().rev().nth(*index as usize).cloned().unwrap_or_default())
-            }
+            (Op::Bound(index, _), _) => self
+                .push(&self.bound.iter().rev().nth(*index as usize).cloned().unwrap_or_default()),
             (Op::Either, _) => self.push("*"),
-            (Op::Apply(name, _), arguments) if let Some(schematic) = self.printer.module.schematics.get(name) => {
+            (Op::Apply(name, _), arguments)
+                if let Some(schematic) = self.printer.module.schematics.get(name) =>
+            {
                 self.schematic(schematic, arguments)
             }
             (Op::Apply(..), [base, exponent]) if is_power(term) => {
@@ -160,7 +161,9 @@ impl<'a> Writer<'a> {
             }
             // What stands for a hole, `pred W = ?`.
             (Op::Apply(name, _), []) if let Some(hole) = name.strip_suffix('?') => self.push(hole),
-            (Op::Apply(name, _), arguments) if let Some(hole) = name.strip_suffix('?') => self.call(hole, arguments),
+            (Op::Apply(name, _), arguments) if let Some(hole) = name.strip_suffix('?') => {
+                self.call(hole, arguments)
+            }
             (Op::Apply(name, _), arguments) => {
                 self.call(self.printer.module.written_name(name).unwrap_or(name), arguments)
             }
@@ -168,7 +171,10 @@ impl<'a> Writer<'a> {
             (Op::Or, []) => self.push("false"),
             (Op::Cat, []) => self.push("()"),
             (Op::Choice, []) => self.push("never"),
-            (Op::And, links) if is_chain(links) && !links.iter().any(|link| self.spelling_of(link).is_some()) => {
+            (Op::And, links)
+                if is_chain(links)
+                    && !links.iter().any(|link| self.spelling_of(link).is_some()) =>
+            {
                 self.term(&links[0].args()[0], Level::Sum);
                 for link in links {
                     self.push(infix(link.op()).map_or("", |(symbol, ..)| symbol));
@@ -178,8 +184,11 @@ impl<'a> Writer<'a> {
             (op @ (Op::And | Op::Or), operands) => {
                 // Regrouping would change `def`.
                 let regroup = !term.can_abort();
-                let (symbol, own, tighter) =
-                    if *op == Op::And { (" && ", Level::And, Level::Not) } else { (" || ", Level::Or, Level::And) };
+                let (symbol, own, tighter) = if *op == Op::And {
+                    (" && ", Level::And, Level::Not)
+                } else {
+                    (" || ", Level::Or, Level::And)
+                };
                 self.separated(operands, symbol, |writer, operand| {
                     writer.term(operand, if regroup { own } else { tighter })
                 });
@@ -228,7 +237,14 @@ impl<'a> Writer<'a> {
                 if let (Some((symbol, _, left, right)), [a, b]) = (infix(op), operands) {
                     self.term(a, left);
                     self.push(symbol);
-                    self.term(b, if matches!((op, b.op()), (Op::Eq | Op::Ne, Op::Not)) { Level::Not } else { right });
+                    self.term(
+                        b,
+                        if matches!((op, b.op()), (Op::Eq | Op::Ne, Op::Not)) {
+                            Level::Not
+                        } else {
+                            right
+                        },
+                    );
                 }
             }
         }
@@ -236,27 +252,34 @@ impl<'a> Writer<'a> {
 
     fn choice(&mut self, options: &[Term]) {
         let guarded = options.iter().all(|option| *option.op() == Op::Guard);
-        self.separated(options.iter().enumerate(), " | ", |writer, (at, option)| match option.args() {
-            [trace, guard]
-                if guarded
-                    && guard.size() > 2
-                    && at > 0
-                    && at + 1 == options.len()
-                    && *guard == Trace::otherwise(&options[..at].iter().filter_map(Trace::of).collect::<Vec<_>>()) =>
-            {
-                writer.term(trace, Level::Sum);
-                writer.push(" otherwise");
+        self.separated(options.iter().enumerate(), " | ", |writer, (at, option)| {
+            match option.args() {
+                [trace, guard]
+                    if guarded
+                        && guard.size() > 2
+                        && at > 0
+                        && at + 1 == options.len()
+                        && *guard
+                            == Trace::otherwise(
+                                &options[..at].iter().filter_map(Trace::of).collect::<Vec<_>>(),
+                            ) =>
+                {
+                    writer.term(trace, Level::Sum);
+                    writer.push(" otherwise");
+                }
+                _ if guarded => writer.structure(option, Level::Open),
+                _ => writer.term(option, Level::Sum),
             }
-            _ if guarded => writer.structure(option, Level::Open),
-            _ => writer.term(option, Level::Sum),
         });
     }
 
     /// A rule's parameter, with what is substituted in it.
     fn schematic(&mut self, Schematic { name, state }: &Schematic, arguments: &[Term]) {
-        let replaced: Vec<(&Var, &Term)> = state.iter().zip(arguments).filter(|(x, value)| ***x != **value).collect();
+        let replaced: Vec<(&Var, &Term)> =
+            state.iter().zip(arguments).filter(|(x, value)| ***x != **value).collect();
         self.push(name);
-        if replaced.len() == state.len() && replaced.iter().all(|(x, value)| x.primed() == **value) {
+        if replaced.len() == state.len() && replaced.iter().all(|(x, value)| x.primed() == **value)
+        {
             self.push("'");
         } else if !replaced.is_empty() {
             self.push("[");
@@ -279,14 +302,19 @@ impl<'a> Writer<'a> {
 
     fn quantifier(&mut self, term: &Term) {
         let (outer, universal) = (self.bound.len(), matches!(term.op(), Op::Forall(..)));
-        let free: Vec<Name> = term.variables().iter().map(|x| self.printer.term(x).into()).collect();
+        let free: Vec<Name> =
+            term.variables().iter().map(|x| self.printer.term(x).into()).collect();
         let (mut body, mut binders) = (term, Vec::new());
-        while let (Op::Forall(name, ty), true) | (Op::Exists(name, ty), false) = (body.op(), universal) {
-            let declared = |name: &str| self.printer.module.meaning(Space::Expression, name).is_some();
-            let mut candidates =
-                std::iter::once(name.clone()).chain((1..).map(|number| format!("{name}{number}").into()));
-            let unused =
-                candidates.find(|c| !declared(c) && !free.contains(c) && !self.bound.contains(c)).unwrap_or_default();
+        while let (Op::Forall(name, ty), true) | (Op::Exists(name, ty), false) =
+            (body.op(), universal)
+        {
+            let declared =
+                |name: &str| self.printer.module.meaning(Space::Expression, name).is_some();
+            let mut candidates = std::iter::once(name.clone())
+                .chain((1..).map(|number| format!("{name}{number}").into()));
+            let unused = candidates
+                .find(|c| !declared(c) && !free.contains(c) && !self.bound.contains(c))
+                .unwrap_or_default();
             self.bound.push(unused.clone());
             binders.push((unused, *ty));
             body = &body.args()[0];

@@ -24,10 +24,12 @@ fn first_run(factors: &[Term]) -> (Run<'_>, &[Term]) {
     let trace = if *first.op() == Op::Optional { &first.args()[0] } else { first };
     let is_repeated = |factor: &Term, op: Op| *factor.op() == op && factor.args()[0] == *trace;
     let least = factors.iter().take_while(|factor| *factor == trace).count();
-    let most = least + factors[least..].iter().take_while(|factor| is_repeated(factor, Op::Optional)).count();
+    let most = least
+        + factors[least..].iter().take_while(|factor| is_repeated(factor, Op::Optional)).count();
     if most < COUNTED {
         (Run { trace: first, least: 1, most: Some(1) }, &factors[1..])
-    } else if least == most && factors.get(most).is_some_and(|factor| is_repeated(factor, Op::Star)) {
+    } else if least == most && factors.get(most).is_some_and(|factor| is_repeated(factor, Op::Star))
+    {
         (Run { trace, least, most: None }, &factors[most + 1..])
     } else {
         (Run { trace, least, most: Some(most) }, &factors[most..])
@@ -43,7 +45,9 @@ impl Writer<'_> {
     /// The `U` of `any* - U`.
     pub(super) fn complemented<'t>(&self, term: &'t Term) -> Option<&'t Term> {
         match (term.op(), term.args()) {
-            (Op::Minus, [all, operand]) if *all.op() == Op::Star && self.is_any(&all.args()[0]) => Some(operand),
+            (Op::Minus, [all, operand]) if *all.op() == Op::Star && self.is_any(&all.args()[0]) => {
+                Some(operand)
+            }
             _ => None,
         }
     }
@@ -65,14 +69,17 @@ impl Writer<'_> {
 
     /// A `reach` needs the automaton's name. Without one, it is written as the automaton that accepts there.
     pub(super) fn machine(&mut self, term: &Term, machine: Machine) {
-        if let (Op::Reach(state), Some(Spelling::Call(name, _))) = (term.op(), self.spelling_of(machine.automaton)) {
+        if let (Op::Reach(state), Some(Spelling::Call(name, _))) =
+            (term.op(), self.spelling_of(machine.automaton))
+        {
             return self.push(&format!("reach({name}, {})", machine.name(*state)));
         }
         // Only an inferred automaton has no name. A message has no room for a large one.
         if let Op::Reach(state) = term.op()
             && machine.automaton.size() as usize > self.printer.limit / SYMBOL_BYTES
         {
-            return self.push(&format!("reach(‹the inferred automaton›, {})", machine.name(*state)));
+            return self
+                .push(&format!("reach(‹the inferred automaton›, {})", machine.name(*state)));
         }
         self.push(&format!("automaton {{ start {}; accept ", machine.name(machine.graph.start)));
         self.separated(machine.accepting, ", ", |writer, state| writer.push(machine.name(*state)));

@@ -5,7 +5,8 @@ use crate::language::syntax::tree::{Attribute, Ident};
 use crate::text::{Code, Diagnostic};
 
 const MOST_POINTS: f64 = 1e6;
-pub const ATTRIBUTES: [&str; 8] = ["lenient", "rules", "points", "total", "weakest", "strongest", "either", "no_fixes"];
+pub const ATTRIBUTES: [&str; 8] =
+    ["lenient", "rules", "points", "total", "weakest", "strongest", "either", "no_fixes"];
 
 /// The keyword of the declarations that an attribute is for, if it is not for all.
 fn only_for(attribute: &str) -> Option<&'static str> {
@@ -22,7 +23,11 @@ fn points(number: &Ident) -> Option<f64> {
 
 impl Resolver<'_> {
     /// `keyword` is that of the declaration.
-    pub(super) fn attributes(&mut self, written: &[Attribute], keyword: &str) -> Resolved<Attributes> {
+    pub(super) fn attributes(
+        &mut self,
+        written: &[Attribute],
+        keyword: &str,
+    ) -> Resolved<Attributes> {
         let mut attributes = Attributes::default();
         if self.binding_sheet().is_none() {
             self.each(written, |r, attribute| r.attribute(attribute, keyword, &mut attributes))?;
@@ -30,7 +35,12 @@ impl Resolver<'_> {
         Ok(attributes)
     }
 
-    fn attribute(&mut self, attribute: &Attribute, keyword: &str, attributes: &mut Attributes) -> Resolved<()> {
+    fn attribute(
+        &mut self,
+        attribute: &Attribute,
+        keyword: &str,
+        attributes: &mut Attributes,
+    ) -> Resolved<()> {
         let (name, span) = (&*attribute.name.name, attribute.span);
         if let Some(wanted) = only_for(name).filter(|wanted| *wanted != keyword) {
             let help = match name {
@@ -54,9 +64,17 @@ impl Resolver<'_> {
             }
             _ => {
                 let error = if ATTRIBUTES.contains(&name) {
-                    Diagnostic::new(Code::Syntax, span, format!("this `@{name}` is repeated or malformed"))
+                    Diagnostic::new(
+                        Code::Syntax,
+                        span,
+                        format!("this `@{name}` is repeated or malformed"),
+                    )
                 } else {
-                    Diagnostic::new(Code::Name, span, format!("there is no attribute named `{name}`"))
+                    Diagnostic::new(
+                        Code::Name,
+                        span,
+                        format!("there is no attribute named `{name}`"),
+                    )
                 };
                 let help = "the attributes are `@lenient`, `@rules(Assign, Seq, Conseq)`, `@points(5)`, `@total`, \
                     `@weakest`, `@strongest`, `@either` and `@no_fixes`, each at most once";
@@ -70,6 +88,7 @@ impl Resolver<'_> {
 impl Attributes {
     /// Logic is always allowed: it only writes out what Conseq would check.
     pub fn allows(&self, method: Method) -> bool {
-        method == Method::Logic || self.rules.as_ref().is_none_or(|(allowed, _)| allowed.contains(&method))
+        method == Method::Logic
+            || self.rules.as_ref().is_none_or(|(allowed, _)| allowed.contains(&method))
     }
 }

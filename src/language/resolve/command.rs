@@ -4,7 +4,9 @@ use super::{Meaning, Reported, Resolved, Resolver, Space};
 use crate::language::notation;
 use crate::language::syntax::tree::{self, CommandKind, Expr, ExprKind, Ident, Target};
 use crate::text::Span;
-use crate::trusted::logic::{Command, Conditional, Form, Has, Kind, Op, Role, Statement, Term, Trace, Type, Var};
+use crate::trusted::logic::{
+    Command, Conditional, Form, Has, Kind, Op, Role, Statement, Term, Trace, Type, Var,
+};
 
 fn only(parts: Resolved<Vec<Command>>) -> Resolved<Command> {
     parts?.pop().ok_or(Reported)
@@ -23,7 +25,9 @@ impl Resolver<'_> {
         let (kind, span) = match &written.kind {
             CommandKind::Seq if written.children.len() == 1 => return Ok(parts?.remove(0)),
             CommandKind::Seq => (Kind::Seq(parts?), written.span),
-            CommandKind::Annotation(assertion) => (Kind::Annotation(self.assertion(assertion)?), written.span),
+            CommandKind::Annotation(assertion) => {
+                (Kind::Annotation(self.assertion(assertion)?), written.span)
+            }
             CommandKind::If { test, has_else } => {
                 let (span, test) = (head(test), self.test(test)?);
                 let mut branches = parts?.into_iter();
@@ -33,7 +37,10 @@ impl Resolver<'_> {
             }
             CommandKind::While(repeat) => {
                 let test = self.test(&repeat.test);
-                (Kind::While(self.annotated(test, only(parts), &repeat.annotations)?), head(&repeat.test))
+                (
+                    Kind::While(self.annotated(test, only(parts), &repeat.annotations)?),
+                    head(&repeat.test),
+                )
             }
             CommandKind::For(written_head) => {
                 return self.for_loop(written_head, only(parts), head(&written_head.last));
@@ -43,13 +50,19 @@ impl Resolver<'_> {
                 let until = self.annotated(test, only(parts), &repeat.annotations)?;
                 return Ok(notation::repeat_loop(until, repeat.test.span));
             }
-            CommandKind::Local(locals) => return self.block(locals, only(parts), written.span.start()),
+            CommandKind::Local(locals) => {
+                return self.block(locals, only(parts), written.span.start());
+            }
             CommandKind::Alt { guards } => {
                 return Ok(notation::guarded_if(self.branches(guards, parts)?, head(&guards[0])));
             }
             CommandKind::Do { guards, annotations } => {
                 let branches = self.branches(guards, parts);
-                let annotated = self.annotated(Ok(Term::bool(true)), Ok(Command::skip(written.span)), annotations)?;
+                let annotated = self.annotated(
+                    Ok(Term::bool(true)),
+                    Ok(Command::skip(written.span)),
+                    annotations,
+                )?;
                 return Ok(notation::guarded_do(branches?, annotated, guards[0].span));
             }
             CommandKind::Named(name) => match self.look_up(Space::Command, name)? {
@@ -64,7 +77,11 @@ impl Resolver<'_> {
                 }
                 _ => {
                     let help = format!("call it with parentheses: `{}()`", name.name);
-                    return self.type_error(name.span, format!("`{}` is a procedure", name.name), help);
+                    return self.type_error(
+                        name.span,
+                        format!("`{}` is a procedure", name.name),
+                        help,
+                    );
                 }
             },
             atomic => {
@@ -92,11 +109,20 @@ impl Resolver<'_> {
                     Statement { trace: Trace::event(event), form: Form::Emit, ..skip }
                 }
                 _ => {
-                    let help = format!("to emit one of its words, write `- : [ true ~> true | {} ]`", name.name);
-                    return self.type_error(name.span, format!("`{}` is a trace, not an event", name.name), help);
+                    let help = format!(
+                        "to emit one of its words, write `- : [ true ~> true | {} ]`",
+                        name.name
+                    );
+                    return self.type_error(
+                        name.span,
+                        format!("`{}` is a trace, not an event", name.name),
+                        help,
+                    );
                 }
             },
-            CommandKind::Assume(formula) => Statement { relation: self.formula(formula)?, form: Form::Assume, ..skip },
+            CommandKind::Assume(formula) => {
+                Statement { relation: self.formula(formula)?, form: Form::Assume, ..skip }
+            }
             CommandKind::Assert(formula) => {
                 Statement { guard: self.stated_formula(formula)?, form: Form::Assert, ..skip }
             }
@@ -108,19 +134,31 @@ impl Resolver<'_> {
                 _ => self.assignment(targets, values, span)?,
             },
             CommandKind::Spec(spec) => {
-                let (targets, guard) = (self.listed(&spec.targets)?, self.stated_formula(&spec.guard));
+                let (targets, guard) =
+                    (self.listed(&spec.targets)?, self.stated_formula(&spec.guard));
                 self.scope.primed = Some(targets.clone());
                 let relation = self.stated_formula(&spec.relation);
                 let trace = self.statement_trace(spec.trace.as_ref());
                 self.scope.primed = None;
-                Statement { targets, guard: guard?, relation: relation?, trace: trace?, form: Form::Spec }
+                Statement {
+                    targets,
+                    guard: guard?,
+                    relation: relation?,
+                    trace: trace?,
+                    form: Form::Spec,
+                }
             }
             CommandKind::Call { name, arguments } => self.call(name, arguments, None)?,
             _ => skip,
         })
     }
 
-    fn assignment(&mut self, targets: &[Target], values: &[Expr], span: Span) -> Resolved<Statement> {
+    fn assignment(
+        &mut self,
+        targets: &[Target],
+        values: &[Expr],
+        span: Span,
+    ) -> Resolved<Statement> {
         self.same_length(span, targets.len(), values.len())?;
         let pairs = self.each(targets.iter().zip(values), |r, (target, value)| {
             let variable = r.target(&target.name)?;
@@ -131,7 +169,8 @@ impl Resolver<'_> {
             let value = r.value(value, if index.is_some() { Type::Int } else { variable.ty() })?;
             Ok((variable, index, value, target.name.span))
         })?;
-        let (mut variables, mut terms, mut by_cell) = (Vec::<Var>::new(), Vec::<Term>::new(), Vec::new());
+        let (mut variables, mut terms, mut by_cell) =
+            (Vec::<Var>::new(), Vec::<Term>::new(), Vec::new());
         for (variable, index, value, span) in pairs {
             match (variables.iter().position(|earlier| *earlier == variable), index) {
                 (Some(at), Some(index)) if by_cell[at] => {
@@ -141,9 +180,9 @@ impl Resolver<'_> {
                 (Some(_), _) => return self.repeated_target(span, &variable),
                 (None, index) => {
                     by_cell.push(index.is_some());
-                    terms.push(
-                        index.map_or(value.clone(), |index| Term::new(Op::Store, [variable.term(), index, value])),
-                    );
+                    terms.push(index.map_or(value.clone(), |index| {
+                        Term::new(Op::Store, [variable.term(), index, value])
+                    }));
                     variables.push(variable);
                 }
             }
@@ -172,10 +211,16 @@ impl Resolver<'_> {
     pub(super) fn target(&mut self, name: &Ident) -> Resolved<Var> {
         let help = match self.variable(name)? {
             Some(variable) if variable.role() == Role::Program => return Ok(variable),
-            Some(variable) if variable.role() == Role::Parameter => "a parameter is read-only; copy it to a `var`",
+            Some(variable) if variable.role() == Role::Parameter => {
+                "a parameter is read-only; copy it to a `var`"
+            }
             _ => "only what is declared by `var` can change",
         };
-        self.type_error(name.span, format!("`{}` is not a program variable, so it cannot be assigned", name.name), help)
+        self.type_error(
+            name.span,
+            format!("`{}` is not a program variable, so it cannot be assigned", name.name),
+            help,
+        )
     }
 
     pub(super) fn value(&mut self, e: &Expr, ty: Type) -> Resolved<Term> {
@@ -192,7 +237,11 @@ impl Resolver<'_> {
     pub(super) fn executable(&mut self, term: Term, span: Span) -> Resolved<Term> {
         if term.has(Has::Quantifier) {
             let help = "a program cannot evaluate one; use `assume`, `assert` or a specification statement";
-            self.type_error(span, "a quantifier cannot stand in an assignment, a test or an argument", help)
+            self.type_error(
+                span,
+                "a quantifier cannot stand in an assignment, a test or an argument",
+                help,
+            )
         } else if term.has(Has::Old) {
             self.misplaced_old(span)
         } else {

@@ -35,7 +35,9 @@ impl Resolver<'_> {
     fn record_conjuncts(&mut self, e: &Expr, term: &Term) {
         match &e.kind {
             ExprKind::Group => self.record_conjuncts(&e.children[0], term),
-            ExprKind::Op(Op::And) => e.children.iter().zip(term.args()).for_each(|(e, t)| self.record_conjuncts(e, t)),
+            ExprKind::Op(Op::And) => {
+                e.children.iter().zip(term.args()).for_each(|(e, t)| self.record_conjuncts(e, t))
+            }
             ExprKind::Comparisons(ops) if ops.len() > 1 => {
                 let links = e.children.windows(2).map(|sides| sides[0].span.to(sides[1].span));
                 self.module.conjuncts.extend(links.zip(term.args().iter().cloned()));
@@ -51,7 +53,11 @@ impl Resolver<'_> {
             let in_state = |x: &Var| matches!(x.role(), Role::Program | Role::Old);
             let name = term.variables().into_iter().find(in_state).ok_or(Reported)?.name().clone();
             let message = format!("{place} cannot mention the program variable `{name}`");
-            return self.type_error(e.span, message, "use a parameter, a bound variable or a `const`");
+            return self.type_error(
+                e.span,
+                message,
+                "use a parameter, a bound variable or a `const`",
+            );
         }
         let ty = ty.unwrap_or(term.ty());
         self.expect(term, ty, e.span)
@@ -137,7 +143,8 @@ impl Resolver<'_> {
     fn operation(&mut self, op: &Op, e: &Expr, in_test: bool) -> Resolved<Term> {
         let operands = self.each(&e.children, |r, operand| r.expression(operand, in_test))?;
         if *op == Op::Select && operands[0].ty() == Type::Bool {
-            let (value, x) = self.source.slice(e.children[1].span).rsplit_once('/').unwrap_or(("e", "x"));
+            let (value, x) =
+                self.source.slice(e.children[1].span).rsplit_once('/').unwrap_or(("e", "x"));
             let help = format!("write `[{} := {}]`", x.trim(), value.trim());
             return self.type_error(e.span, "this is not how a substitution is written", help);
         }
@@ -148,8 +155,9 @@ impl Resolver<'_> {
             (Op::Select, 0) => Type::Array,
             _ => Type::Int,
         };
-        let checked = self
-            .each(operands.into_iter().enumerate(), |r, (at, term)| r.expect(term, wanted(at), e.children[at].span));
+        let checked = self.each(operands.into_iter().enumerate(), |r, (at, term)| {
+            r.expect(term, wanted(at), e.children[at].span)
+        });
         Ok(Term::new(op.clone(), checked?))
     }
 
@@ -171,8 +179,10 @@ impl Resolver<'_> {
             && self.names_only_a_procedure(name)
             && self.module.symbol(Space::Expression, &name.name).is_none()
         {
-            let help =
-                format!("call it first, in a command of its own such as `x := {}(...)`, and use `x` here", name.name);
+            let help = format!(
+                "call it first, in a command of its own such as `x := {}(...)`, and use `x` here",
+                name.name
+            );
             return self.type_error(
                 e.span,
                 format!("the procedure `{}` cannot be called inside an expression", name.name),
@@ -200,13 +210,24 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn arguments(&mut self, name: &Ident, parameters: &[Var], given: &[Expr]) -> Resolved<Vec<Term>> {
+    pub(super) fn arguments(
+        &mut self,
+        name: &Ident,
+        parameters: &[Var],
+        given: &[Expr],
+    ) -> Resolved<Vec<Term>> {
         if parameters.len() != given.len() {
-            let message =
-                format!("`{}` takes {}, but is given {}", name.name, count(parameters.len(), "argument"), given.len());
+            let message = format!(
+                "`{}` takes {}, but is given {}",
+                name.name,
+                count(parameters.len(), "argument"),
+                given.len()
+            );
             return self.report(Diagnostic::new(Code::Type, name.span, message));
         }
-        self.each(parameters.iter().zip(given), |r, (parameter, argument)| r.typed(argument, parameter.ty()))
+        self.each(parameters.iter().zip(given), |r, (parameter, argument)| {
+            r.typed(argument, parameter.ty())
+        })
     }
 
     fn primed(&mut self, ident: &Ident, body: &Term) -> Resolved<Term> {
@@ -216,7 +237,11 @@ impl Resolver<'_> {
                 to speak of an earlier value, name it with a `const`";
             return self.type_error(*span, "a prime cannot stand here", help);
         };
-        let symbol = self.module.index.get(&(Space::Expression, name.clone())).map(|&at| &self.module.symbols[at]);
+        let symbol = self
+            .module
+            .index
+            .get(&(Space::Expression, name.clone()))
+            .map(|&at| &self.module.symbols[at]);
         let is_pred = symbol.is_some_and(|symbol| symbol.keyword == "pred")
             || self.rule_parameter(Space::Expression, name).is_some();
         match self.variable(ident)? {
@@ -248,7 +273,13 @@ impl Resolver<'_> {
         self.type_error(span, "`old` cannot stand here", help)
     }
 
-    pub(super) fn substituted(&mut self, base: Term, targets: &[Expr], values: &[Expr], span: Span) -> Resolved<Term> {
+    pub(super) fn substituted(
+        &mut self,
+        base: Term,
+        targets: &[Expr],
+        values: &[Expr],
+        span: Span,
+    ) -> Resolved<Term> {
         self.same_length(span, targets.len(), values.len())?;
         let mut substitution = Substitution::default();
         for (target, value) in targets.iter().zip(values) {
@@ -260,14 +291,26 @@ impl Resolver<'_> {
                 _ => None,
             };
             let Some(variable) = variable else {
-                let help = "the variable comes first: `Q[x := e]`; for a cell, write `Q[a := a[i := e]]`";
-                return self.type_error(target.span, "only a variable can be substituted for", help);
+                let help =
+                    "the variable comes first: `Q[x := e]`; for a cell, write `Q[a := a[i := e]]`";
+                return self.type_error(
+                    target.span,
+                    "only a variable can be substituted for",
+                    help,
+                );
             };
-            if let Some(parameter) =
-                self.parameter_in(&base).filter(|_| base.has(Has::Function) && variable.role() != Role::Program)
+            if let Some(parameter) = self
+                .parameter_in(&base)
+                .filter(|_| base.has(Has::Function) && variable.role() != Role::Program)
             {
-                let message = format!("only a program variable can be substituted for in the parameter `{parameter}`");
-                return self.type_error(target.span, message, "the rule does not know which constants it mentions");
+                let message = format!(
+                    "only a program variable can be substituted for in the parameter `{parameter}`"
+                );
+                return self.type_error(
+                    target.span,
+                    message,
+                    "the rule does not know which constants it mentions",
+                );
             }
             if substitution.0.iter().any(|(earlier, _)| *earlier == variable) {
                 return self.repeated_target(target.span, &variable);
@@ -280,7 +323,12 @@ impl Resolver<'_> {
         Ok(term)
     }
 
-    pub(super) fn same_length(&mut self, span: Span, targets: usize, values: usize) -> Resolved<()> {
+    pub(super) fn same_length(
+        &mut self,
+        span: Span,
+        targets: usize,
+        values: usize,
+    ) -> Resolved<()> {
         if targets == values {
             return Ok(());
         }

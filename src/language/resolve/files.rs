@@ -25,7 +25,13 @@ pub(super) fn parse_all(source: &Source) -> Table<FileIndex, File> {
         text.extend(["\n", file.source.text()]);
     }
     let has_power = text.contains(['^', '⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹']);
-    let mut loader = Loader { source, text, files: Table::new(), visited: Map::default(), libraries: Map::default() };
+    let mut loader = Loader {
+        source,
+        text,
+        files: Table::new(),
+        visited: Map::default(),
+        libraries: Map::default(),
+    };
     if has_power {
         loader.library(&library::NUMBERS);
     }
@@ -45,8 +51,10 @@ struct Loader<'a> {
 
 impl Loader<'_> {
     fn user_file(&mut self, id: FileId, origin: Origin) -> FileIndex {
-        let imported = if let FileId::Imported(at) = id { self.source.imported_files().nth(at) } else { None };
-        let (start, source) = imported.map_or((0, self.source), |(start, file)| (start, &file.source));
+        let imported =
+            if let FileId::Imported(at) = id { self.source.imported_files().nth(at) } else { None };
+        let (start, source) =
+            imported.map_or((0, self.source), |(start, file)| (start, &file.source));
         self.visited.insert(id, None);
         let index = self.add(id, origin, Span::new(start, start + source.text().len()));
         self.visited.insert(id, Some(index));
@@ -60,7 +68,8 @@ impl Loader<'_> {
         self.text.push('\n');
         let start = self.text.len();
         self.text.push_str(library.text);
-        let index = self.add(FileId::Own, Origin::Library(library), Span::new(start, self.text.len()));
+        let index =
+            self.add(FileId::Own, Origin::Library(library), Span::new(start, self.text.len()));
         self.libraries.insert(library.name, index);
         index
     }
@@ -78,7 +87,8 @@ impl Loader<'_> {
                 Err(error) => errors.push(*error),
             }
         }
-        let lacks_an_import = !errors.is_empty() || imports.iter().any(|&(index, _)| self.files[index].lacks_an_import);
+        let lacks_an_import = !errors.is_empty()
+            || imports.iter().any(|&(index, _)| self.files[index].lacks_an_import);
         let mut imported = Declared::default();
         imports.iter().for_each(|&(index, _)| imported.extend(&self.files[index].parsed.declared));
         let mut parsed = parse_from(&self.text[..span.end()], span.start(), imported);
@@ -86,30 +96,48 @@ impl Loader<'_> {
         self.files.push_and_get_key(File { origin, parsed, imports, lacks_an_import })
     }
 
-    fn follow(&mut self, importer: FileId, origin: Origin, import: &Import) -> Result<FileIndex, Box<Diagnostic>> {
+    fn follow(
+        &mut self,
+        importer: FileId,
+        origin: Origin,
+        import: &Import,
+    ) -> Result<FileIndex, Box<Diagnostic>> {
         let path = match &import.kind {
             ImportKind::Library(name) => {
-                let library = Library::named(name).ok_or_else(|| no_such_library(name, import.span))?;
+                let library =
+                    Library::named(name).ok_or_else(|| no_such_library(name, import.span))?;
                 return Ok(self.library(library));
             }
             ImportKind::File(path) => path,
         };
         let unreadable = |reason: &str| {
-            let error = Diagnostic::new(Code::Io, import.span, format!("cannot import \"{path}\": {reason}"));
+            let error = Diagnostic::new(
+                Code::Io,
+                import.span,
+                format!("cannot import \"{path}\": {reason}"),
+            );
             match Library::named(path.trim_end_matches(".hoare")) {
-                Some(library) => error.help(format!("for the library, write `import {}`", library.name)),
+                Some(library) => {
+                    error.help(format!("for the library, write `import {}`", library.name))
+                }
                 None => error,
             }
         };
-        let target = self.source.imports.target(importer, path).map_err(|reason| unreadable(&reason))?;
+        let target =
+            self.source.imports.target(importer, path).map_err(|reason| unreadable(&reason))?;
         match self.visited.get(&target) {
             Some(&Some(index)) => Ok(index),
             Some(None) => {
-                let message = format!("the imports go in a circle: \"{path}\" leads back to the file that imports it");
+                let message = format!(
+                    "the imports go in a circle: \"{path}\" leads back to the file that imports it"
+                );
                 let help = "move what the files share into another, which imports none of them";
                 Err(Box::new(Diagnostic::new(Code::Name, import.span, message).help(help)))
             }
-            None => Ok(self.user_file(target, Origin::Imported { by: origin.own_import().unwrap_or(import.span) })),
+            None => Ok(self.user_file(
+                target,
+                Origin::Imported { by: origin.own_import().unwrap_or(import.span) },
+            )),
         }
     }
 }
@@ -117,9 +145,12 @@ impl Loader<'_> {
 fn no_such_library(name: &str, span: Span) -> Diagnostic {
     let help = match nearest(name, library::ALL.map(|library| library.name)) {
         Some(near) => format!("did you mean `{near}`?"),
-        None => format!("it has `numbers` and `arrays`; a file is imported by `import \"{name}.hoare\"`"),
+        None => format!(
+            "it has `numbers` and `arrays`; a file is imported by `import \"{name}.hoare\"`"
+        ),
     };
-    Diagnostic::new(Code::Name, span, format!("the library has no module named `{name}`")).help(help)
+    Diagnostic::new(Code::Name, span, format!("the library has no module named `{name}`"))
+        .help(help)
 }
 
 impl Module {

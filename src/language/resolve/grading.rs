@@ -41,12 +41,16 @@ impl<'a> Resolver<'a> {
 
     /// For the `pred` whose parameters are in scope.
     pub(super) fn submitted_formula(&self, name: &Name) -> Option<Term> {
-        let Meaning::Term(parameters, body) = self.filling(Space::Expression, name, "pred")? else { return None };
+        let Meaning::Term(parameters, body) = self.filling(Space::Expression, name, "pred")? else {
+            return None;
+        };
         Some(body.substitute(&renaming(parameters, &self.scope.locals)?))
     }
 
     pub(super) fn submitted_program(&self, name: &Name) -> Option<Command> {
-        let Meaning::Program(command) = self.filling(Space::Command, name, "program")? else { return None };
+        let Meaning::Program(command) = self.filling(Space::Command, name, "program")? else {
+            return None;
+        };
         Some(command.clone())
     }
 

@@ -30,7 +30,9 @@ impl<'a> Resolver<'a> {
             }
             self.declarations(file);
             let errors = self.errors.split_off(first_error);
-            self.errors.extend(errors.into_iter().map(|error| file.origin.told_at_home(error, self.source)));
+            self.errors.extend(
+                errors.into_iter().map(|error| file.origin.told_at_home(error, self.source)),
+            );
             indexes.push(std::mem::take(&mut self.module.index));
         }
         self.module.index = indexes.pop().unwrap_or_default();
@@ -43,8 +45,11 @@ impl<'a> Resolver<'a> {
             let first = *self.module.index.entry(key.clone()).or_insert(symbol);
             if first != symbol {
                 let (one, other) = (self.place_of(first), self.place_of(symbol));
-                let error =
-                    Diagnostic::new(Code::Name, span, format!("`{}` is declared in {one} and in {other}", key.1));
+                let error = Diagnostic::new(
+                    Code::Name,
+                    span,
+                    format!("`{}` is declared in {one} and in {other}", key.1),
+                );
                 self.clash([first, symbol], error.help("rename one of them, or import only one"));
             }
         }
@@ -61,7 +66,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn declarations(&mut self, file: &'a File) {
-        let (first_symbol, first_claim) = (self.module.symbols.len(), self.module.claims.next_key());
+        let (first_symbol, first_claim) =
+            (self.module.symbols.len(), self.module.claims.next_key());
         let first_use = self.module.uses.len();
         self.lost_names.clone_from(&file.parsed.lost_names);
         let mut owners = Vec::new();
@@ -105,7 +111,11 @@ impl<'a> Resolver<'a> {
 
     /// What terms call the `fun` that this name stands for here.
     pub(super) fn function_name(&self, name: &Name) -> Name {
-        match self.module.symbol(Space::Expression, name).map(|symbol| self.module.symbols[symbol].origin) {
+        match self
+            .module
+            .symbol(Space::Expression, name)
+            .map(|symbol| self.module.symbols[symbol].origin)
+        {
             Some(Origin::Library(library)) => library.function(name),
             _ => name.clone(),
         }
@@ -121,9 +131,16 @@ impl<'a> Resolver<'a> {
         if let Some(sheet) = self.binding_sheet() {
             return Ok(sheet.events());
         }
-        let is_faulty = self.module.visible().any(|symbol| symbol.keyword == "events" && symbol.fault.is_some());
+        let is_faulty = self
+            .module
+            .visible()
+            .any(|symbol| symbol.keyword == "events" && symbol.fault.is_some());
         if is_faulty || self.file.lacks_an_import {
-            self.note_fault(&Diagnostic::new(Code::Name, span, "not all the events of `any` are known"));
+            self.note_fault(&Diagnostic::new(
+                Code::Name,
+                span,
+                "not all the events of `any` are known",
+            ));
             return Err(Reported);
         }
         Ok(self.module.events())

@@ -21,7 +21,10 @@ impl Method {
     /// Those that are built in.
     pub fn all() -> impl Iterator<Item = Method> {
         use Method::{Alt, Auto, Do, Logic, Outline, Strengthen, Weaken};
-        Rule::ALL.into_iter().map(Method::Rule).chain([Alt, Do, Strengthen, Weaken, Logic, Outline, Auto])
+        Rule::ALL
+            .into_iter()
+            .map(Method::Rule)
+            .chain([Alt, Do, Strengthen, Weaken, Logic, Outline, Auto])
     }
 
     /// For a rule of the file, `Module::method_name` knows better.

@@ -109,7 +109,9 @@ pub fn resolve_as(source: &Source, reading: Reading) -> (Module, Vec<Diagnostic>
     resolver.files(&files);
     resolver.module.demand_descents();
     resolver.errors.sort_by_key(|error| error.span.start());
-    resolver.errors.dedup_by(|later, first| later.headline == first.headline && first.span.contains(later.span));
+    resolver.errors.dedup_by(|later, first| {
+        later.headline == first.headline && first.span.contains(later.span)
+    });
     resolver.errors.truncate(limits::ERRORS);
     resolver.module.conjuncts.sort_by_key(|(span, _)| span.start());
     (resolver.module, resolver.errors)
@@ -131,14 +133,20 @@ fn types_of<'a>(names: impl DoubleEndedIterator<Item = &'a Typed>) -> Vec<Option
 impl<'a> Resolver<'a> {
     fn report<T>(&mut self, error: Diagnostic) -> Resolved<T> {
         self.note_fault(&error);
-        let repeated_limit = error.code == Code::Limit && self.errors.iter().any(|known| known.code == Code::Limit);
+        let repeated_limit =
+            error.code == Code::Limit && self.errors.iter().any(|known| known.code == Code::Limit);
         if self.errors.len() < limits::ERRORS && !repeated_limit {
             self.errors.push(error);
         }
         Err(Reported)
     }
 
-    fn type_error<T>(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) -> Resolved<T> {
+    fn type_error<T>(
+        &mut self,
+        span: Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Resolved<T> {
         self.report(Diagnostic::new(Code::Type, span, message).help(help))
     }
 
@@ -152,12 +160,17 @@ impl<'a> Resolver<'a> {
         results.into_iter().collect()
     }
 
-    fn nested<T>(&mut self, span: Span, resolve: impl FnOnce(&mut Self) -> Resolved<T>) -> Resolved<T> {
+    fn nested<T>(
+        &mut self,
+        span: Span,
+        resolve: impl FnOnce(&mut Self) -> Resolved<T>,
+    ) -> Resolved<T> {
         if self.depth > 3 * limits::NESTING {
             return self.report(Diagnostic::too_deep(span));
         }
         if term_count() > limits::TERMS {
-            let message = format!("the file expands to more than {} different terms", limits::TERMS);
+            let message =
+                format!("the file expands to more than {} different terms", limits::TERMS);
             return self.report(Diagnostic::new(Code::Limit, span, message));
         }
         self.depth += 1;
@@ -170,7 +183,10 @@ impl<'a> Resolver<'a> {
         if height > limits::NESTING {
             self.report(Diagnostic::too_deep(span))
         } else if size > limits::EXPANSION {
-            let message = format!("with its abbreviations expanded, this has more than {} symbols", limits::EXPANSION);
+            let message = format!(
+                "with its abbreviations expanded, this has more than {} symbols",
+                limits::EXPANSION
+            );
             self.report(Diagnostic::new(Code::Limit, span, message))
         } else {
             Ok(())
@@ -185,27 +201,41 @@ impl<'a> Resolver<'a> {
     }
 
     fn declare(&mut self, declaration: &'a tree::Declaration) {
-        let mut add = |name: &Ident, keyword, body| self.add_symbol(name, keyword, declaration.span, body);
+        let mut add =
+            |name: &Ident, keyword, body| self.add_symbol(name, keyword, declaration.span, body);
         match &*declaration.kind {
             DeclarationKind::Import => {}
-            DeclarationKind::Events(names) => names.iter().for_each(|name| add(name, "events", Body::Event)),
+            DeclarationKind::Events(names) => {
+                names.iter().for_each(|name| add(name, "events", Body::Event))
+            }
             DeclarationKind::Vars(names) => {
                 for (typed, ty) in names.iter().zip(types_of(names.iter())) {
                     add(&typed.name, "var", Body::Variable(ty, Role::Program));
                 }
             }
             DeclarationKind::Consts(names) => {
-                for (tree::Const { typed, value }, ty) in names.iter().zip(types_of(names.iter().map(|c| &c.typed))) {
-                    let named_value = value.as_ref().map(|value| Body::Value(typed.ty.as_ref(), value));
-                    add(&typed.name, "const", named_value.unwrap_or(Body::Variable(ty, Role::Constant)));
+                for (tree::Const { typed, value }, ty) in
+                    names.iter().zip(types_of(names.iter().map(|c| &c.typed)))
+                {
+                    let named_value =
+                        value.as_ref().map(|value| Body::Value(typed.ty.as_ref(), value));
+                    add(
+                        &typed.name,
+                        "const",
+                        named_value.unwrap_or(Body::Variable(ty, Role::Constant)),
+                    );
                 }
             }
             DeclarationKind::Pred(pred) => add(&pred.name, "pred", Body::Pred(pred)),
             DeclarationKind::Fun(fun) => add(&fun.name, "fun", Body::Fun(fun)),
             DeclarationKind::Trace { name, body } => add(name, "trace", Body::Trace(body)),
-            DeclarationKind::Program(program) => add(&program.name, "program", Body::Program(program)),
+            DeclarationKind::Program(program) => {
+                add(&program.name, "program", Body::Program(program))
+            }
             DeclarationKind::Rule(rule) => add(&rule.heading.name, "rule", Body::Done),
-            DeclarationKind::Counterexample(found) => add(&found.heading.name, "counterexample", Body::Done),
+            DeclarationKind::Counterexample(found) => {
+                add(&found.heading.name, "counterexample", Body::Done)
+            }
             DeclarationKind::Proc(proc) => add(&proc.heading.name, "proc", Body::Proc(proc)),
             DeclarationKind::Axiom { name, .. } => add(name, "axiom", Body::Done),
             DeclarationKind::Lemma { heading, .. } => add(&heading.name, "lemma", Body::Done),
@@ -219,8 +249,10 @@ impl<'a> Resolver<'a> {
             Body::Done => {}
             Body::InProgress => return self.cycle(symbol, span),
             body => {
-                let name =
-                    Ident { name: self.module.symbols[symbol].name.clone(), span: self.module.symbols[symbol].span };
+                let name = Ident {
+                    name: self.module.symbols[symbol].name.clone(),
+                    span: self.module.symbols[symbol].span,
+                };
                 let meaning = self.on_behalf_of(Some(symbol), |r| {
                     r.in_scope(Scope::default(), |r| r.nested(name.span, |r| r.define(&name, body)))
                 });
@@ -242,13 +274,17 @@ impl<'a> Resolver<'a> {
             }
             Body::Variable(..) => {
                 let error = Diagnostic::new(Code::Syntax, *span, format!("`{name}` needs a type"));
-                return self.report(error.help(format!("write `{name}: int`, `{name}: bool` or `{name}: array`")));
+                return self.report(
+                    error.help(format!("write `{name}: int`, `{name}: bool` or `{name}: array`")),
+                );
             }
             Body::Value(ty, value) => {
                 let ty = ty.map(|ty| self.named_type(ty)).transpose()?;
                 let term = self.stateless(value, ty, "a named value")?;
                 match term.op() {
-                    Op::Int(number, _) => Term::new(Op::Int(number.clone(), Some(name.clone())), []),
+                    Op::Int(number, _) => {
+                        Term::new(Op::Int(number.clone(), Some(name.clone())), [])
+                    }
                     _ => term,
                 }
             }
@@ -290,12 +326,25 @@ impl<'a> Resolver<'a> {
 
     fn parameters(&mut self, list: &[Typed], role: Role) -> Resolved<Vec<Var>> {
         let mut seen = Set::default();
-        self.each(list.iter().zip(types_of(list.iter())), |r, (Typed { name: Ident { name, span }, .. }, ty)| {
-            if !seen.insert(name) {
-                return r.type_error(*span, format!("`{name}` stands twice in this list"), "give each its own name");
-            }
-            let ty = ty.and_then(|typed| typed.ty.as_ref()).map_or(Ok(Type::Int), |ty| r.named_type(ty))?;
-            Ok(if role == Role::Witness { Var::fresh(name, ty, role) } else { Var::new(name, ty, role) })
-        })
+        self.each(
+            list.iter().zip(types_of(list.iter())),
+            |r, (Typed { name: Ident { name, span }, .. }, ty)| {
+                if !seen.insert(name) {
+                    return r.type_error(
+                        *span,
+                        format!("`{name}` stands twice in this list"),
+                        "give each its own name",
+                    );
+                }
+                let ty = ty
+                    .and_then(|typed| typed.ty.as_ref())
+                    .map_or(Ok(Type::Int), |ty| r.named_type(ty))?;
+                Ok(if role == Role::Witness {
+                    Var::fresh(name, ty, role)
+                } else {
+                    Var::new(name, ty, role)
+                })
+            },
+        )
     }
 }

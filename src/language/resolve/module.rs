@@ -5,7 +5,9 @@ use crate::language::library::{self, Library};
 use crate::semantics::Procedures;
 use crate::text::{Diagnostic, Span, Table, id};
 use crate::trusted::kernel::{Argument, Implementations};
-use crate::trusted::logic::{Command, Function, Functions, Judgement, Map, Name, Procedure, Term, Type, Var};
+use crate::trusted::logic::{
+    Command, Function, Functions, Judgement, Map, Name, Procedure, Term, Type, Var,
+};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -184,12 +186,18 @@ impl Module {
 
     /// The symbols that the file can name, in the order of their declarations.
     pub fn visible(&self) -> impl Iterator<Item = &Symbol> {
-        let visible = self.symbols.iter_enumerated().filter(|(id, s)| self.symbol(s.space(), &s.name) == Some(*id));
+        let visible = self
+            .symbols
+            .iter_enumerated()
+            .filter(|(id, s)| self.symbol(s.space(), &s.name) == Some(*id));
         visible.map(|(_, symbol)| symbol)
     }
 
     pub fn events(&self) -> Vec<Name> {
-        self.visible().filter(|symbol| symbol.keyword == "events").map(|symbol| symbol.name.clone()).collect()
+        self.visible()
+            .filter(|symbol| symbol.keyword == "events")
+            .map(|symbol| symbol.name.clone())
+            .collect()
     }
 
     /// Whether the claim stands in the file itself, and not in one that it imports.
@@ -201,22 +209,30 @@ impl Module {
     pub fn written_name<'n>(&self, function: &'n str) -> Option<&'n str> {
         let declared = library::declared_name(function);
         let is_library = |symbol: SymbolId| self.symbols[symbol].origin.is_library();
-        (declared == function || self.symbol(Space::Expression, declared).is_some_and(is_library)).then_some(declared)
+        (declared == function || self.symbol(Space::Expression, declared).is_some_and(is_library))
+            .then_some(declared)
     }
 
     /// Sorts the names of expressions in the order of their declarations, and any others last.
     pub fn position(&self, name: &Name) -> usize {
-        self.index.get(&(Space::Expression, name.clone())).map_or(usize::MAX, |&symbol| symbol.into())
+        self.index
+            .get(&(Space::Expression, name.clone()))
+            .map_or(usize::MAX, |&symbol| symbol.into())
     }
 
     pub fn functions(&self) -> Functions {
-        self.definitions.iter().map(|Definition { function, .. }| (function.name.clone(), function.clone())).collect()
+        self.definitions
+            .iter()
+            .map(|Definition { function, .. }| (function.name.clone(), function.clone()))
+            .collect()
     }
 
     /// The program variables and logical variables, as they are declared.
     pub fn variables(&self) -> impl Iterator<Item = Var> {
         self.symbols.iter().filter_map(|symbol| match &symbol.meaning {
-            Some(Meaning::Term(_, term)) => Var::of(term).filter(|variable| *variable.name() == symbol.name),
+            Some(Meaning::Term(_, term)) => {
+                Var::of(term).filter(|variable| *variable.name() == symbol.name)
+            }
             _ => None,
         })
     }
@@ -224,7 +240,11 @@ impl Module {
 
 impl Procedures for Module {
     fn procedure(&self, name: &str) -> Option<&Procedure> {
-        if let Meaning::Procedure(procedure) = self.meaning(Space::Command, name)? { Some(procedure) } else { None }
+        if let Meaning::Procedure(procedure) = self.meaning(Space::Command, name)? {
+            Some(procedure)
+        } else {
+            None
+        }
     }
 
     fn implementation(&self, name: &str) -> Option<&Command> {
@@ -275,8 +295,11 @@ impl Claim {
 
     /// The theorems that its proof has as premises.
     pub fn cited(&self) -> impl Iterator<Item = ClaimId> {
-        let premises = self.proof().into_iter().flat_map(|proof| &proof.steps).flat_map(|step| &step.premises);
-        premises.filter_map(|premise| if let Premise::Theorem(claim, _) = premise { Some(*claim) } else { None })
+        let premises =
+            self.proof().into_iter().flat_map(|proof| &proof.steps).flat_map(|step| &step.premises);
+        premises.filter_map(|premise| {
+            if let Premise::Theorem(claim, _) = premise { Some(*claim) } else { None }
+        })
     }
 
     pub fn proof(&self) -> Option<&Proof> {
@@ -293,15 +316,18 @@ impl Claim {
 
     /// The file's rules that its proof applies.
     pub fn applied(&self) -> impl Iterator<Item = ClaimId> {
-        let methods = self.proof().into_iter().flat_map(|proof| &proof.steps).filter_map(|step| step.method);
+        let methods =
+            self.proof().into_iter().flat_map(|proof| &proof.steps).filter_map(|step| step.method);
         methods.filter_map(|method| if let Method::Own(rule) = method { Some(rule) } else { None })
     }
 }
 
 impl Premise {
     pub fn span(&self) -> Span {
-        let (Premise::Step(_, span) | Premise::Theorem(_, span) | Premise::Assumed(_, span) | Premise::Hole(span)) =
-            self;
+        let (Premise::Step(_, span)
+        | Premise::Theorem(_, span)
+        | Premise::Assumed(_, span)
+        | Premise::Hole(span)) = self;
         *span
     }
 }

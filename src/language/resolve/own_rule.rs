@@ -5,13 +5,16 @@
 //! abort.
 
 use super::{
-    ClaimId, ClaimKind, Meaning, Method, Module, Proof, Reported, Resolved, Resolver, Space, Stated, types_of,
+    ClaimId, ClaimKind, Meaning, Method, Module, Proof, Reported, Resolved, Resolver, Space,
+    Stated, types_of,
 };
 use crate::language::notation::is_entailment;
 use crate::language::schema::{Breach, Values};
 use crate::language::syntax::tree::{self, Ident};
 use crate::text::{Code, Diagnostic, limits};
-use crate::trusted::logic::{Command, Form, Judgement, Kind, Name, Op, Role, Set, Statement, Term, Trace, Type, Var};
+use crate::trusted::logic::{
+    Command, Form, Judgement, Kind, Name, Op, Role, Set, Statement, Term, Trace, Type, Var,
+};
 
 pub struct OwnRule {
     pub parameters: Vec<Parameter>,
@@ -53,14 +56,19 @@ pub struct Schematic {
 impl OwnRule {
     /// The premises that a use cites. The others are entailments, which the solver checks.
     pub fn cited(&self) -> impl Iterator<Item = &Judgement> {
-        self.premises.iter().map(|premise| &premise.stated.judgement).filter(|judgement| !is_entailment(judgement))
+        self.premises
+            .iter()
+            .map(|premise| &premise.stated.judgement)
+            .filter(|judgement| !is_entailment(judgement))
     }
 
     /// What the entailments among the premises say of their formulas.
     pub fn implications(&self) -> impl Iterator<Item = Term> {
         let stated = self.premises.iter().map(|premise| &premise.stated.judgement);
         let entailments = stated.filter(|judgement| is_entailment(judgement));
-        entailments.map(|entailment| Term::binary(Op::Implies, &entailment.pre.formula, &entailment.post.formula))
+        entailments.map(|entailment| {
+            Term::binary(Op::Implies, &entailment.pre.formula, &entailment.post.formula)
+        })
     }
 }
 
@@ -78,9 +86,13 @@ impl Parameter {
 
     fn meaning_in(&self, space: Space) -> Option<Meaning> {
         match (&self.placeholder, space) {
-            (Placeholder::Program(command), Space::Command) => Some(Meaning::Program(command.clone())),
+            (Placeholder::Program(command), Space::Command) => {
+                Some(Meaning::Program(command.clone()))
+            }
             (placeholder, Space::Expression | Space::Trace) => {
-                let term = placeholder.term().filter(|term| (term.ty() == Type::Trace) == (space == Space::Trace))?;
+                let term = placeholder
+                    .term()
+                    .filter(|term| (term.ty() == Type::Trace) == (space == Space::Trace))?;
                 Some(Meaning::Term(Vec::new(), term.clone()))
             }
             _ => None,
@@ -105,13 +117,18 @@ impl Module {
 
     /// The declared variables in the judgement, but for those that a parameter merely may depend on.
     fn named_in(&self, judgement: &Judgement) -> Vec<Var> {
-        let mut pending: Vec<Term> = judgement.pre.terms().into_iter().chain(judgement.post.terms()).cloned().collect();
+        let mut pending: Vec<Term> =
+            judgement.pre.terms().into_iter().chain(judgement.post.terms()).cloned().collect();
         for command in judgement.command.subcommands() {
             match command.kind() {
                 Kind::Statement(Statement { form: Form::Unknown(_), .. }) => {}
-                Kind::Statement(statement) => {
-                    pending.extend(statement.targets.iter().map(Var::term).chain(statement.terms().map(Term::clone)))
-                }
+                Kind::Statement(statement) => pending.extend(
+                    statement
+                        .targets
+                        .iter()
+                        .map(Var::term)
+                        .chain(statement.terms().map(Term::clone)),
+                ),
                 Kind::If(conditional) => pending.push(conditional.test.clone()),
                 Kind::While(repeat) => pending.push(repeat.test.clone()),
                 _ => {}
@@ -127,7 +144,8 @@ impl Module {
                 pending.extend(term.args().iter().cloned());
                 continue;
             };
-            for (formal, argument) in schematic.state.iter().zip(term.args()).filter(|(x, argument)| ***x != **argument)
+            for (formal, argument) in
+                schematic.state.iter().zip(term.args()).filter(|(x, argument)| ***x != **argument)
             {
                 pending.extend([formal.term(), argument.clone()]);
             }
@@ -140,18 +158,26 @@ impl Resolver<'_> {
     pub(super) fn own_rule(&mut self, written: &tree::Rule) -> Resolved<ClaimKind> {
         let Ident { name, span } = &written.heading.name;
         if let Some(method) = Method::named(name) {
-            let error =
-                Diagnostic::new(Code::Name, *span, format!("`{name}` names the built-in rule {}", method.name()));
+            let error = Diagnostic::new(
+                Code::Name,
+                *span,
+                format!("`{name}` names the built-in rule {}", method.name()),
+            );
             return self.report(error.help("give yours another name"));
         }
         let state = self.rule_parameters(written)?;
         let premises = self.each(&written.premises, |r, premise| {
-            Ok(RulePremise { label: premise.label.name.clone(), stated: r.proposition(&premise.states)? })
+            Ok(RulePremise {
+                label: premise.label.name.clone(),
+                stated: r.proposition(&premise.states)?,
+            })
         });
         let goal = match self.proposition(&written.conclusion) {
-            Ok(goal) if is_entailment(&goal.judgement) => {
-                self.type_error(goal.span, "a rule infers a judgement", "state an entailment as a theorem or a lemma")
-            }
+            Ok(goal) if is_entailment(&goal.judgement) => self.type_error(
+                goal.span,
+                "a rule infers a judgement",
+                "state an entailment as a theorem or a lemma",
+            ),
             goal => goal,
         };
         let labels: Vec<&Ident> = written.premises.iter().map(|premise| &premise.label).collect();
@@ -160,23 +186,40 @@ impl Resolver<'_> {
         let statement = premises.iter().map(|premise| &premise.stated).chain([&proof.goal]);
         let named = statement.flat_map(|stated| self.module.named_in(&stated.judgement)).collect();
         let steps = self.steps_in(&proof)?;
-        let rule =
-            OwnRule { parameters: std::mem::take(&mut self.scope.parameters), state, named, premises, proof, steps };
+        let rule = OwnRule {
+            parameters: std::mem::take(&mut self.scope.parameters),
+            state,
+            named,
+            premises,
+            proof,
+            steps,
+        };
         let itself: Vec<Option<&Judgement>> = rule.cited().map(Some).collect();
-        if let Some(Breach::Unread(parameter)) = Values::read(&rule, &itself, &rule.proof.goal.judgement).breach() {
+        if let Some(Breach::Unread(parameter)) =
+            Values::read(&rule, &itself, &rule.proof.goal.judgement).breach()
+        {
             let help = "let it stand alone in the conclusion or in a premise that is a judgement: \
                 as a whole formula, trace, command, test, target or right side";
-            return self.type_error(*span, format!("no use of `{name}` could tell what `{parameter}` is"), help);
+            return self.type_error(
+                *span,
+                format!("no use of `{name}` could tell what `{parameter}` is"),
+                help,
+            );
         }
         Ok(ClaimKind::Rule(Box::new(rule)))
     }
 
     /// With those of the rules that it uses, whose proofs are checked again at each use.
     fn steps_in(&mut self, proof: &Proof) -> Resolved<usize> {
-        let steps_of = |method| if let Some(Method::Own(rule)) = method { self.module.own_rule(rule).steps } else { 1 };
+        let steps_of = |method| {
+            if let Some(Method::Own(rule)) = method { self.module.own_rule(rule).steps } else { 1 }
+        };
         let steps = proof.steps.iter().map(|step| steps_of(step.method)).sum();
         if steps > limits::RULE_STEPS {
-            let message = format!("with the rules that it uses, this proof has more than {} steps", limits::RULE_STEPS);
+            let message = format!(
+                "with the rules that it uses, this proof has more than {} steps",
+                limits::RULE_STEPS
+            );
             return self.report(Diagnostic::new(Code::Limit, proof.span, message));
         }
         Ok(steps)
@@ -191,9 +234,12 @@ impl Resolver<'_> {
             .zip(kinds)
             .map(|(typed, kind)| (&typed.name, kind.and_then(|k| k.ty.as_ref())))
             .collect();
-        let mut state: Vec<Var> = self.module.variables().filter(|x| x.role() == Role::Program).collect();
+        let mut state: Vec<Var> =
+            self.module.variables().filter(|x| x.role() == Role::Program).collect();
         state.push(Var::fresh(&"…".into(), Type::Int, Role::Program));
-        for (parameter, _) in listed.iter().filter(|(_, kind)| kind.is_some_and(|kind| &*kind.name == "var")) {
+        for (parameter, _) in
+            listed.iter().filter(|(_, kind)| kind.is_some_and(|kind| &*kind.name == "var"))
+        {
             state.push(Var::fresh(&parameter.name, Type::Int, Role::Program));
         }
         self.each(listed, |r, (parameter, kind)| {
@@ -218,28 +264,38 @@ impl Resolver<'_> {
         let Ident { name, span } = parameter;
         let mut of_state = |ty: Type| {
             let function = Name::from(format!("{rule}?{name}"));
-            self.module.schematics.insert(function.clone(), Schematic { name: name.clone(), state: state.to_vec() });
+            self.module
+                .schematics
+                .insert(function.clone(), Schematic { name: name.clone(), state: state.to_vec() });
             Term::new(Op::Apply(function, ty), state.iter().map(Var::term).collect::<Vec<_>>())
         };
         Ok(match kind.map_or("int", |kind| &kind.name) {
             "pred" => Placeholder::Term(of_state(Type::Bool)),
             "int" => Placeholder::Term(of_state(Type::Int)),
-            "var" => Placeholder::Variable(state.iter().rfind(|x| x.name() == name).ok_or(Reported)?.clone()),
+            "var" => Placeholder::Variable(
+                state.iter().rfind(|x| x.name() == name).ok_or(Reported)?.clone(),
+            ),
             "program" => {
                 let (guard, form) = (of_state(Type::Bool), Form::Unknown(name.clone()));
                 let statement = Statement { guard, form, ..Statement::havoc(state.to_vec()) };
                 Placeholder::Program(Command::new(Kind::Statement(statement), *span))
             }
             "trace" if self.module.events().contains(name) => {
-                let error = Diagnostic::new(Code::Name, *span, format!("`{name}` is an event already"));
+                let error =
+                    Diagnostic::new(Code::Name, *span, format!("`{name}` is an event already"));
                 return self.report(error.help("give the parameter another name"));
             }
             "trace" => Placeholder::Term(Trace::event(name).term().clone()),
             other => {
                 let span = kind.map_or(*span, |kind| kind.span);
-                let error =
-                    Diagnostic::new(Code::Name, span, format!("a rule has no parameters of the kind `{other}`"));
-                return self.report(error.help("the kinds are `program`, `pred`, `trace`, `var` and `int`"));
+                let error = Diagnostic::new(
+                    Code::Name,
+                    span,
+                    format!("a rule has no parameters of the kind `{other}`"),
+                );
+                return self.report(
+                    error.help("the kinds are `program`, `pred`, `trace`, `var` and `int`"),
+                );
             }
         })
     }
@@ -252,7 +308,9 @@ impl Resolver<'_> {
     /// A parameter of the rule that is being resolved which stands in the term.
     pub(super) fn parameter_in(&self, term: &Term) -> Option<Name> {
         let stands_in = |parameter: &&Parameter| match &parameter.placeholder {
-            Placeholder::Term(own) => !term.subterms(|_| true, |part| part.op() == own.op()).is_empty(),
+            Placeholder::Term(own) => {
+                !term.subterms(|_| true, |part| part.op() == own.op()).is_empty()
+            }
             _ => false,
         };
         self.scope.parameters.iter().find(stands_in).map(|parameter| parameter.name.clone())

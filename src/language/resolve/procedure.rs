@@ -20,28 +20,40 @@ impl Resolver<'_> {
             term if term.has(Has::Old) => r.misplaced_old(part.span),
             term => Ok(term),
         })?;
-        let is_marked = proc.heading.attributes.iter().any(|attribute| &*attribute.name.name == "total");
+        let is_marked =
+            proc.heading.attributes.iter().any(|attribute| &*attribute.name.name == "total");
         let is_total = self.is_total_on_sheet(&proc.heading.name.name).unwrap_or(is_marked);
-        let (name, stops) = (proc.heading.name.name.clone(), is_total || proc.implementation.is_none());
+        let (name, stops) =
+            (proc.heading.name.name.clone(), is_total || proc.implementation.is_none());
         Ok(Rc::new(Procedure { name, parameters, contract, result, measure, stops }))
     }
 
     fn result(&mut self, ident: &Ident, contract: &Statement) -> Resolved<Var> {
         let (result, Ident { name, span }) = (self.target(ident)?, ident);
         if !contract.targets.contains(&result) {
-            let message = format!("the contract does not list `{name}`, which the procedure returns");
-            return self.type_error(*span, message, format!("write `{name} : [ ... ~> {name}' = ... ]`"));
+            let message =
+                format!("the contract does not list `{name}`, which the procedure returns");
+            return self.type_error(
+                *span,
+                message,
+                format!("write `{name} : [ ... ~> {name}' = ... ]`"),
+            );
         }
         if contract.terms().iter().any(|term| term.mentions(std::slice::from_ref(&result))) {
             let message = format!("the contract mentions the result `{name}` without a prime");
-            return self.type_error(*span, message, format!("it has no value before the call; write `{name}'`"));
+            return self.type_error(
+                *span,
+                message,
+                format!("it has no value before the call; write `{name}'`"),
+            );
         }
         Ok(result)
     }
 
     pub(super) fn implementation(&mut self, proc: &tree::Proc) -> Resolved<ClaimKind> {
         let tree::Implementation { body, proof } = proc.implementation.as_ref().ok_or(Reported)?;
-        let Meaning::Procedure(procedure) = self.look_up(Space::Command, &proc.heading.name)? else {
+        let Meaning::Procedure(procedure) = self.look_up(Space::Command, &proc.heading.name)?
+        else {
             return Err(Reported);
         };
         self.scope.locals.clone_from(&procedure.parameters);
@@ -57,48 +69,79 @@ impl Resolver<'_> {
 
     pub(super) fn check_abbreviated_olds(&mut self) {
         for (span, variable) in std::mem::take(&mut self.abbreviated_olds) {
-            let mut procedures = self.module.implementations.0.values().map(|found| &found.procedure);
-            if !procedures.any(|procedure| Implementation::remembered(procedure).contains(&variable)) {
+            let mut procedures =
+                self.module.implementations.0.values().map(|found| &found.procedure);
+            if !procedures
+                .any(|procedure| Implementation::remembered(procedure).contains(&variable))
+            {
                 let _ = self.misplaced_old::<()>(span);
             }
         }
     }
 
-    pub(super) fn call(&mut self, name: &Ident, given: &[Expr], target: Option<&Ident>) -> Resolved<Statement> {
+    pub(super) fn call(
+        &mut self,
+        name: &Ident,
+        given: &[Expr],
+        target: Option<&Ident>,
+    ) -> Resolved<Statement> {
         let Meaning::Procedure(procedure) = self.look_up(Space::Command, name)? else {
             let message = format!("`{}` is a program, not a procedure", name.name);
             return self.type_error(name.span, message, "leave out the parentheses");
         };
         let arguments = self.arguments(name, &procedure.parameters, given)?;
-        let arguments = self.each(arguments.into_iter().zip(given), |r, (term, e)| r.executable(term, e.span))?;
+        let arguments =
+            self.each(arguments.into_iter().zip(given), |r, (term, e)| r.executable(term, e.span))?;
         let target = target.map(|target| self.call_target(target, name, &procedure)).transpose()?;
         Ok(Call::new(&procedure, arguments, target).statement())
     }
 
-    fn call_target(&mut self, written: &Ident, callee: &Ident, procedure: &Procedure) -> Resolved<Var> {
+    fn call_target(
+        &mut self,
+        written: &Ident,
+        callee: &Ident,
+        procedure: &Procedure,
+    ) -> Resolved<Var> {
         let (target, name) = (self.target(written)?, &procedure.name);
         let Some(result) = &procedure.result else {
-            let help = format!("call it as a command, `{name}(...)`, or give it a result with `returns`");
-            return self.type_error(callee.span, format!("the procedure `{name}` returns nothing"), help);
+            let help =
+                format!("call it as a command, `{name}(...)`, or give it a result with `returns`");
+            return self.type_error(
+                callee.span,
+                format!("the procedure `{name}` returns nothing"),
+                help,
+            );
         };
         self.expect(result.term(), target.ty(), callee.span)?;
         if target != *result && procedure.contract.targets.contains(&target) {
-            let message = format!("`{name}` changes `{}` itself, so its result cannot go there", written.name);
+            let message = format!(
+                "`{name}` changes `{}` itself, so its result cannot go there",
+                written.name
+            );
             return self.type_error(written.span, message, "put the result in another variable");
         }
         Ok(target)
     }
 
     /// The statement for `x := p(e)`, if that is what the assignment is. A `fun` of the same name wins.
-    pub(super) fn call_with_result(&mut self, targets: &[Target], values: &[Expr]) -> Option<Resolved<Statement>> {
-        let ([Target { name: target, index: None }], [value]) = (targets, values) else { return None };
+    pub(super) fn call_with_result(
+        &mut self,
+        targets: &[Target],
+        values: &[Expr],
+    ) -> Option<Resolved<Statement>> {
+        let ([Target { name: target, index: None }], [value]) = (targets, values) else {
+            return None;
+        };
         let ExprKind::Name { name, primed: false } = &value.kind else { return None };
         let has_parentheses = value.span != name.span;
-        (has_parentheses && self.names_only_a_procedure(name)).then(|| self.call(name, &value.children, Some(target)))
+        (has_parentheses && self.names_only_a_procedure(name))
+            .then(|| self.call(name, &value.children, Some(target)))
     }
 
     pub(super) fn names_only_a_procedure(&self, name: &Ident) -> bool {
-        let symbol = |space| self.module.symbol(space, &name.name).map(|symbol| &self.module.symbols[symbol]);
+        let symbol = |space| {
+            self.module.symbol(space, &name.name).map(|symbol| &self.module.symbols[symbol])
+        };
         let is_local = self.scope.locals.iter().any(|local| *local.name() == name.name);
         // A file's own name hides the library's.
         !is_local
@@ -113,9 +156,11 @@ impl Module {
         for claim in &mut self.claims {
             let ClaimKind::Implementation(procedure, proof) = &mut claim.kind else { continue };
             let cycle = self.implementations.cycle(procedure);
-            let stated = proof.steps.iter_mut().map(|step| &mut step.stated).chain([&mut proof.goal]);
+            let stated =
+                proof.steps.iter_mut().map(|step| &mut step.stated).chain([&mut proof.goal]);
             for judgement in stated.map(|stated| &mut stated.judgement) {
-                judgement.command = Implementations::with_descents(procedure, &cycle, &judgement.command);
+                judgement.command =
+                    Implementations::with_descents(procedure, &cycle, &judgement.command);
             }
         }
     }

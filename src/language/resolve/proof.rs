@@ -3,7 +3,8 @@
 mod order;
 
 use super::{
-    ClaimId, Meaning, Method, Premise, Proof, Reported, Resolved, Resolver, Space, Stated, WrittenId, WrittenStep,
+    ClaimId, Meaning, Method, Premise, Proof, Reported, Resolved, Resolver, Space, Stated,
+    WrittenId, WrittenStep,
 };
 use crate::language::notation::entailment;
 use crate::language::syntax::tree::{self, By, ByKind, Expr, Ident, Justification, Proposition};
@@ -48,7 +49,8 @@ impl Resolver<'_> {
         match written {
             Proposition::Judgement(judgement) => self.judgement(judgement),
             Proposition::Entailment(sides) => {
-                let (first, second, span) = (self.assertion(&sides.pre), self.assertion(&sides.post), written.span());
+                let (first, second, span) =
+                    (self.assertion(&sides.pre), self.assertion(&sides.post), written.span());
                 let judgement = entailment(&first?, &second?, span);
                 Ok(Stated { judgement, span, pre: sides.pre.span, post: sides.post.span })
             }
@@ -73,10 +75,13 @@ impl Resolver<'_> {
         assumed: &[&Ident],
     ) -> Resolved<Proof> {
         let (goal, mut proof) = (goal.ok(), Steps::default());
-        let labelled = self
-            .each(assumed.iter().enumerate(), |r, (at, label)| r.label(label, Labelled::Assumption(at), &mut proof));
+        let labelled = self.each(assumed.iter().enumerate(), |r, (at, label)| {
+            r.label(label, Labelled::Assumption(at), &mut proof)
+        });
         match &written.justification {
-            Justification::By(by) => drop(self.step(None, goal.clone().ok_or(Reported), by, &mut proof)?),
+            Justification::By(by) => {
+                self.step(None, goal.clone().ok_or(Reported), by, &mut proof)?;
+            }
             Justification::Proof(steps) => {
                 self.report_early_citations(steps, &mut proof);
                 self.each(steps, |r, step| r.labelled_step(step, &mut proof))?;
@@ -87,8 +92,9 @@ impl Resolver<'_> {
     }
 
     fn report_early_citations(&mut self, steps: &[tree::Step], proof: &mut Steps) {
-        let is_known =
-            |name: &Name| proof.labels.contains_key(name) || self.module.symbol(Space::Proof, name).is_some();
+        let is_known = |name: &Name| {
+            proof.labels.contains_key(name) || self.module.symbol(Space::Proof, name).is_some()
+        };
         if let Some((error, citations)) = cited_too_early(steps, self.source, &is_known) {
             proof.too_early = citations;
             let _ = self.report::<()>(error);
@@ -98,13 +104,28 @@ impl Resolver<'_> {
     fn labelled_step(&mut self, step: &tree::Step, proof: &mut Steps) -> Resolved<WrittenId> {
         let stated = self.proposition(&step.states);
         let id = self.step(Some(step.label.name.clone()), stated, &step.by, proof);
-        self.label(&step.label, id.as_ref().map_or(Labelled::Faulty, |&id| Labelled::Step(id)), proof)?;
+        self.label(
+            &step.label,
+            id.as_ref().map_or(Labelled::Faulty, |&id| Labelled::Step(id)),
+            proof,
+        )?;
         id
     }
 
-    fn label(&mut self, Ident { name, span }: &Ident, names: Labelled, proof: &mut Steps) -> Resolved<()> {
-        let Some(first) = proof.labels.insert(name.clone(), Label { names, span: *span }) else { return Ok(()) };
-        let error = Diagnostic::new(Code::Name, *span, format!("two steps of this proof have the label `{name}`"));
+    fn label(
+        &mut self,
+        Ident { name, span }: &Ident,
+        names: Labelled,
+        proof: &mut Steps,
+    ) -> Resolved<()> {
+        let Some(first) = proof.labels.insert(name.clone(), Label { names, span: *span }) else {
+            return Ok(());
+        };
+        let error = Diagnostic::new(
+            Code::Name,
+            *span,
+            format!("two steps of this proof have the label `{name}`"),
+        );
         self.report(error.label(first.span, "first here").label(*span, "and again here"))
     }
 
@@ -142,7 +163,9 @@ impl Resolver<'_> {
             let error = Diagnostic::new(Code::Syntax, first.span, headline);
             return self.report(error.help("premises stand in parentheses, as in `Seq(1, 2)`"));
         }
-        Ok(Some(Argument::Variant(self.each(written, |r, part| r.annotating(part, Some(Type::Int)))?)))
+        Ok(Some(Argument::Variant(
+            self.each(written, |r, part| r.annotating(part, Some(Type::Int)))?,
+        )))
     }
 
     fn premise(&mut self, written: &By, proof: &mut Steps) -> Resolved<Premise> {
@@ -151,7 +174,8 @@ impl Resolver<'_> {
             ByKind::Cite(_) if proof.too_early.binary_search(&span).is_ok() => Err(Reported),
             ByKind::Cite(name) => {
                 let Some(label) = proof.labels.get(name) else {
-                    let claim = self.cited(&Ident { name: name.clone(), span }, Citation::Premise)?;
+                    let claim =
+                        self.cited(&Ident { name: name.clone(), span }, Citation::Premise)?;
                     return Ok(Premise::Theorem(claim, span));
                 };
                 self.module.uses.push((span, label.span));
@@ -173,16 +197,17 @@ impl Resolver<'_> {
     pub(super) fn cited(&mut self, ident: &Ident, citation: Citation) -> Resolved<ClaimId> {
         let (symbol, Ident { name, span }) = (self.symbol(Space::Proof, ident)?, ident);
         let symbol = &self.module.symbols[symbol];
-        let is_earlier =
-            !symbol.origin.is_own() && self.file.origin.is_own() || symbol.declaration.end() <= span.start();
+        let is_earlier = !symbol.origin.is_own() && self.file.origin.is_own()
+            || symbol.declaration.end() <= span.start();
         let (message, help) = match (&symbol.meaning, symbol.keyword, citation) {
             (_, "counterexample", _) => (
                 format!("`{name}` is a counterexample, which cannot be cited"),
                 "it shows that a judgement is not valid".into(),
             ),
-            (_, "rule", Citation::Premise | Citation::Using) => {
-                (format!("`{name}` is a rule"), format!("write it after `by`, as in `by {name}(1)`"))
-            }
+            (_, "rule", Citation::Premise | Citation::Using) => (
+                format!("`{name}` is a rule"),
+                format!("write it after `by`, as in `by {name}(1)`"),
+            ),
             (_, "theorem", Citation::Using) => (
                 format!("`{name}` is a theorem, but `using` takes axioms and lemmas"),
                 format!("cite it as a premise: `by Conseq({name})`"),
@@ -193,9 +218,10 @@ impl Resolver<'_> {
             ),
             (Some(Meaning::Claim(claim)), ..) => return Ok(*claim),
             _ if is_earlier => return Err(Reported),
-            _ if symbol.declaration.contains(*span) => {
-                (format!("`{name}` cannot be used in its own proof"), "a proof cites only what stands before it".into())
-            }
+            _ if symbol.declaration.contains(*span) => (
+                format!("`{name}` cannot be used in its own proof"),
+                "a proof cites only what stands before it".into(),
+            ),
             _ => (
                 format!("`{name}` is stated after this proof"),
                 "a proof cites only what stands before it; move it up".into(),
@@ -209,18 +235,31 @@ impl Resolver<'_> {
         if let Some(method) = Method::named(name) {
             return Ok(method);
         }
-        let keyword = self.module.symbol(Space::Proof, name).map(|symbol| self.module.symbols[symbol].keyword);
+        let keyword = self
+            .module
+            .symbol(Space::Proof, name)
+            .map(|symbol| self.module.symbols[symbol].keyword);
         let mut known: Vec<&str> = Method::all().map(Method::name).collect();
-        known.extend(self.module.visible().filter(|symbol| symbol.keyword == "rule").map(|symbol| &*symbol.name));
+        known.extend(
+            self.module
+                .visible()
+                .filter(|symbol| symbol.keyword == "rule")
+                .map(|symbol| &*symbol.name),
+        );
         let help = match (keyword, nearest(name, known.iter().copied())) {
             (Some("rule"), _) => return Ok(Method::Own(self.cited(ident, Citation::Rule)?)),
-            (Some("theorem"), _) => format!("a theorem is cited as the premise of a rule: write `by Conseq({name})`"),
+            (Some("theorem"), _) => {
+                format!("a theorem is cited as the premise of a rule: write `by Conseq({name})`")
+            }
             (Some("lemma" | "axiom"), _) => {
                 format!("write `using {name}` after the theorem's name, and a rule after `by`")
             }
             (_, Some(near)) => format!("did you mean `{near}`?"),
             _ => format!("the rules are {}", known.join(", ")),
         };
-        self.report(Diagnostic::new(Code::Name, *span, format!("there is no rule named `{name}`")).help(help))
+        self.report(
+            Diagnostic::new(Code::Name, *span, format!("there is no rule named `{name}`"))
+                .help(help),
+        )
     }
 }

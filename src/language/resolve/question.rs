@@ -1,6 +1,9 @@
 //! Holes for formulas and programs, what a program may read and change, and counterexamples.
 
-use super::{Claim, ClaimId, ClaimKind, Meaning, Module, Reported, Resolved, Resolver, Space, Stated, SymbolId};
+use super::{
+    Claim, ClaimId, ClaimKind, Meaning, Module, Reported, Resolved, Resolver, Space, Stated,
+    SymbolId,
+};
 use crate::language::library;
 use crate::language::syntax::tree::{self, Filling, Given, Ident};
 use crate::text::{Code, Diagnostic, Span};
@@ -33,18 +36,39 @@ impl Access {
     pub fn to_all_in(command: &Command) -> Access {
         let terms = command.terms();
         let mut reads: Vec<Var> = terms.iter().flat_map(Term::variables).collect();
-        reads.extend(command.subcommands().into_iter().filter_map(Command::statement).flat_map(|s| s.targets.clone()));
-        Access { reads, functions: terms.iter().flat_map(Term::functions).collect(), changes: command.changes() }
+        reads.extend(
+            command
+                .subcommands()
+                .into_iter()
+                .filter_map(Command::statement)
+                .flat_map(|s| s.targets.clone()),
+        );
+        Access {
+            reads,
+            functions: terms.iter().flat_map(Term::functions).collect(),
+            changes: command.changes(),
+        }
     }
 
     /// The first thing in the command that these lists do not allow, in words, and where it is.
     pub fn breach(&self, command: &Command) -> Option<(String, Span)> {
         if let Some(variable) = command.changes().into_iter().find(|x| !self.changes.contains(x)) {
-            let lists_it = |part: &&Command| part.statement().is_some_and(|s| s.targets.contains(&variable));
-            let span = command.subcommands().into_iter().find(lists_it).map_or(command.span(), Command::span);
-            return Some((format!("changes `{}`, which `changes` does not list", variable.name()), span));
+            let lists_it =
+                |part: &&Command| part.statement().is_some_and(|s| s.targets.contains(&variable));
+            let span = command
+                .subcommands()
+                .into_iter()
+                .find(lists_it)
+                .map_or(command.span(), Command::span);
+            return Some((
+                format!("changes `{}`, which `changes` does not list", variable.name()),
+                span,
+            ));
         }
-        command.subcommands().into_iter().find_map(|part| Some((self.breach_by(part)?, part.span())))
+        command
+            .subcommands()
+            .into_iter()
+            .find_map(|part| Some((self.breach_by(part)?, part.span())))
     }
 
     fn breach_by(&self, command: &Command) -> Option<String> {
@@ -55,17 +79,32 @@ impl Access {
                 Form::Call(_) => return Some("calls a procedure".into()),
                 Form::Assert => vec![statement.guard.clone()],
                 Form::SomeGuard(guards) => guards.clone(),
-                _ => statement.targets.iter().map(Var::term).chain(statement.arguments().to_vec()).collect(),
+                _ => statement
+                    .targets
+                    .iter()
+                    .map(Var::term)
+                    .chain(statement.arguments().to_vec())
+                    .collect(),
             },
             Kind::If(conditional) => vec![conditional.test.clone()],
             Kind::While(repeat) => vec![repeat.test.clone()],
             Kind::Seq(_) | Kind::Local(_) | Kind::Annotation(_) => Vec::new(),
         };
         let is_listed = |x: &Var| self.reads.contains(x) || self.changes.contains(x);
-        let variable = written.iter().flat_map(Term::variables).find(|x| !is_listed(x)).map(|x| x.name().clone());
-        let function = written.iter().flat_map(Term::functions).find(|function| !self.functions.contains(function));
+        let variable = written
+            .iter()
+            .flat_map(Term::variables)
+            .find(|x| !is_listed(x))
+            .map(|x| x.name().clone());
+        let function = written
+            .iter()
+            .flat_map(Term::functions)
+            .find(|function| !self.functions.contains(function));
         let name = variable.or(function)?;
-        Some(format!("mentions `{}`, which `reads` does not list", library::declared_name(&name).trim_end_matches('?')))
+        Some(format!(
+            "mentions `{}`, which `reads` does not list",
+            library::declared_name(&name).trim_end_matches('?')
+        ))
     }
 }
 
@@ -87,7 +126,9 @@ impl Module {
 
     /// The unfilled holes that a claim mentions, itself or through abbreviations.
     pub fn holes_in(&self, claim: ClaimId) -> Vec<SymbolId> {
-        let (Some(own), false) = (self.claim_symbols[claim], self.holes.is_empty()) else { return Vec::new() };
+        let (Some(own), false) = (self.claim_symbols[claim], self.holes.is_empty()) else {
+            return Vec::new();
+        };
         let (mut seen, mut pending) = (Set::default(), Vec::from_iter(&self.symbols[own].mentions));
         while let Some(&symbol) = pending.pop() {
             if self.symbols[symbol].space() != Space::Proof && seen.insert(symbol) {
@@ -115,19 +156,26 @@ impl Resolver<'_> {
         self.module.access.extend(access.clone().map(|access| (symbol, access)));
         let written = match &program.body {
             Filling::Written(written) => written,
-            Filling::Hole(_) if let Some(command) = self.submitted_program(name) => return Ok(command),
+            Filling::Hole(_) if let Some(command) = self.submitted_program(name) => {
+                return Ok(command);
+            }
             Filling::Hole(span) => {
                 self.module.holes.insert(symbol, *span);
                 let listed = Statement::havoc(access.unwrap_or_default().changes);
-                let statement = Statement { guard: Term::bool(false), form: Form::Unknown(name.clone()), ..listed };
+                let statement = Statement {
+                    guard: Term::bool(false),
+                    form: Form::Unknown(name.clone()),
+                    ..listed
+                };
                 return Ok(Command::new(Kind::Statement(statement), *span));
             }
         };
         let command = self.command(written)?;
-        let Some((breach, span)) = access.and_then(|access| access.breach(&command)) else { return Ok(command) };
+        let Some((breach, span)) = access.and_then(|access| access.breach(&command)) else {
+            return Ok(command);
+        };
         let span = if written.span.contains(span) { span } else { written.span };
-        let help =
-            "a program with `reads` or `changes` computes its results from what is listed there, by plain commands";
+        let help = "a program with `reads` or `changes` computes its results from what is listed there, by plain commands";
         self.type_error(span, format!("the program `{name}` {breach}"), help)
     }
 
@@ -135,7 +183,8 @@ impl Resolver<'_> {
         if program.reads.is_empty() && program.changes.is_empty() {
             return Ok(None);
         }
-        let mut access = Access { changes: self.each(&program.changes, Self::target)?, ..Access::default() };
+        let mut access =
+            Access { changes: self.each(&program.changes, Self::target)?, ..Access::default() };
         self.each(&program.reads, |r, name| r.readable(name, &mut access))?;
         Ok(Some(access))
     }
@@ -152,8 +201,13 @@ impl Resolver<'_> {
             (_, Some(variable)) => access.reads.push(variable),
             (Meaning::Term(_, term), _) if term.variables().is_empty() => {}
             _ => {
-                let message = format!("`{}` is an abbreviation, which `reads` cannot list", name.name);
-                return self.type_error(name.span, message, "list the variables, constants and functions in it");
+                let message =
+                    format!("`{}` is an abbreviation, which `reads` cannot list", name.name);
+                return self.type_error(
+                    name.span,
+                    message,
+                    "list the variables, constants and functions in it",
+                );
             }
         }
         Ok(())
@@ -175,10 +229,19 @@ impl Resolver<'_> {
         Ok(ClaimKind::Counterexample(Counterexample { stated: stated?, state, by: written.by }))
     }
 
-    fn binding(&mut self, tree::Binding { name, value, span }: &tree::Binding) -> Resolved<Binding> {
-        let Some(variable) = self.variable(name)?.filter(|x| matches!(x.role(), Role::Program | Role::Constant)) else {
+    fn binding(
+        &mut self,
+        tree::Binding { name, value, span }: &tree::Binding,
+    ) -> Resolved<Binding> {
+        let Some(variable) =
+            self.variable(name)?.filter(|x| matches!(x.role(), Role::Program | Role::Constant))
+        else {
             let help = "a state gives values to variables, and to constants that have none";
-            return self.type_error(name.span, format!("`{}` cannot be given a value", name.name), help);
+            return self.type_error(
+                name.span,
+                format!("`{}` cannot be given a value", name.name),
+                help,
+            );
         };
         let (written, ty) = match (value, variable.ty()) {
             (Given::Cells(cells), Type::Array) => (&cells[..], Type::Int),
@@ -188,12 +251,20 @@ impl Resolver<'_> {
             }
             (Given::Value(value), ty) => (std::slice::from_ref(value), ty),
             (Given::Cells(_), _) => {
-                return self.type_error(*span, format!("`{}` is not an array", name.name), "give it one value");
+                return self.type_error(
+                    *span,
+                    format!("`{}` is not an array", name.name),
+                    "give it one value",
+                );
             }
         };
         let values = self.each(written, |r, e| match r.typed(e, ty)? {
             term if term.variables().is_empty() => Ok(term),
-            _ => r.type_error(e.span, "a value in a state cannot mention a variable", "write the number itself"),
+            _ => r.type_error(
+                e.span,
+                "a value in a state cannot mention a variable",
+                "write the number itself",
+            ),
         })?;
         Ok(Binding { variable, values })
     }

@@ -11,7 +11,11 @@ pub type Part = BTreeSet<SymbolId>;
 
 impl Resolver<'_> {
     /// The names that `resolve` looks up, and its errors, count as those of `owner`.
-    pub(super) fn on_behalf_of<T>(&mut self, owner: Option<SymbolId>, resolve: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn on_behalf_of<T>(
+        &mut self,
+        owner: Option<SymbolId>,
+        resolve: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let outer = std::mem::replace(&mut self.owner, owner);
         let result = resolve(self);
         self.owner = outer;
@@ -39,8 +43,12 @@ impl Resolver<'_> {
     /// A declaration that could not be parsed keeps its name, so that nothing else is taken for it.
     pub(super) fn add_lost(&mut self, Lost { keyword, name, declaration, error }: &Lost) {
         let space = Symbol::space_of(keyword);
-        let declared = self.module.symbol(space, &name.name).filter(|&s| !self.module.symbols[s].origin.is_library());
-        let symbol = declared.unwrap_or_else(|| self.new_symbol(name, keyword, *declaration, Body::Done));
+        let declared = self
+            .module
+            .symbol(space, &name.name)
+            .filter(|&s| !self.module.symbols[s].origin.is_library());
+        let symbol =
+            declared.unwrap_or_else(|| self.new_symbol(name, keyword, *declaration, Body::Done));
         self.module.symbols[symbol].spoil(error);
     }
 }
@@ -73,15 +81,18 @@ impl Module {
 
     /// The symbols that are ill-formed, or lead to one that is.
     pub fn broken(&self) -> Set<SymbolId> {
-        let mut users: Table<SymbolId, Vec<SymbolId>> = self.symbols.iter().map(|_| Vec::new()).collect();
+        let mut users: Table<SymbolId, Vec<SymbolId>> =
+            self.symbols.iter().map(|_| Vec::new()).collect();
         for (user, symbol) in self.symbols.iter_enumerated() {
             symbol.mentions.iter().for_each(|&mentioned| users[mentioned].push(user));
         }
         // An axiom binds a counterexample without being named.
-        let declared_by = |keyword| self.symbols.keys().filter(move |&id| self.symbols[id].keyword == keyword);
+        let declared_by =
+            |keyword| self.symbols.keys().filter(move |&id| self.symbols[id].keyword == keyword);
         let counterexamples: Vec<SymbolId> = declared_by("counterexample").collect();
         declared_by("axiom").for_each(|axiom| users[axiom].extend(&counterexamples));
-        let mut pending: Vec<SymbolId> = self.symbols.keys().filter(|&id| self.symbols[id].is_broken()).collect();
+        let mut pending: Vec<SymbolId> =
+            self.symbols.keys().filter(|&id| self.symbols[id].is_broken()).collect();
         let mut broken = Set::default();
         while let Some(symbol) = pending.pop() {
             if broken.insert(symbol) {
@@ -95,6 +106,9 @@ impl Module {
     pub fn own_whole_part(&self) -> Part {
         let broken = self.broken();
         let claims = self.claim_symbols.iter().flatten().copied();
-        self.part(claims.filter(|symbol| self.symbols[*symbol].origin.is_own() && !broken.contains(symbol)))
+        self.part(
+            claims
+                .filter(|symbol| self.symbols[*symbol].origin.is_own() && !broken.contains(symbol)),
+        )
     }
 }

@@ -21,8 +21,9 @@ pub struct Spellings {
 impl Spelling {
     /// Whether it means the same wherever it stands.
     fn is_global(&self) -> bool {
-        let is_global =
-            |term: &Term| term.variables().iter().all(|x| matches!(x.role(), Role::Program | Role::Constant));
+        let is_global = |term: &Term| {
+            term.variables().iter().all(|x| matches!(x.role(), Role::Program | Role::Constant))
+        };
         match self {
             Spelling::Call(_, arguments) => arguments.iter().all(is_global),
             Spelling::Substituted(base, pairs) => {
@@ -43,9 +44,14 @@ impl Spellings {
                     && substitution.0.iter().all(|(_, value)| smaller(value))
             }
         };
-        let is_better =
-            |known: &Spelling| matches!((known, &spelling), (Spelling::Substituted(..), Spelling::Call(..)));
-        if simpler && !term.args().is_empty() && self.of(term).is_none_or(is_better) && spelling.is_global() {
+        let is_better = |known: &Spelling| {
+            matches!((known, &spelling), (Spelling::Substituted(..), Spelling::Call(..)))
+        };
+        if simpler
+            && !term.args().is_empty()
+            && self.of(term).is_none_or(is_better)
+            && spelling.is_global()
+        {
             self.replace(term, spelling);
         }
     }
@@ -56,7 +62,8 @@ impl Spellings {
 
     /// For a name that is given another meaning.
     pub fn forget(&mut self, name: &Name) {
-        self.terms.retain(|_, spelling| !matches!(spelling, Spelling::Call(called, _) if called == name));
+        self.terms
+            .retain(|_, spelling| !matches!(spelling, Spelling::Call(called, _) if called == name));
     }
 
     pub fn name_program(&mut self, command: &Command, name: &Name) {

@@ -14,14 +14,16 @@ fn length(trace: &Term, known: &mut Map<Term, u32>) -> u32 {
     }
     let parts = trace.args().iter().map(|part| length(part, known));
     let is_plain_choice = *trace.op() == Op::Choice && !trace.has(Has::Guard);
-    let length = if is_plain_choice { parts.max().unwrap_or(0) } else { parts.fold(0, u32::saturating_add) };
+    let length =
+        if is_plain_choice { parts.max().unwrap_or(0) } else { parts.fold(0, u32::saturating_add) };
     known.insert(trace.clone(), length.saturating_add(1));
     length.saturating_add(1)
 }
 
 impl Resolver<'_> {
     pub(super) fn assertion(&mut self, written: &tree::Assertion) -> Resolved<Assertion> {
-        let (formula, trace) = (self.stated_formula(&written.formula), self.trace_or_epsilon(written.trace.as_ref()));
+        let (formula, trace) =
+            (self.stated_formula(&written.formula), self.trace_or_epsilon(written.trace.as_ref()));
         let assertion = Assertion { formula: formula?, trace: trace? };
         self.check_olds(&assertion, written.span)?;
         Ok(assertion)
@@ -29,10 +31,14 @@ impl Resolver<'_> {
 
     /// An abbreviation can bring in an `old` that may not stand here.
     pub(super) fn check_olds(&mut self, assertion: &Assertion, span: Span) -> Resolved<()> {
-        let with_old = [&assertion.formula, assertion.trace.term()].into_iter().filter(|term| term.has(Has::Old));
+        let with_old = [&assertion.formula, assertion.trace.term()]
+            .into_iter()
+            .filter(|term| term.has(Has::Old));
         let mut olds = with_old.flat_map(Term::variables).filter(|x| x.role() == Role::Old);
         match &self.scope.old {
-            Some(listed) if olds.any(|x| !listed.contains(&x.with_role(Role::Program))) => self.misplaced_old(span),
+            Some(listed) if olds.any(|x| !listed.contains(&x.with_role(Role::Program))) => {
+                self.misplaced_old(span)
+            }
             _ => Ok(()),
         }
     }
@@ -45,8 +51,16 @@ impl Resolver<'_> {
     pub(super) fn statement_trace(&mut self, written: Option<&tree::Trace>) -> Resolved<Trace> {
         let trace = self.trace_or_epsilon(written)?;
         if let (Some(written), Err(why)) = (written, trace.exactly_inhabited()) {
-            let error = Diagnostic::new(Code::Limit, written.span, "it cannot be told whether this trace has a word");
-            return self.report(error.row("reason", why.to_string()).help("write it with fewer or smaller operands"));
+            let error = Diagnostic::new(
+                Code::Limit,
+                written.span,
+                "it cannot be told whether this trace has a word",
+            );
+            return self.report(
+                error
+                    .row("reason", why.to_string())
+                    .help("write it with fewer or smaller operands"),
+            );
         }
         Ok(trace)
     }
@@ -64,11 +78,15 @@ impl Resolver<'_> {
     fn unchecked_trace(&mut self, written: &tree::Trace) -> Resolved<Trace> {
         let parts = self.each(&written.children, Self::trace);
         match &written.kind {
-            TraceKind::Name(name) if &**name == "any" && self.module.symbol(Space::Trace, name).is_none() => {
+            TraceKind::Name(name)
+                if &**name == "any" && self.module.symbol(Space::Trace, name).is_none() =>
+            {
                 self.any_event(written.span)
             }
             TraceKind::Name(name) => {
-                match self.look_up(Space::Trace, &Ident { name: name.clone(), span: written.span })? {
+                match self
+                    .look_up(Space::Trace, &Ident { name: name.clone(), span: written.span })?
+                {
                     Meaning::Term(_, trace) => Trace::of(&trace).ok_or(Reported),
                     _ => Err(Reported),
                 }
@@ -89,12 +107,17 @@ impl Resolver<'_> {
                 let guard = self.formula(guard)?;
                 Ok(parts?[0].when(&guard))
             }
-            TraceKind::Substitute { targets, values } => {
-                Trace::of(&self.substituted(parts?[0].term().clone(), targets, values, written.span)?).ok_or(Reported)
-            }
+            TraceKind::Substitute { targets, values } => Trace::of(&self.substituted(
+                parts?[0].term().clone(),
+                targets,
+                values,
+                written.span,
+            )?)
+            .ok_or(Reported),
             TraceKind::Op(op) => {
                 let mut parts = parts?;
-                if let (Op::Choice, Some(TraceKind::Otherwise)) = (op, written.children.last().map(|last| &last.kind))
+                if let (Op::Choice, Some(TraceKind::Otherwise)) =
+                    (op, written.children.last().map(|last| &last.kind))
                     && let Some((last, others)) = parts.split_last_mut()
                 {
                     *last = last.when(&Trace::otherwise(others));

@@ -31,13 +31,20 @@ pub fn choice(options: Vec<Trace>, text: &str, start: usize, end: usize) -> Buil
             return refuse(option.span, message, "write `a if F | b otherwise`");
         }
     }
-    if let (Some(bare), Some(with)) = (options.iter().find(|o| !guarded(o)), options.iter().find(|o| guarded(o))) {
+    if let (Some(bare), Some(with)) =
+        (options.iter().find(|o| !guarded(o)), options.iter().find(|o| guarded(o)))
+    {
         let quote = |span: Span| &text[span.start()..span.end()];
         let (a, b) = (quote(bare.span), quote(with.children[0].span));
         let guard = if let TraceKind::If(guard) = &with.kind { quote(guard.span) } else { "F" };
-        let help =
-            format!("to guard both, write `({a} | {b}) if {guard}`; to guard one, `{a} if true | {b} if {guard}`");
-        return refuse(Span::new(start, end), "this choice mixes guarded and unguarded options", &help);
+        let help = format!(
+            "to guard both, write `({a} | {b}) if {guard}`; to guard one, `{a} if true | {b} if {guard}`"
+        );
+        return refuse(
+            Span::new(start, end),
+            "this choice mixes guarded and unguarded options",
+            &help,
+        );
     }
     Tree::joined(TraceKind::Op(Op::Choice), options, start, end)
 }
@@ -45,7 +52,11 @@ pub fn choice(options: Vec<Trace>, text: &str, start: usize, end: usize) -> Buil
 pub fn count(least: &str, most: Option<&str>, span: Span) -> Built<TraceKind> {
     let number = |digits: &str| match digits.parse() {
         Ok(number) if number <= limits::EXPANSION => Ok(number),
-        _ => Err(Box::new(Diagnostic::new(Code::Limit, span, format!("this count is above {}", limits::EXPANSION)))),
+        _ => Err(Box::new(Diagnostic::new(
+            Code::Limit,
+            span,
+            format!("this count is above {}", limits::EXPANSION),
+        ))),
     };
     let (least, most) = (number(least)?, most.map(number).transpose()?);
     match most {
@@ -78,11 +89,18 @@ pub fn automaton(lines: Vec<AutomatonLine>, from: usize, to: usize) -> Built<Tra
             }
         }
     }
-    let Some(start) = start else { return refuse(Span::new(from, to), "this automaton has no `start`", EXAMPLE) };
+    let Some(start) = start else {
+        return refuse(Span::new(from, to), "this automaton has no `start`", EXAMPLE);
+    };
     let Some(accepting) = accepting else {
         return refuse(Span::new(from, to), "this automaton has no `accept`", EXAMPLE);
     };
-    Tree::new(TraceKind::Automaton(Box::new(Automaton { start, accepting, edges })), traces, from, to)
+    Tree::new(
+        TraceKind::Automaton(Box::new(Automaton { start, accepting, edges })),
+        traces,
+        from,
+        to,
+    )
 }
 
 fn is_annotation(item: &Command) -> bool {
@@ -110,20 +128,30 @@ pub fn conditional(
     start: usize,
     end: usize,
 ) -> Built<Command> {
-    let kind = CommandKind::If { test: Box::new(test), has_else: matches!(otherwise, Some(Otherwise::Else(_))) };
+    let kind = CommandKind::If {
+        test: Box::new(test),
+        has_else: matches!(otherwise, Some(Otherwise::Else(_))),
+    };
     match otherwise {
         None => Tree::new(kind, vec![then], start, end),
-        Some(Otherwise::Else(other) | Otherwise::Elif(other)) => Tree::new(kind, vec![then, other], start, end),
+        Some(Otherwise::Else(other) | Otherwise::Elif(other)) => {
+            Tree::new(kind, vec![then, other], start, end)
+        }
     }
 }
 
 pub fn locals(locals: Vec<Local>) -> Built<CommandKind> {
     // `local t, u := x, y` would declare `t` and `y`, and give `u` the value `x`.
     let middle = locals.len() / 2;
-    let only_middle_has_value = locals.iter().enumerate().all(|(at, local)| local.value.is_some() == (at == middle));
+    let only_middle_has_value =
+        locals.iter().enumerate().all(|(at, local)| local.value.is_some() == (at == middle));
     if locals.len() > 1 && locals.len() % 2 == 1 && only_middle_has_value {
         let span = locals[0].name.span.to(locals[locals.len() - 1].name.span);
-        return refuse(span, "each local has its own value", "write `local t := x, u := y in ... end`");
+        return refuse(
+            span,
+            "each local has its own value",
+            "write `local t := x, u := y in ... end`",
+        );
     }
     Ok(CommandKind::Local(locals))
 }
@@ -154,7 +182,11 @@ pub fn annotations(clauses: Vec<(Clause, Span)>) -> Built<Annotations> {
         traced_by = traced_by.or(tracing);
         match clause {
             Clause::Measure(_) if !all.measure.is_empty() => {
-                return refuse(span, "a loop has only one variant", "for several parts, write `decreases e1, e2`");
+                return refuse(
+                    span,
+                    "a loop has only one variant",
+                    "for several parts, write `decreases e1, e2`",
+                );
             }
             Clause::Measure(parts) => all.measure = parts,
             Clause::Invariant(invariant) => all.invariants.push(invariant),
@@ -168,18 +200,26 @@ pub fn annotations(clauses: Vec<(Clause, Span)>) -> Built<Annotations> {
 
 fn two_traces<T>(first: &str, second: &str, span: Span) -> Built<T> {
     let (message, help): (String, String) = match (first, second) {
-        ("invariant", "invariant") => {
-            ("only one invariant of a loop may have a trace".into(), "remove one of the traces".into())
-        }
+        ("invariant", "invariant") => (
+            "only one invariant of a loop may have a trace".into(),
+            "remove one of the traces".into(),
+        ),
         _ if first == second => (format!("a loop has only one `{first}`"), "join the two".into()),
         ("cases" | "split", "cases" | "split") => {
             ("`split` takes the place of `cases`".into(), "remove one of the two".into())
         }
-        (inferring @ ("cases" | "split"), written) | (written, inferring @ ("cases" | "split")) => (
-            format!("with `{inferring}` the trace is inferred, so the {written} cannot give one"),
-            format!("write an `invariant` without a trace, or remove `{inferring}`"),
+        (inferring @ ("cases" | "split"), written) | (written, inferring @ ("cases" | "split")) => {
+            (
+                format!(
+                    "with `{inferring}` the trace is inferred, so the {written} cannot give one"
+                ),
+                format!("write an `invariant` without a trace, or remove `{inferring}`"),
+            )
+        }
+        _ => (
+            "`history` gives the trace, so the invariant cannot have one".into(),
+            "remove that trace".into(),
         ),
-        _ => ("`history` gives the trace, so the invariant cannot have one".into(), "remove that trace".into()),
     };
     refuse(span, &message, &help)
 }
@@ -187,7 +227,11 @@ fn two_traces<T>(first: &str, second: &str, span: Span) -> Built<T> {
 /// What stands in braces from the precondition on. The last of the `items` is an assertion.
 pub fn partial(pre: Assertion, has_arrow: bool, mut items: Vec<Command>) -> Built<Proposition> {
     let Some(CommandKind::Annotation(post)) = items.pop().map(|last| last.kind) else {
-        return refuse(pre.span, "this judgement has no postcondition", "write `{ P } command { Q }`");
+        return refuse(
+            pre.span,
+            "this judgement has no postcondition",
+            "write `{ P } command { Q }`",
+        );
     };
     if has_arrow && items.is_empty() {
         return Ok(Proposition::Entailment(Box::new(Entailment { pre, post: *post })));
@@ -201,13 +245,22 @@ pub fn partial(pre: Assertion, has_arrow: bool, mut items: Vec<Command>) -> Buil
 }
 
 pub fn total(pre: Assertion, items: Vec<Command>, post: Assertion) -> Built<Proposition> {
-    Ok(Proposition::Judgement(Box::new(Judgement { command: between(&pre, items, &post)?, pre, post, total: true })))
+    Ok(Proposition::Judgement(Box::new(Judgement {
+        command: between(&pre, items, &post)?,
+        pre,
+        post,
+        total: true,
+    })))
 }
 
 fn between(pre: &Assertion, items: Vec<Command>, post: &Assertion) -> Built<Command> {
     let (Some(first), Some(last)) = (items.first(), items.last()) else {
         let help = "write `{ P } skip { Q }`, or the entailment `{ P } ==> { Q } by Logic`";
-        return refuse(pre.span.to(post.span), "a judgement needs a command between its assertions", help);
+        return refuse(
+            pre.span.to(post.span),
+            "a judgement needs a command between its assertions",
+            help,
+        );
     };
     let (start, end) = (first.span.start(), last.span.end());
     sequence(items, start, end)
@@ -220,7 +273,8 @@ pub fn implication(mut formula: Expr) -> Built<Proposition> {
     }
     match (formula.kind, <[Expr; 2]>::try_from(formula.children)) {
         (ExprKind::Op(Op::Implies), Ok(sides)) => {
-            let [pre, post] = sides.map(|side| Assertion { span: side.span, formula: side, trace: None });
+            let [pre, post] =
+                sides.map(|side| Assertion { span: side.span, formula: side, trace: None });
             Ok(Proposition::Entailment(Box::new(Entailment { pre, post })))
         }
         _ => {
@@ -233,7 +287,11 @@ pub fn implication(mut formula: Expr) -> Built<Proposition> {
 pub fn refutable(states: Proposition) -> Built<Box<Judgement>> {
     match states {
         Proposition::Judgement(judgement) => Ok(judgement),
-        _ => refuse(states.span(), "a counterexample refutes a judgement", "for `P ==> Q`, write `{ P } skip { Q }`"),
+        _ => refuse(
+            states.span(),
+            "a counterexample refutes a judgement",
+            "for `P ==> Q`, write `{ P } skip { Q }`",
+        ),
     }
 }
 

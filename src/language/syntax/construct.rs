@@ -32,7 +32,12 @@ pub(super) static CONSTRUCTS: [Construct; 32] = [
     construct(&["fun"], "`fun` declaration", "$", "fun square(n: int): int = n * n"),
     construct(&["trace"], "`trace` declaration", "$", "trace Log = (open (read | write)* close)*"),
     construct(&["program"], "program", "$", "program swap = t := x; x := y; y := t"),
-    construct(&["proc"], "procedure", "$", "proc add(n: int) = x : [ n >= 0 ~> x' = x + n ] impl x := x + n by Auto"),
+    construct(
+        &["proc"],
+        "procedure",
+        "$",
+        "proc add(n: int) = x : [ n >= 0 ~> x' = x + n ] impl x := x + n by Auto",
+    ),
     construct(&["axiom"], "axiom", "$", "axiom positive: N > 0"),
     construct(&["lemma"], "lemma", "$", "lemma squares: forall n. n * n >= 0"),
     construct(&["theorem"], "theorem", "$", "theorem up: { x >= 0 } x := x + 1 { x > 0 } by Auto"),
@@ -42,9 +47,19 @@ pub(super) static CONSTRUCTS: [Construct; 32] = [
         "$",
         "rule Twice(c: program, P: pred) from once: { P } c { P } infer { P } c; c { P } by Seq(once, once)",
     ),
-    construct(&["counterexample"], "counterexample", "$", "counterexample no: { true } skip { x > 0 } by State(x = 0)"),
+    construct(
+        &["counterexample"],
+        "counterexample",
+        "$",
+        "counterexample no: { true } skip { x > 0 } by State(x = 0)",
+    ),
     construct(&["@"], "attribute", "$ lemma l: true", "@rules(Assign, Seq)"),
-    construct(&["proof"], "proof", "theorem t: { p } skip { p } $", "proof 1: { x > 0 } skip { x > 0 } by Skip qed"),
+    construct(
+        &["proof"],
+        "proof",
+        "theorem t: { p } skip { p } $",
+        "proof 1: { x > 0 } skip { x > 0 } by Skip qed",
+    ),
     construct(&["by"], "justification", "theorem t: { p } skip { p } $", "by Seq(1, 2)"),
     construct(&["{", "[post"], "assertion", "program p = skip $", "{ 0 <= i && i < n }"),
     construct(&["|"], "trace", "program p = skip $", "{ true | open (read | write)* close }"),
@@ -54,22 +69,48 @@ pub(super) static CONSTRUCTS: [Construct; 32] = [
         "trace T = $",
         "automaton { start s; accept s; s -> t: open; t -> s: close }",
     ),
-    construct(&["forall", "exists"], "quantifier", "pred P = $", "forall k. 0 <= k < n ==> a[k] > 0"),
+    construct(
+        &["forall", "exists"],
+        "quantifier",
+        "pred P = $",
+        "forall k. 0 <= k < n ==> a[k] > 0",
+    ),
     construct(&[":="], "assignment", COMMAND, "x := x + 1"),
     construct(&["~>"], "specification statement", COMMAND, "x : [ x >= 0 ~> x' > x ]"),
     construct(&["emit"], "`emit`", COMMAND, "emit open"),
     construct(&["assume"], "`assume`", COMMAND, "assume x > 0"),
     construct(&["assert"], "`assert`", COMMAND, "assert x > 0"),
-    construct(&["if"], "`if`", COMMAND, "if x > 0 then y := 1 elif x < 0 then y := -1 else y := 0 end"),
+    construct(
+        &["if"],
+        "`if`",
+        COMMAND,
+        "if x > 0 then y := 1 elif x < 0 then y := -1 else y := 0 end",
+    ),
     construct(&["while"], "loop", COMMAND, "while i < n invariant { i <= n } do i := i + 1 end"),
-    construct(&["for"], "`for` loop", COMMAND, "for i := 1 to n invariant { s = i - 1 } do s := s + 1 end"),
-    construct(&["repeat"], "`repeat` loop", COMMAND, "repeat x := x - 1 until x = 0 invariant { x >= 0 }"),
+    construct(
+        &["for"],
+        "`for` loop",
+        COMMAND,
+        "for i := 1 to n invariant { s = i - 1 } do s := s + 1 end",
+    ),
+    construct(
+        &["repeat"],
+        "`repeat` loop",
+        COMMAND,
+        "repeat x := x - 1 until x = 0 invariant { x >= 0 }",
+    ),
     construct(&["local"], "`local` block", COMMAND, "local t := x in x := y; y := t end"),
-    construct(&["->", "[]"], "guarded command", COMMAND, "if x >= y -> m := x [] y >= x -> m := y fi"),
+    construct(
+        &["->", "[]"],
+        "guarded command",
+        COMMAND,
+        "if x >= y -> m := x [] y >= x -> m := y fi",
+    ),
 ];
 
 /// Constructs that end with the command or the bracket that they stand in.
-const SHORT: [&str; 10] = [":=", "emit", "assume", "assert", "forall", "exists", "|", "~>", "by", "automaton"];
+const SHORT: [&str; 10] =
+    [":=", "emit", "assume", "assert", "forall", "exists", "|", "~>", "by", "automaton"];
 const BLOCKS: [&str; 4] = ["if", "while", "for", "local"];
 
 impl Construct {
@@ -80,23 +121,35 @@ impl Construct {
         for (_, token, _) in &tokens[..at] {
             let spelling = token.spelling();
             let close = |open: &mut Vec<&str>, openers: &[&str]| {
-                open.truncate(open.iter().rposition(|opener| openers.contains(opener)).unwrap_or(open.len()));
+                open.truncate(
+                    open.iter().rposition(|opener| openers.contains(opener)).unwrap_or(open.len()),
+                );
             };
-            let follows_command = ["{", ";", "else", "elif", "until", "by", "proof", "[post"].contains(&spelling);
-            if follows_command && !["automaton", "invariant"].contains(&before) && !open.contains(&"automaton") {
+            let follows_command =
+                ["{", ";", "else", "elif", "until", "by", "proof", "[post"].contains(&spelling);
+            if follows_command
+                && !["automaton", "invariant"].contains(&before)
+                && !open.contains(&"automaton")
+            {
                 while open.pop_if(|opener| SHORT.contains(opener)).is_some() {}
             }
             match spelling {
                 _ if before == "by" => {}
                 _ if DECLARATION_KEYWORDS.contains(&spelling) => open = vec![spelling],
-                ")" | "]" | "}" => close(&mut open, &["(", "[", "{", "[post", "[frame", "automaton"]),
+                ")" | "]" | "}" => {
+                    close(&mut open, &["(", "[", "{", "[post", "[frame", "automaton"])
+                }
                 "end" => close(&mut open, &BLOCKS),
                 "{" if before == "automaton" => {}
                 ":=" if matches!(open.last(), Some(&("for" | "local"))) => {}
                 // In an expression or a trace, an `if` has no `end`.
-                "if" if !["", ";", "}", "]", "=", "do", "then", "else", "end", "impl", "in", "->"]
-                    .contains(&before) => {}
-                "if" if open.last().is_some_and(|opener| SHORT.contains(opener) || *opener == "trace") => {}
+                "if" if ![
+                    "", ";", "}", "]", "=", "do", "then", "else", "end", "impl", "in", "->",
+                ]
+                .contains(&before) => {}
+                "if" if open
+                    .last()
+                    .is_some_and(|opener| SHORT.contains(opener) || *opener == "trace") => {}
                 "(" | "[" | "[frame" => open.push(spelling),
                 _ if Construct::opened_by(spelling).is_some() => open.push(spelling),
                 _ => {}

@@ -12,8 +12,10 @@ pub const POSTCONDITION: &str = "[post";
 pub const FRAME: &str = "[frame";
 
 /// Keywords that follow an operand, where a name never does.
-const AFTER_AN_OPERAND: [&str; 12] =
-    ["to", "downto", "in", "until", "variant", "split", "history", "returns", "reads", "changes", "from", "infer"];
+const AFTER_AN_OPERAND: [&str; 12] = [
+    "to", "downto", "in", "until", "variant", "split", "history", "returns", "reads", "changes",
+    "from", "infer",
+];
 
 /// What comes next.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -103,12 +105,16 @@ impl Pass<'_> {
     fn settled(&mut self, at: usize) -> Option<Token> {
         let in_rule_heading = self.declaration == "rule" && self.in_heading;
         match self.ahead.fixed(at) {
-            sort @ ("program" | "pred" | "trace" | "var") if in_rule_heading && self.previous == ":" => {
+            sort @ ("program" | "pred" | "trace" | "var")
+                if in_rule_heading && self.previous == ":" =>
+            {
                 self.parameters.add(sort, self.ahead.names_before(at - 1));
                 Some(Token::Name(sort.into()))
             }
             "==>" if self.open.last() == Some(&Open::Guard) => Some(Token::Fixed("->")),
-            "[" if self.place == Place::Proof && self.ahead.word(at - 1).eq_ignore_ascii_case("frame") => {
+            "[" if self.place == Place::Proof
+                && self.ahead.word(at - 1).eq_ignore_ascii_case("frame") =>
+            {
                 Some(Token::Fixed(FRAME))
             }
             "[" if self.is_postcondition(at) => Some(Token::Fixed(POSTCONDITION)),
@@ -120,10 +126,13 @@ impl Pass<'_> {
     }
 
     fn is_postcondition(&self, at: usize) -> bool {
-        let (Some(judgement), Some(after)) = (self.judgement, self.ahead.after_group(at)) else { return false };
-        let ends_premise =
-            self.ahead.fixed(after) == "," && self.ahead.is_label(after + 1) || self.ahead.is_infer(after);
-        let is_last = matches!(self.ahead.fixed(after), "by" | "proof") || self.in_heading && ends_premise;
+        let (Some(judgement), Some(after)) = (self.judgement, self.ahead.after_group(at)) else {
+            return false;
+        };
+        let ends_premise = self.ahead.fixed(after) == "," && self.ahead.is_label(after + 1)
+            || self.ahead.is_infer(after);
+        let is_last =
+            matches!(self.ahead.fixed(after), "by" | "proof") || self.in_heading && ends_premise;
         // After a precondition in braces this is a mistake, but `x := y [ Q ]` should not be told that it has no end.
         is_last && (judgement.total || self.ahead.is_spaced(at))
     }
@@ -132,7 +141,9 @@ impl Pass<'_> {
         let next = self.ahead.fixed(at + 1);
         match (word, self.place) {
             ("import", _) => self.is_import(at),
-            ("rule", _) => self.ahead.is_rule(at, self.place != Place::Trace && self.open.is_empty()),
+            ("rule", _) => {
+                self.ahead.is_rule(at, self.place != Place::Trace && self.open.is_empty())
+            }
             ("counterexample", _) => self.previous != "by" && self.ahead.is_counterexample(at),
             ("start" | "accept", Place::Line) => next != "==>",
             ("prefix", Place::Trace) => next == "(" && !self.names_trace(word),
@@ -154,21 +165,26 @@ impl Pass<'_> {
 
     fn is_keyword_among_commands(&self, word: &str, at: usize) -> bool {
         let next = self.ahead.fixed(at + 1);
-        let is_declared = self.declared.commands.contains(word) || self.parameters.commands.contains(word);
-        let may_be_used =
-            next == "(" || matches!(self.ahead.word(at + 1), "until" | "rule" | "counterexample" | "infer");
+        let is_declared =
+            self.declared.commands.contains(word) || self.parameters.commands.contains(word);
+        let may_be_used = next == "("
+            || matches!(self.ahead.word(at + 1), "until" | "rule" | "counterexample" | "infer");
         let has_operand = self.ahead.starts_expression(at + 1) && !(is_declared && may_be_used);
         match word {
             "repeat" => !is_declared && !matches!(next, ":=" | "," | "[" | ":"),
             "for" | "local" => {
-                let binds = matches!(self.ahead.fixed(at + 2), ":=" | ",") || self.ahead.word(at + 2) == "in";
+                let binds = matches!(self.ahead.fixed(at + 2), ":=" | ",")
+                    || self.ahead.word(at + 2) == "in";
                 self.ahead.is_name(at + 1) && (binds || !is_declared)
             }
             "until" => self.open.last() == Some(&Open::Repeat) && has_operand,
             "variant" | "split" => has_operand,
             "history" => next == "{" && !is_declared,
             "infer" => {
-                let ends_premise = self.ahead.after_group(at + 1).is_some_and(|after| self.ahead.fixed(after) == ",");
+                let ends_premise = self
+                    .ahead
+                    .after_group(at + 1)
+                    .is_some_and(|after| self.ahead.fixed(after) == ",");
                 self.in_heading && self.may_end_judgement() && !ends_premise
             }
             _ => false,
@@ -180,7 +196,9 @@ impl Pass<'_> {
     }
 
     fn may_end_judgement(&self) -> bool {
-        self.place == Place::Command && self.open.is_empty() && self.judgement.is_some_and(|open| open.has_body)
+        self.place == Place::Command
+            && self.open.is_empty()
+            && self.judgement.is_some_and(|open| open.has_body)
     }
 
     fn advance(&mut self, at: usize, spelling: &'static str) {
@@ -190,7 +208,8 @@ impl Pass<'_> {
             (self.declaration, self.in_heading, self.judgement) = (spelling, true, None);
             self.place = Place::Operand;
         } else {
-            self.place = self.between_parts(at, spelling).unwrap_or_else(|| self.within_part(at, spelling));
+            self.place =
+                self.between_parts(at, spelling).unwrap_or_else(|| self.within_part(at, spelling));
         }
     }
 
@@ -202,7 +221,9 @@ impl Pass<'_> {
         let place = match spelling {
             "by" | "proof" | "from" => Place::Proof,
             "," if in_rule_heading && ends_premise && self.ahead.is_label(at + 1) => Place::Proof,
-            "," if self.open.last() == Some(&Open::Premises) && self.judgement.is_none() => Place::Proposition,
+            "," if self.open.last() == Some(&Open::Premises) && self.judgement.is_none() => {
+                Place::Proposition
+            }
             ":" | "." if self.place == Place::Proof => Place::Proposition,
             "(" if self.place == Place::Proof => self.push(Open::Premises, Place::Proposition),
             "impl" => Place::Command,
@@ -243,7 +264,9 @@ impl Pass<'_> {
             ("->", _) => self.pop(Place::Command),
             ("repeat", _) => self.push(Open::Repeat, Place::Command),
             ("until", _) if innermost == Some(Open::Repeat) => self.pop(Place::Operand),
-            ("==>" | "->>", Place::Command) | (";" | "then" | "else" | "end" | "in", _) => Place::Command,
+            ("==>" | "->>", Place::Command) | (";" | "then" | "else" | "end" | "in", _) => {
+                Place::Command
+            }
             ("*", Place::AfterOperand) => Place::Operand,
             ("" | "*" | "?" | "true" | "false" | "skip", _) => Place::AfterOperand,
             _ => Place::Operand,
@@ -256,8 +279,12 @@ impl Pass<'_> {
                 self.judgement = Some(OpenJudgement { total: bracket == "[", has_body: false });
                 (Place::Operand, Place::Command)
             }
-            ("{", _) if self.previous == "automaton" => return self.push(Open::Automaton, Place::Line),
-            ("{", _) if matches!(self.previous, "invariant" | "history") => (Place::Operand, Place::AfterOperand),
+            ("{", _) if self.previous == "automaton" => {
+                return self.push(Open::Automaton, Place::Line);
+            }
+            ("{", _) if matches!(self.previous, "invariant" | "history") => {
+                (Place::Operand, Place::AfterOperand)
+            }
             (FRAME, _) => (Place::Trace, Place::Proof),
             ("(", Place::Trace) => (Place::Trace, Place::Trace),
             (_, Place::Trace | Place::Proof) => (Place::Operand, self.place),

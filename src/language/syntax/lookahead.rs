@@ -116,13 +116,16 @@ impl<'a> Lookahead<'a> {
     }
 
     fn starts_line(&self, at: usize) -> bool {
-        at == 0 || at >= self.tokens.len() || self.text[self.tokens[at - 1].2..self.tokens[at].0].contains('\n')
+        at == 0
+            || at >= self.tokens.len()
+            || self.text[self.tokens[at - 1].2..self.tokens[at].0].contains('\n')
     }
 
     pub fn starts_expression(&self, at: usize) -> bool {
         match self.token(at) {
             Token::Name(_) | Token::Primed(_) | Token::Number(_) | Token::Char(_) => true,
-            token => ["(", "!", "-", "*", "if", "true", "false", "old", "forall", "exists"].contains(&token.spelling()),
+            token => ["(", "!", "-", "*", "if", "true", "false", "old", "forall", "exists"]
+                .contains(&token.spelling()),
         }
     }
 
@@ -161,10 +164,14 @@ impl<'a> Lookahead<'a> {
     /// Whether `rule` starts a declaration here. In a trace, where names follow each other, that takes more to tell.
     pub fn is_rule(&self, at: usize, outside_trace: bool) -> bool {
         let has_parentheses = self.fixed(at + 2) == "(";
-        let rest = if has_parentheses { self.after_group(at + 2).unwrap_or(at + 2) } else { at + 2 };
-        let has_premise = self.word(rest) == "from" && self.is_label(rest + 1) && self.fixed(rest + 2) == ":";
-        let is_certain = has_parentheses && self.holds(at + 2, ":") || has_premise || self.is_infer(rest);
-        let is_likely = outside_trace && self.starts_line(at) && !self.starts_line(at + 1) && has_parentheses;
+        let rest =
+            if has_parentheses { self.after_group(at + 2).unwrap_or(at + 2) } else { at + 2 };
+        let has_premise =
+            self.word(rest) == "from" && self.is_label(rest + 1) && self.fixed(rest + 2) == ":";
+        let is_certain =
+            has_parentheses && self.holds(at + 2, ":") || has_premise || self.is_infer(rest);
+        let is_likely =
+            outside_trace && self.starts_line(at) && !self.starts_line(at + 1) && has_parentheses;
         self.is_name(at + 1) && (is_certain || is_likely)
     }
 
@@ -174,7 +181,8 @@ impl<'a> Lookahead<'a> {
 
     /// Whether this name and one more make a line, and a declaration or nothing follows.
     pub fn is_line_of_two_names(&self, at: usize) -> bool {
-        let ends = at + 2 == self.tokens.len() || DECLARATION_KEYWORDS.contains(&self.fixed(at + 2));
+        let ends =
+            at + 2 == self.tokens.len() || DECLARATION_KEYWORDS.contains(&self.fixed(at + 2));
         self.starts_line(at) && self.is_name(at + 1) && !self.starts_line(at + 1) && ends
     }
 

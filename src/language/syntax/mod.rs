@@ -24,4 +24,6 @@ pub use lookahead::Declared;
 pub use parse::{Lost, Parsed, imports, parse_from, settled_tokens};
 pub use reading::{Fault, Reading, read};
 pub use stop::quoted;
-pub use token::{CONTEXTUAL_KEYWORDS, DECLARATION_KEYWORDS, KEYWORDS, Spanned, Token, comments, tokens};
+pub use token::{
+    CONTEXTUAL_KEYWORDS, DECLARATION_KEYWORDS, KEYWORDS, Spanned, Token, comments, tokens,
+};

@@ -49,7 +49,9 @@ fn tokens_from(text: &str, start: usize) -> impl Iterator<Item = Spanned> {
 pub fn imports(text: &str, start: usize) -> Vec<Import> {
     let mut tokens = tokens_from(text, start);
     let mut found = Vec::new();
-    while let (Some((from, Token::Name(word), _)), Some((_, operand, to))) = (tokens.next(), tokens.next()) {
+    while let (Some((from, Token::Name(word), _)), Some((_, operand, to))) =
+        (tokens.next(), tokens.next())
+    {
         let kind = match (&*word, operand) {
             ("import", Token::Name(name)) => ImportKind::Library(name),
             ("import", Token::Text(path)) => ImportKind::File(path),
@@ -80,8 +82,8 @@ pub(super) fn declarations<'a>(text: &str, tokens: &'a [Spanned]) -> Vec<&'a [Sp
         let is_named = matches!(tokens.get(at + 1), Some((_, Token::Name(_) | Token::Text(_), _)));
         let starts_line = text[tokens[at - 1].2..tokens[at].0].contains('\n');
         // `var t := 0` among commands is a mistake in those.
-        let is_among_commands =
-            matches!(spelling(at - 1), ";" | "do" | "then" | "else" | "}") && spelling(at + 2) == ":=";
+        let is_among_commands = matches!(spelling(at - 1), ";" | "do" | "then" | "else" | "}")
+            && spelling(at + 2) == ":=";
         if !only_attributes && !is_among_commands && (is_named || starts_line) {
             pieces.push(&tokens[start..at]);
             start = at;
@@ -97,7 +99,8 @@ impl Parsed {
         let error = match stop::declaration(text, tokens) {
             Ok(declaration) if self.is_late_import(&declaration) => {
                 let message = "an import stands before every declaration";
-                Diagnostic::new(Code::Syntax, declaration.span, message).help("move it to the top of the file")
+                Diagnostic::new(Code::Syntax, declaration.span, message)
+                    .help("move it to the top of the file")
             }
             Ok(declaration) => return self.declarations.push(declaration),
             Err(_) if let Some(at) = misspelt_declaration(text, tokens) => {
@@ -114,8 +117,10 @@ impl Parsed {
     }
 
     fn is_late_import(&self, declaration: &Declaration) -> bool {
-        let is_import = |declaration: &Declaration| matches!(*declaration.kind, DeclarationKind::Import);
-        is_import(declaration) && !(self.errors.is_empty() && self.declarations.last().is_none_or(is_import))
+        let is_import =
+            |declaration: &Declaration| matches!(*declaration.kind, DeclarationKind::Import);
+        is_import(declaration)
+            && !(self.errors.is_empty() && self.declarations.last().is_none_or(is_import))
     }
 
     /// Reports the error, and those of later steps.
@@ -132,8 +137,10 @@ impl Parsed {
 
     fn lose(&mut self, tokens: &[Spanned], error: &Diagnostic) {
         let declaration = Span::new(tokens[0].0, tokens[tokens.len() - 1].2);
-        let keyword =
-            tokens.iter().map(|token| token.1.spelling()).find(|k| *k != "@" && DECLARATION_KEYWORDS.contains(k));
+        let keyword = tokens
+            .iter()
+            .map(|token| token.1.spelling())
+            .find(|k| *k != "@" && DECLARATION_KEYWORDS.contains(k));
         let keyword = keyword.or_else(|| match &tokens[0].1 {
             Token::Name(word) => nearest(word, DECLARATION_KEYWORDS),
             _ => None,
@@ -142,7 +149,8 @@ impl Parsed {
         let mut depth = 0;
         for pair in tokens.windows(2) {
             let before = pair[0].1.spelling();
-            depth += i32::from(matches!(before, "(" | "[")) - i32::from(matches!(before, ")" | "]"));
+            depth +=
+                i32::from(matches!(before, "(" | "[")) - i32::from(matches!(before, ")" | "]"));
             let (start, Token::Name(name), end) = &pair[1] else { continue };
             let is_first = Some(before) == keyword || pair[0].0 == tokens[0].0 && before.is_empty();
             let is_declared = is_first || declares_several && before == "," && depth == 0;
@@ -171,7 +179,10 @@ fn step_around(tokens: &[Spanned], at: usize) -> Option<(usize, usize)> {
         )
     };
     let first = tokens[..at].iter().rposition(|token| token.1 == Token::Fixed("proof"))? + 1;
-    Some(((first..=at).rfind(starts_step).unwrap_or(first), (at + 1..tokens.len()).find(starts_step)?))
+    Some((
+        (first..=at).rfind(starts_step).unwrap_or(first),
+        (at + 1..tokens.len()).find(starts_step)?,
+    ))
 }
 
 /// Where a line starts as `theorm t` does, after a declaration that is whole.
@@ -183,5 +194,7 @@ fn misspelt_declaration(text: &str, tokens: &[Spanned]) -> Option<usize> {
         }
         _ => false,
     };
-    (1..tokens.len() - 1).find(is_misspelt).filter(|&at| stop::declaration(text, &tokens[..at]).is_ok())
+    (1..tokens.len() - 1)
+        .find(is_misspelt)
+        .filter(|&at| stop::declaration(text, &tokens[..at]).is_ok())
 }

@@ -26,13 +26,16 @@ pub fn read(text: &str, declared: &Declared) -> Reading {
     let places = settle(text, &mut tokens, declared);
     let index = |offset: usize| tokens.partition_point(|token| token.0 < offset);
     let fault =
-        declarations(text, &tokens).into_iter().find_map(|piece| match stop::declaration(text, piece).err()? {
-            Stop::Unexpected { at, expected } => {
-                let at = index(piece[0].0) + at;
-                Some(Fault { tokens: at..at + 1, expected })
-            }
-            Stop::Refused(error) => {
-                Some(Fault { tokens: index(error.span.start())..index(error.span.end()), expected: Vec::new() })
+        declarations(text, &tokens).into_iter().find_map(|piece| {
+            match stop::declaration(text, piece).err()? {
+                Stop::Unexpected { at, expected } => {
+                    let at = index(piece[0].0) + at;
+                    Some(Fault { tokens: at..at + 1, expected })
+                }
+                Stop::Refused(error) => Some(Fault {
+                    tokens: index(error.span.start())..index(error.span.end()),
+                    expected: Vec::new(),
+                }),
             }
         });
     Reading { tokens, places, fault }

@@ -27,7 +27,10 @@ pub fn declaration(text: &str, tokens: &[Spanned]) -> Result<Declaration, Stop> 
             ParseError::ExtraToken { token } => (index(token.0), Vec::new()),
             ParseError::InvalidToken { location } => (index(location), Vec::new()),
         };
-        Stop::Unexpected { at, expected: expected.iter().map(|name| name.trim_matches('"').into()).collect() }
+        Stop::Unexpected {
+            at,
+            expected: expected.iter().map(|name| name.trim_matches('"').into()).collect(),
+        }
     })
 }
 
@@ -38,7 +41,10 @@ struct Class {
 }
 
 const CLASSES: [Class; 5] = [
-    Class { phrase: "an expression", members: "character name primed number true false * old ( ! - if forall exists" },
+    Class {
+        phrase: "an expression",
+        members: "character name primed number true false * old ( ! - if forall exists",
+    },
     Class {
         phrase: "a trace",
         members: "never name ( eps prefix shuffle reach automaton ! * + ? [ { & - · . if otherwise",
@@ -48,8 +54,14 @@ const CLASSES: [Class; 5] = [
         members: "assume name ( - skip emit assert if while for repeat local do invariant history decreases variant \
             cases split ==> ->>",
     },
-    Class { phrase: "an annotation such as `invariant`", members: "invariant history decreases variant cases split" },
-    Class { phrase: "an operator", members: "% && || ==> <==> = != < <= > >= + - * / ^ exponent [ (" },
+    Class {
+        phrase: "an annotation such as `invariant`",
+        members: "invariant history decreases variant cases split",
+    },
+    Class {
+        phrase: "an operator",
+        members: "% && || ==> <==> = != < <= > >= + - * / ^ exponent [ (",
+    },
 ];
 
 impl Stop {
@@ -61,7 +73,11 @@ impl Stop {
         let (start, token, end) = &tokens[at.min(tokens.len() - 1)];
         let (span, written) = (Span::new(*start, *end), quoted(&text[*start..*end]));
         if written.starts_with("/*") {
-            let error = Diagnostic::new(Code::Syntax, Span::new(*start, start + 2), "this comment is never closed");
+            let error = Diagnostic::new(
+                Code::Syntax,
+                Span::new(*start, start + 2),
+                "this comment is never closed",
+            );
             return error.help("end it with `*/`");
         }
         let expects = |terminal: &str| expected.iter().any(|name| name == terminal);
@@ -71,12 +87,17 @@ impl Stop {
             Some("by") => "the name of a rule, or `?`".into(),
             _ => expectation(&expected),
         };
-        let within = construct.map_or(String::new(), |construct| format!("in this {}, ", construct.name));
+        let within =
+            construct.map_or(String::new(), |construct| format!("in this {}, ", construct.name));
         let message = match token {
             _ if at == tokens.len() => format!("{within}expected {wanted} after this"),
-            Token::Fixed("by" | "proof") if expects(";") && (expects("{") || expects("[post")) && !expects("end") => {
-                let error = Diagnostic::new(Code::Syntax, span, "this judgement has no postcondition");
-                return error.help("write `{ P } command { Q }`, with `{ true }` if nothing is claimed");
+            Token::Fixed("by" | "proof")
+                if expects(";") && (expects("{") || expects("[post")) && !expects("end") =>
+            {
+                let error =
+                    Diagnostic::new(Code::Syntax, span, "this judgement has no postcondition");
+                return error
+                    .help("write `{ P } command { Q }`, with `{ true }` if nothing is claimed");
             }
             Token::Stray => format!("`{written}` has no meaning here"),
             _ if is_keyword && expects("name") && !expects("(") => {
@@ -92,7 +113,11 @@ impl Stop {
 pub fn quoted(written: &str) -> String {
     let mut shown = String::new();
     for character in written.chars().take(QUOTED_CHARACTERS) {
-        if character.is_control() { shown.extend(character.escape_unicode()) } else { shown.push(character) }
+        if character.is_control() {
+            shown.extend(character.escape_unicode())
+        } else {
+            shown.push(character)
+        }
     }
     shown
 }

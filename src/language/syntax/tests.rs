@@ -61,7 +61,8 @@ fn no_new_word_is_reserved() {
         let plain = template.replace("While", "Loop");
         for word in CONTEXTUAL_KEYWORDS {
             let text = plain.replace('W', word);
-            let errors: Vec<_> = parse(&text).errors.iter().map(|error| &text[error.span.start()..]).collect();
+            let errors: Vec<_> =
+                parse(&text).errors.iter().map(|error| &text[error.span.start()..]).collect();
             assert!(errors.is_empty(), "{word}: {errors:?}");
             assert_eq!(keywords(&text), keywords(&plain), "{word}");
         }
@@ -70,18 +71,23 @@ fn no_new_word_is_reserved() {
 
 #[test]
 fn a_declared_name_wins() {
-    let is_keyword = |text: &str, word| settled_tokens(text).iter().any(|token| token.1 == Token::Fixed(word));
+    let is_keyword =
+        |text: &str, word| settled_tokens(text).iter().any(|token| token.1 == Token::Fixed(word));
     assert!(is_keyword("trace T = prefix(a)", "prefix"));
     assert!(!is_keyword("trace T = prefix(a) events b, prefix", "prefix"));
     assert!(!is_keyword("events shuffle trace T = shuffle(a if forall i, j. i = j)", "shuffle"));
-    assert!(!is_keyword("trace T = rule shuffle(a, b) rule a infer [x := 1] rule infer{2}", "rule"));
+    assert!(!is_keyword(
+        "trace T = rule shuffle(a, b) rule a infer [x := 1] rule infer{2}",
+        "rule"
+    ));
     assert!(!is_keyword("rule R(repeat, c: program) infer { P } repeat { P } by ?", "repeat"));
 }
 
 #[test]
 fn a_broken_declaration_keeps_its_names_and_costs_no_other() {
-    let parsed =
-        parse("var x, y: array[f(k, l)], z int pred P = x > 0 theorem t: { P } x = 1 { P } by Skip const N: int");
+    let parsed = parse(
+        "var x, y: array[f(k, l)], z int pred P = x > 0 theorem t: { P } x = 1 { P } by Skip const N: int",
+    );
     let lost: Vec<_> = parsed.lost.iter().map(|lost| (lost.keyword, &*lost.name.name)).collect();
     assert_eq!(lost, [("var", "x"), ("var", "y"), ("var", "z"), ("theorem", "t")]);
     assert_eq!((parsed.declarations.len(), parsed.errors.len()), (2, 2));
@@ -90,6 +96,10 @@ fn a_broken_declaration_keeps_its_names_and_costs_no_other() {
 #[test]
 fn every_example_in_a_message_is_right() {
     for construct in &CONSTRUCTS {
-        assert!(parse(&construct.setting.replace('$', construct.example)).errors.is_empty(), "{}", construct.example);
+        assert!(
+            parse(&construct.setting.replace('$', construct.example)).errors.is_empty(),
+            "{}",
+            construct.example
+        );
     }
 }

@@ -208,7 +208,9 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Spanned> {
         let token = match lexer.next()? {
             Ok(Lexeme::Symbol(symbol)) => Token::Fixed(symbol),
             Ok(Lexeme::Number) => Token::Number(shared(lexer.slice())),
-            Ok(Lexeme::Exponent) => Token::Exponent(shared(&lexer.slice().nfkc().collect::<String>())),
+            Ok(Lexeme::Exponent) => {
+                Token::Exponent(shared(&lexer.slice().nfkc().collect::<String>()))
+            }
             Ok(Lexeme::Text) => Token::Text(lexer.slice().trim_matches('"').into()),
             Ok(Lexeme::Quote) => character(&mut lexer).map_or(Token::Stray, Token::Char),
             Ok(Lexeme::Word) => {
@@ -231,7 +233,9 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Spanned> {
 
 /// Words that look the same are the same.
 fn clean(word: &str) -> String {
-    let visible = word.chars().filter(|c| !matches!(c, '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}' | '\u{ad}'));
+    let visible = word
+        .chars()
+        .filter(|c| !matches!(c, '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}' | '\u{ad}'));
     visible.nfc().collect::<String>().replace('ﬁ', "fi").replace('ﬂ', "fl").replace('ﬀ', "ff")
 }
 
@@ -254,9 +258,13 @@ pub(super) fn contextual(word: &str) -> Option<&'static str> {
 fn character(lexer: &mut Lexer<Lexeme>) -> Option<char> {
     let rest = lexer.remainder();
     let skipped = if rest.starts_with('\\') { 2 } else { 1 };
-    let (at, quote) = rest.char_indices().take(6).skip(skipped).find(|(_, c)| QUOTES.contains(c))?;
-    let inside: Vec<char> =
-        if rest[..at].chars().count() == 1 { rest[..at].chars().collect() } else { rest[..at].nfc().collect() };
+    let (at, quote) =
+        rest.char_indices().take(6).skip(skipped).find(|(_, c)| QUOTES.contains(c))?;
+    let inside: Vec<char> = if rest[..at].chars().count() == 1 {
+        rest[..at].chars().collect()
+    } else {
+        rest[..at].nfc().collect()
+    };
     let value = match inside[..] {
         ['\\', 'n'] => '\n',
         ['\\', 't'] => '\t',
@@ -272,7 +280,9 @@ fn character(lexer: &mut Lexer<Lexeme>) -> Option<char> {
 /// The comments of a text, in order.
 pub fn comments(text: &str) -> Vec<Span> {
     let (mut found, mut start) = (Vec::new(), 0);
-    for (gap_end, next) in tokens(text).map(|(from, _, to)| (from, to)).chain([(text.len(), text.len())]) {
+    for (gap_end, next) in
+        tokens(text).map(|(from, _, to)| (from, to)).chain([(text.len(), text.len())])
+    {
         while let Some(offset) = text[start..gap_end].find('/') {
             let rest = &text[start + offset..gap_end];
             let length = match rest.strip_prefix("/*") {

@@ -7,7 +7,8 @@ use crate::semantics::{Chooser, Evaluator, Machine, Outcome, State, Value};
 use crate::trusted::kernel::Status;
 use crate::trusted::logic::{Functions, Judgement, Kind, Set, Statement, Term};
 
-const DECLARATIONS: &str = "var x, y, t: int const K, L, A: int axiom low: A < 0 fun near(d: int): int = K - d";
+const DECLARATIONS: &str =
+    "var x, y, t: int const K, L, A: int axiom low: A < 0 fun near(d: int): int = K - d";
 /// From values this small, every generated program that stops does so far sooner.
 const STEPS: usize = 3_000;
 
@@ -40,7 +41,9 @@ fn runs_for_ever(
     machine.start(command);
     for _ in 0..STEPS {
         let Some(next) = machine.advance() else { return false };
-        if matches!(next.kind(), Kind::While(_)) && !seen.insert(machine.ahead.position(&next, &machine.state)) {
+        if matches!(next.kind(), Kind::While(_))
+            && !seen.insert(machine.ahead.position(&next, &machine.state))
+        {
             return true;
         }
         if machine.execute(&next).is_err() {
@@ -51,20 +54,28 @@ fn runs_for_ever(
 }
 
 /// Checks each proved theorem on random small states, and counts the unproved and the proved.
-fn hold_against_runs(text: &str, generator: &mut Generator, solver: &mut crate::refute::Solver, tally: &mut [u32; 2]) {
+fn hold_against_runs(
+    text: &str,
+    generator: &mut Generator,
+    solver: &mut crate::solve::Solver,
+    tally: &mut [u32; 2],
+) {
     let result = checked(text, solver);
     let (module, functions) = (&result.module, result.module.functions());
     for (claim, outcome) in module.claims.iter().zip(&result.outcomes) {
         let ClaimKind::Theorem(proof) = &claim.kind else { continue };
-        let (judgement, is_proved) = (&proof.goal.judgement, outcome.basis.status() == Status::Proved);
+        let (judgement, is_proved) =
+            (&proof.goal.judgement, outcome.basis.status() == Status::Proved);
         tally[usize::from(is_proved)] += 1;
         for seed in 0..if is_proved { 40 } else { 0 } {
             let mut start = State::default();
             for variable in module.variables() {
-                let value = if &**variable.name() == "A" { -1 } else { generator.random.i32(-2..=3) };
+                let value =
+                    if &**variable.name() == "A" { -1 } else { generator.random.i32(-2..=3) };
                 start.variables.insert(variable, Value::Int(value.into()));
             }
-            let is_a_start = Evaluator::new(&functions, &start).holds(&judgement.pre.formula) == Ok(true);
+            let is_a_start =
+                Evaluator::new(&functions, &start).holds(&judgement.pre.formula) == Ok(true);
             assert!(
                 !is_a_start || !runs_for_ever(module, &functions, judgement, start, seed),
                 "{} in\n{text}",
@@ -96,25 +107,36 @@ fn a_loop(generator: &mut Generator) -> String {
     };
     let test = generator.one_of(&["x > 0", "x > 0", "x > 0 && y > 0", "x != 0", "x > y"]);
     let invariant = generator.one_of(&["true", "true", "true", "x >= 0", "K < 0"]);
-    let (k, l) = (generator.one_of(&["K", "K", "K", "K", "A", "t"]), generator.one_of(&["L", "L", "L", "K"]));
-    let (below, floor) =
-        (generator.one_of(&["<", "<", "<", "<", "<="]), generator.one_of(&[">= 0", ">= 0", ">= 0", "!= 9"]));
-    let (variant, named, fallen) = match generator.one_of(&["x", "x", "x - y", "x + y", "x, y", "x, y"]) {
-        "x, y" => {
-            let fallen = format!("({k} >= 0 && x {below} {k} || x = {k} && {l} {floor} && y < {l})");
-            ("x, y", format!("x = {k} && y = {l}"), fallen)
-        }
-        e => (e, format!("{e} = {k}"), format!("{e} {below} {k}")),
-    };
-    let premise = format!("[ {invariant} && {test} && {named} ] {body} [ {invariant} && {fallen} ] by Auto");
-    format!("[ {invariant} ] while {test} do {body} end [ {invariant} && !({test}) ] by While[{variant}]({premise})")
+    let (k, l) = (
+        generator.one_of(&["K", "K", "K", "K", "A", "t"]),
+        generator.one_of(&["L", "L", "L", "K"]),
+    );
+    let (below, floor) = (
+        generator.one_of(&["<", "<", "<", "<", "<="]),
+        generator.one_of(&[">= 0", ">= 0", ">= 0", "!= 9"]),
+    );
+    let (variant, named, fallen) =
+        match generator.one_of(&["x", "x", "x - y", "x + y", "x, y", "x, y"]) {
+            "x, y" => {
+                let fallen =
+                    format!("({k} >= 0 && x {below} {k} || x = {k} && {l} {floor} && y < {l})");
+                ("x, y", format!("x = {k} && y = {l}"), fallen)
+            }
+            e => (e, format!("{e} = {k}"), format!("{e} {below} {k}")),
+        };
+    let premise =
+        format!("[ {invariant} && {test} && {named} ] {body} [ {invariant} && {fallen} ] by Auto");
+    format!(
+        "[ {invariant} ] while {test} do {body} end [ {invariant} && !({test}) ] by While[{variant}]({premise})"
+    )
 }
 
 #[test]
 fn a_loop_that_the_kernel_calls_total_stops() {
     let mut tally = [0, 0];
     rounds(14, |generator, solver| {
-        let theorems: String = (0..30).map(|at| format!("theorem t{at} using low: {}\n", a_loop(generator))).collect();
+        let theorems: String =
+            (0..30).map(|at| format!("theorem t{at} using low: {}\n", a_loop(generator))).collect();
         hold_against_runs(&format!("{DECLARATIONS}\n{theorems}"), generator, solver, &mut tally);
     });
     assert!(tally.iter().all(|&count| count >= 15), "unproved and proved: {tally:?}");
@@ -124,19 +146,30 @@ fn a_loop_that_the_kernel_calls_total_stops() {
 fn procedures_that_the_kernel_calls_total_stop() {
     let mut tally = [0, 0];
     rounds(80, |generator, solver| {
-        let measure =
-            generator.one_of(&["decreases n", "decreases n", "decreases n, x", "decreases n + x", "decreases x", ""]);
+        let measure = generator.one_of(&[
+            "decreases n",
+            "decreases n",
+            "decreases n, x",
+            "decreases n + x",
+            "decreases x",
+            "",
+        ]);
         let mut procedure = |name: &str| {
-            let test = generator.one_of(&["n > 0", "n > 0", "n > 0 && x > 0", "n > 0 && x > 0", "n != 0"]);
+            let test =
+                generator.one_of(&["n > 0", "n > 0", "n > 0 && x > 0", "n > 0 && x > 0", "n != 0"]);
             let step = generator.one_of(&["skip", "skip", "x := x - 1", "x := x + 1"]);
-            let (callee, argument) =
-                (generator.one_of(&["first", "second"]), generator.one_of(&["n - 1", "n - 1", "n - 1", "n"]));
+            let (callee, argument) = (
+                generator.one_of(&["first", "second"]),
+                generator.one_of(&["n - 1", "n - 1", "n - 1", "n"]),
+            );
             format!(
                 "@total proc {name}(n: int) {measure} = x : [ true ~> true ] impl if {test} then {step}; {callee}({argument}) end by Auto"
             )
         };
         let (first, second) = (procedure("first"), procedure("second"));
-        let text = format!("{DECLARATIONS}\n{first}\n{second}\ntheorem t: [ true ] first(y) [ true ] by Spec");
+        let text = format!(
+            "{DECLARATIONS}\n{first}\n{second}\ntheorem t: [ true ] first(y) [ true ] by Spec"
+        );
         hold_against_runs(&text, generator, solver, &mut tally);
     });
     assert!(tally.iter().all(|&count| count >= 12), "unproved and proved: {tally:?}");

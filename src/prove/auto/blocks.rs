@@ -18,14 +18,29 @@ fn safe_assignment(command: &Command) -> Option<Substitution> {
 
 impl Auto<'_, '_, '_> {
     /// Proves that the block leads from the point to the target.
-    pub(super) fn drive(&mut self, block: &Command, mut point: Point, mut target: Target) -> StepId {
+    pub(super) fn drive(
+        &mut self,
+        block: &Command,
+        mut point: Point,
+        mut target: Target,
+    ) -> StepId {
         let (mut items, mut tail) = (block.items(), Vec::new());
         while tail.len() < BACKWARD_ASSIGNMENTS
             && let Some(last) = items.last()
             && let Some(effect) = safe_assignment(last)
         {
             let (before, site) = (target.before(&effect), routine(last.span()));
-            tail.insert(0, self.step(Rule::Assign, Vec::new(), &before.assertion, last, &target.assertion, site));
+            tail.insert(
+                0,
+                self.step(
+                    Rule::Assign,
+                    Vec::new(),
+                    &before.assertion,
+                    last,
+                    &target.assertion,
+                    site,
+                ),
+            );
             target = before;
             items.pop();
         }
@@ -57,7 +72,9 @@ impl Auto<'_, '_, '_> {
         match command.kind() {
             // Spec would not know that a statement without a word never ends.
             Kind::Statement(statement) if statement.trace.inhabited().is_true() => {
-                let checkpoint = target.checkpoint.before(&Substitution::to_role(&statement.targets, Role::Primed));
+                let checkpoint = target
+                    .checkpoint
+                    .before(&Substitution::to_role(&statement.targets, Role::Primed));
                 let site = point.site(command.span(), &checkpoint);
                 self.step(Rule::Spec, Vec::new(), &point.known, command, &target.assertion, site)
             }
@@ -72,7 +89,12 @@ impl Auto<'_, '_, '_> {
     /// Joins the steps that lead to the point, and checks the target there.
     fn arrive(&mut self, mut point: Point, target: &Target, span: Span) -> StepId {
         let step = self.builder.seq(std::mem::take(&mut point.steps), None, routine(span));
-        self.builder.conseq(step, None, Some(&target.assertion), &point.site(span, &target.checkpoint))
+        self.builder.conseq(
+            step,
+            None,
+            Some(&target.assertion),
+            &point.site(span, &target.checkpoint),
+        )
     }
 
     /// Moves the point over the command, by at least one step.
@@ -101,7 +123,11 @@ impl Auto<'_, '_, '_> {
             // Only `false` has no room for an equation.
             Err(_) => (Rule::Spec, (point.known.clone(), Substitution::default())),
         };
-        let site = if statement.guard.is_true() { routine(command.span()) } else { point.safety(command.span()) };
+        let site = if statement.guard.is_true() {
+            routine(command.span())
+        } else {
+            point.safety(command.span())
+        };
         let step = self.step(rule, Vec::new(), &point.known, command, &post, site);
         point.history.overwrite(&statement.targets, &earlier);
         self.move_on(point, step);
@@ -115,7 +141,8 @@ impl Auto<'_, '_, '_> {
             let trace_only = written.with_formula(&Term::bool(true));
             self.step(Rule::Spec, Vec::new(), known, &skip, &trace_only, site.clone());
         }
-        let mut step = self.step(Rule::Spec, Vec::new(), known, &skip, &known.and(&written.formula), site);
+        let mut step =
+            self.step(Rule::Spec, Vec::new(), known, &skip, &known.and(&written.formula), site);
         // What is false is not assumed, or it would hide later failures.
         if is_rejected(&self.builder.derivation.steps[step]) {
             step = self.step(Rule::Skip, Vec::new(), known, &skip, known, routine(span));

@@ -1,6 +1,6 @@
 //! What Auto remembers beside its steps, so that a failure can be told in terms of the user's program.
 
-use crate::refute::{Answer, Failure};
+use crate::solve::{Answer, Failure};
 use crate::text::Span;
 use crate::trusted::kernel::{Fault, Purpose};
 use crate::trusted::logic::{Assertion, Substitution, Term, Trace, Var};
@@ -61,11 +61,15 @@ pub struct History {
 impl Checkpoint {
     /// Whether what fails was inferred, so that the fault only follows from another.
     pub fn blames_inference(&self, fault: &Fault<Answer>) -> bool {
-        let (Some(inferred), Fault::Unmet(purpose, _, answer)) = (&self.inferred, fault) else { return false };
+        let (Some(inferred), Fault::Unmet(purpose, _, answer)) = (&self.inferred, fault) else {
+            return false;
+        };
         match answer {
             _ if matches!(purpose, Purpose::Guard | Purpose::TestDefined | Purpose::Bound) => false,
             Answer::Refuted(found) => match &found.failure {
-                Failure::Conjunct(goal) => inferred.formula.substitute(&self.pending).conjuncts().contains(goal),
+                Failure::Conjunct(goal) => {
+                    inferred.formula.substitute(&self.pending).conjuncts().contains(goal)
+                }
                 Failure::Word { .. } => true,
             },
             _ => false,
@@ -76,14 +80,25 @@ impl Checkpoint {
     pub(super) fn before(&self, effect: &Substitution) -> Checkpoint {
         let mut pending: Vec<(Var, Term)> =
             self.pending.0.iter().map(|(x, value)| (x.clone(), value.substitute(effect))).collect();
-        pending.extend(effect.0.iter().filter(|(x, _)| self.pending.0.iter().all(|(later, _)| later != x)).cloned());
+        pending.extend(
+            effect
+                .0
+                .iter()
+                .filter(|(x, _)| self.pending.0.iter().all(|(later, _)| later != x))
+                .cloned(),
+        );
         Checkpoint { pending: Substitution(pending), ..self.clone() }
     }
 }
 
 impl History {
     pub(super) fn starting(inside: Option<Span>, changed: &[Var], earlier: Trace) -> History {
-        History { inside, start: changed.iter().map(|x| (x.clone(), x.term())).collect(), path: Vec::new(), earlier }
+        History {
+            inside,
+            start: changed.iter().map(|x| (x.clone(), x.term())).collect(),
+            path: Vec::new(),
+            earlier,
+        }
     }
 
     pub(super) fn pass(&mut self, turn: Turn) {
@@ -100,7 +115,9 @@ impl History {
     pub(super) fn merge(&mut self, branches: [(&Term, &History); 2]) {
         let shared = self.path.len();
         for (flag, history) in branches {
-            self.path.extend(history.path[shared..].iter().map(|(when, turn)| (flag.and(when), turn.clone())));
+            self.path.extend(
+                history.path[shared..].iter().map(|(when, turn)| (flag.and(when), turn.clone())),
+            );
         }
         let [(flag, then), (_, otherwise)] = branches;
         let either = |(x, a): &(Var, Term)| {

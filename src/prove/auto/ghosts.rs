@@ -5,7 +5,9 @@ use super::{Auto, routine};
 use crate::prove::StepId;
 use crate::text::Span;
 use crate::trusted::kernel::{Rule, equation};
-use crate::trusted::logic::{Assertion, Command, Kind, Op, Role, Statement, Substitution, Term, Var};
+use crate::trusted::logic::{
+    Assertion, Command, Kind, Op, Role, Statement, Substitution, Term, Var,
+};
 use std::slice;
 
 /// A larger expression for a variable's value gets a ghost of its own, so that it is not copied.
@@ -26,12 +28,16 @@ pub fn assignment(targets: &[Var], values: Vec<Term>, span: Span) -> Command {
 }
 
 fn conjuncts_about(formula: &Term, variables: &[Var]) -> Vec<Term> {
-    formula.subterms(|term| *term.op() == Op::And, |term| *term.op() != Op::And && term.mentions(variables))
+    formula.subterms(
+        |term| *term.op() == Op::And,
+        |term| *term.op() != Op::And && term.mentions(variables),
+    )
 }
 
 impl Ghosts {
     pub fn of(variables: Vec<Var>) -> Ghosts {
-        let ghosts = variables.iter().map(|x| Var::fresh(x.name(), x.ty(), Role::Program)).collect();
+        let ghosts =
+            variables.iter().map(|x| Var::fresh(x.name(), x.ty(), Role::Program)).collect();
         Ghosts { variables, ghosts }
     }
 
@@ -47,7 +53,8 @@ impl Ghosts {
 
     pub fn mentioned_in(self, assertion: &Assertion) -> Ghosts {
         let pairs = self.variables.into_iter().zip(self.ghosts);
-        let (variables, ghosts) = pairs.filter(|(_, ghost)| assertion.mentions(slice::from_ref(ghost))).unzip();
+        let (variables, ghosts) =
+            pairs.filter(|(_, ghost)| assertion.mentions(slice::from_ref(ghost))).unzip();
         Ghosts { variables, ghosts }
     }
 
@@ -64,14 +71,20 @@ impl Ghosts {
 
 impl Auto<'_, '_, '_> {
     /// Forward needs an equation for the earlier value of each target that matters.
-    pub(super) fn name_overwritten(&mut self, statement: &Statement, span: Span, point: &mut Point) {
+    pub(super) fn name_overwritten(
+        &mut self,
+        statement: &Statement,
+        span: Span,
+        point: &mut Point,
+    ) {
         if statement.targets.is_empty() || point.known.formula.is_false() {
             return;
         }
         let (conjuncts, mut unnamed) = (point.known.formula.conjuncts(), Vec::new());
         for x in &statement.targets {
             let this = slice::from_ref(x);
-            let matters = point.known.mentions(this) || statement.terms().iter().any(|term| term.mentions(this));
+            let matters = point.known.mentions(this)
+                || statement.terms().iter().any(|term| term.mentions(this));
             let value = equation(&conjuncts, x, &statement.targets).map(|(_, value)| value);
             if matters && value.is_none_or(|value| value.size() > SMALL_VALUE) {
                 unnamed.push(x.clone());
@@ -93,7 +106,9 @@ impl Auto<'_, '_, '_> {
             }
         }
         let others = point.known.with_formula(&Term::all(others));
-        let entangled = Ghosts::of(changed.iter().filter(|x| others.mentions(slice::from_ref(x))).cloned().collect());
+        let entangled = Ghosts::of(
+            changed.iter().filter(|x| others.mentions(slice::from_ref(x))).cloned().collect(),
+        );
         if !entangled.variables.is_empty() {
             let renamed = point.known.substitute(&entangled.names()).and(&entangled.equations());
             let step = self.save(&entangled, &point.known, &renamed, span);
@@ -105,9 +120,22 @@ impl Auto<'_, '_, '_> {
     }
 
     /// Proves that saving the variables in their ghosts leads from `pre` to `post`.
-    pub(super) fn save(&mut self, ghosts: &Ghosts, pre: &Assertion, post: &Assertion, span: Span) -> StepId {
+    pub(super) fn save(
+        &mut self,
+        ghosts: &Ghosts,
+        pre: &Assertion,
+        post: &Assertion,
+        span: Span,
+    ) -> StepId {
         let weakest = post.substitute(&ghosts.values());
-        let step = self.step(Rule::Assign, Vec::new(), &weakest, &ghosts.saving(span), post, routine(span));
+        let step = self.step(
+            Rule::Assign,
+            Vec::new(),
+            &weakest,
+            &ghosts.saving(span),
+            post,
+            routine(span),
+        );
         self.builder.conseq(step, Some(pre), None, &routine(span))
     }
 }

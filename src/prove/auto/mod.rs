@@ -21,7 +21,7 @@ pub use obstacle::partial_call;
 
 use super::{Builder, Derivation, Origin, Site, Step, StepId};
 use crate::language::resolve::Stated;
-use crate::refute::Solver;
+use crate::solve::Solver;
 use crate::text::Span;
 use crate::trusted::kernel::{Argument, Rule, Status};
 use crate::trusted::logic::{Assertion, Command, Correctness, Judgement, Term, Trace};
@@ -61,7 +61,9 @@ fn is_rejected(step: &Step) -> bool {
 /// Whether the step refutes something that the user wrote, and not just what was inferred.
 fn refutes_the_user(step: &Step) -> bool {
     let Origin::Auto(Some(checkpoint)) = &step.site.origin else { return false };
-    step.faults.iter().any(|fault| fault.status() == Status::Rejected && !checkpoint.blames_inference(fault))
+    step.faults
+        .iter()
+        .any(|fault| fault.status() == Status::Rejected && !checkpoint.blames_inference(fault))
 }
 
 fn written_guards(judgement: &Judgement) -> Vec<Term> {
@@ -75,8 +77,14 @@ impl Builder<'_, '_> {
     pub(super) fn auto(&mut self, stated: &Stated) -> StepId {
         let guards = written_guards(&stated.judgement);
         let correctness = stated.judgement.correctness;
-        let mut auto =
-            Auto { builder: self, correctness, targets: Vec::new(), guards, doubts: Doubts::default(), obstacle: None };
+        let mut auto = Auto {
+            builder: self,
+            correctness,
+            targets: Vec::new(),
+            guards,
+            doubts: Doubts::default(),
+            obstacle: None,
+        };
         let start = auto.mark();
         auto.prove(stated).unwrap_or_else(|obstacle| {
             auto.go_back(start);
@@ -92,7 +100,9 @@ impl<'s> Auto<'_, '_, 's> {
         }
         let start = self.mark();
         let mut step = self.execute(stated)?;
-        if self.mark().inferred == start.inferred || !self.steps_since(start).iter().any(is_rejected) {
+        if self.mark().inferred == start.inferred
+            || !self.steps_since(start).iter().any(is_rejected)
+        {
             return Ok(step);
         }
         // A failure is real only if it is still there without the edges that were not decided.
@@ -109,7 +119,8 @@ impl<'s> Auto<'_, '_, 's> {
 
     fn execute(&mut self, stated: &Stated) -> Result<StepId, Obstacle> {
         let Judgement { pre, command, post, .. } = &stated.judgement;
-        let point = Point::new(pre.clone(), History::starting(None, &command.changes(), Trace::epsilon()));
+        let point =
+            Point::new(pre.clone(), History::starting(None, &command.changes(), Trace::epsilon()));
         let checkpoint = point.checkpoint(Check::Postcondition, post, stated.post);
         let step = self.drive(command, point, Target { assertion: post.clone(), checkpoint });
         if let Some(obstacle) = self.obstacle.take() {
@@ -140,10 +151,19 @@ impl<'s> Auto<'_, '_, 's> {
             return step;
         }
         let Judgement { pre, command, post, .. } = self.judgement(step);
-        let (pre, post) = (pre.with_trace(&past.then(&pre.trace)), post.with_trace(&past.then(&post.trace)));
-        let (framed, site) =
-            (Judgement::new(&pre, command, &post).with_correctness(self.correctness), routine(command.span()));
-        self.builder.exactly(Rule::Frame, Some(Argument::Frame(past.clone())), vec![step], framed, site)
+        let (pre, post) =
+            (pre.with_trace(&past.then(&pre.trace)), post.with_trace(&past.then(&post.trace)));
+        let (framed, site) = (
+            Judgement::new(&pre, command, &post).with_correctness(self.correctness),
+            routine(command.span()),
+        );
+        self.builder.exactly(
+            Rule::Frame,
+            Some(Argument::Frame(past.clone())),
+            vec![step],
+            framed,
+            site,
+        )
     }
 
     /// Adds a formula that the step's command leaves alone to both of its assertions.
@@ -152,8 +172,16 @@ impl<'s> Auto<'_, '_, 's> {
             return step;
         }
         let Judgement { pre, command, post, .. } = self.judgement(step).clone();
-        let with_it = |assertion: Assertion| assertion.with_formula(&formula.and(&assertion.formula));
-        self.step(Rule::Constancy, vec![step], &with_it(pre), &command, &with_it(post), routine(command.span()))
+        let with_it =
+            |assertion: Assertion| assertion.with_formula(&formula.and(&assertion.formula));
+        self.step(
+            Rule::Constancy,
+            vec![step],
+            &with_it(pre),
+            &command,
+            &with_it(post),
+            routine(command.span()),
+        )
     }
 
     fn judgement(&self, step: StepId) -> &Judgement {
@@ -177,7 +205,11 @@ impl<'s> Auto<'_, '_, 's> {
 
     fn mark(&mut self) -> Mark {
         let Derivation { steps, inferred, .. } = &self.builder.derivation;
-        Mark { steps: steps.len(), inferred: inferred.len(), had_failed: self.solver().has_failed() }
+        Mark {
+            steps: steps.len(),
+            inferred: inferred.len(),
+            had_failed: self.solver().has_failed(),
+        }
     }
 
     fn steps_since(&self, mark: Mark) -> &[Step] {

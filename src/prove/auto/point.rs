@@ -45,7 +45,10 @@ impl Point {
 
     /// The site of a step that checks that the command at `span` does not abort.
     pub fn safety(&self, span: Span) -> Site {
-        Site::at(span, Origin::Auto(Some(Rc::new(self.checkpoint(Check::Safety, &self.known, span)))))
+        Site::at(
+            span,
+            Origin::Auto(Some(Rc::new(self.checkpoint(Check::Safety, &self.known, span)))),
+        )
     }
 
     /// The start of one branch of a conditional.
@@ -59,6 +62,9 @@ impl Point {
 impl Target {
     /// The same, seen from before an assignment with this effect.
     pub fn before(&self, effect: &Substitution) -> Target {
-        Target { assertion: self.assertion.substitute(effect), checkpoint: self.checkpoint.before(effect) }
+        Target {
+            assertion: self.assertion.substitute(effect),
+            checkpoint: self.checkpoint.before(effect),
+        }
     }
 }

@@ -33,8 +33,14 @@ fn weight(command: &Command) -> usize {
     if command.size() as usize > STRETCH_WEIGHT {
         return command.size() as usize;
     }
-    let own = |part: &Command| if matches!(part.kind(), Kind::If(_)) { CONDITIONAL_WEIGHT } else { 1 };
-    command.subcommands().into_iter().filter(|part| !matches!(part.kind(), Kind::Seq(_))).map(own).sum()
+    let own =
+        |part: &Command| if matches!(part.kind(), Kind::If(_)) { CONDITIONAL_WEIGHT } else { 1 };
+    command
+        .subcommands()
+        .into_iter()
+        .filter(|part| !matches!(part.kind(), Kind::Seq(_)))
+        .map(own)
+        .sum()
 }
 
 pub fn is_light(command: &Command) -> bool {
@@ -77,8 +83,9 @@ impl Auto<'_, '_, '_> {
         let (mut legs, mut has_past): (Vec<Leg>, _) = (Vec::new(), false);
         for (at, stretch) in stretches.iter().enumerate() {
             let from_summary = legs.last().filter(|_| !looks_back(stretch, has_past));
-            let mut end =
-                from_summary.and_then(|leg| self.try_from(&leg.summary, stretch, point)).unwrap_or_else(|| {
+            let mut end = from_summary
+                .and_then(|leg| self.try_from(&leg.summary, stretch, point))
+                .unwrap_or_else(|| {
                     let mut end = Point::new(point.known.clone(), point.history.clone());
                     if !legs.is_empty() {
                         let so_far = self.joined(&std::mem::take(&mut legs));
@@ -119,9 +126,15 @@ impl Auto<'_, '_, '_> {
     /// A statement that may have no word to emit draws a warning, which has to rest on all that is known.
     fn may_lack_a_word_since(&mut self, mark: Mark) -> bool {
         let mut stuck = Vec::new();
-        for step in self.steps_since(mark).iter().filter(|step| matches!(step.reason, Reason::Rule(Rule::Forward, _))) {
+        for step in self
+            .steps_since(mark)
+            .iter()
+            .filter(|step| matches!(step.reason, Reason::Rule(Rule::Forward, _)))
+        {
             let Judgement { pre, command, .. } = step.judgement();
-            if let Some(statement) = command.statement().filter(|statement| !statement.trace.is_plain()) {
+            if let Some(statement) =
+                command.statement().filter(|statement| !statement.trace.is_plain())
+            {
                 stuck.push(Term::all([
                     pre.formula.clone(),
                     statement.relation.clone(),
@@ -146,7 +159,8 @@ impl Auto<'_, '_, '_> {
         let aside = known.substitute(&ghosts.names());
 
         let mark = self.mark();
-        let mut summary = summaries.of(&known.formula, &stretch.changes(), self).and(&ghosts.equations());
+        let mut summary =
+            summaries.of(&known.formula, &stretch.changes(), self).and(&ghosts.equations());
         let mut step = self.close(&ghosts, &aside.and(&summary), end, span);
         if self.has_faults_since(mark) {
             self.go_back(mark);

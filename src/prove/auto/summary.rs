@@ -89,20 +89,28 @@ impl Summaries {
     pub fn new(target: Option<&Assertion>, stretches: &[Command]) -> Summaries {
         let block = Command::seq(stretches.to_vec());
         let mut formulas: Vec<Term> = target.iter().map(|target| target.formula.clone()).collect();
-        formulas.extend(block.subcommands().into_iter().filter_map(Command::statement).map(|s| s.guard.clone()));
+        formulas.extend(
+            block.subcommands().into_iter().filter_map(Command::statement).map(|s| s.guard.clone()),
+        );
         formulas.extend(block.annotations().into_iter().map(|annotation| annotation.formula));
         let changed: Set<Var> = block.changes().into_iter().collect();
         let is_worth_following = |demand: &Term| {
             let is_easy = !demand.has(Has::Quantifier) && !demand.has(Has::Function);
             is_easy && demand.variables().iter().any(|x| changed.contains(x))
         };
-        let demands = Term::all(formulas).conjuncts().into_iter().filter(is_worth_following).take(DEMANDS).collect();
+        let demands = Term::all(formulas)
+            .conjuncts()
+            .into_iter()
+            .filter(is_worth_following)
+            .take(DEMANDS)
+            .collect();
         Summaries { demands, trends: Map::default() }
     }
 
     /// A short formula that follows from `known`, at the end of a stretch that changed these variables.
     pub(super) fn of(&mut self, known: &Term, changed: &[Var], auto: &mut Auto) -> Term {
-        let mut facts: Vec<Term> = known.conjuncts().into_iter().filter(|fact| !has_ghosts(fact)).collect();
+        let mut facts: Vec<Term> =
+            known.conjuncts().into_iter().filter(|fact| !has_ghosts(fact)).collect();
         facts.drain(..facts.len().saturating_sub(FACTS));
         let mut follows = |formula: &Term| auto.is_impossible(&known.and(&formula.not()));
         for demand in self.demands.iter().filter(|demand| demand.mentions(changed)) {
@@ -115,13 +123,18 @@ impl Summaries {
             for difference in differences {
                 let last = self.trends.get(&difference).copied();
                 let guess = last.map_or(0, |last| (last.bound + last.shift).clamp(-FAR, FAR));
-                let Some(bound) = greatest(guess, &mut |bound| follows(&difference.at_least(bound))) else {
+                let Some(bound) =
+                    greatest(guess, &mut |bound| follows(&difference.at_least(bound)))
+                else {
                     is_met = false;
                     continue;
                 };
                 is_met &= bound >= difference.least;
                 facts.push(difference.at_least(bound));
-                self.trends.insert(difference, Trend { bound, shift: last.map_or(0, |last| bound - last.bound) });
+                self.trends.insert(
+                    difference,
+                    Trend { bound, shift: last.map_or(0, |last| bound - last.bound) },
+                );
             }
             facts.extend(is_met.then(|| demand.clone()));
         }

@@ -3,11 +3,12 @@
 use super::positions::{PositionId, Positions};
 use super::successors::{Outlook, successors};
 use super::{Unconvincing, holds};
-use crate::refute::Solver;
 use crate::semantics::{Continuation, Evaluator, State, Stuck, has_word};
+use crate::solve::Solver;
 use crate::text::limits;
 use crate::trusted::logic::{
-    Command, Conditional, Form, Judgement, Kind, Loop, Role, Set, Statement, Term, Trace, defined, may,
+    Command, Conditional, Form, Judgement, Kind, Loop, Role, Set, Statement, Term, Trace, defined,
+    may,
 };
 use crate::trusted::regular::shortest_difference;
 use std::collections::VecDeque;
@@ -48,12 +49,27 @@ struct Explorer<'a, 's> {
 }
 
 /// Succeeds if some run aborts, ends outside the postcondition, or, for a total judgement, goes round.
-pub fn break_it(judgement: &Judgement, start: &State, solver: &mut Solver) -> Result<(), Unconvincing> {
+pub fn break_it(
+    judgement: &Judgement,
+    start: &State,
+    solver: &mut Solver,
+) -> Result<(), Unconvincing> {
     let (pending, positions, seen) = Default::default();
-    let mut explorer =
-        Explorer { judgement, solver, pending, positions, seen, ending: None, doubt: None, steps: 0, choices: 0 };
+    let mut explorer = Explorer {
+        judgement,
+        solver,
+        pending,
+        positions,
+        seen,
+        ending: None,
+        doubt: None,
+        steps: 0,
+        choices: 0,
+    };
     let Ok(past) = explorer.in_force(&judgement.pre.trace, start) else {
-        return Err(Unconvincing::Unsettled("a guard of the precondition's trace could not be decided"));
+        return Err(Unconvincing::Unsettled(
+            "a guard of the precondition's trace could not be decided",
+        ));
     };
     let ahead = Continuation::of(&judgement.command);
     explorer.pending.push_back(Run { state: start.clone(), ahead, words: vec![past], last: None });
@@ -74,7 +90,9 @@ impl Explorer<'_, '_> {
     fn follow(&mut self, mut run: Run) -> End {
         loop {
             self.steps += 1;
-            if self.steps > limits::COUNTEREXAMPLE_STEPS || run.words.len() > limits::COUNTEREXAMPLE_EMISSIONS {
+            if self.steps > limits::COUNTEREXAMPLE_STEPS
+                || run.words.len() > limits::COUNTEREXAMPLE_EMISSIONS
+            {
                 return End::Unsettled("its runs are too long, or too many, to follow them all");
             }
             let Some(command) = run.ahead.next(&mut run.state) else {
@@ -115,7 +133,9 @@ impl Explorer<'_, '_> {
         match shortest_difference(&Trace::cat(&run.words), &allowed, limits::STEPS_PER_SECOND) {
             Ok(Some(_)) => return Ok(End::BreaksTheJudgement),
             Ok(None) => {}
-            Err(_) => return Err(End::Unsettled("comparing the traces took too much time or memory")),
+            Err(_) => {
+                return Err(End::Unsettled("comparing the traces took too much time or memory"));
+            }
         }
         self.ending.get_or_insert(run.state);
         Ok(End::Harmless)
@@ -128,8 +148,10 @@ impl Explorer<'_, '_> {
         }
         if let Form::Assign(expressions) = &statement.form {
             let mut evaluator = Evaluator::new(self.solver.functions(), &run.state);
-            let values: Result<Vec<_>, Stuck> = expressions.iter().map(|e| evaluator.value(e)).collect();
-            let values = values.map_err(|_| End::Unsettled("a value on the way is too large to compute"))?;
+            let values: Result<Vec<_>, Stuck> =
+                expressions.iter().map(|e| evaluator.value(e)).collect();
+            let values =
+                values.map_err(|_| End::Unsettled("a value on the way is too large to compute"))?;
             run.state.variables.extend(statement.targets.iter().cloned().zip(values));
             return Ok(());
         }
@@ -144,7 +166,8 @@ impl Explorer<'_, '_> {
         if self.choices > limits::COUNTEREXAMPLE_CHOICES {
             return Err(End::Unsettled("its runs choose new values too often to follow them all"));
         }
-        let found = successors(&statement.targets, &relation, &run.state, &self.outlook(run), self.solver);
+        let found =
+            successors(&statement.targets, &relation, &run.state, &self.outlook(run), self.solver);
         for both in found.states {
             let mut next = Run { state: both, ..run.clone() };
             self.emit(&statement.trace, &mut next)?;
@@ -171,7 +194,8 @@ impl Explorer<'_, '_> {
     fn outlook(&self, run: &Run) -> Outlook {
         let Judgement { pre, command, post, .. } = self.judgement;
         let emitted = command.terms().into_iter().filter_map(|term| Trace::of(&term));
-        let is_silent = emitted.chain([pre.trace.clone(), post.trace.clone()]).all(|trace| trace.is_epsilon());
+        let is_silent =
+            emitted.chain([pre.trace.clone(), post.trace.clone()]).all(|trace| trace.is_epsilon());
         let is_whole = is_silent && !run.ahead.owes_values();
         Outlook { commands: run.ahead.commands(), post: post.formula.clone(), is_whole }
     }
@@ -194,7 +218,10 @@ impl Explorer<'_, '_> {
     fn repeat(&mut self, command: &Command, repeat: &Loop, run: &mut Run) -> Result<(), End> {
         let here = self.positions.arrive(run.last, run.ahead.position(command, &run.state));
         run.last = Some(here);
-        if self.judgement.is_total() && self.positions.is_worth_a_look() && self.positions.has_circle() {
+        if self.judgement.is_total()
+            && self.positions.is_worth_a_look()
+            && self.positions.has_circle()
+        {
             return Err(End::BreaksTheJudgement);
         }
         if !self.seen.insert((here, run.words.clone())) {

@@ -8,8 +8,8 @@ mod successors;
 
 use super::pinned::{reached, truth};
 use crate::language::resolve::{Binding, Module};
-use crate::refute::Solver;
 use crate::semantics::{Evaluator, State, Value};
+use crate::solve::Solver;
 use crate::trusted::kernel::Status;
 use crate::trusted::logic::{Functions, Has, Judgement, Name, Role, Set, Term, Type, Var};
 
@@ -32,7 +32,11 @@ pub struct Objection {
 
 impl Objection {
     pub fn status(&self) -> Status {
-        if matches!(self.reason, Unconvincing::Unsettled(_)) { Status::Unknown } else { Status::Rejected }
+        if matches!(self.reason, Unconvincing::Unsettled(_)) {
+            Status::Unknown
+        } else {
+            Status::Rejected
+        }
     }
 }
 
@@ -46,8 +50,8 @@ pub fn check(
         let reason = Unconvincing::Unsettled("one of its values could not be computed");
         return Err(Box::new(Objection { start: State::default(), reason }));
     };
-    let broken =
-        is_a_start(module, judgement, &start, solver).and_then(|()| explore::break_it(judgement, &start, solver));
+    let broken = is_a_start(module, judgement, &start, solver)
+        .and_then(|()| explore::break_it(judgement, &start, solver));
     broken.map_err(|reason| Box::new(Objection { start, reason }))
 }
 
@@ -55,7 +59,8 @@ fn state_of(given: &[Binding], functions: &Functions) -> Option<State> {
     let (empty, mut state) = (State::default(), State::default());
     let mut evaluator = Evaluator::new(functions, &empty).aborting();
     for Binding { variable, values } in given {
-        let mut values: Vec<Value> = values.iter().map(|value| evaluator.value(value).ok()).collect::<Option<_>>()?;
+        let mut values: Vec<Value> =
+            values.iter().map(|value| evaluator.value(value).ok()).collect::<Option<_>>()?;
         let value = if variable.ty() == Type::Array {
             let cell = |(at, value): (usize, Value)| {
                 if let Value::Int(value) = value { Some((at.into(), value)) } else { None }
@@ -71,16 +76,28 @@ fn state_of(given: &[Binding], functions: &Functions) -> Option<State> {
 
 /// By evaluation, or else by the solver.
 fn holds(formula: &Term, state: &State, solver: &mut Solver) -> Option<bool> {
-    Evaluator::new(solver.functions(), state).holds(formula).ok().or_else(|| truth(formula, state, solver))
+    Evaluator::new(solver.functions(), state)
+        .holds(formula)
+        .ok()
+        .or_else(|| truth(formula, state, solver))
 }
 
-fn is_a_start(module: &Module, judgement: &Judgement, start: &State, solver: &mut Solver) -> Result<(), Unconvincing> {
-    let conjuncts =
-        judgement.pre.formula.conjuncts().into_iter().map(|part| (part.clone(), Unconvincing::Precondition(part)));
+fn is_a_start(
+    module: &Module,
+    judgement: &Judgement,
+    start: &State,
+    solver: &mut Solver,
+) -> Result<(), Unconvincing> {
+    let conjuncts = judgement
+        .pre
+        .formula
+        .conjuncts()
+        .into_iter()
+        .map(|part| (part.clone(), Unconvincing::Precondition(part)));
     let axioms = axioms_about(module, &judgement.terms(), solver.functions());
     let mut verdict = Ok(());
-    for (formula, fault) in
-        conjuncts.chain(axioms.into_iter().map(|(name, formula)| (formula, Unconvincing::Axiom(name))))
+    for (formula, fault) in conjuncts
+        .chain(axioms.into_iter().map(|(name, formula)| (formula, Unconvincing::Axiom(name))))
     {
         match holds(&formula, start, solver) {
             Some(true) => {}

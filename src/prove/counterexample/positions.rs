@@ -17,7 +17,8 @@ pub struct Positions {
 impl Positions {
     pub fn arrive(&mut self, from: Option<PositionId>, position: Position) -> PositionId {
         self.returns += usize::from(self.ids.contains_key(&position));
-        let id = *self.ids.entry(position).or_insert_with(|| self.next.push_and_get_key(Vec::new()));
+        let id =
+            *self.ids.entry(position).or_insert_with(|| self.next.push_and_get_key(Vec::new()));
         if let Some(from) = from {
             self.next[from].push(id);
         }

@@ -2,8 +2,8 @@
 
 use super::holds;
 use crate::prove::pinned::{has_value, pinned};
-use crate::refute::{Found, Solver};
 use crate::semantics::{State, Value};
+use crate::solve::{Found, Solver};
 use crate::trusted::kernel::weakest;
 use crate::trusted::logic::{Command, Conditional, Form, Kind, Role, Statement, Term, Var};
 
@@ -41,13 +41,22 @@ pub fn successors(
     if let Ok(goes_right) = weakest(&unrolled(&rest), &outlook.post) {
         match solution(&primed, relation, &goes_right.prime(targets).not(), state, solver) {
             Solution::One(both) => found.states.push(both),
-            Solution::None if outlook.is_whole && !rest.may_diverge() => return Successors { are_all: true, ..found },
+            Solution::None if outlook.is_whole && !rest.may_diverge() => {
+                return Successors { are_all: true, ..found };
+            }
             Solution::None | Solution::Unknown => {}
         }
     }
     while found.states.len() < MOST {
-        let is_taken = |both: &State| Term::all(primed.iter().map(|new| has_value(new, &both.get(new))));
-        match solution(&primed, relation, &Term::any(found.states.iter().map(is_taken)).not(), state, solver) {
+        let is_taken =
+            |both: &State| Term::all(primed.iter().map(|new| has_value(new, &both.get(new))));
+        match solution(
+            &primed,
+            relation,
+            &Term::any(found.states.iter().map(is_taken)).not(),
+            state,
+            solver,
+        ) {
             Solution::One(both) => found.states.push(both),
             Solution::None => return Successors { are_all: true, ..found },
             Solution::Unknown => break,
@@ -63,7 +72,13 @@ enum Solution {
 }
 
 /// The relation is checked again on what the solver gives. The wish only guides it.
-fn solution(primed: &[Var], relation: &Term, wish: &Term, state: &State, solver: &mut Solver) -> Solution {
+fn solution(
+    primed: &[Var],
+    relation: &Term,
+    wish: &Term,
+    state: &State,
+    solver: &mut Solver,
+) -> Solution {
     let wanted = relation.and(wish);
     let sample = match solver.find(&pinned(&wanted, state, solver.functions()).and(&wanted)) {
         Found::State(sample) => sample,
@@ -71,18 +86,29 @@ fn solution(primed: &[Var], relation: &Term, wish: &Term, state: &State, solver:
         Found::Undecided => return Solution::Unknown,
     };
     let mut both = state.clone();
-    both.variables.extend(primed.iter().map(|new| (new.clone(), sample.state.get(new))).collect::<Vec<(Var, Value)>>());
-    if holds(relation, &both, solver) == Some(true) { Solution::One(both) } else { Solution::Unknown }
+    both.variables.extend(
+        primed
+            .iter()
+            .map(|new| (new.clone(), sample.state.get(new)))
+            .collect::<Vec<(Var, Value)>>(),
+    );
+    if holds(relation, &both, solver) == Some(true) {
+        Solution::One(both)
+    } else {
+        Solution::Unknown
+    }
 }
 
 /// The command with a few `if`s for each loop. A run that needs more iterations is blocked.
 fn unrolled(command: &Command) -> Command {
     command.rewrite(&mut |command| {
         let Kind::While(repeat) = command.kind() else { return None };
-        let block = Statement { relation: Term::bool(false), form: Form::Assume, ..Statement::skip() };
+        let block =
+            Statement { relation: Term::bool(false), form: Form::Assume, ..Statement::skip() };
         let mut rounds = Command::new(Kind::Statement(block), command.span());
         for _ in 0..=FORESEEN_ROUNDS {
-            let (then, otherwise) = (Command::seq(vec![repeat.body.clone(), rounds]), Command::skip(command.span()));
+            let (then, otherwise) =
+                (Command::seq(vec![repeat.body.clone(), rounds]), Command::skip(command.span()));
             rounds = command.with_kind(Kind::If(Conditional {
                 test: repeat.test.clone(),
                 then,

@@ -83,7 +83,9 @@ fn bodies(command: &Command) -> Vec<Command> {
         return branches.into_iter().map(|branch| branch.body).collect();
     }
     match (command.notation(), command.kind()) {
-        (Notation::For, _) => notation::as_for(command).map(|found| found.body).into_iter().collect(),
+        (Notation::For, _) => {
+            notation::as_for(command).map(|found| found.body).into_iter().collect()
+        }
         (Notation::Repeat, Kind::Seq(parts)) => vec![parts[0].clone()],
         (_, Kind::If(c)) if c.has_else => vec![c.then.clone(), c.otherwise.clone()],
         (_, Kind::If(c)) => vec![c.then.clone()],
@@ -98,19 +100,23 @@ impl Builder<'_, '_> {
         let mut all = vec![Item::Mark(Mark::new(&judgement.pre, *pre))];
         all.extend(items(&judgement.command));
         all.push(Item::Mark(Mark::new(&judgement.post, *post)));
-        Outline { builder: self, correctness: judgement.correctness }.block(all, &judgement.command).step
+        Outline { builder: self, correctness: judgement.correctness }
+            .block(all, &judgement.command)
+            .step
     }
 }
 
 impl Outline<'_, '_, '_> {
     fn judgement(&self, before: &Mark, command: &Command, after: &Mark) -> Judgement {
-        Judgement::new(&before.assertion, command, &after.assertion).with_correctness(self.correctness)
+        Judgement::new(&before.assertion, command, &after.assertion)
+            .with_correctness(self.correctness)
     }
 
     /// Checks items that start and end with an assertion.
     fn block(&mut self, items: Vec<Item>, whole: &Command) -> Block {
         // Runs of assertions and rows of commands take turns.
-        let (mut runs, mut rows): (Vec<Vec<Mark>>, Vec<Vec<Command>>) = (vec![Vec::new()], Vec::new());
+        let (mut runs, mut rows): (Vec<Vec<Mark>>, Vec<Vec<Command>>) =
+            (vec![Vec::new()], Vec::new());
         for item in items {
             let follows_a_command = runs[rows.len()].is_empty();
             match (item, rows.last_mut()) {
@@ -128,7 +134,8 @@ impl Outline<'_, '_, '_> {
             let mut step = self.row(row, &before[before.len() - 1], &after[0]);
             if at == 0 {
                 for pair in before.windows(2).rev() {
-                    let site = Site { post: after[0].span, ..between(&pair[0], &pair[1], Link::InARow) };
+                    let site =
+                        Site { post: after[0].span, ..between(&pair[0], &pair[1], Link::InARow) };
                     step = self.builder.conseq(step, Some(&pair[0].assertion), None, &site);
                 }
             }
@@ -140,7 +147,11 @@ impl Outline<'_, '_, '_> {
         }
         let marks = runs.concat();
         let (first, last) = (marks[0].clone(), marks[marks.len() - 1].clone());
-        Block { step: self.builder.seq(steps, Some(whole), around(whole, &first, &last)), first, last }
+        Block {
+            step: self.builder.seq(steps, Some(whole), around(whole, &first, &last)),
+            first,
+            last,
+        }
     }
 
     /// Commands with no assertion between them. There should be just one.
@@ -152,7 +163,8 @@ impl Outline<'_, '_, '_> {
             return self.command(command, before, after);
         }
         let unmarked = if before.is_missing { row } else { &row[1..] };
-        let mut gaps: Vec<(&Command, &str)> = unmarked.iter().map(|command| (command, "before")).collect();
+        let mut gaps: Vec<(&Command, &str)> =
+            unmarked.iter().map(|command| (command, "before")).collect();
         if after.is_missing {
             gaps.push((&row[row.len() - 1], "after"));
         }

@@ -33,7 +33,10 @@ impl Document {
     /// To the sketch's proof.
     pub fn objections_after(&self, edits: &[Edit], sketch: &Sketch) -> Option<Objections> {
         let after = self.after(edits)?;
-        let claim = after.module.claims.get(self.module.claims.position(|claim| claim.span == sketch.claim.span)?)?;
+        let claim = after
+            .module
+            .claims
+            .get(self.module.claims.position(|claim| claim.span == sketch.claim.span)?)?;
         Some(after.sketches(claim.span).next()?.objections())
     }
 

@@ -40,7 +40,11 @@ impl Client {
     }
 
     pub fn completion_kind(&self, wanted: CompletionItemKind) -> CompletionItemKind {
-        if knows(&self.completion_kinds, json!(wanted)) { wanted } else { CompletionItemKind::VALUE }
+        if knows(&self.completion_kinds, json!(wanted)) {
+            wanted
+        } else {
+            CompletionItemKind::VALUE
+        }
     }
 
     /// What the server offers this client.

@@ -65,9 +65,13 @@ impl Document {
                 (_, Token::Fixed("@")) | (Token::Fixed("@"), _) => Some(Colour::Attribute),
                 (Token::Fixed("by"), Token::Name(_) | Token::Fixed("?")) => Some(Colour::Rule),
                 _ if let Some(keyword) = declared_by => Colour::of_declaration(keyword),
-                (Token::Fixed(":"), _) if ["int", "bool", "array"].contains(&written) => Some(Colour::Type),
+                (Token::Fixed(":"), _) if ["int", "bool", "array"].contains(&written) => {
+                    Some(Colour::Type)
+                }
                 (_, Token::Name(_)) if written == "any" => Some(Colour::Keyword),
-                (_, Token::Fixed(_)) if written.starts_with(char::is_alphabetic) => Some(Colour::Keyword),
+                (_, Token::Fixed(_)) if written.starts_with(char::is_alphabetic) => {
+                    Some(Colour::Keyword)
+                }
                 (_, Token::Number(_) | Token::Exponent(_)) => Some(Colour::Number),
                 (_, Token::Char(_) | Token::Text(_)) => Some(Colour::Text),
                 _ => None,
@@ -91,7 +95,13 @@ impl Document {
                 if !line.is_empty() {
                     let between = &text[last_start..start];
                     let on_this_line = between.rsplit('\n').next().unwrap_or_default();
-                    data.extend([between.matches('\n').count(), units(on_this_line), units(line), colour as usize, 0]);
+                    data.extend([
+                        between.matches('\n').count(),
+                        units(on_this_line),
+                        units(line),
+                        colour as usize,
+                        0,
+                    ]);
                     last_start = start;
                 }
                 start += line.len() + 1;

@@ -20,7 +20,9 @@ fn words(words: &[&str]) -> Vec<CompletionItem> {
 }
 
 fn rules() -> Vec<CompletionItem> {
-    Method::all().map(|method| item(method.name(), CompletionItemKind::OPERATOR, Some("rule"))).collect()
+    Method::all()
+        .map(|method| item(method.name(), CompletionItemKind::OPERATOR, Some("rule")))
+        .collect()
 }
 
 fn kind_of(symbol: &Symbol) -> CompletionItemKind {
@@ -36,32 +38,43 @@ fn kind_of(symbol: &Symbol) -> CompletionItemKind {
 
 impl Document {
     pub fn completions(&self, cursor: usize) -> Vec<CompletionItem> {
-        let before = self.source.text()[..cursor].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
+        let before = self.source.text()[..cursor]
+            .trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
         let (_, previous, end) = tokens(before).last().unwrap_or((0, Token::Stray, 0));
-        let is_in_comment = before[end..].rsplit('\n').next().is_some_and(|line| line.contains("//"));
+        let is_in_comment =
+            before[end..].rsplit('\n').next().is_some_and(|line| line.contains("//"));
         if is_in_comment {
             return Vec::new();
         }
         // A proof may cite only what stands before it.
         let is_usable = |symbol: &&Symbol| {
-            symbol.space() != Space::Proof || !symbol.origin.is_own() || symbol.declaration.end() < cursor
+            symbol.space() != Space::Proof
+                || !symbol.origin.is_own()
+                || symbol.declaration.end() < cursor
         };
         let names = |is_wanted: &dyn Fn(&str) -> bool| -> Vec<CompletionItem> {
-            let symbols = self.module.visible().filter(is_usable).filter(|symbol| is_wanted(symbol.keyword));
-            symbols.map(|symbol| item(&symbol.name, kind_of(symbol), Some(symbol.keyword))).collect()
+            let symbols =
+                self.module.visible().filter(is_usable).filter(|symbol| is_wanted(symbol.keyword));
+            symbols
+                .map(|symbol| item(&symbol.name, kind_of(symbol), Some(symbol.keyword)))
+                .collect()
         };
         match previous {
             Token::Fixed("by") => {
-                [rules(), names(&|keyword| keyword == "rule"), words(&["Induction", "State"])].concat()
+                [rules(), names(&|keyword| keyword == "rule"), words(&["Induction", "State"])]
+                    .concat()
             }
             Token::Fixed("emit") => names(&|keyword| keyword == "events"),
             Token::Fixed("using") => names(&|keyword| ["axiom", "lemma"].contains(&keyword)),
             Token::Fixed("@") => words(&ATTRIBUTES),
-            Token::Name(word) if &*word == "import" => {
-                library::ALL.iter().map(|library| item(library.name, CompletionItemKind::MODULE, None)).collect()
-            }
+            Token::Name(word) if &*word == "import" => library::ALL
+                .iter()
+                .map(|library| item(library.name, CompletionItemKind::MODULE, None))
+                .collect(),
             _ => {
-                let keywords = [&KEYWORDS[..], &CONTEXTUAL_KEYWORDS, &["int", "bool", "array", "any"]].concat();
+                let keywords =
+                    [&KEYWORDS[..], &CONTEXTUAL_KEYWORDS, &["int", "bool", "array", "any"]]
+                        .concat();
                 [names(&|_| true), rules(), words(&keywords)].concat()
             }
         }

@@ -27,8 +27,13 @@ impl Document {
 
     pub fn name_at(&self, cursor: Span) -> Option<Mention> {
         let uses = self.module.uses.iter().map(|&(span, declared)| Mention { span, declared });
-        let declarations =
-            self.module.symbols.iter().map(|symbol| Mention { span: symbol.span, declared: symbol.span });
-        uses.chain(declarations).filter(|name| name.span.contains(cursor)).max_by_key(|name| name.span.start())
+        let declarations = self
+            .module
+            .symbols
+            .iter()
+            .map(|symbol| Mention { span: symbol.span, declared: symbol.span });
+        uses.chain(declarations)
+            .filter(|name| name.span.contains(cursor))
+            .max_by_key(|name| name.span.start())
     }
 }

@@ -71,7 +71,13 @@ impl Place {
 pub fn findings(report: &Value, pass: Pass) -> Vec<Finding> {
     let Ok(mut findings) = Vec::<Finding>::deserialize(&report["diagnostics"]) else {
         let message = "hoarex could not check this file; `hoarex check` may tell why".into();
-        return vec![Finding { code: "io".into(), message, place: Place::default(), labels: vec![], fixes: vec![] }];
+        return vec![Finding {
+            code: "io".into(),
+            message,
+            place: Place::default(),
+            labels: vec![],
+            fixes: vec![],
+        }];
     };
     for finding in &mut findings {
         if pass == Pass::Preview && finding.code == "unknown" {
@@ -120,9 +126,12 @@ impl Finding {
         if !places.any(|place| place.span(source).touches(selection)) {
             return Vec::new();
         }
-        let edit = |Replacement { place, text }: &Replacement| Edit::replace(place.span(source), text);
-        let action =
-            |fix: &Fix| Action { title: capitalised(&fix.message), edits: fix.edits.iter().map(edit).collect() };
+        let edit =
+            |Replacement { place, text }: &Replacement| Edit::replace(place.span(source), text);
+        let action = |fix: &Fix| Action {
+            title: capitalised(&fix.message),
+            edits: fix.edits.iter().map(edit).collect(),
+        };
         self.fixes.iter().map(action).collect()
     }
 }

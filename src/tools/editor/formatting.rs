@@ -22,7 +22,10 @@ impl Document {
         for change in capture_diff_slices(Algorithm::Myers, &old, &new) {
             let (tag, from, to) = change.as_tag_tuple();
             if tag != DiffTag::Equal {
-                edits.push(Edit::replace(Span::new(start_of(from.start), start_of(from.end)), new[to].concat()));
+                edits.push(Edit::replace(
+                    Span::new(start_of(from.start), start_of(from.end)),
+                    new[to].concat(),
+                ));
             }
         }
         Some(edits)

@@ -83,7 +83,9 @@ impl Document {
     pub fn rules_at(&self, sketch: &Sketch, selection: Span) -> Vec<Action> {
         let is_on_the_line = |hole: &&Step| self.line_at(hole.site.span).touches(selection);
         let at_selection = sketch.holes().find(|hole| hole.site.span.touches(selection));
-        let Some(hole) = at_selection.or_else(|| sketch.holes().find(is_on_the_line)) else { return Vec::new() };
+        let Some(hole) = at_selection.or_else(|| sketch.holes().find(is_on_the_line)) else {
+            return Vec::new();
+        };
         candidates(sketch, hole.judgement())
             .iter()
             .filter_map(|candidate| self.apply(candidate, sketch, hole))
@@ -92,23 +94,40 @@ impl Document {
 
     fn apply(&self, candidate: &Candidate, sketch: &Sketch, hole: &Step) -> Option<Action> {
         let (rule, span) = (self.module.method_name(candidate.method), hole.site.span);
-        let head = format!("{rule}{}", self.variant(candidate.method, sketch, hole.judgement()).unwrap_or_default());
-        let parent = sketch.proof.steps.iter().find(|step| step.premises.iter().any(|premise| premise.span() == span));
-        let is_under_conseq =
-            parent.is_some_and(|step| step.method == Some(Rule::Conseq.into()) && step.premises.len() == 1);
+        let head = format!(
+            "{rule}{}",
+            self.variant(candidate.method, sketch, hole.judgement()).unwrap_or_default()
+        );
+        let parent = sketch
+            .proof
+            .steps
+            .iter()
+            .find(|step| step.premises.iter().any(|premise| premise.span() == span));
+        let is_under_conseq = parent.is_some_and(|step| {
+            step.method == Some(Rule::Conseq.into()) && step.premises.len() == 1
+        });
         if is_under_conseq && candidate.method == Rule::Conseq {
             return None;
         }
-        let opening = if parent.is_some() { format!("{} by ", self.print(hole.judgement())) } else { String::new() };
+        let opening = if parent.is_some() {
+            format!("{} by ", self.print(hole.judgement()))
+        } else {
+            String::new()
+        };
         let application = self.try_rule(candidate, &head, span, &opening)?;
         let new_line = self.new_line(span);
         let step = |indent: &str| {
-            let premises = application.premises.iter().map(|premise| format!("{new_line}{indent}{premise} by ?"));
+            let premises = application
+                .premises
+                .iter()
+                .map(|premise| format!("{new_line}{indent}{premise} by ?"));
             with_premises(&head, &premises.collect::<Vec<_>>())
         };
         let (title, text) = match &application.bridge {
             None => (format!("Apply {rule}"), opening + &step("  ")),
-            Some((_, fitting)) if is_under_conseq => (format!("Apply {rule}"), format!("{fitting} by {}", step("  "))),
+            Some((_, fitting)) if is_under_conseq => {
+                (format!("Apply {rule}"), format!("{fitting} by {}", step("  ")))
+            }
             Some((bridge, fitting)) => (
                 format!("Apply {rule}, with {}", bridge.name()),
                 format!("{opening}{}({new_line}  {fitting} by {})", bridge.name(), step("    ")),
@@ -117,11 +136,15 @@ impl Document {
         let mut edits = Vec::new();
         if !application.undeclared.is_empty() {
             let names = Vec::from_iter(application.undeclared).join(", ");
-            edits.push(Edit::insert(self.before_comments(sketch.claim.declaration), format!("const {names}: int\n")));
+            edits.push(Edit::insert(
+                self.before_comments(sketch.claim.declaration),
+                format!("const {names}: int\n"),
+            ));
         }
         edits.push(Edit::replace(span, text));
         let (before, after) = (sketch.objections(), self.objections_after(&edits, sketch)?);
-        (after.misfits <= before.misfits && after.forbidden <= before.forbidden).then_some(Action { title, edits })
+        (after.misfits <= before.misfits && after.forbidden <= before.forbidden)
+            .then_some(Action { title, edits })
     }
 
     /// The `[e]` for a total loop. A printed loop has no `decreases`, so it is taken from the claim's own command.
@@ -130,18 +153,27 @@ impl Document {
             return None;
         }
         let wanted = notation::unit(&goal.command);
-        for command in [&wanted].into_iter().chain(sketch.proof.goal.judgement.command.subcommands()) {
+        for command in
+            [&wanted].into_iter().chain(sketch.proof.goal.judgement.command.subcommands())
+        {
             if let Kind::While(Loop { variant: Some((parts, _)), .. }) = command.kind()
                 && command.matches(&wanted)
             {
-                let parts: Vec<String> = parts.iter().map(|part| Printer::new(&self.module).term(part)).collect();
+                let parts: Vec<String> =
+                    parts.iter().map(|part| Printer::new(&self.module).term(part)).collect();
                 return Some(format!("[{}]", parts.join(", ")));
             }
         }
         None
     }
 
-    fn try_rule(&self, candidate: &Candidate, head: &str, hole: Span, opening: &str) -> Option<Application> {
+    fn try_rule(
+        &self,
+        candidate: &Candidate,
+        head: &str,
+        hole: Span,
+        opening: &str,
+    ) -> Option<Application> {
         let by = with_premises(head, &vec!["?".to_owned(); candidate.premises]);
         let trial = self.after(&[Edit::replace(hole, format!("{opening}{by}"))])?;
         let start = hole.start() + opening.len();
@@ -151,8 +183,13 @@ impl Document {
         let (goal, premises) = (step.judgement(), sketch.premises(step));
         let fitting = corrected(goal, [Place::Pre, Place::Post], &sketch.mismatches(step)?);
         // These fit any command, so they are offered only where they take something away.
-        if matches!(candidate.method, Method::Rule(Rule::Frame | Rule::Constancy | Rule::Conj | Rule::Disj)) {
-            let is_the_goal = |premise: &&Judgement| premise.pre.matches(&goal.pre) && premise.post.matches(&goal.post);
+        if matches!(
+            candidate.method,
+            Method::Rule(Rule::Frame | Rule::Constancy | Rule::Conj | Rule::Disj)
+        ) {
+            let is_the_goal = |premise: &&Judgement| {
+                premise.pre.matches(&goal.pre) && premise.post.matches(&goal.post)
+            };
             if fitting.is_some() || premises.iter().any(is_the_goal) {
                 return None;
             }

@@ -16,18 +16,31 @@ impl Document {
 
     fn goal_at(&self, cursor: Span) -> Option<(Span, String)> {
         let mut steps = self.sketches(cursor).flat_map(|sketch| sketch.derivation.steps);
-        let hole = steps.find(|step| matches!(step.reason, Reason::Hole) && step.site.span.contains(cursor))?;
-        Some((hole.site.span, format!("// goal\n{}", Printer::new(&self.module).brief().judgement(hole.judgement()))))
+        let hole = steps
+            .find(|step| matches!(step.reason, Reason::Hole) && step.site.span.contains(cursor))?;
+        Some((
+            hole.site.span,
+            format!("// goal\n{}", Printer::new(&self.module).brief().judgement(hole.judgement())),
+        ))
     }
 
     fn meaning_at(&self, cursor: Span) -> Option<(Span, String)> {
         let name = self.name_at(cursor)?;
-        if let Some(symbol) = self.module.symbols.iter().find(|symbol| symbol.span == name.declared) {
+        if let Some(symbol) = self.module.symbols.iter().find(|symbol| symbol.span == name.declared)
+        {
             return Some((name.span, self.describe(symbol)?));
         }
-        let mut premises = self.claims_at(cursor).filter_map(|claim| claim.own_rule()).flat_map(|rule| &rule.premises);
-        if let Some(premise) = premises.find(|premise| *premise.label == *self.source.slice(name.declared)) {
-            return Some((name.span, Printer::new(&self.module).brief().judgement(&premise.stated.judgement)));
+        let mut premises = self
+            .claims_at(cursor)
+            .filter_map(|claim| claim.own_rule())
+            .flat_map(|rule| &rule.premises);
+        if let Some(premise) =
+            premises.find(|premise| *premise.label == *self.source.slice(name.declared))
+        {
+            return Some((
+                name.span,
+                Printer::new(&self.module).brief().judgement(&premise.stated.judgement),
+            ));
         }
         let proof = self
             .claims_at(cursor)
@@ -43,7 +56,8 @@ impl Document {
         if let Some((head, body)) = printer.definition(symbol) {
             let is_total = matches!(&symbol.meaning, Some(Meaning::Procedure(procedure)) if procedure.stops)
                 && self.module.implementations.0.contains_key(name);
-            let mut text = format!("{}{keyword} {head} = {body}", if is_total { "@total " } else { "" });
+            let mut text =
+                format!("{}{keyword} {head} = {body}", if is_total { "@total " } else { "" });
             if let Some((_, expanded)) = printer.spelled(None).definition(symbol)
                 && expanded != body
             {
@@ -54,11 +68,18 @@ impl Document {
         Some(match symbol.meaning.as_ref()? {
             Meaning::Term(..) if *keyword == "events" => format!("events {name}"),
             Meaning::Term(_, term) => format!("{keyword} {name}: {}", term.ty()),
-            Meaning::Signature(parameters, result) => format!("fun {name}({}): {result}", printer.typed(parameters)),
+            Meaning::Signature(parameters, result) => {
+                format!("fun {name}({}): {result}", printer.typed(parameters))
+            }
             Meaning::Claim(claim) => match &self.module.claims[*claim].kind {
-                ClaimKind::Rule(rule) => figure_for(&self.module, Method::Own(*claim), &rule.proof.goal.judgement),
+                ClaimKind::Rule(rule) => {
+                    figure_for(&self.module, Method::Own(*claim), &rule.proof.goal.judgement)
+                }
                 ClaimKind::Counterexample(counterexample) => {
-                    format!("{keyword} {name}: {}", printer.judgement(&counterexample.stated.judgement))
+                    format!(
+                        "{keyword} {name}: {}",
+                        printer.judgement(&counterexample.stated.judgement)
+                    )
                 }
                 ClaimKind::Axiom(formula) | ClaimKind::Lemma(formula, ..) => {
                     format!("{keyword} {name}: {}", printer.term(formula))
@@ -79,7 +100,10 @@ impl Document {
             let span = Span::new(start, end + usize::from(text[end..].starts_with('*')));
             if previous == Token::Fixed("by") && span.contains(cursor) {
                 let method = Method::named(self.source.slice(span))?;
-                let mut steps = self.claims_at(span).filter_map(|claim| claim.proof()).flat_map(|proof| &proof.steps);
+                let mut steps = self
+                    .claims_at(span)
+                    .filter_map(|claim| claim.proof())
+                    .flat_map(|proof| &proof.steps);
                 return Some(match steps.find(|step| step.by.start() == start) {
                     Some(step) => (span, figure_for(&self.module, method, &step.stated.judgement)),
                     None => (span, figure(method)),

@@ -27,7 +27,10 @@ impl Document {
             return Some(Target { other_uri: None, range: range(&self.source, declared) });
         }
         let (file, declared) = self.source.imported_at(declared)?;
-        Some(Target { other_uri: Some(uri_of(&file.location)), range: range(&file.source, declared) })
+        Some(Target {
+            other_uri: Some(uri_of(&file.location)),
+            range: range(&file.source, declared),
+        })
     }
 
     pub fn outline(&self) -> Vec<Entry<'_>> {

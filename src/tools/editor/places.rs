@@ -5,7 +5,8 @@ use lsp_types::{Position, Range};
 
 /// An editor counts a byte-order mark as a character, so a blank takes its place.
 pub fn source_of(text: &str) -> Source {
-    text.strip_prefix('\u{feff}').map_or_else(|| Source::new(text), |rest| Source::new(&format!(" {rest}")))
+    text.strip_prefix('\u{feff}')
+        .map_or_else(|| Source::new(text), |rest| Source::new(&format!(" {rest}")))
 }
 
 pub fn position(source: &Source, offset: usize) -> Position {

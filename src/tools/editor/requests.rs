@@ -50,8 +50,15 @@ pub fn query(method: &str) -> Result<Query, Refusal> {
         "textDocument/documentSymbol" => symbols,
         "textDocument/codeAction" => actions,
         "textDocument/formatting" => formatting,
-        "textDocument/semanticTokens/full" => |request| Ok(json!({ "data": request.document.semantic_tokens() })),
-        _ => return Err(Refusal { code: METHOD_NOT_FOUND, message: format!("there is no method {method}") }),
+        "textDocument/semanticTokens/full" => {
+            |request| Ok(json!({ "data": request.document.semantic_tokens() }))
+        }
+        _ => {
+            return Err(Refusal {
+                code: METHOD_NOT_FOUND,
+                message: format!("there is no method {method}"),
+            });
+        }
     })
 }
 
@@ -81,13 +88,17 @@ impl Request<'_> {
     }
 
     fn text_edits(&self, edits: &[Edit]) -> Vec<TextEdit> {
-        let convert = |edit: &Edit| TextEdit::new(self.range(edit.span), edit.text.replace('\n', self.file.line_break));
+        let convert = |edit: &Edit| {
+            TextEdit::new(self.range(edit.span), edit.text.replace('\n', self.file.line_break))
+        };
         edits.iter().map(convert).collect()
     }
 }
 
 fn hover(request: &Request) -> Result<Value, Refusal> {
-    let Some((span, text)) = request.document.hover(request.cursor()?) else { return Ok(Value::Null) };
+    let Some((span, text)) = request.document.hover(request.cursor()?) else {
+        return Ok(Value::Null);
+    };
     let contents = if request.client.hover_in_markdown {
         json!({ "kind": MarkupKind::Markdown, "value": format!("```hoarex\n{text}\n```") })
     } else {
@@ -97,7 +108,9 @@ fn hover(request: &Request) -> Result<Value, Refusal> {
 }
 
 fn definition(request: &Request) -> Result<Value, Refusal> {
-    let Some(target) = request.document.definition(request.cursor()?) else { return Ok(Value::Null) };
+    let Some(target) = request.document.definition(request.cursor()?) else {
+        return Ok(Value::Null);
+    };
     Ok(json!({ "uri": target.other_uri.as_deref().unwrap_or(request.uri), "range": target.range }))
 }
 
@@ -112,8 +125,11 @@ fn completion(request: &Request) -> Result<Value, Refusal> {
 fn symbols(request: &Request) -> Result<Value, Refusal> {
     let mut symbols = Vec::new();
     for entry in request.document.outline() {
-        let (name, kind, range) =
-            (&*entry.symbol.name, request.client.symbol_kind(entry.kind), request.range(entry.extent));
+        let (name, kind, range) = (
+            &*entry.symbol.name,
+            request.client.symbol_kind(entry.kind),
+            request.range(entry.extent),
+        );
         symbols.push(if request.client.nested_symbols {
             let selection = request.range(entry.symbol.span);
             json!({ "name": name, "detail": entry.symbol.keyword, "kind": kind, "range": range, "selectionRange": selection })

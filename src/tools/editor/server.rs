@@ -65,13 +65,20 @@ fn invalid(message: &str) -> Result<Value, Refusal> {
 impl OpenFile {
     fn new(text: &str, version: &Value) -> OpenFile {
         let line_break = if text.contains("\r\n") { "\r\n" } else { "\n" };
-        OpenFile { source: source_of(text), line_break, version: version.clone(), findings: Vec::new() }
+        OpenFile {
+            source: source_of(text),
+            line_break,
+            version: version.clone(),
+            findings: Vec::new(),
+        }
     }
 
     fn change(&mut self, change: TextDocumentContentChangeEvent, version: &Value) {
         // The server asks for whole texts, but a client may send a part anyway.
         let Some(range) = change.range else { return *self = OpenFile::new(&change.text, version) };
-        if let Some(text) = edited(self.source.text(), &[Edit::replace(span(&self.source, range), change.text)]) {
+        if let Some(text) =
+            edited(self.source.text(), &[Edit::replace(span(&self.source, range), change.text)])
+        {
             *self = OpenFile { line_break: self.line_break, ..OpenFile::new(&text, version) };
         }
     }
@@ -82,7 +89,9 @@ impl Server {
     pub fn receive(&mut self, message: &[u8], files: &dyn Files) {
         let message: Value = match serde_json::from_slice(message) {
             Ok(message) => message,
-            Err(error) => return self.outbox.push(unreadable(&format!("the message is not JSON: {error}"))),
+            Err(error) => {
+                return self.outbox.push(unreadable(&format!("the message is not JSON: {error}")));
+            }
         };
         let params = &message["params"];
         let is_response = message.get("result").or(message.get("error")).is_some();
@@ -93,13 +102,17 @@ impl Server {
             }
             (Some(method), None) => {
                 if let Err(Refusal { message, .. }) = self.take_note(method, params) {
-                    self.notify("window/logMessage", json!({ "type": 1, "message": format!("{method}: {message}") }));
+                    self.notify(
+                        "window/logMessage",
+                        json!({ "type": 1, "message": format!("{method}: {message}") }),
+                    );
                 }
             }
             (None, Some(_)) if is_response => {}
             (_, id) => {
                 let id = id.filter(|id| id.is_number() || id.is_string()).unwrap_or(&Value::Null);
-                self.outbox.push(response(id, invalid("this is no request, notification or response")));
+                self.outbox
+                    .push(response(id, invalid("this is no request, notification or response")));
             }
         }
     }
@@ -123,8 +136,11 @@ impl Server {
     pub fn publish(&mut self, uri: &str, report: &Value, pass: Pass) {
         let Some(file) = self.files.get_mut(uri) else { return };
         file.findings = findings(report, pass);
-        let diagnostics: Vec<Value> =
-            file.findings.iter().map(|finding| finding.diagnostic(uri, &file.source, &self.client)).collect();
+        let diagnostics: Vec<Value> = file
+            .findings
+            .iter()
+            .map(|finding| finding.diagnostic(uri, &file.source, &self.client))
+            .collect();
         let mut params = json!({ "uri": uri, "diagnostics": diagnostics });
         if file.version.is_number() {
             params["version"] = file.version.clone();
@@ -143,7 +159,12 @@ impl Server {
         self.outbox.push(json!({ "jsonrpc": "2.0", "method": method, "params": params }));
     }
 
-    fn answer(&mut self, method: &str, params: &Value, files: &dyn Files) -> Result<Value, Refusal> {
+    fn answer(
+        &mut self,
+        method: &str,
+        params: &Value,
+        files: &dyn Files,
+    ) -> Result<Value, Refusal> {
         match (self.phase, method) {
             (Phase::Starting, "initialize") => {
                 self.phase = Phase::Serving;
@@ -152,9 +173,10 @@ impl Server {
                 let info = json!({ "name": "hoarex", "version": env!("CARGO_PKG_VERSION") });
                 Ok(json!({ "capabilities": self.client.offer(), "serverInfo": info }))
             }
-            (Phase::Starting, _) => {
-                Err(Refusal { code: error_codes::SERVER_NOT_INITIALIZED, message: "`initialize` comes first".into() })
-            }
+            (Phase::Starting, _) => Err(Refusal {
+                code: error_codes::SERVER_NOT_INITIALIZED,
+                message: "`initialize` comes first".into(),
+            }),
             (Phase::ShutDown | Phase::Ended { .. }, _) => invalid("the server has shut down"),
             (Phase::Serving, "initialize") => invalid("the server is initialized already"),
             (Phase::Serving, "shutdown") => {
@@ -166,9 +188,9 @@ impl Server {
             (Phase::Serving, _) => {
                 let query = requests::query(method)?;
                 let uri = uri_in(params)?;
-                self.files
-                    .get(uri)
-                    .map_or(Ok(Value::Null), |file| requests::answer(query, params, uri, file, &self.client, files))
+                self.files.get(uri).map_or(Ok(Value::Null), |file| {
+                    requests::answer(query, params, uri, file, &self.client, files)
+                })
             }
         }
     }
@@ -204,7 +226,8 @@ impl Server {
             }
             "textDocument/didChange" => {
                 let uri = uri_in(params)?;
-                let file = self.files.get_mut(uri).ok_or(Refusal::params("the file is not open"))?;
+                let file =
+                    self.files.get_mut(uri).ok_or(Refusal::params("the file is not open"))?;
                 for change in Vec::deserialize(&params["contentChanges"])? {
                     file.change(change, &document["version"]);
                 }
@@ -214,7 +237,10 @@ impl Server {
                 let uri = uri_in(params)?;
                 self.files.remove(uri);
                 self.stale.insert(uri.into());
-                self.notify("textDocument/publishDiagnostics", json!({ "uri": uri, "diagnostics": [] }));
+                self.notify(
+                    "textDocument/publishDiagnostics",
+                    json!({ "uri": uri, "diagnostics": [] }),
+                );
             }
             // Imports are read as they are saved, so any other file may have changed its meaning.
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {

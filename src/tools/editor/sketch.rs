@@ -48,7 +48,11 @@ impl Sketch<'_> {
     pub fn bridge(&self, from: &Judgement, to: &Judgement) -> Method {
         let half = if from.post.matches(&to.post) { Method::Strengthen } else { Method::Weaken };
         let attributes = &self.claim.attributes;
-        if !attributes.allows(Rule::Conseq.into()) && attributes.allows(half) { half } else { Rule::Conseq.into() }
+        if !attributes.allows(Rule::Conseq.into()) && attributes.allows(half) {
+            half
+        } else {
+            Rule::Conseq.into()
+        }
     }
 
     pub fn premises(&self, step: &Step) -> Vec<&Judgement> {
@@ -57,10 +61,14 @@ impl Sketch<'_> {
 
     /// None if the step's rule does not apply at all.
     pub fn mismatches(&self, step: &Step) -> Option<Vec<Mismatch>> {
-        let Some(method) = step.method() else { return (!matches!(step.reason, Reason::Failed(_))).then(Vec::new) };
+        let Some(method) = step.method() else {
+            return (!matches!(step.reason, Reason::Failed(_))).then(Vec::new);
+        };
         let premises = self.premises(step);
         let mut mismatches = Vec::new();
-        for demand in demands(self.module, method, step.argument(), &premises, step.judgement()).ok()? {
+        for demand in
+            demands(self.module, method, step.argument(), &premises, step.judgement()).ok()?
+        {
             if let Demand::Match(place, expected) = demand
                 && !place.of(&premises, step.judgement()).matches(&expected)
             {
@@ -83,15 +91,24 @@ impl Sketch<'_> {
         }
         objections.misfits += usize::from(!self.ends_in_its_goal());
         let methods = self.proof.steps.iter().filter_map(|step| step.method);
-        objections.forbidden = methods.filter(|&method| !self.claim.attributes.allows(method)).count();
+        objections.forbidden =
+            methods.filter(|&method| !self.claim.attributes.allows(method)).count();
         objections
     }
 }
 
 /// The judgement with what is expected at its two places, unless it has that already.
-pub fn corrected(judgement: &Judgement, [pre, post]: [Place; 2], mismatches: &[Mismatch]) -> Option<Judgement> {
-    let expected =
-        |place| mismatches.iter().find(|mismatch| mismatch.place == place).map(|found| found.expected.clone());
+pub fn corrected(
+    judgement: &Judgement,
+    [pre, post]: [Place; 2],
+    mismatches: &[Mismatch],
+) -> Option<Judgement> {
+    let expected = |place| {
+        mismatches
+            .iter()
+            .find(|mismatch| mismatch.place == place)
+            .map(|found| found.expected.clone())
+    };
     let (pre, post) = (expected(pre), expected(post));
     if pre.is_none() && post.is_none() {
         return None;

@@ -2,12 +2,15 @@
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
+const ESCAPED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
 
 /// Empty if the URI names no file, as for a text that was never saved.
 pub fn path_of(uri: &str) -> String {
     let Some(rest) = uri.strip_prefix("file:") else { return String::new() };
-    let rest = rest.strip_prefix("//localhost/").map_or_else(|| rest.to_owned(), |path| format!("/{path}"));
+    let rest = rest
+        .strip_prefix("//localhost/")
+        .map_or_else(|| rest.to_owned(), |path| format!("/{path}"));
     let path = if rest.starts_with("///") { &rest[2..] } else { &rest };
     let path = percent_decode_str(path).decode_utf8_lossy();
     match path.as_bytes() {
@@ -17,13 +20,21 @@ pub fn path_of(uri: &str) -> String {
 }
 
 pub fn uri_of(path: &str) -> String {
-    let path = if cfg!(windows) { path.trim_start_matches(r"\\?\").replace('\\', "/") } else { path.into() };
+    let path = if cfg!(windows) {
+        path.trim_start_matches(r"\\?\").replace('\\', "/")
+    } else {
+        path.into()
+    };
     format!("file:///{}", utf8_percent_encode(path.trim_start_matches('/'), ESCAPED))
 }
 
 #[test]
 fn paths_are_read_however_they_are_escaped() {
-    for uri in ["file:///a b/[ü].hoare", "file:/a%20b/%5B%C3%BC%5D.hoare", "file://localhost/a%20b/[%c3%bc].hoare"] {
+    for uri in [
+        "file:///a b/[ü].hoare",
+        "file:/a%20b/%5B%C3%BC%5D.hoare",
+        "file://localhost/a%20b/[%c3%bc].hoare",
+    ] {
         assert_eq!(path_of(uri), "/a b/[ü].hoare");
     }
     assert_eq!(path_of("file:///c%3A/100%.hoare"), "c:/100%.hoare");

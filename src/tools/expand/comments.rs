@@ -5,7 +5,8 @@ use crate::text::{Source, Span};
 
 /// The comment lines to put above each of the steps, which come from these places, and then those for below the last.
 pub fn placed(source: &Source, rewritten: Span, steps: &[Span]) -> Vec<String> {
-    let mut by_start: Vec<(usize, usize)> = steps.iter().enumerate().map(|(at, span)| (span.start(), at)).collect();
+    let mut by_start: Vec<(usize, usize)> =
+        steps.iter().enumerate().map(|(at, span)| (span.start(), at)).collect();
     by_start.sort_unstable();
     let mut lines = vec![String::new(); steps.len() + 1];
     for comment in within(source, rewritten) {
@@ -19,5 +20,6 @@ pub fn placed(source: &Source, rewritten: Span, steps: &[Span]) -> Vec<String> {
 
 pub fn within(source: &Source, span: Span) -> impl Iterator<Item = Span> {
     let found = comments(source.slice(span)).into_iter();
-    found.map(move |comment| Span::new(span.start() + comment.start(), span.start() + comment.end()))
+    found
+        .map(move |comment| Span::new(span.start() + comment.start(), span.start() + comment.end()))
 }

@@ -39,12 +39,21 @@ pub fn expand(checked: &Checked, source: &Source) -> Expansion {
         let mut used: BTreeSet<Method> = steps.iter().filter_map(|step| step.method).collect();
         let is_own = checked.module.is_own(index);
         match claim.proof().filter(|_| is_own && used.iter().any(is_generating)) {
-            Some(_) if frozen.contains(&index) => kept.push((claim.name.to_string(), "a proof breaks its `@rules`")),
+            Some(_) if frozen.contains(&index) => {
+                kept.push((claim.name.to_string(), "a proof breaks its `@rules`"))
+            }
             Some(_) if let Some(reason) = obstacle(claim, &outcome.derivation, &checked.module) => {
                 kept.push((claim.name.to_string(), reason));
             }
             Some(proof) => {
-                edits.extend(rewrite(claim, proof, &outcome.derivation, checked, source, &mut names));
+                edits.extend(rewrite(
+                    claim,
+                    proof,
+                    &outcome.derivation,
+                    checked,
+                    source,
+                    &mut names,
+                ));
                 used = outcome
                     .derivation
                     .steps
@@ -56,21 +65,23 @@ pub fn expand(checked: &Checked, source: &Source) -> Expansion {
             None => {}
         }
         used.extend(claim.cited().flat_map(|cited| &methods[cited]));
-        if let Some((allowed, span)) = claim
-            .attributes
-            .rules
-            .as_ref()
-            .filter(|(allowed, _)| is_own && allowed.iter().any(is_generating) && !frozen.contains(&index))
-        {
+        if let Some((allowed, span)) = claim.attributes.rules.as_ref().filter(|(allowed, _)| {
+            is_own && allowed.iter().any(is_generating) && !frozen.contains(&index)
+        }) {
             let allowed: BTreeSet<&Method> =
                 allowed.iter().filter(|method| !is_generating(method)).chain(&used).collect();
-            let kept = comments::within(source, *span).map(|comment| format!("{}\n", source.slice(comment)));
+            let kept = comments::within(source, *span)
+                .map(|comment| format!("{}\n", source.slice(comment)));
             edits.push((Span::new(span.start(), span.start()), kept.collect()));
             edits.push((
                 *span,
                 format!(
                     "@rules({})",
-                    allowed.iter().map(|method| checked.module.method_name(**method)).collect::<Vec<_>>().join(", ")
+                    allowed
+                        .iter()
+                        .map(|method| checked.module.method_name(**method))
+                        .collect::<Vec<_>>()
+                        .join(", ")
                 ),
             ));
         }
@@ -92,9 +103,13 @@ fn obstacle(claim: &Claim, derivation: &Derivation, module: &Module) -> Option<&
         Reason::Rule(Rule::Restate, _) => step.premises.is_empty(),
         _ => false,
     };
-    let is_hidden = |name: &Name| module.written_name(name).is_none() && *name != NUMBERS.function("pow");
-    let hides_any = module.definitions.iter().any(|definition| is_hidden(&definition.function.name));
-    let needs_hidden = |step: &Step| step.judgement().terms().iter().flat_map(Term::functions).any(|f| is_hidden(&f));
+    let is_hidden =
+        |name: &Name| module.written_name(name).is_none() && *name != NUMBERS.function("pow");
+    let hides_any =
+        module.definitions.iter().any(|definition| is_hidden(&definition.function.name));
+    let needs_hidden = |step: &Step| {
+        step.judgement().terms().iter().flat_map(Term::functions).any(|f| is_hidden(&f))
+    };
     if claim.own_rule().is_some() {
         // Its ghosts would join the variables that the parameters depend on.
         Some("it is a rule")
@@ -129,32 +144,47 @@ fn rewrite(
     source: &Source,
     names: &mut Names,
 ) -> Vec<(Span, String)> {
-    let is_renamed =
-        matches!(&claim.kind, ClaimKind::Implementation(procedure, _) if names.unshadow(&procedure.parameters));
+    let is_renamed = matches!(&claim.kind, ClaimKind::Implementation(procedure, _) if names.unshadow(&procedure.parameters));
     let order = derivation.in_order();
     let (glossary, goal) = (names.introduce(derivation, &order, source), &proof.goal);
     let printer = names.printer();
-    let is_outline =
-        proof.steps.iter().any(|step| step.method == Some(Method::Outline) && step.stated.span == goal.span);
+    let is_outline = proof
+        .steps
+        .iter()
+        .any(|step| step.method == Some(Method::Outline) && step.stated.span == goal.span);
     let (start, statement) = match &claim.kind {
         ClaimKind::Implementation(procedure, _) if is_renamed => {
-            let used: Vec<&str> = claim.using.iter().map(|&used| &*checked.module.claims[used].name).collect();
-            let using = if used.is_empty() { String::new() } else { format!(" using {}", used.join(", ")) };
-            let contract = printer.command(&Command::new(Kind::Statement(procedure.contract.clone()), claim.span));
+            let used: Vec<&str> =
+                claim.using.iter().map(|&used| &*checked.module.claims[used].name).collect();
+            let using =
+                if used.is_empty() { String::new() } else { format!(" using {}", used.join(", ")) };
+            let contract = printer
+                .command(&Command::new(Kind::Statement(procedure.contract.clone()), claim.span));
             let signature = printer.signature(procedure);
-            let measure: Vec<String> = procedure.measure.iter().map(|part| printer.term(part)).collect();
-            let decreases =
-                if measure.is_empty() { String::new() } else { format!(" decreases {}", measure.join(", ")) };
+            let measure: Vec<String> =
+                procedure.measure.iter().map(|part| printer.term(part)).collect();
+            let decreases = if measure.is_empty() {
+                String::new()
+            } else {
+                format!(" decreases {}", measure.join(", "))
+            };
             let body = printer.command(&goal.judgement.command);
             (claim.span.end(), format!("{signature}{using}{decreases} = {contract}\n  impl {body}"))
         }
-        ClaimKind::Theorem(_) if is_outline => (goal.span.start(), printer.judgement(&goal.judgement)),
-        _ => (source.text()[..proof.span.start()].trim_end_matches([' ', '\t']).len(), String::new()),
+        ClaimKind::Theorem(_) if is_outline => {
+            (goal.span.start(), printer.judgement(&goal.judgement))
+        }
+        _ => {
+            (source.text()[..proof.span.start()].trim_end_matches([' ', '\t']).len(), String::new())
+        }
     };
-    let line_break = if statement.is_empty() && source.text()[..start].ends_with('\n') { "" } else { "\n" };
+    let line_break =
+        if statement.is_empty() && source.text()[..start].ends_with('\n') { "" } else { "\n" };
     let above = above_comments(source, claim.declaration.start());
     let rewritten = Span::new(start, proof.span.end());
-    let steps = numbered(derivation, &order, checked, printer, |places| comments::placed(source, rewritten, places));
+    let steps = numbered(derivation, &order, checked, printer, |places| {
+        comments::placed(source, rewritten, places)
+    });
     vec![
         (Span::new(above, above), declarations(&glossary, printer)),
         (rewritten, format!("{statement}{line_break}proof\n{steps}qed")),
@@ -175,13 +205,16 @@ fn above_comments(source: &Source, start: usize) -> usize {
 }
 
 fn declarations(Glossary { ghosts, constants, entries }: &Glossary, printer: Printer) -> String {
-    let mut lines: Vec<String> = ghosts.chunks(8).map(|ghosts| format!("var {}", printer.typed(ghosts))).collect();
+    let mut lines: Vec<String> =
+        ghosts.chunks(8).map(|ghosts| format!("var {}", printer.typed(ghosts))).collect();
     if !ghosts.is_empty() {
         lines.insert(0, "// Ghost variables: earlier values, and the branches taken.".into());
     }
     if !constants.is_empty() {
         lines.push("// The values of variants before an iteration.".into());
-        lines.extend(constants.chunks(8).map(|constants| format!("const {}", printer.typed(constants))));
+        lines.extend(
+            constants.chunks(8).map(|constants| format!("const {}", printer.typed(constants))),
+        );
     }
     for entry in entries {
         lines.extend(entry.remark.iter().map(|remark| format!("// The trace {remark}.")));
@@ -192,9 +225,10 @@ fn declarations(Glossary { ghosts, constants, entries }: &Glossary, printer: Pri
 
 /// What stands in brackets after the rule's name. Loops are printed without annotations, so it has their variants.
 fn argument(step: &Step, printer: Printer) -> String {
-    let listed = |parts: &[Term]| parts.iter().map(|part| printer.term(part)).collect::<Vec<_>>().join(", ");
-    let is_total_loop =
-        step.judgement().is_total() && matches!(step.method(), Some(Method::Rule(Rule::While) | Method::Do));
+    let listed =
+        |parts: &[Term]| parts.iter().map(|part| printer.term(part)).collect::<Vec<_>>().join(", ");
+    let is_total_loop = step.judgement().is_total()
+        && matches!(step.method(), Some(Method::Rule(Rule::While) | Method::Do));
     match (step.argument(), notation::unit(&step.judgement().command).kind()) {
         (Some(Argument::Frame(frame)), _) => format!("[{}]", printer.trace(frame)),
         (Some(Argument::Variant(variant)), _) => format!("[{}]", listed(variant)),
@@ -215,8 +249,12 @@ fn numbered(
     let (mut labels, mut lines, mut places) = (Map::default(), Vec::new(), Vec::new());
     for &index in order {
         let step = &derivation.steps[index];
-        let premises: Vec<&str> =
-            step.premises.iter().filter_map(|premise| labels.get(premise)).map(String::as_str).collect();
+        let premises: Vec<&str> = step
+            .premises
+            .iter()
+            .filter_map(|premise| labels.get(premise))
+            .map(String::as_str)
+            .collect();
         let by = match &step.reason {
             Reason::Cited(claim) => {
                 labels.insert(index, checked.module.claims[*claim].name.to_string());
@@ -224,9 +262,15 @@ fn numbered(
             }
             Reason::Rule(Rule::Restate, _) => continue,
             // Lenient matching can have given it other ends.
-            _ if step.method().is_some() && is_entailment(step.judgement()) => Method::Logic.name().into(),
+            _ if step.method().is_some() && is_entailment(step.judgement()) => {
+                Method::Logic.name().into()
+            }
             _ if let Some(method) = step.method() => {
-                let cited = if premises.is_empty() { String::new() } else { format!("({})", premises.join(", ")) };
+                let cited = if premises.is_empty() {
+                    String::new()
+                } else {
+                    format!("({})", premises.join(", "))
+                };
                 format!("{}{}{cited}", checked.module.method_name(method), argument(step, printer))
             }
             _ => "?".into(),

@@ -35,13 +35,18 @@ pub fn align(file: &File, lines: &mut [Line]) {
             let word = cell(file, line, column);
             let ends_group = match column {
                 Precondition | By => line.words.iter().any(|word| word.text == "qed"),
-                _ => word.is_none() || line.follows_blank || column == Definition && is_another_kind(lines, number),
+                _ => {
+                    word.is_none()
+                        || line.follows_blank
+                        || column == Definition && is_another_kind(lines, number)
+                }
             };
             if ends_group {
                 line_up(lines, &std::mem::take(&mut group), column);
             }
             // The options of a trace stand under its `=`, which therefore stays.
-            let has_options = lines.get(number + 1).is_some_and(|next| next.indentation > 0) && column == Definition;
+            let has_options = lines.get(number + 1).is_some_and(|next| next.indentation > 0)
+                && column == Definition;
             group.extend(word.filter(|_| !has_options).map(|word| Cell { line: number, word }));
         }
         line_up(lines, &group, column);
@@ -57,16 +62,22 @@ fn cell(file: &File, line: &Line, column: Column) -> Option<usize> {
     let keyword = line.words[0].token.map_or("", |first| file.fixed(first));
     let has_label = line.words[0].token.is_some_and(|first| file.role(first) == Some(Role::Label));
     let belongs = |word: &usize| match (line.words[*word].token, column) {
-        (None, Column::Comment) => *word + 1 == line.words.len() && line.words.iter().any(|word| word.token.is_some()),
+        (None, Column::Comment) => {
+            *word + 1 == line.words.len() && line.words.iter().any(|word| word.token.is_some())
+        }
         (None, _) | (_, Column::Comment) => false,
-        (Some(at), Column::Guard) => file.places[at] == Place::Trace && matches!(file.fixed(at), "if" | "otherwise"),
+        (Some(at), Column::Guard) => {
+            file.places[at] == Place::Trace && matches!(file.fixed(at), "if" | "otherwise")
+        }
         (Some(at), Column::Then) => file.fixed(at) == "then" && matches!(keyword, "if" | "elif"),
         (Some(at), Column::Definition) => match keyword {
             "pred" | "trace" | "program" | "const" => file.fixed(at) == "=",
             "axiom" | "lemma" => file.fixed(at - 1) == ":",
             _ => false,
         },
-        (Some(at), _) => file.role(at) == Some(Role::InStep(column)) && (has_label || column == Column::By),
+        (Some(at), _) => {
+            file.role(at) == Some(Role::InStep(column)) && (has_label || column == Column::By)
+        }
     };
     (1..line.words.len()).find(belongs)
 }
@@ -74,7 +85,8 @@ fn cell(file: &File, line: &Line, column: Column) -> Option<usize> {
 fn line_up(lines: &mut [Line], group: &[Cell], column: Column) {
     let width = |cell: &Cell| lines[cell.line].width_before(cell.word);
     let padding = |cell: &Cell| lines[cell.line].words[cell.word].written_spaces;
-    let padded_to = group.iter().filter(|cell| padding(cell) > 1).map(|cell| width(cell) + padding(cell)).max();
+    let padded_to =
+        group.iter().filter(|cell| padding(cell) > 1).map(|cell| width(cell) + padding(cell)).max();
     let (gap, limit) = match (column, padded_to) {
         (Column::Precondition, _) => (1, WIDEST),
         (Column::By, _) | (Column::Comment, Some(_)) => (2, WIDEST),

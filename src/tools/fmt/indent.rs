@@ -35,8 +35,11 @@ pub fn indent(file: &File, lines: &mut [Line]) {
         let Some(first) = lines[number].words.iter().find_map(|word| word.token) else { continue };
         let own = indenter.indentation(first).min(DEEPEST);
         // A comment goes with the line below it, unless that closes what the comment is in.
-        let of_comments = if indenter.closes(first) || file.fixed(first) == "qed" { own + STEP } else { own };
-        lines[first_comment..number].iter_mut().for_each(|comment| comment.indentation = of_comments);
+        let of_comments =
+            if indenter.closes(first) || file.fixed(first) == "qed" { own + STEP } else { own };
+        lines[first_comment..number]
+            .iter_mut()
+            .for_each(|comment| comment.indentation = of_comments);
         first_comment = number + 1;
         let line = &mut lines[number];
         line.indentation = own;
@@ -72,7 +75,11 @@ impl Indenter<'_> {
         let (file, spelling) = (self.file, self.file.fixed(at));
         match (file.role(at), self.open.last()) {
             (Some(Role::Declaration), _) => 0,
-            _ if DECLARATION_KEYWORDS.contains(&spelling) || matches!(spelling, "proof" | "qed") => 0,
+            _ if DECLARATION_KEYWORDS.contains(&spelling)
+                || matches!(spelling, "proof" | "qed") =>
+            {
+                0
+            }
             (Some(Role::Justification), _) if self.keyword != "proc" => 0,
             (Some(Role::Justification | Role::Label), _) => STEP,
             (_, Some(open)) if self.closes(at) => open.indentation,
@@ -86,9 +93,12 @@ impl Indenter<'_> {
 
     /// How much deeper a line stands for being in the middle of a command.
     fn continuation(&self, at: usize) -> usize {
-        let has_commands = matches!(self.keyword, "program" | "proc" | "theorem" | "rule" | "counterexample");
-        let starts_part =
-            matches!(self.file.fixed(at), "{" | "[post" | "by" | "do" | "invariant" | "decreases" | "variant");
+        let has_commands =
+            matches!(self.keyword, "program" | "proc" | "theorem" | "rule" | "counterexample");
+        let starts_part = matches!(
+            self.file.fixed(at),
+            "{" | "[post" | "by" | "do" | "invariant" | "decreases" | "variant"
+        );
         let is_midway = matches!(self.file.places[at], Place::Operand | Place::AfterOperand);
         if has_commands && is_midway && !starts_part { STEP } else { 0 }
     }
@@ -104,7 +114,9 @@ impl Indenter<'_> {
         // A block that opens on the first line of a declaration or a step is indented as if it had its own.
         let indentation = if self.open.is_empty() { line.max(self.base) } else { line };
         match spelling {
-            "events" | "var" | "const" => (self.keyword, self.base) = (spelling, spelling.len() + 1),
+            "events" | "var" | "const" => {
+                (self.keyword, self.base) = (spelling, spelling.len() + 1)
+            }
             _ if DECLARATION_KEYWORDS.contains(&spelling) => {
                 (self.keyword, self.base, self.equals) = (spelling, STEP, None)
             }
@@ -115,16 +127,26 @@ impl Indenter<'_> {
             ")" | "]" | "}" | "end" | "until" => drop(self.open.pop()),
             _ if place == Place::Proof || in_attribute => {}
             "if" | "while" | "for" | "local" | "repeat" if place == Place::Command => {
-                self.open.push(Open { opener: spelling, indentation, in_head: spelling != "repeat" });
+                self.open.push(Open {
+                    opener: spelling,
+                    indentation,
+                    in_head: spelling != "repeat",
+                });
             }
             "do" if !self.open.last().is_some_and(|open| open.in_head) => {
                 self.open.push(Open { opener: spelling, indentation, in_head: true });
             }
-            "if" if place != Place::Trace => self.open.push(Open { opener: CONDITIONAL, indentation, in_head: true }),
-            "else" if self.open.last().is_some_and(|open| open.opener == CONDITIONAL) => drop(self.open.pop()),
+            "if" if place != Place::Trace => {
+                self.open.push(Open { opener: CONDITIONAL, indentation, in_head: true })
+            }
+            "else" if self.open.last().is_some_and(|open| open.opener == CONDITIONAL) => {
+                drop(self.open.pop())
+            }
             "then" | "do" | "in" | "->" | "elif" | "[]" => {
-                if let Some(block) =
-                    self.open.last_mut().filter(|open| !open.is_bracket() && open.opener != CONDITIONAL)
+                if let Some(block) = self
+                    .open
+                    .last_mut()
+                    .filter(|open| !open.is_bracket() && open.opener != CONDITIONAL)
                 {
                     block.in_head = matches!(spelling, "elif" | "[]");
                 }

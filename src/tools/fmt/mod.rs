@@ -4,10 +4,12 @@ mod align;
 mod indent;
 mod spacing;
 
-use crate::language::mend::mend;
 use crate::language::resolve::resolve;
-use crate::language::syntax::tree::{Declaration, DeclarationKind, Justification, Proof, Proposition};
+use crate::language::syntax::tree::{
+    Declaration, DeclarationKind, Justification, Proof, Proposition,
+};
 use crate::language::syntax::{Declared, Place, Spanned, comments, parse_from, read};
+use crate::language::syntax_fixes::mend;
 use crate::text::{Code, Diagnostic, Source, Span};
 use crate::trusted::logic::Map;
 use align::Column;
@@ -60,9 +62,14 @@ pub fn format(source: &Source) -> Result<String, Vec<Diagnostic>> {
     indent::indent(&file, &mut lines);
     align::align(&file, &mut lines);
     let text: String = lines.iter().map(Line::text).collect();
-    let same = read(&text, &declared).tokens.iter().map(|token| &token.1).eq(file.tokens.iter().map(|token| &token.1));
+    let same = read(&text, &declared)
+        .tokens
+        .iter()
+        .map(|token| &token.1)
+        .eq(file.tokens.iter().map(|token| &token.1));
     if !same {
-        let message = "this file would be read differently once it is formatted, so it is left as it is";
+        let message =
+            "this file would be read differently once it is formatted, so it is left as it is";
         return Err(vec![Diagnostic::new(Code::Syntax, Span::default(), message)]);
     }
     Ok(text)
@@ -71,7 +78,8 @@ pub fn format(source: &Source) -> Result<String, Vec<Diagnostic>> {
 impl<'a> File<'a> {
     fn new(text: &'a str, declared: &Declared) -> File<'a> {
         let reading = read(text, declared);
-        let mut file = File { text, tokens: reading.tokens, places: reading.places, roles: Map::default() };
+        let mut file =
+            File { text, tokens: reading.tokens, places: reading.places, roles: Map::default() };
         for declaration in parse_from(text, 0, declared.clone()).declarations {
             file.note_roles(&declaration);
         }
@@ -87,7 +95,9 @@ impl<'a> File<'a> {
         let proof: &Proof = match &*declaration.kind {
             DeclarationKind::Theorem { proof, .. } => proof,
             DeclarationKind::Rule(rule) => &rule.proof,
-            DeclarationKind::Proc(proc) if let Some(implementation) = &proc.implementation => &implementation.proof,
+            DeclarationKind::Proc(proc) if let Some(implementation) = &proc.implementation => {
+                &implementation.proof
+            }
             DeclarationKind::Counterexample(counterexample) => {
                 self.roles.insert(self.index(counterexample.by.start()), Role::Justification);
                 return;
@@ -102,8 +112,12 @@ impl<'a> File<'a> {
             self.roles.insert(label + 2, Role::InStep(Column::Precondition));
             self.roles.insert(self.index(step.by.span.start()) - 1, Role::InStep(Column::By));
             if let Proposition::Judgement(judgement) = &step.states {
-                self.roles.insert(self.index(judgement.pre.span.end()), Role::InStep(Column::Command));
-                self.roles.insert(self.index(judgement.post.span.start()), Role::InStep(Column::Postcondition));
+                self.roles
+                    .insert(self.index(judgement.pre.span.end()), Role::InStep(Column::Command));
+                self.roles.insert(
+                    self.index(judgement.post.span.start()),
+                    Role::InStep(Column::Postcondition),
+                );
             }
         }
     }
@@ -121,22 +135,35 @@ impl<'a> File<'a> {
     }
 
     fn must_start_line(&self, at: usize) -> bool {
-        matches!(self.role(at), Some(Role::Declaration | Role::Label)) || matches!(self.fixed(at), "proof" | "qed")
+        matches!(self.role(at), Some(Role::Declaration | Role::Label))
+            || matches!(self.fixed(at), "proof" | "qed")
     }
 
     /// The words of each line, spaced, but not yet indented or aligned.
     fn lines(&self) -> Vec<Line<'a>> {
         let spaced = spacing::spaces(self);
-        let tokens = self.tokens.iter().enumerate().map(|(at, token)| (Span::new(token.0, token.2), Some(at)));
-        let mut pieces: Vec<_> = tokens.chain(comments(self.text).into_iter().map(|span| (span, None))).collect();
+        let tokens = self
+            .tokens
+            .iter()
+            .enumerate()
+            .map(|(at, token)| (Span::new(token.0, token.2), Some(at)));
+        let mut pieces: Vec<_> =
+            tokens.chain(comments(self.text).into_iter().map(|span| (span, None))).collect();
         pieces.sort_unstable();
         let (mut lines, mut end) = (Vec::<Line>::new(), 0);
         for (span, token) in pieces {
             let gap = &self.text[end..span.start()];
             let breaks = gap.matches('\n').count();
-            let has_code = lines.last().is_some_and(|line| line.words.iter().any(|word| word.token.is_some()));
-            if lines.is_empty() || breaks > 0 || token.is_some_and(|at| self.must_start_line(at)) && has_code {
-                lines.push(Line { follows_blank: breaks > 1 && !lines.is_empty(), ..Line::default() });
+            let has_code =
+                lines.last().is_some_and(|line| line.words.iter().any(|word| word.token.is_some()));
+            if lines.is_empty()
+                || breaks > 0
+                || token.is_some_and(|at| self.must_start_line(at)) && has_code
+            {
+                lines.push(Line {
+                    follows_blank: breaks > 1 && !lines.is_empty(),
+                    ..Line::default()
+                });
             }
             let Some(line) = lines.last_mut() else { continue };
             let spaces_before = match (line.words.last().map(|before| before.token), token) {
@@ -146,7 +173,12 @@ impl<'a> File<'a> {
             };
             let text = &self.text[span.start()..span.end()];
             let text = if token.is_none() { text.trim_ascii_end() } else { text };
-            line.words.push(Word { text, token, spaces_before, written_spaces: spaces_before * gap.chars().count() });
+            line.words.push(Word {
+                text,
+                token,
+                spaces_before,
+                written_spaces: spaces_before * gap.chars().count(),
+            });
             end = span.end();
         }
         lines
@@ -157,7 +189,10 @@ impl Line<'_> {
     /// The column at which the word before this one ends.
     fn width_before(&self, word: usize) -> usize {
         self.indentation
-            + self.words[..word].iter().map(|word| word.spaces_before + word.text.chars().count()).sum::<usize>()
+            + self.words[..word]
+                .iter()
+                .map(|word| word.spaces_before + word.text.chars().count())
+                .sum::<usize>()
     }
 
     fn text(&self) -> String {

@@ -45,7 +45,9 @@ fn is_spaced(file: &File, at: usize, within: Option<Bracket>) -> bool {
     let as_written = file.tokens[at - 1].2 < file.tokens[at].0;
     match (before, this) {
         _ if matches!(file.tokens[at].1, Token::Exponent(_)) => false,
-        ("(" | "[" | "{" | "[post" | "[frame", _) | (_, ")" | "]" | "}") => within == Some(Bracket::Wide),
+        ("(" | "[" | "{" | "[post" | "[frame", _) | (_, ")" | "]" | "}") => {
+            within == Some(Bracket::Wide)
+        }
         _ if within == Some(Bracket::Count) => false,
         _ if within == Some(Bracket::Attribute) => before == ",",
         ("@", _) | (_, "," | ";" | "[frame") => false,

@@ -39,7 +39,8 @@ impl Comparison<'_> {
                         Some(method)
                     }
                 };
-                attributes.rules = Some((allowed.into_iter().filter_map(submitted).collect(), Span::default()));
+                attributes.rules =
+                    Some((allowed.into_iter().filter_map(submitted).collect(), Span::default()));
             }
             if attributes.lenient {
                 lenient.extend(helpers(claim));
@@ -53,9 +54,13 @@ impl Comparison<'_> {
     /// For each rule of the sheet that the submission states alike, the submission's.
     fn shared_rules(&self) -> Map<ClaimId, ClaimId> {
         let mut shared = Map::default();
-        for (original, rule) in self.sheet.claims.iter_enumerated().filter(|(_, claim)| claim.own_rule().is_some()) {
+        for (original, rule) in
+            self.sheet.claims.iter_enumerated().filter(|(_, claim)| claim.own_rule().is_some())
+        {
             let submitted = counterpart(rule, self.submission);
-            let same = submitted.filter(|&submitted| self.claims(original, &self.submission.claims[submitted]).is_ok());
+            let same = submitted.filter(|&submitted| {
+                self.claims(original, &self.submission.claims[submitted]).is_ok()
+            });
             shared.extend(same.map(|submitted| (original, submitted)));
         }
         shared
@@ -75,9 +80,18 @@ impl Comparison<'_> {
     pub(super) fn borrowed_leniency(&self, answer: ClaimId, outcomes: &Outcomes) -> Option<String> {
         let claims = &self.submission.claims;
         let is_allowed = |claim: ClaimId| self.is_lenient_on_sheet(&claims[claim]);
-        let strict = reached(answer, |claim| if is_allowed(claim) { Vec::new() } else { helpers(&claims[claim]) });
-        let helper = strict.into_iter().find(|&claim| outcomes[claim].derivation.was_lenient && !is_allowed(claim))?;
-        Some(format!("`{}` needs lenient matching, which this exercise does not allow", claims[helper].name))
+        let strict =
+            reached(
+                answer,
+                |claim| if is_allowed(claim) { Vec::new() } else { helpers(&claims[claim]) },
+            );
+        let helper = strict
+            .into_iter()
+            .find(|&claim| outcomes[claim].derivation.was_lenient && !is_allowed(claim))?;
+        Some(format!(
+            "`{}` needs lenient matching, which this exercise does not allow",
+            claims[helper].name
+        ))
     }
 
     fn is_lenient_on_sheet(&self, claim: &Claim) -> bool {

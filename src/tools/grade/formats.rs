@@ -15,12 +15,20 @@ fn total(exercises: &[Exercise], marks: &[Mark]) -> f64 {
 }
 
 pub fn human(exercises: &[Exercise], path: &str, marks: &[Mark]) -> String {
-    let mut out =
-        format!("{path}: {} of {}\n", total(exercises, marks), sum(exercises.iter().map(|exercise| exercise.points)));
+    let mut out = format!(
+        "{path}: {} of {}\n",
+        total(exercises, marks),
+        sum(exercises.iter().map(|exercise| exercise.points))
+    );
     let width = exercises.iter().map(|exercise| exercise.title.chars().count()).max().unwrap_or(0);
     for (mark, exercise) in marks.iter().zip(exercises) {
         let score = format!("{}/{}", mark.score(exercise), exercise.points);
-        let _ = writeln!(out, "  {:<width$} {score:>5}  {}", exercise.title, mark.fault.as_deref().unwrap_or("proved"));
+        let _ = writeln!(
+            out,
+            "  {:<width$} {score:>5}  {}",
+            exercise.title,
+            mark.fault.as_deref().unwrap_or("proved")
+        );
     }
     harmless(&out)
 }
@@ -30,7 +38,10 @@ pub fn human(exercises: &[Exercise], path: &str, marks: &[Mark]) -> String {
 fn as_text(name: &str) -> String {
     let mut text = String::from(if name.starts_with(['\t', '\r', '\n']) { "'" } else { "" });
     for cell in name.split_inclusive([';', '\t', '\r', '\n']) {
-        if cell.trim_start_matches(|c: char| c.is_whitespace() || c == '"').starts_with(['=', '+', '-', '@']) {
+        if cell
+            .trim_start_matches(|c: char| c.is_whitespace() || c == '"')
+            .starts_with(['=', '+', '-', '@'])
+        {
             text.push('\'');
         }
         text.push_str(cell);
@@ -46,12 +57,20 @@ pub fn excel(exercises: &[Exercise], rows: &[(String, Vec<Mark>)]) -> Result<Vec
 pub fn csv(exercises: &[Exercise], rows: &[(String, Vec<Mark>)]) -> Result<Vec<u8>, csv::Error> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(
-        ["submission"].into_iter().chain(exercises.iter().map(|exercise| &*exercise.title)).chain(["total"]),
+        ["submission"]
+            .into_iter()
+            .chain(exercises.iter().map(|exercise| &*exercise.title))
+            .chain(["total"]),
     )?;
     for (path, marks) in rows {
-        let scores =
-            marks.iter().zip(exercises).map(|(mark, exercise)| mark.score(exercise)).chain([total(exercises, marks)]);
-        writer.write_record([as_text(path)].into_iter().chain(scores.map(|score| score.to_string())))?;
+        let scores = marks
+            .iter()
+            .zip(exercises)
+            .map(|(mark, exercise)| mark.score(exercise))
+            .chain([total(exercises, marks)]);
+        writer.write_record(
+            [as_text(path)].into_iter().chain(scores.map(|score| score.to_string())),
+        )?;
     }
     Ok(writer.into_inner().map_err(|error| error.into_error())?)
 }

@@ -5,10 +5,10 @@ use super::sheet::counterpart;
 use super::statement::Comparison;
 use super::{Exercise, Mark};
 use crate::explain::{define, remarks_on, status_with};
-use crate::language::mend::mend;
 use crate::language::resolve::{ClaimId, Module, Part, Reading, Space, SymbolId, resolve_as};
+use crate::language::syntax_fixes::mend;
 use crate::prove::{Outcomes, axioms_about, check_claims, pinned};
-use crate::refute::Solver;
+use crate::solve::Solver;
 use crate::text::{Code, Diagnostic, Source};
 use crate::tools::report::terminal::Terminal;
 use crate::trusted::kernel::Status;
@@ -34,12 +34,16 @@ impl<'a> Marker<'a> {
     /// The submission reads no file: its imports lead to what was read for the sheet.
     pub fn new(sheet: &'a Module, sheet_source: &Source, path: &'a str, text: &str) -> Marker<'a> {
         let mut source = sheet_source.edited(text);
-        source.imports.refusal = Some("a submission may import only the library, and what the sheet imports".into());
+        source.imports.refusal =
+            Some("a submission may import only the library, and what the sheet imports".into());
         let (mut submission, errors) = resolve_as(&source, Reading::Submission { sheet });
-        let filled =
-            (!sheet.holes.is_empty()).then(|| resolve_as(sheet_source, Reading::Sheet { submission: &submission }).0);
-        let comparison = Comparison { sheet, filled: filled.as_ref().unwrap_or(sheet), submission: &submission };
-        for (attributes, claim) in comparison.imposed_attributes().into_iter().zip(&mut submission.claims) {
+        let filled = (!sheet.holes.is_empty())
+            .then(|| resolve_as(sheet_source, Reading::Sheet { submission: &submission }).0);
+        let comparison =
+            Comparison { sheet, filled: filled.as_ref().unwrap_or(sheet), submission: &submission };
+        for (attributes, claim) in
+            comparison.imposed_attributes().into_iter().zip(&mut submission.claims)
+        {
             claim.attributes = attributes;
         }
         Marker { sheet, filled, path, source, submission, errors, mended: OnceCell::new() }
@@ -48,8 +52,10 @@ impl<'a> Marker<'a> {
     /// The solver must not have been given another file's functions, not even the sheet's.
     pub fn mark(&mut self, exercise: &Exercise, solver: &mut Solver) -> Mark {
         let original = &self.sheet.claims[exercise.claim];
-        let space = self.sheet.claim_symbols[exercise.claim].map(|symbol| self.sheet.symbols[symbol].space());
-        let Some(symbol) = space.and_then(|space| self.submission.symbol(space, &original.name)) else {
+        let space = self.sheet.claim_symbols[exercise.claim]
+            .map(|symbol| self.sheet.symbols[symbol].space());
+        let Some(symbol) = space.and_then(|space| self.submission.symbol(space, &original.name))
+        else {
             return self.missing();
         };
         let mut part = self.submission.part([symbol]);
@@ -57,7 +63,9 @@ impl<'a> Marker<'a> {
             return mark;
         }
         let Some(answer) = counterpart(original, &self.submission) else { return self.missing() };
-        if let Err(difference) = self.comparison().claims(exercise.claim, &self.submission.claims[answer]) {
+        if let Err(difference) =
+            self.comparison().claims(exercise.claim, &self.submission.claims[answer])
+        {
             return Mark::failed(difference);
         }
         match self.bind_to_axioms(answer) {
@@ -70,17 +78,29 @@ impl<'a> Marker<'a> {
 
     /// Holds a counterexample to the sheet's axioms, and gives the submission's symbols for their functions.
     fn bind_to_axioms(&mut self, answer: ClaimId) -> Result<Vec<SymbolId>, String> {
-        let Some(counterexample) = self.submission.claims[answer].counterexample() else { return Ok(Vec::new()) };
+        let Some(counterexample) = self.submission.claims[answer].counterexample() else {
+            return Ok(Vec::new());
+        };
         let comparison = self.comparison();
         // What fills a hole may lead to a constant through the submission's own functions.
-        let (mut terms, own_functions) = (counterexample.stated.judgement.terms(), self.submission.functions());
+        let (mut terms, own_functions) =
+            (counterexample.stated.judgement.terms(), self.submission.functions());
         let applied = pinned::reached(&terms, &own_functions);
-        terms.extend(applied.iter().filter_map(|term| Some(own_functions.get(term.function()?)?.body.clone())));
+        terms.extend(
+            applied
+                .iter()
+                .filter_map(|term| Some(own_functions.get(term.function()?)?.body.clone())),
+        );
         let axioms = axioms_about(comparison.filled, &terms, &comparison.filled.functions());
         let mut functions = Vec::new();
         for (name, formula) in &axioms {
             comparison.functions_of_axiom(name)?;
-            functions.extend(formula.functions().iter().filter_map(|f| self.submission.symbol(Space::Expression, f)));
+            functions.extend(
+                formula
+                    .functions()
+                    .iter()
+                    .filter_map(|f| self.submission.symbol(Space::Expression, f)),
+            );
         }
         self.submission.sheets_axioms = Some(axioms);
         Ok(functions)
@@ -103,7 +123,8 @@ impl<'a> Marker<'a> {
         let mut shown = String::new();
         for diagnostic in diagnostics.into_iter().take(SHOWN_DIAGNOSTICS) {
             let without_fixes = Diagnostic { fixes: Vec::new(), ..diagnostic.clone() };
-            shown += &Terminal { colour: false }.diagnostic(self.path, &self.source, &without_fixes);
+            shown +=
+                &Terminal { colour: false }.diagnostic(self.path, &self.source, &without_fixes);
         }
         shown
     }
@@ -125,17 +146,33 @@ impl<'a> Marker<'a> {
             return None;
         }
         let (mut fault, mut errors) = (None, Vec::new());
-        for id in std::iter::once(answer).chain(part.iter().copied().filter(|&symbol| symbol != answer)) {
+        for id in
+            std::iter::once(answer).chain(part.iter().copied().filter(|&symbol| symbol != answer))
+        {
             let symbol = &symbols[id];
             let Some(error) = &symbol.fault else { continue };
-            let mended = self.mended().iter().find(|mended| symbol.declaration.contains(mended.span)).cloned();
-            let error =
-                mended.unwrap_or_else(|| self.cause(symbol.origin.told_at_home((**error).clone(), &self.source)));
-            let subject = if id == answer { "it".into() } else { format!("it rests on `{}`, which", symbol.name) };
-            fault.get_or_insert_with(|| format!("{subject} is ill-formed: {}", self.summary(&error)));
+            let mended = self
+                .mended()
+                .iter()
+                .find(|mended| symbol.declaration.contains(mended.span))
+                .cloned();
+            let error = mended.unwrap_or_else(|| {
+                self.cause(symbol.origin.told_at_home((**error).clone(), &self.source))
+            });
+            let subject = if id == answer {
+                "it".into()
+            } else {
+                format!("it rests on `{}`, which", symbol.name)
+            };
+            fault.get_or_insert_with(|| {
+                format!("{subject} is ill-formed: {}", self.summary(&error))
+            });
             errors.push(error);
         }
-        Some(Mark { fault: fault.or(Some("it is ill-formed".into())), diagnostics: self.feedback(&errors) })
+        Some(Mark {
+            fault: fault.or(Some("it is ill-formed".into())),
+            diagnostics: self.feedback(&errors),
+        })
     }
 
     /// A name that is not found is not reported if an import that might declare it has failed.
@@ -149,17 +186,26 @@ impl<'a> Marker<'a> {
         let outcomes = check_claims(&self.submission, part, solver, false, &|_| ());
         let remarks = remarks_on(&self.submission, &outcomes, &self.source, solver);
         let involved = reached(answer, |claim| outcomes[claim].rests_on.iter().copied().collect());
-        let diagnostics: Vec<&Diagnostic> =
-            involved.iter().flat_map(|&claim| &remarks[claim]).map(|remark| &remark.diagnostic).collect();
+        let diagnostics: Vec<&Diagnostic> = involved
+            .iter()
+            .flat_map(|&claim| &remarks[claim])
+            .map(|remark| &remark.diagnostic)
+            .collect();
         let fault = match outcomes[answer].basis.status() {
-            Status::Proved => {
-                self.foreign_axiom(answer, &outcomes).or_else(|| self.comparison().borrowed_leniency(answer, &outcomes))
+            Status::Proved => self
+                .foreign_axiom(answer, &outcomes)
+                .or_else(|| self.comparison().borrowed_leniency(answer, &outcomes)),
+            _ if let Some(fault) = self.comparison().restated_rule(answer, &outcomes) => {
+                Some(fault)
             }
-            _ if let Some(fault) = self.comparison().restated_rule(answer, &outcomes) => Some(fault),
             status => {
                 let name = crate::Status::from(status).name();
-                let cause = diagnostics.iter().find(|diagnostic| status_with(diagnostic.code) == status);
-                Some(cause.map_or_else(|| name.clone(), |cause| format!("{name}: {}", self.summary(cause))))
+                let cause =
+                    diagnostics.iter().find(|diagnostic| status_with(diagnostic.code) == status);
+                Some(cause.map_or_else(
+                    || name.clone(),
+                    |cause| format!("{name}: {}", self.summary(cause)),
+                ))
             }
         };
         Mark { fault, diagnostics: self.feedback(diagnostics) }
@@ -167,9 +213,17 @@ impl<'a> Marker<'a> {
 
     fn foreign_axiom(&self, answer: ClaimId, outcomes: &Outcomes) -> Option<String> {
         let used = outcomes[answer].basis.axioms();
-        let mut axioms = self.submission.claims.iter().filter(|c| c.keyword() == "axiom" && used.contains(&c.name));
-        let is_on_sheet =
-            |axiom| self.sheet.claims.keys().any(|original| self.comparison().claims(original, axiom).is_ok());
+        let mut axioms = self
+            .submission
+            .claims
+            .iter()
+            .filter(|c| c.keyword() == "axiom" && used.contains(&c.name));
+        let is_on_sheet = |axiom| {
+            self.sheet
+                .claims
+                .keys()
+                .any(|original| self.comparison().claims(original, axiom).is_ok())
+        };
         let foreign = axioms.find(|axiom| !is_on_sheet(*axiom))?;
         Some(format!("it rests on the axiom `{}`, which is not the sheet's", foreign.name))
     }

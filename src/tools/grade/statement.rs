@@ -5,7 +5,8 @@ use super::sheet::counterpart;
 use crate::language::library;
 use crate::language::notation::{is_entailment, map_terms};
 use crate::language::resolve::{
-    Access, Claim, ClaimId, ClaimKind, Meaning, Module, OwnRule, Parameter, Space, SymbolId, renaming,
+    Access, Claim, ClaimId, ClaimKind, Meaning, Module, OwnRule, Parameter, Space, SymbolId,
+    renaming,
 };
 use crate::language::schema::Values;
 use crate::semantics::Procedures;
@@ -40,7 +41,9 @@ impl Named {
 
     fn add_access(&mut self, access: &Access) {
         self.functions.extend(access.functions.iter().cloned());
-        self.add_terms(access.reads.iter().chain(&access.changes).filter_map(|variable| variable.length()));
+        self.add_terms(
+            access.reads.iter().chain(&access.changes).filter_map(|variable| variable.length()),
+        );
     }
 
     fn by(claim: &Claim) -> Named {
@@ -69,7 +72,11 @@ fn judgements(claim: &Claim) -> Vec<&Judgement> {
 }
 
 fn figure(rule: &OwnRule) -> Vec<&Judgement> {
-    rule.premises.iter().map(|premise| &premise.stated.judgement).chain([&rule.proof.goal.judgement]).collect()
+    rule.premises
+        .iter()
+        .map(|premise| &premise.stated.judgement)
+        .chain([&rule.proof.goal.judgement])
+        .collect()
 }
 
 fn same_command(a: &Command, b: &Command) -> bool {
@@ -78,13 +85,20 @@ fn same_command(a: &Command, b: &Command) -> bool {
 
 fn same_judgement(a: &Judgement, b: &Judgement) -> bool {
     let have_same_form = a.correctness == b.correctness && is_entailment(a) == is_entailment(b);
-    have_same_form && a.pre.matches(&b.pre) && a.post.matches(&b.post) && same_command(&a.command, &b.command)
+    have_same_form
+        && a.pre.matches(&b.pre)
+        && a.post.matches(&b.post)
+        && same_command(&a.command, &b.command)
 }
 
 /// But for the names of their parameters and premises.
 fn same_rule(a: &OwnRule, b: &OwnRule) -> bool {
-    let have_same_kinds = a.parameters.iter().map(Parameter::kind).eq(b.parameters.iter().map(Parameter::kind));
-    have_same_kinds && a.premises.len() == b.premises.len() && is_instance(a, b) && is_instance(b, a)
+    let have_same_kinds =
+        a.parameters.iter().map(Parameter::kind).eq(b.parameters.iter().map(Parameter::kind));
+    have_same_kinds
+        && a.premises.len() == b.premises.len()
+        && is_instance(a, b)
+        && is_instance(b, a)
 }
 
 fn is_instance(rule: &OwnRule, of: &OwnRule) -> bool {
@@ -112,7 +126,11 @@ fn same_statement(original: &Claim, submitted: &Claim) -> bool {
 }
 
 fn function<'m>(module: &'m Module, name: &Name) -> Option<&'m Function> {
-    module.definitions.iter().map(|definition| &definition.function).find(|function| function.name == *name)
+    module
+        .definitions
+        .iter()
+        .map(|definition| &definition.function)
+        .find(|function| function.name == *name)
 }
 
 impl Comparison<'_> {
@@ -120,7 +138,9 @@ impl Comparison<'_> {
     pub fn claims(&self, original: ClaimId, submitted: &Claim) -> Same {
         let (claim, holes) = (&self.sheet.claims[original], self.sheet.holes_in(original));
         let mut named = Named::by(claim);
-        for &hole in holes.iter().filter(|&&hole| self.sheet.symbols[hole].space() == Space::Command) {
+        for &hole in
+            holes.iter().filter(|&&hole| self.sheet.symbols[hole].space() == Space::Command)
+        {
             self.program_fits(hole)?;
             self.sheet.access.get(&hole).into_iter().for_each(|access| named.add_access(access));
         }
@@ -141,7 +161,9 @@ impl Comparison<'_> {
 
     /// Whether the functions that one of the sheet's axioms leads to are the same in the submission.
     pub fn functions_of_axiom(&self, name: &Name) -> Same {
-        let Some(&Meaning::Claim(axiom)) = self.sheet.meaning(Space::Proof, name) else { return Ok(()) };
+        let Some(&Meaning::Claim(axiom)) = self.sheet.meaning(Space::Proof, name) else {
+            return Ok(());
+        };
         self.definitions(Named::by(&self.sheet.claims[axiom]))
     }
 
@@ -152,13 +174,19 @@ impl Comparison<'_> {
     /// The sheet's `reads` and `changes` count, whatever the submission lists.
     fn program_fits(&self, hole: SymbolId) -> Same {
         let name = &self.sheet.symbols[hole].name;
-        let filling = self.filled.meaning(Space::Command, name).filter(|_| !self.is_still_a_hole(Space::Command, name));
+        let filling = self
+            .filled
+            .meaning(Space::Command, name)
+            .filter(|_| !self.is_still_a_hole(Space::Command, name));
         let Some(Meaning::Program(command)) = filling else {
             return Err(format!("open: the program `{name}` is still to be written"));
         };
-        let access = self.sheet.access.get(&hole).cloned().unwrap_or_else(|| Access::to_all_in(command));
+        let access =
+            self.sheet.access.get(&hole).cloned().unwrap_or_else(|| Access::to_all_in(command));
         match access.breach(command) {
-            Some((breach, _)) => Err(format!("the program `{name}` does not keep to the sheet: it {breach}")),
+            Some((breach, _)) => {
+                Err(format!("the program `{name}` does not keep to the sheet: it {breach}"))
+            }
             None => Ok(()),
         }
     }
@@ -167,7 +195,10 @@ impl Comparison<'_> {
     fn definitions(&self, mut named: Named) -> Same {
         let mut seen = Set::default();
         while let Some(name) = named.procedures.pop() {
-            let Some(original) = self.sheet.procedure(&name).filter(|_| seen.insert(name.clone())) else { continue };
+            let Some(original) = self.sheet.procedure(&name).filter(|_| seen.insert(name.clone()))
+            else {
+                continue;
+            };
             if self.same_procedure(&name) != Some(true) {
                 return Err(format!("the procedure `{name}` is not the sheet's"));
             }
@@ -189,7 +220,9 @@ impl Comparison<'_> {
     }
 
     fn same_function(&self, name: &Name) -> bool {
-        let Some(submitted) = function(self.submission, name) else { return function(self.sheet, name).is_none() };
+        let Some(submitted) = function(self.submission, name) else {
+            return function(self.sheet, name).is_none();
+        };
         let Some(original) = function(self.filled, name) else { return false };
         renaming(&submitted.parameters, &original.parameters)
             .is_some_and(|renaming| submitted.body.substitute(&renaming).matches(&original.body))
@@ -197,16 +230,22 @@ impl Comparison<'_> {
 
     /// Its `decreases` is an annotation, and so the submission's to choose.
     fn same_procedure(&self, name: &Name) -> Option<bool> {
-        let (original, submitted) = (self.filled.procedure(name)?, self.submission.procedure(name)?);
+        let (original, submitted) =
+            (self.filled.procedure(name)?, self.submission.procedure(name)?);
         let renaming = renaming(&submitted.parameters, &original.parameters)?;
         if self.sheet.implementation(name).is_some() {
-            let body = map_terms(self.submission.implementation(name)?, &mut |term| term.substitute(&renaming));
-            if original.stops != submitted.stops || !same_command(self.filled.implementation(name)?, &body) {
+            let body = map_terms(self.submission.implementation(name)?, &mut |term| {
+                term.substitute(&renaming)
+            });
+            if original.stops != submitted.stops
+                || !same_command(self.filled.implementation(name)?, &body)
+            {
                 return Some(false);
             }
         }
         Some(
-            original.result == submitted.result && original.contract.matches(&submitted.contract.substitute(&renaming)),
+            original.result == submitted.result
+                && original.contract.matches(&submitted.contract.substitute(&renaming)),
         )
     }
 }

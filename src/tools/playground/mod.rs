@@ -11,7 +11,7 @@ use super::run;
 use crate::explain::load;
 use crate::language::imports::with_imports;
 use crate::language::resolve::resolve;
-use crate::refute::Solver;
+use crate::solve::Solver;
 use crate::text::{Options, Source};
 use backend::PageBackend;
 use results::Results;
@@ -104,12 +104,17 @@ impl Playground {
                 self.server.take_outbox().into()
             }
             Request::Publish { uri, report, is_preview } => {
-                self.server.publish(&uri, &report, if is_preview { Pass::Preview } else { Pass::Final });
+                self.server.publish(
+                    &uri,
+                    &report,
+                    if is_preview { Pass::Preview } else { Pass::Final },
+                );
                 self.server.take_outbox().into()
             }
             Request::Provide { others } => {
                 // The language server has its paths from URIs, so they start at the root.
-                self.others = others.into_iter().map(|(path, text)| (format!("/{path}"), text)).collect();
+                self.others =
+                    others.into_iter().map(|(path, text)| (format!("/{path}"), text)).collect();
                 Value::Null
             }
             Request::Decode { bytes } => match Source::decode(&bytes) {
@@ -117,19 +122,34 @@ impl Playground {
                 Err(error) => json!({ "error": error.headline }),
             },
             Request::Check { input, is_preview } => {
-                let mut solver = Solver::new(&mut backend, if is_preview { PREVIEW_TIMEOUT } else { timeout });
-                let results = self.last.insert(Results::new(input.source_of(&input.text), &mut solver));
+                let mut solver =
+                    Solver::new(&mut backend, if is_preview { PREVIEW_TIMEOUT } else { timeout });
+                let results =
+                    self.last.insert(Results::new(input.source_of(&input.text), &mut solver));
                 let mut answer = results.json();
                 answer["isFinal"] = json!(!is_preview || results.is_settled(backend.has_given_up));
                 answer
             }
             Request::Draw { input, claim } => {
-                let check = || Results::new(input.source_of(&input.text), &mut Solver::new(&mut backend, timeout));
+                let check = || {
+                    Results::new(
+                        input.source_of(&input.text),
+                        &mut Solver::new(&mut backend, timeout),
+                    )
+                };
                 self.last.get_or_insert_with(check).derivation(claim).into()
             }
-            Request::Grade { input, sheet } => grade(&input, &sheet, &mut Solver::new(&mut backend, timeout)),
+            Request::Grade { input, sheet } => {
+                grade(&input, &sheet, &mut Solver::new(&mut backend, timeout))
+            }
             Request::Run { input, program, values, seed } => {
-                let request = run::Request { program, settings: values, seed, steps: RUN_STEPS, verbose: true };
+                let request = run::Request {
+                    program,
+                    settings: values,
+                    seed,
+                    steps: RUN_STEPS,
+                    verbose: true,
+                };
                 let done = run_program(&input, &request, &mut Solver::new(&mut backend, timeout));
                 done.unwrap_or_else(|error| json!({ "error": error }))
             }
@@ -156,11 +176,19 @@ fn grade(input: &Input, sheet: &str, solver: &mut Solver) -> Value {
     marks.into()
 }
 
-fn run_program(input: &Input, request: &run::Request, solver: &mut Solver) -> Result<Value, String> {
+fn run_program(
+    input: &Input,
+    request: &run::Request,
+    solver: &mut Solver,
+) -> Result<Value, String> {
     let source = input.source_of(&input.text);
     let (module, errors) = load(&source, solver);
     if let Some(error) = errors.first() {
-        return Err(format!("First mend line {}: {}", source.line_of(error.span.start()), error.headline));
+        return Err(format!(
+            "First mend line {}: {}",
+            source.line_of(error.span.start()),
+            error.headline
+        ));
     }
     Ok(run::run(request, &module, &source, solver)?.json())
 }

@@ -3,7 +3,7 @@
 use crate::explain::{Checked, check_whole};
 use crate::language::print::Printer;
 use crate::language::resolve::{Meaning, Symbol};
-use crate::refute::Solver;
+use crate::solve::Solver;
 use crate::text::{Code, Diagnostic, Options, Source, Span};
 use crate::tools::render::{Drawing, fragment, offending_words};
 use crate::tools::report::{Report, Status};
@@ -25,14 +25,19 @@ fn offsets(span: Span) -> Value {
 
 impl Results {
     pub fn new(source: Source, solver: &mut Solver) -> Results {
-        let checked = check_whole(&source, solver, false, &|_| ()).advised(&source, solver, &Options::default());
+        let checked = check_whole(&source, solver, false, &|_| ()).advised(
+            &source,
+            solver,
+            &Options::default(),
+        );
         Results { report: Report::new(&checked, &source), checked, source }
     }
 
     /// Whether more time would change nothing.
     pub fn is_settled(&self, solver_has_given_up: bool) -> bool {
         let is_proved = self.report.results.iter().all(|result| result.status == Status::Proved);
-        let is_undecided = self.checked.diagnostics.iter().any(|diagnostic| diagnostic.code == Code::Unknown);
+        let is_undecided =
+            self.checked.diagnostics.iter().any(|diagnostic| diagnostic.code == Code::Unknown);
         !is_undecided && (!solver_has_given_up || is_proved && self.report.exit_status() == 0)
     }
 
@@ -57,13 +62,15 @@ impl Results {
             }
             messages.push(entry);
         }
-        let programs: Vec<Value> = self.checked.module.visible().filter_map(|symbol| self.program(symbol)).collect();
+        let programs: Vec<Value> =
+            self.checked.module.visible().filter_map(|symbol| self.program(symbol)).collect();
         json!({ "report": self.report, "claims": claims, "messages": messages, "programs": programs })
     }
 
     /// As HTML.
     pub fn derivation(&self, result: usize) -> String {
-        let wanted = self.checked.results().nth(result).map(|id| self.checked.module.claims[id].span);
+        let wanted =
+            self.checked.results().nth(result).map(|id| self.checked.module.claims[id].span);
         fragment(&Drawing::new("", &self.checked, &self.source, |claim| Some(claim.span) == wanted))
     }
 
@@ -71,7 +78,9 @@ impl Results {
         let Checked { module, outcomes, remarks, .. } = &self.checked;
         for (claim, remarks) in remarks.iter_enumerated() {
             for remark in remarks {
-                if remark.diagnostic.span == diagnostic.span && remark.diagnostic.trace == diagnostic.trace {
+                if remark.diagnostic.span == diagnostic.span
+                    && remark.diagnostic.trace == diagnostic.trace
+                {
                     return Some(offending_words(
                         &outcomes[claim].derivation.steps[remark.step?],
                         Printer::new(module),
@@ -88,11 +97,14 @@ impl Results {
         let parameters = match symbol.meaning.as_ref()? {
             Meaning::Program(_) => Vec::new(),
             Meaning::Procedure(procedure) => procedure.parameters.clone(),
-            Meaning::Claim(_) if symbol.keyword == "theorem" && symbol.origin.is_own() => Vec::new(),
+            Meaning::Claim(_) if symbol.keyword == "theorem" && symbol.origin.is_own() => {
+                Vec::new()
+            }
             _ => return None,
         };
         let field = |variable: Var| json!({ "name": &**variable.name(), "type": variable.ty().to_string() });
-        let variables: Vec<Value> = parameters.into_iter().chain(module.variables()).map(field).collect();
+        let variables: Vec<Value> =
+            parameters.into_iter().chain(module.variables()).map(field).collect();
         Some(json!({ "name": &*symbol.name, "variables": variables }))
     }
 }
@@ -102,8 +114,10 @@ fn message(diagnostic: &Diagnostic) -> Value {
     let labels = if diagnostic.labels.is_empty() { &whole[..] } else { &diagnostic.labels };
     let labels: Vec<Value> =
         labels.iter().map(|(span, text)| json!({ "span": offsets(*span), "text": text })).collect();
-    let start =
-        diagnostic.run.as_ref().map(|run| Map::from_iter(run.start.iter().map(|(x, value)| (x.clone(), json!(value)))));
+    let start = diagnostic
+        .run
+        .as_ref()
+        .map(|run| Map::from_iter(run.start.iter().map(|(x, value)| (x.clone(), json!(value)))));
     json!({
         "code": diagnostic.code.name(),
         "isIllFormed": diagnostic.code.is_ill_formed(),

@@ -6,7 +6,7 @@ use crate::explain::{figure_for, side_condition};
 use crate::language::print::Printer;
 use crate::language::resolve::{ClaimKind, Method};
 use crate::prove::{Derivation, Reason, Step, StepId, demands};
-use crate::refute::{Answer, Failure};
+use crate::solve::{Answer, Failure};
 use crate::text::Diagnostic;
 use crate::trusted::kernel::{Demand, Fault, Status};
 use crate::trusted::logic::{Map, Op, Shape, Term, Trace};
@@ -75,8 +75,12 @@ struct Tree<'a> {
 /// The derivations, and the templates that the script fills its panel from.
 pub fn fragment(drawing: &Drawing) -> String {
     let mut page = Page { drawing, numbers: Map::default(), automata: Vec::new(), drawn_states: 0 };
-    let figures: Vec<Markup> =
-        drawing.figures.iter().enumerate().map(|(number, figure)| page.figure(number, figure)).collect();
+    let figures: Vec<Markup> = drawing
+        .figures
+        .iter()
+        .enumerate()
+        .map(|(number, figure)| page.figure(number, figure))
+        .collect();
     let fragment = html! {
         @for figure in figures { (figure) }
         @for (number, svg) in page.automata.iter().enumerate() { template id={ "automaton" (number) } { (svg) } }
@@ -164,16 +168,21 @@ impl Page<'_> {
         let Figure { id, claim, outcome, remarks, glossary } = figure;
         let (derivation, mut depths) = (&outcome.derivation, Map::default());
         let parts = Parts::new(derivation, |step, is_cut| {
-            let drawn = derivation.steps[step].premises.iter().copied().filter(|&premise| !is_cut(premise));
-            let (deep, shallow): (Vec<StepId>, Vec<StepId>) = drawn.partition(|premise| depths[premise] >= TREE_DEPTH);
-            depths.insert(step, 1 + shallow.iter().map(|premise| depths[premise]).max().unwrap_or(0));
+            let drawn =
+                derivation.steps[step].premises.iter().copied().filter(|&premise| !is_cut(premise));
+            let (deep, shallow): (Vec<StepId>, Vec<StepId>) =
+                drawn.partition(|premise| depths[premise] >= TREE_DEPTH);
+            depths
+                .insert(step, 1 + shallow.iter().map(|premise| depths[premise]).max().unwrap_or(0));
             deep
         });
         let tree = Tree { prefix: format!("t{number}-"), derivation, parts };
         let entries: Vec<(String, String)> =
             glossary.entries.iter().map(|entry| (entry.head.clone(), entry.body.clone())).collect();
         let mut messages: Map<Option<StepId>, Vec<&Diagnostic>> = Map::default();
-        remarks.iter().for_each(|remark| messages.entry(remark.step).or_default().push(&remark.diagnostic));
+        remarks
+            .iter()
+            .for_each(|remark| messages.entry(remark.step).or_default().push(&remark.diagnostic));
         let about = |step| messages.get(&step).map_or(&[][..], Vec::as_slice);
         html! {
             section {
@@ -200,8 +209,9 @@ impl Page<'_> {
     fn step(&self, tree: &Tree, index: StepId, is_root: bool) -> Markup {
         let (step, printer) = (&tree.derivation.steps[index], self.drawing.printer());
         let ([pre, command, post], status) = (printer.parts(step.judgement()), step.own_status());
-        let is_folded =
-            !is_root && tree.derivation.steps.len() > UNFOLDED_STEPS && step.theorem.basis().status() == Status::Proved;
+        let is_folded = !is_root
+            && tree.derivation.steps.len() > UNFOLDED_STEPS
+            && step.theorem.basis().status() == Status::Proved;
         html! {
             div.step.(words(status).1) {
                 div.premises hidden[is_folded] {
@@ -227,8 +237,14 @@ impl Page<'_> {
         }
     }
 
-    fn panel(&mut self, derivation: &Derivation, step: &Step, diagnostics: &[&Diagnostic]) -> Markup {
-        let (judgement, line) = (step.judgement(), self.drawing.source.line_of(step.site.span.start()));
+    fn panel(
+        &mut self,
+        derivation: &Derivation,
+        step: &Step,
+        diagnostics: &[&Diagnostic],
+    ) -> Markup {
+        let (judgement, line) =
+            (step.judgement(), self.drawing.source.line_of(step.site.span.start()));
         html! {
             h2 { (self.drawing.rule_name(step)) " " (badge(step.own_status())) }
             p { @if let Some(label) = &step.label { "Step " (label) ", line " } @else { "Line " } (line) }
@@ -254,16 +270,24 @@ impl Page<'_> {
             Goal::Inclusion(left, right) => left == right,
         };
         let status = |condition: &Condition| {
-            let fault =
-                step.faults.iter().find(|fault| matches!(fault, Fault::Unmet(_, unmet, _) if unmet == condition));
+            let fault = step
+                .faults
+                .iter()
+                .find(|fault| matches!(fault, Fault::Unmet(_, unmet, _) if unmet == condition));
             fault.map_or(Status::Proved, Fault::status)
         };
         let demands =
-            demands(self.drawing.module, method, step.argument(), &premises, step.judgement()).unwrap_or_default();
+            demands(self.drawing.module, method, step.argument(), &premises, step.judgement())
+                .unwrap_or_default();
         let conditions = demands.iter().filter_map(|demand| {
-            if let Demand::Holds(purpose, condition) = demand { Some((purpose, condition)) } else { None }
+            if let Demand::Holds(purpose, condition) = demand {
+                Some((purpose, condition))
+            } else {
+                None
+            }
         });
-        let conditions: Vec<_> = conditions.filter(|(_, condition)| !is_trivial(condition)).collect();
+        let conditions: Vec<_> =
+            conditions.filter(|(_, condition)| !is_trivial(condition)).collect();
         html! {
             h3 { "Side conditions" }
             @if conditions.is_empty() { p { "None that needs a check." } }
@@ -276,8 +300,9 @@ impl Page<'_> {
 
     fn trace(&mut self, title: &str, trace: &Trace) -> Markup {
         let is_guarded = |option: &Trace| option.guard().is_some();
-        let options =
-            Some(trace.options()).filter(|all| all.iter().any(is_guarded)).unwrap_or_else(|| vec![trace.clone()]);
+        let options = Some(trace.options())
+            .filter(|all| all.iter().any(is_guarded))
+            .unwrap_or_else(|| vec![trace.clone()]);
         let printer = self.drawing.printer();
         html! {
             @if !trace.is_epsilon() {

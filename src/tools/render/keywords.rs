@@ -3,11 +3,17 @@
 use crate::language::syntax::{Declared, Spanned, read, tokens};
 
 /// Those that are set like `while`. The operators on traces are set like functions.
-const CONTEXTUAL: [&str; 10] = ["for", "to", "downto", "repeat", "until", "local", "in", "returns", "start", "accept"];
+const CONTEXTUAL: [&str; 10] =
+    ["for", "to", "downto", "repeat", "until", "local", "in", "returns", "start", "accept"];
 
 /// What makes a declaration of a judgement, a command, and the definition of a trace, a program or a procedure.
-const FRAMES: [(&str, &str); 5] =
-    [("theorem t: ", " by ?"), ("program p = ", ""), ("trace ", ""), ("program ", ""), ("proc ", "")];
+const FRAMES: [(&str, &str); 5] = [
+    ("theorem t: ", " by ?"),
+    ("program p = ", ""),
+    ("trace ", ""),
+    ("program ", ""),
+    ("proc ", ""),
+];
 
 /// Each token, between its offsets. In a text that is cut short, such words stay names.
 pub fn with_keywords(text: &str) -> Vec<Spanned> {
@@ -15,10 +21,13 @@ pub fn with_keywords(text: &str) -> Vec<Spanned> {
     if !found.iter().any(|(start, _, end)| CONTEXTUAL.contains(&&text[*start..*end])) {
         return found;
     }
-    let mut readings =
-        FRAMES.iter().map(|(before, after)| (before, read(&format!("{before}{text}{after}"), &Declared::default())));
+    let mut readings = FRAMES.iter().map(|(before, after)| {
+        (before, read(&format!("{before}{text}{after}"), &Declared::default()))
+    });
     if let Some((before, reading)) = readings.find(|(_, reading)| reading.fault.is_none()) {
-        for (token, (_, settled, _)) in found.iter_mut().zip(&reading.tokens[tokens(before).count()..]) {
+        for (token, (_, settled, _)) in
+            found.iter_mut().zip(&reading.tokens[tokens(before).count()..])
+        {
             if CONTEXTUAL.contains(&settled.spelling()) {
                 token.1 = settled.clone();
             }

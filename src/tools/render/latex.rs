@@ -39,8 +39,11 @@ struct Node {
 }
 
 pub fn latex(drawing: &Drawing, is_fragment: bool) -> String {
-    let mut page =
-        Page { drawing, out: String::new(), width: if is_fragment { FRAGMENT_WIDTH } else { DOCUMENT_WIDTH } };
+    let mut page = Page {
+        drawing,
+        out: String::new(),
+        width: if is_fragment { FRAGMENT_WIDTH } else { DOCUMENT_WIDTH },
+    };
     if is_fragment {
         page.out.push_str("% Needs \\usepackage{amsmath,amssymb,ebproof}\n");
     } else {
@@ -48,9 +51,12 @@ pub fn latex(drawing: &Drawing, is_fragment: bool) -> String {
         drawing.abbreviations().iter().for_each(|(head, body)| page.definition(head, body));
     }
     for figure in &drawing.figures {
-        let (keyword, status) = (figure.claim.keyword(), crate::Status::from(figure.outcome.basis.status()).name());
+        let (keyword, status) =
+            (figure.claim.keyword(), crate::Status::from(figure.outcome.basis.status()).name());
         let _ = match is_fragment {
-            true => writeln!(page.out, "\n% {keyword} {}: {status}", math::text(&figure.claim.name).0),
+            true => {
+                writeln!(page.out, "\n% {keyword} {}: {status}", math::text(&figure.claim.name).0)
+            }
             false => writeln!(
                 page.out,
                 "\n\\subsection*{{{keyword} {} \\textmd{{({status})}}}}",
@@ -81,16 +87,26 @@ struct Page<'a> {
 impl Page<'_> {
     fn formula(&mut self, text: &str) {
         for (at, line) in math::lines(text, self.width - 20.0).iter().enumerate() {
-            let _ = writeln!(self.out, "\\noindent${}{}$\\par", if at > 0 { "\\qquad " } else { "" }, line.code);
+            let _ = writeln!(
+                self.out,
+                "\\noindent${}{}$\\par",
+                if at > 0 { "\\qquad " } else { "" },
+                line.code
+            );
         }
     }
 
     /// Also in a fragment, since the tree alone would claim too much.
     fn axioms(&mut self, figure: &Figure) {
-        let names: Vec<String> = figure.outcome.basis.axioms().iter().map(|name| breakable(name)).collect();
+        let names: Vec<String> =
+            figure.outcome.basis.axioms().iter().map(|name| breakable(name)).collect();
         if !names.is_empty() {
             let noun = if names.len() == 1 { "axiom" } else { "axioms" };
-            let _ = writeln!(self.out, "\\noindent Assuming the {noun} \\textit{{{}}}.\\par", names.join(", "));
+            let _ = writeln!(
+                self.out,
+                "\\noindent Assuming the {noun} \\textit{{{}}}.\\par",
+                names.join(", ")
+            );
         }
     }
 
@@ -125,8 +141,11 @@ impl Page<'_> {
             cut
         });
         for root in &parts.roots {
-            let name =
-                parts.numbers.get(root).map(|number| format!("\\mathcal{{D}}_{{{number}}} =")).unwrap_or_default();
+            let name = parts
+                .numbers
+                .get(root)
+                .map(|number| format!("\\mathcal{{D}}_{{{number}}} ="))
+                .unwrap_or_default();
             let _ = writeln!(self.out, "\\[{name}\n\\begin{{prooftree}}");
             self.tree(derivation, *root, &nodes, &parts);
             self.out.push_str("\\end{prooftree}\n\\]\\smallskip\n");
@@ -136,13 +155,19 @@ impl Page<'_> {
     /// The rule as one step, with its premises one above the other.
     fn rule_figure(&mut self, name: &str, rule: &OwnRule) {
         let most = self.width - 2.0 * NAME_WIDTH;
-        let premises: Vec<Math> =
-            rule.premises.iter().map(|premise| self.judgement(&premise.stated.judgement, most)).collect();
+        let premises: Vec<Math> = rule
+            .premises
+            .iter()
+            .map(|premise| self.judgement(&premise.stated.judgement, most))
+            .collect();
         let above = if premises.is_empty() { String::new() } else { math::stacked(premises).code };
-        let (below, (name, _)) = (self.judgement(&rule.proof.goal.judgement, most).code, math::text(name));
+        let (below, (name, _)) =
+            (self.judgement(&rule.proof.goal.judgement, most).code, math::text(name));
         let _ = writeln!(self.out, "\\[\n\\begin{{prooftree}}\n  \\hypo{{{above}}}");
-        let _ =
-            writeln!(self.out, "  \\infer1[{{\\textsc{{{name}}}}}]{{{{{below}}}}}\n\\end{{prooftree}}\n\\]\\smallskip");
+        let _ = writeln!(
+            self.out,
+            "  \\infer1[{{\\textsc{{{name}}}}}]{{{{{below}}}}}\n\\end{{prooftree}}\n\\]\\smallskip"
+        );
     }
 
     /// On one line if it fits; otherwise precondition, command and postcondition each start one.
@@ -158,7 +183,12 @@ impl Page<'_> {
     }
 
     /// Also gives the premises that have to be cut out for the tree to fit.
-    fn node(&self, step: &Step, nodes: &Map<StepId, Node>, is_cut: &dyn Fn(StepId) -> bool) -> (Node, Vec<StepId>) {
+    fn node(
+        &self,
+        step: &Step,
+        nodes: &Map<StepId, Node>,
+        is_cut: &dyn Fn(StepId) -> bool,
+    ) -> (Node, Vec<StepId>) {
         let mut name = self.drawing.rule_name(step);
         if let Some((at, _)) = name.char_indices().nth(LABEL_CHARACTERS) {
             name.replace_range(at.., "...");
@@ -182,24 +212,44 @@ impl Page<'_> {
                 - PREMISE_GAP;
             let lines = conclusion.lines + drawn.iter().map(|p| nodes[p].lines).max().unwrap_or(1);
             let width = above.max(conclusion.width) + label_width;
-            let fits =
-                width <= self.width - NAME_WIDTH && lines <= TREE_LINES && step.premises.len() <= PREMISES_IN_A_ROW;
+            let fits = width <= self.width - NAME_WIDTH
+                && lines <= TREE_LINES
+                && step.premises.len() <= PREMISES_IN_A_ROW;
             match drawn.pop().filter(|_| !fits) {
                 Some(widest) => cut.push(widest),
-                None => return (Node { conclusion, label: format!("\\textsc{{{name}}}{mark}"), width, lines }, cut),
+                None => {
+                    return (
+                        Node {
+                            conclusion,
+                            label: format!("\\textsc{{{name}}}{mark}"),
+                            width,
+                            lines,
+                        },
+                        cut,
+                    );
+                }
             }
         }
     }
 
-    fn tree(&mut self, derivation: &Derivation, step: StepId, nodes: &Map<StepId, Node>, parts: &Parts) {
-        let name = |premise: &StepId| parts.numbers.get(premise).map(|number| format!("\\mathcal{{D}}_{{{number}}}"));
+    fn tree(
+        &mut self,
+        derivation: &Derivation,
+        step: StepId,
+        nodes: &Map<StepId, Node>,
+        parts: &Parts,
+    ) {
+        let name = |premise: &StepId| {
+            parts.numbers.get(premise).map(|number| format!("\\mathcal{{D}}_{{{number}}}"))
+        };
         let mut premises = &derivation.steps[step].premises[..];
         if premises.len() > PREMISES_IN_A_ROW {
             let mut names: Vec<String> = premises.iter().filter_map(name).collect();
             if names.len() > LISTED_PREMISES {
                 names.splice(LISTED_PREMISES - 2..names.len() - 1, ["\\ldots".to_string()]);
             }
-            let rows = names.chunks(6).map(|row| Math { code: row.join("\\quad "), width: 0.0, lines: 1 });
+            let rows =
+                names.chunks(6).map(|row| Math { code: row.join("\\quad "), width: 0.0, lines: 1 });
             let _ = writeln!(self.out, "  \\hypo{{{}}}", math::stacked(rows.collect()).code);
             premises = &premises[..1];
         } else {
@@ -211,6 +261,11 @@ impl Page<'_> {
             }
         }
         let Node { conclusion, label, .. } = &nodes[&step];
-        let _ = writeln!(self.out, "  \\infer{}[{{{label}}}]{{{{{}}}}}", premises.len(), conclusion.code);
+        let _ = writeln!(
+            self.out,
+            "  \\infer{}[{{{label}}}]{{{{{}}}}}",
+            premises.len(),
+            conclusion.code
+        );
     }
 }

@@ -90,8 +90,10 @@ fn look_up<'t>(table: &[(char, &'t str)], wanted: char) -> Option<&'t str> {
 fn character(c: char) -> (String, f64) {
     let mut parts = c.nfd();
     let base = parts.next().unwrap_or(c);
-    let greek =
-        ('α'..='ω').contains(&c).then(|| GREEK[c as usize - 'α' as usize]).or_else(|| look_up(&CAPITAL_GREEK, c));
+    let greek = ('α'..='ω')
+        .contains(&c)
+        .then(|| GREEK[c as usize - 'α' as usize])
+        .or_else(|| look_up(&CAPITAL_GREEK, c));
     let accent = |inner: String, mark| Some(format!("\\{}{{{inner}}}", look_up(&ACCENTS, mark)?));
     match base {
         'm' | 'w' | 'M' | 'W' if c == base => (c.into(), if c.is_lowercase() { 8.4 } else { 10.3 }),
@@ -112,7 +114,9 @@ fn character(c: char) -> (String, f64) {
         ' ' | '.' | ',' | ':' | '(' | ')' | '?' | '*' => (c.into(), 5.2),
         '-' => ("{-}".into(), 4.0),
         '_' => ("\\_".into(), 7.8),
-        _ if c.is_ascii_graphic() => (format!("{{\\normalfont\\ttfamily\\char{}}}", u32::from(c)), 5.3),
+        _ if c.is_ascii_graphic() => {
+            (format!("{{\\normalfont\\ttfamily\\char{}}}", u32::from(c)), 5.3)
+        }
         _ if let Some(name) = greek => (format!("\\ensuremath{{\\{name}}}"), 8.0),
         _ if let Some(name) = look_up(&LETTERS, c) => (format!("\\{name}{{}}"), 10.0),
         _ => (format!("{{\\normalfont\\tiny[{:04X}]}}", u32::from(c)), 27.0),
@@ -121,7 +125,9 @@ fn character(c: char) -> (String, f64) {
 
 /// Any text, safe for text mode.
 pub fn text(text: &str) -> (String, f64) {
-    text.chars().map(character).fold((String::new(), 0.0), |(code, width), (more, wider)| (code + &more, width + wider))
+    text.chars()
+        .map(character)
+        .fold((String::new(), 0.0), |(code, width), (more, wider)| (code + &more, width + wider))
 }
 
 fn symbol(spelling: &str) -> Option<(&'static str, f64)> {
@@ -162,7 +168,8 @@ fn superscript(source: &str, (start, token, end): &Spanned) -> Option<(String, f
     };
     let goes_on = ["(", "[", " ^"].iter().any(|more| source[*end..].starts_with(more));
     let (code, width) = text(&source[*start..*end]);
-    (!goes_on && end - start <= UNBROKEN_CHARACTERS).then(|| (format!("{{}}^{{\\{font}{{{code}}}}}"), width))
+    (!goes_on && end - start <= UNBROKEN_CHARACTERS)
+        .then(|| (format!("{{}}^{{\\{font}{{{code}}}}}"), width))
 }
 
 /// Each symbol of the text, and whether a line may be broken before it.
@@ -195,7 +202,11 @@ fn symbols(source: &str) -> Vec<(String, f64, bool)> {
         let mut word = |font: &str, word: &str, prime: &str| {
             for piece in word.chars().collect::<Vec<_>>().chunks(UNBROKEN_CHARACTERS) {
                 let (code, width) = text(&String::from_iter(piece));
-                out.push((format!("\\{font}{{{code}}}"), width + 1.5, spaced || word.len() > UNBROKEN_CHARACTERS));
+                out.push((
+                    format!("\\{font}{{{code}}}"),
+                    width + 1.5,
+                    spaced || word.len() > UNBROKEN_CHARACTERS,
+                ));
             }
             out.extend((!prime.is_empty()).then(|| (prime.into(), 3.5, false)));
         };
@@ -203,13 +214,21 @@ fn symbols(source: &str) -> Vec<(String, f64, bool)> {
             Token::Name(name) => word("textit", name, ""),
             Token::Primed(name) => word("textit", name, "'"),
             Token::Number(digits) => word("textrm", digits, ""),
-            Token::Exponent(digits) => out.push((format!("{{}}^{{{digits}}}"), 4.0 * digits.len() as f64, false)),
+            Token::Exponent(digits) => {
+                out.push((format!("{{}}^{{{digits}}}"), 4.0 * digits.len() as f64, false))
+            }
             Token::Char(_) => word("texttt", written, ""),
             Token::Stray | Token::Text(_) => out.push(("\\ldots ".into(), 13.4, true)),
             Token::Fixed(_) if is_epsilon => out.push(("\\epsilon ".into(), 4.1, spaced)),
-            Token::Fixed(spelling) if is_postfix => out.push((format!("{{}}^{{{spelling}}}"), 6.7, false)),
-            Token::Fixed("*") => out.push((if is_product { "\\times " } else { "{\\ast}" }.into(), 12.3, spaced)),
-            Token::Fixed(_) if written == "->" => out.push(("\\mathrel{\\rightarrow}".into(), 18.4, true)),
+            Token::Fixed(spelling) if is_postfix => {
+                out.push((format!("{{}}^{{{spelling}}}"), 6.7, false))
+            }
+            Token::Fixed("*") => {
+                out.push((if is_product { "\\times " } else { "{\\ast}" }.into(), 12.3, spaced))
+            }
+            Token::Fixed(_) if written == "->" => {
+                out.push(("\\mathrel{\\rightarrow}".into(), 18.4, true))
+            }
             Token::Fixed("[") if opens => out.push(("[\\,".into(), 6.2, spaced)),
             Token::Fixed("]") if closes => out.push(("\\,]".into(), 6.2, false)),
             Token::Fixed(spelling) if let Some((code, width)) = symbol(spelling) => {
@@ -218,19 +237,29 @@ fn symbols(source: &str) -> Vec<(String, f64, bool)> {
             Token::Fixed(spelling @ ("true" | "false" | "old")) => word("textsf", spelling, ""),
             Token::Fixed(spelling) if spelling.chars().all(char::is_alphabetic) => {
                 // TeX puts no space between two relations.
-                let gap = if out.last().is_some_and(|(code, ..)| code == "=" || code.contains("\\mathrel")) {
+                let gap = if out
+                    .last()
+                    .is_some_and(|(code, ..)| code == "=" || code.contains("\\mathrel"))
+                {
                     "\\;"
                 } else {
                     ""
                 };
-                out.push((format!("{gap}\\mathrel{{\\textbf{{{written}}}}}"), 6.0 + 1.2 * text(written).1, true));
+                out.push((
+                    format!("{gap}\\mathrel{{\\textbf{{{written}}}}}"),
+                    6.0 + 1.2 * text(written).1,
+                    true,
+                ));
             }
-            Token::Fixed(spelling) => {
-                out.push((spelling.to_string(), if "()[],".contains(spelling) { 4.5 } else { 13.4 }, spaced))
-            }
+            Token::Fixed(spelling) => out.push((
+                spelling.to_string(),
+                if "()[],".contains(spelling) { 4.5 } else { 13.4 },
+                spaced,
+            )),
         }
-        after_operand =
-            is_postfix || is_epsilon || !matches!(token, Token::Fixed(word) if ![")", "]", "never"].contains(&word));
+        after_operand = is_postfix
+            || is_epsilon
+            || !matches!(token, Token::Fixed(word) if ![")", "]", "never"].contains(&word));
         after_brace = closes;
     }
     out
@@ -264,7 +293,11 @@ pub fn stacked(mut rows: Vec<Math>) -> Math {
     if rows.len() == 1 {
         return rows.remove(0);
     }
-    let code = rows.iter().map(|row| format!("{{{}}}", row.code)).collect::<Vec<_>>().join(" \\\\\n    ");
-    let (width, lines) = (rows.iter().map(|row| row.width).fold(0.0, f64::max), rows.iter().map(|row| row.lines).sum());
+    let code =
+        rows.iter().map(|row| format!("{{{}}}", row.code)).collect::<Vec<_>>().join(" \\\\\n    ");
+    let (width, lines) = (
+        rows.iter().map(|row| row.width).fold(0.0, f64::max),
+        rows.iter().map(|row| row.lines).sum(),
+    );
     Math { code: format!("\\begin{{array}}{{@{{}}l@{{}}}}{code}\\end{{array}}"), width, lines }
 }

@@ -63,7 +63,8 @@ impl<'a> Drawing<'a> {
             }
             let derivation = &outcome.derivation;
             let has_steps = !derivation.steps.is_empty();
-            let glossary = has_steps.then(|| names.introduce(derivation, &derivation.in_order(), source));
+            let glossary =
+                has_steps.then(|| names.introduce(derivation, &derivation.in_order(), source));
             Figure { id, claim, outcome, remarks, glossary: glossary.unwrap_or_default() }
         };
         let figures = claims.map(figure).collect();
@@ -107,7 +108,10 @@ impl<'a> Drawing<'a> {
 impl Figure<'_> {
     /// What it states, if it has no derivation because it mentions a hole that is not filled.
     fn underived(&self) -> Option<&Judgement> {
-        self.claim.proof().filter(|_| self.outcome.derivation.steps.is_empty()).map(|proof| &proof.goal.judgement)
+        self.claim
+            .proof()
+            .filter(|_| self.outcome.derivation.steps.is_empty())
+            .map(|proof| &proof.goal.judgement)
     }
 }
 
@@ -118,13 +122,23 @@ impl Parts {
         derivation: &Derivation,
         mut too_large: impl FnMut(StepId, &dyn Fn(StepId) -> bool) -> Vec<StepId>,
     ) -> Parts {
-        let (order, mut uses) = (derivation.in_order(), Table::<StepId, usize>::from(vec![0; derivation.steps.len()]));
-        derivation.steps.iter().flat_map(|step| &step.premises).for_each(|&premise| uses[premise] += 1);
+        let (order, mut uses) =
+            (derivation.in_order(), Table::<StepId, usize>::from(vec![0; derivation.steps.len()]));
+        derivation
+            .steps
+            .iter()
+            .flat_map(|step| &step.premises)
+            .for_each(|&premise| uses[premise] += 1);
         let mut is_cut: Table<StepId, bool> = uses.iter().map(|&uses| uses != 1).collect();
         for &step in &order {
-            too_large(step, &|step| is_cut[step]).into_iter().for_each(|premise| is_cut[premise] = true);
+            too_large(step, &|step| is_cut[step])
+                .into_iter()
+                .for_each(|premise| is_cut[premise] = true);
         }
         let roots: Vec<StepId> = order.into_iter().filter(|&step| is_cut[step]).collect();
-        Parts { numbers: roots.iter().copied().filter(|&root| uses[root] > 0).zip(1..).collect(), roots }
+        Parts {
+            numbers: roots.iter().copied().filter(|&root| uses[root] > 0).zip(1..).collect(),
+            roots,
+        }
     }
 }

@@ -89,8 +89,10 @@ impl JsonRun {
 
 impl JsonFix {
     fn new(fix: &Fix, source: &Source) -> JsonFix {
-        let edits =
-            fix.edits.iter().map(|edit| JsonEdit { range: Range::new(edit.span, source), text: edit.text.clone() });
+        let edits = fix
+            .edits
+            .iter()
+            .map(|edit| JsonEdit { range: Range::new(edit.span, source), text: edit.text.clone() });
         JsonFix { message: fix.message.clone(), edits: edits.collect() }
     }
 }
@@ -98,8 +100,10 @@ impl JsonFix {
 impl Message {
     pub(crate) fn new(diagnostic: &Diagnostic, source: &Source) -> Message {
         let Range { line, column, end_line, end_column } = Range::new(diagnostic.span, source);
-        let label =
-            |(span, text): &(Span, String)| JsonLabel { range: Range::new(*span, source), message: text.clone() };
+        let label = |(span, text): &(Span, String)| JsonLabel {
+            range: Range::new(*span, source),
+            message: text.clone(),
+        };
         Message {
             severity: diagnostic.code.severity(),
             code: diagnostic.code.name(),

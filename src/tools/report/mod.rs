@@ -70,11 +70,14 @@ impl Verdict {
     fn new(id: ClaimId, Checked { module, outcomes, remarks, .. }: &Checked) -> Verdict {
         let (claim, outcome) = (&module.claims[id], &outcomes[id]);
         let status = outcome.basis.status();
-        let has_own_fault = remarks[id].iter().any(|remark| status_with(remark.diagnostic.code) == status);
+        let has_own_fault =
+            remarks[id].iter().any(|remark| status_with(remark.diagnostic.code) == status);
         let mut because_of = Vec::new();
         if status != kernel::Status::Proved && !has_own_fault {
-            let to_blame =
-                outcome.rests_on.iter().filter(|&&used| used != id && outcomes[used].basis.status() == status);
+            let to_blame = outcome
+                .rests_on
+                .iter()
+                .filter(|&&used| used != id && outcomes[used].basis.status() == status);
             because_of.extend(to_blame.map(|&used| module.claims[used].name.to_string()));
         }
         Verdict {
@@ -94,7 +97,10 @@ impl Report {
     }
 
     pub(crate) fn of_errors(errors: &[Diagnostic], source: &Source) -> Report {
-        Report { results: Vec::new(), diagnostics: errors.iter().map(|error| Message::new(error, source)).collect() }
+        Report {
+            results: Vec::new(),
+            diagnostics: errors.iter().map(|error| Message::new(error, source)).collect(),
+        }
     }
 
     /// 0 if everything is proved, 1 if something is not, and 2 if the file is ill-formed.

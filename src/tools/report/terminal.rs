@@ -4,8 +4,8 @@ use super::repaired::repaired_lines;
 use super::{Report, Status};
 use crate::text::{Code, Diagnostic, Source, Span, count};
 use miette::{
-    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, MietteError, MietteSpanContents, Severity,
-    SourceCode, SourceSpan, SpanContents,
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, MietteError,
+    MietteSpanContents, Severity, SourceCode, SourceSpan, SpanContents,
 };
 use std::fmt::Write;
 
@@ -53,17 +53,34 @@ pub fn harmless(text: &str) -> String {
 }
 
 /// Labels that are near each other share an excerpt.
-fn excerpts(path: &str, source: &Source, diagnostic: &Diagnostic) -> Vec<(Excerpt, Vec<LabeledSpan>)> {
-    let mut labels =
-        if diagnostic.labels.is_empty() { vec![(diagnostic.span, String::new())] } else { diagnostic.labels.clone() };
+fn excerpts(
+    path: &str,
+    source: &Source,
+    diagnostic: &Diagnostic,
+) -> Vec<(Excerpt, Vec<LabeledSpan>)> {
+    let mut labels = if diagnostic.labels.is_empty() {
+        vec![(diagnostic.span, String::new())]
+    } else {
+        diagnostic.labels.clone()
+    };
     labels.sort_by_key(|(span, _)| span.start());
     let mut groups: Vec<(Span, Vec<(Span, String)>)> = Vec::new();
     for (span, text) in labels {
         let (first, last) = (source.line_of(span.start()), source.line_of(span.end()));
-        let lines = source.line(first).to(source.line(if last - first < LABEL_LINES { last } else { first }));
-        let clip = |at: usize| source.text().floor_char_boundary(at.clamp(lines.start(), lines.end()));
-        let shown = match lines.end() - lines.start() > LINE_BYTES * (1 + source.line_of(lines.end()) - first) {
-            true => Span::new(clip(span.start().saturating_sub(LINE_BYTES / 4)), clip(span.start() + LINE_BYTES / 2)),
+        let lines = source.line(first).to(source.line(if last - first < LABEL_LINES {
+            last
+        } else {
+            first
+        }));
+        let clip =
+            |at: usize| source.text().floor_char_boundary(at.clamp(lines.start(), lines.end()));
+        let shown = match lines.end() - lines.start()
+            > LINE_BYTES * (1 + source.line_of(lines.end()) - first)
+        {
+            true => Span::new(
+                clip(span.start().saturating_sub(LINE_BYTES / 4)),
+                clip(span.start() + LINE_BYTES / 2),
+            ),
             false => lines,
         };
         let label = (Span::new(span.start(), span.end().min(shown.end())), text);
@@ -77,7 +94,8 @@ fn excerpts(path: &str, source: &Source, diagnostic: &Diagnostic) -> Vec<(Excerp
     }
     let excerpt = |(shown, labels): (Span, Vec<(Span, String)>)| {
         let offset = |at: usize| harmless(source.slice(Span::new(shown.start(), at))).len();
-        let (line, column) = (source.line_of(shown.start()) - 1, source.position(labels[0].0.start()).column - 1);
+        let (line, column) =
+            (source.line_of(shown.start()) - 1, source.position(labels[0].0.start()).column - 1);
         let label = |(span, text): (Span, String)| {
             LabeledSpan::new(
                 (!text.is_empty()).then(|| harmless(&text)),
@@ -102,25 +120,38 @@ impl Terminal {
         let is_mild = matches!(diagnostic.code, Code::Vacuous | Code::Open | Code::Unknown);
         let title = format!("{}[{}]:", diagnostic.code.severity(), diagnostic.code.name());
         let headline = self.paint("1", &harmless(&diagnostic.headline));
-        let mut out = format!("{} {headline}\n", self.paint(if is_mild { "1;33" } else { "1;31" }, &title));
-        let theme = if self.colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
-        let handler =
-            GraphicalReportHandler::new_themed(theme).with_context_lines(0).with_links(false).with_wrap_lines(false);
-        for (excerpt, labels) in if source.text().is_empty() { Vec::new() } else { excerpts(path, source, diagnostic) }
+        let mut out =
+            format!("{} {headline}\n", self.paint(if is_mild { "1;33" } else { "1;31" }, &title));
+        let theme =
+            if self.colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+        let handler = GraphicalReportHandler::new_themed(theme)
+            .with_context_lines(0)
+            .with_links(false)
+            .with_wrap_lines(false);
+        for (excerpt, labels) in
+            if source.text().is_empty() { Vec::new() } else { excerpts(path, source, diagnostic) }
         {
-            let report =
-                miette::Report::new(MietteDiagnostic::new("").with_severity(Severity::Error).with_labels(labels));
+            let report = miette::Report::new(
+                MietteDiagnostic::new("").with_severity(Severity::Error).with_labels(labels),
+            );
             let mut drawn = String::new();
             let _ = handler.render_report(&mut drawn, report.with_source_code(excerpt).as_ref());
             // Miette's own heading is left out for ours.
-            out.extend(drawn.lines().skip_while(|line| !line.contains('╭')).flat_map(|line| [line.trim_end(), "\n"]));
+            out.extend(
+                drawn
+                    .lines()
+                    .skip_while(|line| !line.contains('╭'))
+                    .flat_map(|line| [line.trim_end(), "\n"]),
+            );
         }
         out.extend(diagnostic.notes.iter().map(|note| format!("  {}\n", harmless(note))));
-        out.extend(
-            diagnostic.help.iter().map(|help| {
-                format!("  {} {}\n", self.paint("1;36", "help:"), harmless(help).replace('\n', "\n        "))
-            }),
-        );
+        out.extend(diagnostic.help.iter().map(|help| {
+            format!(
+                "  {} {}\n",
+                self.paint("1;36", "help:"),
+                harmless(help).replace('\n', "\n        ")
+            )
+        }));
         for (at, fix) in diagnostic.fixes.iter().enumerate() {
             let title = self.paint("1;32", if at == 0 { "fix:" } else { "or:" });
             let _ = writeln!(out, "  {title} {}", harmless(&fix.message));
@@ -167,7 +198,10 @@ impl Terminal {
             (2, _) => {
                 out + &format!(
                     "  {}\n",
-                    self.paint("31", &format!("not checked: {}", count(report.diagnostics.len(), "error")))
+                    self.paint(
+                        "31",
+                        &format!("not checked: {}", count(report.diagnostics.len(), "error"))
+                    )
                 )
             }
             (_, true) => out + "  nothing to prove\n",
@@ -178,12 +212,15 @@ impl Terminal {
     /// One line for all files.
     pub fn summary<'r>(self, reports: impl Iterator<Item = &'r Report> + Clone) -> String {
         let results = reports.clone().flat_map(|report| &report.results);
-        let mut parts: Vec<String> = [Status::Proved, Status::Open, Status::Unknown, Status::Rejected]
-            .into_iter()
-            .map(|status| (results.clone().filter(|result| result.status == status).count(), status))
-            .filter(|(number, status)| *number > 0 || *status == Status::Proved)
-            .map(|(number, status)| format!("{number} {}", status.name()))
-            .collect();
+        let mut parts: Vec<String> =
+            [Status::Proved, Status::Open, Status::Unknown, Status::Rejected]
+                .into_iter()
+                .map(|status| {
+                    (results.clone().filter(|result| result.status == status).count(), status)
+                })
+                .filter(|(number, status)| *number > 0 || *status == Status::Proved)
+                .map(|(number, status)| format!("{number} {}", status.name()))
+                .collect();
         let unchecked = reports.clone().filter(|report| report.exit_status() == 2).count();
         parts.extend((unchecked > 0).then(|| format!("{} not checked", count(unchecked, "file"))));
         let warnings = reports

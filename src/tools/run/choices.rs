@@ -1,8 +1,8 @@
 //! The choices of one run of a program: the seed settles them, and the solver helps where guessing fails.
 
 use crate::prove::pinned::{pinned, truth};
-use crate::refute::{Found, Solver};
 use crate::semantics::{Chooser, Evaluator, Outcome, State, Value};
+use crate::solve::{Found, Solver};
 use crate::trusted::kernel::equation;
 use crate::trusted::logic::{Role, Statement, Term, Var};
 use num_bigint::BigInt;
@@ -24,13 +24,14 @@ impl<'a, 's> Seeded<'a, 's> {
 
     fn guess(&mut self, old: Value) -> Value {
         match old {
-            Value::Int(old) => {
-                Value::Int(self.random.i32(-SPREAD..=SPREAD) + if self.random.bool() { old } else { BigInt::ZERO })
-            }
+            Value::Int(old) => Value::Int(
+                self.random.i32(-SPREAD..=SPREAD)
+                    + if self.random.bool() { old } else { BigInt::ZERO },
+            ),
             Value::Bool(_) => Value::Bool(self.random.bool()),
-            Value::Array(_) => {
-                Value::array((0..SPREAD).map(|at| (at.into(), self.random.i32(-SPREAD..=SPREAD).into())))
-            }
+            Value::Array(_) => Value::array(
+                (0..SPREAD).map(|at| (at.into(), self.random.i32(-SPREAD..=SPREAD).into())),
+            ),
         }
     }
 }
@@ -54,9 +55,12 @@ impl Chooser for Seeded<'_, '_> {
             both.variables.extend(primed.iter().cloned().zip(values.iter().cloned()));
             both
         };
-        let given = |new: &Var| Evaluator::new(&functions, state).value(&equation(&conjuncts, new, &primed)?.1).ok();
+        let given = |new: &Var| {
+            Evaluator::new(&functions, state).value(&equation(&conjuncts, new, &primed)?.1).ok()
+        };
         for _ in 0..GUESSES {
-            let guess = |(x, new): (&Var, &Var)| given(new).unwrap_or_else(|| self.guess(state.get(x)));
+            let guess =
+                |(x, new): (&Var, &Var)| given(new).unwrap_or_else(|| self.guess(state.get(x)));
             let values: Vec<Value> = targets.iter().zip(&primed).map(guess).collect();
             match Evaluator::new(&functions, &with(&values)).holds(relation) {
                 Ok(true) => return Ok(values),
@@ -70,8 +74,9 @@ impl Chooser for Seeded<'_, '_> {
                 let values: Vec<Value> = primed.iter().map(|new| sample.state.get(new)).collect();
                 // The solver's arrays can have more cells that matter than were read from it.
                 let both = with(&values);
-                let holds =
-                    Evaluator::new(&functions, &both).holds(relation).or_else(|_| self.decide(relation, &both))?;
+                let holds = Evaluator::new(&functions, &both)
+                    .holds(relation)
+                    .or_else(|_| self.decide(relation, &both))?;
                 if holds { Ok(values) } else { Err(Outcome::Undecided) }
             }
             Found::Undecided => Err(Outcome::Undecided),

@@ -3,7 +3,8 @@
 use crate::language::resolve::Module;
 use crate::semantics::Procedures;
 use crate::trusted::logic::{
-    Block, Command, Conditional, Form, Kind, Loop, Map, Name, Procedure, Role, Statement, Substitution, Term, Var, may,
+    Block, Command, Conditional, Form, Kind, Loop, Map, Name, Procedure, Role, Statement,
+    Substitution, Term, Var, may,
 };
 
 /// A longer condition is dropped, and the choices before it are made blindly.
@@ -62,7 +63,8 @@ impl<'m> Foresight<'m> {
                 let then = self.guide(&conditional.then, after);
                 let otherwise = self.guide(&conditional.otherwise, after);
                 let needs = either(&conditional.test, &then.needs, &otherwise.needs);
-                let (test, then, otherwise) = (conditional.test.clone(), then.command, otherwise.command);
+                let (test, then, otherwise) =
+                    (conditional.test.clone(), then.command, otherwise.command);
                 (Kind::If(Conditional { test, then, otherwise, ..*conditional }), needs)
             }
             Kind::While(repeat) => {
@@ -75,12 +77,19 @@ impl<'m> Foresight<'m> {
                 let body = self.guide(&block.body, &outside);
                 let start = self.guide(&block.start, &body.needs);
                 (
-                    Kind::Local(Block { variable: block.variable.clone(), start: start.command, body: body.command }),
+                    Kind::Local(Block {
+                        variable: block.variable.clone(),
+                        start: start.command,
+                        body: body.command,
+                    }),
                     start.needs,
                 )
             }
             Kind::Statement(_) | Kind::Annotation(_) => {
-                return Guided { command: command.clone(), needs: without(after, &command.changes()) };
+                return Guided {
+                    command: command.clone(),
+                    needs: without(after, &command.changes()),
+                };
             }
         };
         Guided { command: command.with_kind(kind), needs: bounded(needs) }
@@ -88,7 +97,10 @@ impl<'m> Foresight<'m> {
 
     fn statement(&mut self, command: &Command, statement: &Statement, after: &Term) -> Guided {
         if let Some(assignment) = statement.assignment() {
-            return Guided { command: command.clone(), needs: bounded(after.substitute(&assignment)) };
+            return Guided {
+                command: command.clone(),
+                needs: bounded(after.substitute(&assignment)),
+            };
         }
         let relation = statement.relation.and(&after.prime(&statement.targets));
         let mut needs = relation.clone();
@@ -99,7 +111,10 @@ impl<'m> Foresight<'m> {
         }
         let mut guided = command.clone();
         if after.mentions(&statement.targets) {
-            guided = Command::new(Kind::Statement(Statement { relation, ..statement.clone() }), command.span());
+            guided = Command::new(
+                Kind::Statement(Statement { relation, ..statement.clone() }),
+                command.span(),
+            );
             self.narrowed.insert(guided.identity(), (guided.clone(), command.clone()));
         }
         Guided { command: guided, needs: bounded(needs) }
@@ -117,7 +132,11 @@ impl Procedures for Foresight<'_> {
 }
 
 fn either(test: &Term, if_true: &Term, if_false: &Term) -> Term {
-    if if_true == if_false { if_true.clone() } else { may(test, true).and(if_true).or(&may(test, false).and(if_false)) }
+    if if_true == if_false {
+        if_true.clone()
+    } else {
+        may(test, true).and(if_true).or(&may(test, false).and(if_false))
+    }
 }
 
 /// The conjuncts that mention none of the variables.

@@ -9,8 +9,8 @@ use crate::explain::{abort_in, move_text, outcome_text};
 use crate::language::notation::unknown_program;
 use crate::language::print::Printer;
 use crate::language::resolve::{Meaning, Module, Space};
-use crate::refute::Solver;
 use crate::semantics::{Chooser, Machine, Outcome, Procedures, State};
+use crate::solve::Solver;
 use crate::text::{Source, Span, suggestion};
 use crate::trusted::logic::{Call, Command, Form, Kind, Name, Role, Term, Var};
 use choices::Seeded;
@@ -57,10 +57,16 @@ struct Step {
 }
 
 /// The module is a well-formed one that `prove::load` gave. The error says what is wrong with the request.
-pub fn run(request: &Request, module: &Module, source: &Source, solver: &mut Solver) -> Result<Run, String> {
+pub fn run(
+    request: &Request,
+    module: &Module,
+    source: &Source,
+    solver: &mut Solver,
+) -> Result<Run, String> {
     let (command, parameters) = find_program(module, &request.program)?;
     let variables = parameters.into_iter().chain(module.variables()).collect();
-    let (settings, mut start) = (Settings { module, functions: solver.functions(), variables }, State::default());
+    let (settings, mut start) =
+        (Settings { module, functions: solver.functions(), variables }, State::default());
     for setting in &request.settings {
         settings.apply(setting, &mut start)?;
     }
@@ -73,7 +79,9 @@ pub fn run(request: &Request, module: &Module, source: &Source, solver: &mut Sol
         let second = runner.run(&guided.command, solver);
         if !matches!(second.outcome, Outcome::Blocked | Outcome::Undecided) {
             return Ok(second);
-        } else if Seeded::new(request.seed, solver).decide(&guided.needs, &runner.start) != Ok(false) {
+        } else if Seeded::new(request.seed, solver).decide(&guided.needs, &runner.start)
+            != Ok(false)
+        {
             run.reason = run.reason.map(|reason| reason + "; another seed may get further");
         }
     }
@@ -82,18 +90,27 @@ pub fn run(request: &Request, module: &Module, source: &Source, solver: &mut Sol
 
 /// The command with this name, and the parameters that it needs values for.
 fn find_program(module: &Module, name: &str) -> Result<(Command, Vec<Var>), String> {
-    let theorem = module.claims.iter().find(|claim| *claim.name == *name).and_then(|claim| claim.proof());
+    let theorem =
+        module.claims.iter().find(|claim| *claim.name == *name).and_then(|claim| claim.proof());
     match (module.meaning(Space::Command, name), theorem) {
         (Some(Meaning::Program(command)), _) => Ok((command.clone(), Vec::new())),
         (Some(Meaning::Procedure(procedure)), _) => {
-            let call = Call::new(procedure, procedure.parameters.iter().map(Var::term).collect(), None).statement();
-            let declared = module.symbols.iter().find(|symbol| symbol.keyword == "proc" && *symbol.name == *name);
+            let call =
+                Call::new(procedure, procedure.parameters.iter().map(Var::term).collect(), None)
+                    .statement();
+            let declared = module
+                .symbols
+                .iter()
+                .find(|symbol| symbol.keyword == "proc" && *symbol.name == *name);
             let span = declared.map(|symbol| symbol.span).unwrap_or_default();
             Ok((Command::new(Kind::Statement(call), span), procedure.parameters.clone()))
         }
         (_, Some(proof)) => Ok((proof.goal.judgement.command.clone(), Vec::new())),
         _ => {
-            let runnable = module.symbols.iter().filter(|s| ["program", "proc", "theorem"].contains(&s.keyword));
+            let runnable = module
+                .symbols
+                .iter()
+                .filter(|s| ["program", "proc", "theorem"].contains(&s.keyword));
             let known = runnable.map(|symbol| &*symbol.name).collect();
             Err(format!("there is no program named `{name}`{}", suggestion(name, known)))
         }
@@ -116,7 +133,9 @@ fn why_aborted(command: &Command) -> String {
     match command.statement().map(|statement| &statement.form) {
         None | Some(Form::Assign(_)) => format!("this would {}", abort_in(command)),
         Some(Form::SomeGuard(_)) => "no guard holds, or one cannot be evaluated".into(),
-        Some(Form::Call(_)) => "the contract's guard is false, or an argument cannot be evaluated".into(),
+        Some(Form::Call(_)) => {
+            "the contract's guard is false, or an argument cannot be evaluated".into()
+        }
         Some(_) => "the statement's guard is false".into(),
     }
 }
@@ -133,19 +152,21 @@ impl Runner<'_> {
     fn run(&self, command: &Command, solver: &mut Solver) -> Run {
         let functions = solver.functions().clone();
         let mut chooser = Seeded::new(self.request.seed, solver);
-        let mut machine = Machine::new(&self.foresight, &functions, self.start.clone(), &mut chooser);
+        let mut machine =
+            Machine::new(&self.foresight, &functions, self.start.clone(), &mut chooser);
         let (mut steps, mut emitted) = (self.request.verbose.then(Vec::new), 0);
-        let (outcome, last) = machine.run(command, self.request.steps, &mut |machine, command, test| {
-            if let Some(steps) = &mut steps {
-                steps.push(self.step(
-                    self.foresight.as_written(command),
-                    test,
-                    &machine.state,
-                    &machine.trace[emitted..],
-                ));
-                emitted = machine.trace.len();
-            }
-        });
+        let (outcome, last) =
+            machine.run(command, self.request.steps, &mut |machine, command, test| {
+                if let Some(steps) = &mut steps {
+                    steps.push(self.step(
+                        self.foresight.as_written(command),
+                        test,
+                        &machine.state,
+                        &machine.trace[emitted..],
+                    ));
+                    emitted = machine.trace.len();
+                }
+            });
         let why = match outcome {
             Outcome::Stopped => String::new(),
             Outcome::Aborted => last.as_ref().map(why_aborted).unwrap_or_default(),
@@ -157,9 +178,13 @@ impl Runner<'_> {
             Outcome::Undecided => "a value is too large or too hard to compute".into(),
         };
         let span = last.map(|command| command.span());
-        let reason = span.map(|span| format!("{}: {why}", place(self.source.line_of(span.start()), self.file(span))));
-        let variables: Vec<Var> = self.module.variables().filter(|x| x.role() == Role::Program).collect();
-        let (state, trace) = (values(&machine.state, &variables), std::mem::take(&mut machine.trace));
+        let reason = span.map(|span| {
+            format!("{}: {why}", place(self.source.line_of(span.start()), self.file(span)))
+        });
+        let variables: Vec<Var> =
+            self.module.variables().filter(|x| x.role() == Role::Program).collect();
+        let (state, trace) =
+            (values(&machine.state, &variables), std::mem::take(&mut machine.trace));
         drop(machine);
         Run { outcome, reason, state, trace, steps, has_chosen: chooser.has_chosen }
     }
@@ -172,10 +197,13 @@ impl Runner<'_> {
         let printer = Printer::new(self.module).up_to(STEP_BYTES);
         let set = command.statement().map_or(&[][..], |statement| match statement.call() {
             // The body's steps follow.
-            Some(call) if self.module.implementation(&call.procedure.name).is_some() => &call.procedure.parameters,
+            Some(call) if self.module.implementation(&call.procedure.name).is_some() => {
+                &call.procedure.parameters
+            }
             _ => &statement.targets,
         });
-        let (text, mut effects) = (move_text(command, printer, self.source), equations(&values(after, set)));
+        let (text, mut effects) =
+            (move_text(command, printer, self.source), equations(&values(after, set)));
         effects.extend(test.map(|outcome| outcome_text(command, outcome, self.source)));
         if !emitted.is_empty() {
             effects.push(format!("emits {}", emitted.join(" ")));
@@ -209,12 +237,17 @@ impl Run {
         let outcome = self.outcome_name().replace('_', " ");
         let reason = self.reason.as_ref().map(|reason| format!(" at {reason}")).unwrap_or_default();
         let trace = if self.trace.is_empty() { "()".into() } else { self.trace.join(" ") };
-        let _ = writeln!(out, "{outcome}{reason}\nstate: {}\ntrace: {trace}", equations(&self.state).join(", "));
+        let _ = writeln!(
+            out,
+            "{outcome}{reason}\nstate: {}\ntrace: {trace}",
+            equations(&self.state).join(", ")
+        );
         harmless(&out)
     }
 
     pub fn json(&self) -> Value {
-        let state: Map<_, _> = self.state.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
+        let state: Map<_, _> =
+            self.state.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
         let trace: Vec<&str> = self.trace.iter().map(|event| &**event).collect();
         let mut report = json!({ "outcome": self.outcome_name(), "state": state, "trace": trace });
         if let Some(reason) = &self.reason {

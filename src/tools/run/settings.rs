@@ -19,10 +19,11 @@ impl Settings<'_> {
         let Some((target, text)) = setting.split_once('=') else {
             return Err(format!("`--set {setting}` needs a value, as in `--set x=3`"));
         };
-        let (name, index) = match target.trim().strip_suffix(']').and_then(|cell| cell.split_once('[')) {
-            Some((array, index)) => (array, Some(index)),
-            None => (target.trim(), None),
-        };
+        let (name, index) =
+            match target.trim().strip_suffix(']').and_then(|cell| cell.split_once('[')) {
+                Some((array, index)) => (array, Some(index)),
+                None => (target.trim(), None),
+            };
         let Some(variable) = self.variables.iter().find(|x| **x.name() == *name) else {
             let known = self.variables.iter().map(|x| &**x.name()).collect();
             return Err(format!("there is no variable named `{name}`{}", suggestion(name, known)));
@@ -33,7 +34,8 @@ impl Settings<'_> {
             _ => "`true` or `false`",
         };
         let value = self.value(state.get(variable), index, text.trim());
-        let value = value.ok_or_else(|| format!("`--set {setting}` does not fit: `{name}` takes {wanted}"))?;
+        let value = value
+            .ok_or_else(|| format!("`--set {setting}` does not fit: `{name}` takes {wanted}"))?;
         state.variables.insert(variable.clone(), value);
         Ok(())
     }
@@ -55,7 +57,9 @@ impl Settings<'_> {
     /// `[3, 1, 2]`, or `[5: 1]` as a state is printed.
     fn cells(&self, text: &str) -> Option<BTreeMap<BigInt, BigInt>> {
         let mut cells = BTreeMap::new();
-        for (at, cell) in text.strip_prefix('[')?.strip_suffix(']')?.split_terminator(',').enumerate() {
+        for (at, cell) in
+            text.strip_prefix('[')?.strip_suffix(']')?.split_terminator(',').enumerate()
+        {
             match cell.split_once(':') {
                 Some((index, value)) => cells.insert(self.integer(index)?, self.integer(value)?),
                 None => cells.insert(at.into(), self.integer(cell)?),

@@ -2,8 +2,10 @@
 
 use super::rule::Demand::{Holds, Match};
 use super::rule::Place::{Post, Pre, PremisePost, PremisePre};
-use super::rule::{Demands, Misfit, Purpose, about, entailment};
-use crate::trusted::logic::{Assertion, Block, Command, Conditional, Judgement, Statement, Trace, defined, may};
+use super::rule::{Demands, Purpose, RuleMismatch, about, entailment};
+use crate::trusted::logic::{
+    Assertion, Block, Command, Conditional, Judgement, Statement, Trace, defined, may,
+};
 use crate::trusted::solver::Condition;
 
 /// ```text
@@ -11,7 +13,11 @@ use crate::trusted::solver::Condition;
 /// ──────────────────────────────────────
 /// { P | U } x : [ G ~> R | W ] { Q | V }
 /// ```
-pub fn spec(statement: &Statement, []: [&Judgement; 0], Judgement { pre, post, .. }: &Judgement) -> Demands {
+pub fn spec(
+    statement: &Statement,
+    []: [&Judgement; 0],
+    Judgement { pre, post, .. }: &Judgement,
+) -> Demands {
     let Statement { targets, guard, relation, trace, .. } = statement;
     let after = Assertion::new(&pre.formula.and(relation), &pre.trace.then(trace));
     let wanted = Assertion::new(&post.formula.prime(targets), &post.trace.prime(targets));
@@ -34,8 +40,12 @@ pub fn emit(event: &Trace, []: [&Judgement; 0], Judgement { pre, .. }: &Judgemen
 }
 
 /// `{ def(e) && Q[x := e] | V[x := e] } x := e { Q | V }`
-pub fn assign(statement: &Statement, []: [&Judgement; 0], Judgement { post, .. }: &Judgement) -> Demands {
-    let assignment = statement.assignment().ok_or(Misfit::Command)?;
+pub fn assign(
+    statement: &Statement,
+    []: [&Judgement; 0],
+    Judgement { post, .. }: &Judgement,
+) -> Demands {
+    let assignment = statement.assignment().ok_or(RuleMismatch::Command)?;
     let before = post.substitute(&assignment);
     Ok(vec![Match(Pre, Assertion::new(&statement.guard.and(&before.formula), &before.trace))])
 }
@@ -46,10 +56,10 @@ pub fn assign(statement: &Statement, []: [&Judgement; 0], Judgement { post, .. }
 ///            { P | U } c1; c2 { R | W }
 /// ```
 pub fn seq(premises: &[&Judgement], conclusion: &Judgement) -> Demands {
-    let [first, .., last] = premises else { return Err(Misfit::TooFewPremises) };
+    let [first, .., last] = premises else { return Err(RuleMismatch::TooFewPremises) };
     let joined = Command::seq(premises.iter().map(|premise| premise.command.clone()).collect());
     if !joined.matches(&conclusion.command) {
-        return Err(Misfit::Sequence);
+        return Err(RuleMismatch::Sequence);
     }
     let mut demands = vec![Match(Pre, first.pre.clone())];
     for at in 1..premises.len() {
@@ -64,7 +74,11 @@ pub fn seq(premises: &[&Judgement], conclusion: &Judgement) -> Demands {
 /// ─────────────────────────────────────────────────────────────────────────────────────
 ///                     { P | U } if t then c1 else c2 end { Q | V }
 /// ```
-pub fn conditional(command: &Conditional, [first, second]: [&Judgement; 2], conclusion: &Judgement) -> Demands {
+pub fn conditional(
+    command: &Conditional,
+    [first, second]: [&Judgement; 2],
+    conclusion: &Judgement,
+) -> Demands {
     let Conditional { test, then, otherwise, .. } = command;
     let Judgement { pre, post, .. } = conclusion;
     about(0, first, then)?;
@@ -83,10 +97,17 @@ pub fn conditional(command: &Conditional, [first, second]: [&Judgement; 2], conc
 /// ───────────────────────────────────────────────────
 ///      { P | U } local t := e in c end { Q | V }
 /// ```
-pub fn local(Block { variable, start, body }: &Block, [premise]: [&Judgement; 1], conclusion: &Judgement) -> Demands {
+pub fn local(
+    Block { variable, start, body }: &Block,
+    [premise]: [&Judgement; 1],
+    conclusion: &Judgement,
+) -> Demands {
     about(0, premise, &Command::seq(vec![start.clone(), body.clone()]))?;
     if conclusion.post.normal().mentions(std::slice::from_ref(variable)) {
-        return Err(Misfit::LocalEscapes(variable.clone()));
+        return Err(RuleMismatch::LocalEscapes(variable.clone()));
     }
-    Ok(vec![Match(PremisePre(0), conclusion.pre.clone()), Match(PremisePost(0), conclusion.post.clone())])
+    Ok(vec![
+        Match(PremisePre(0), conclusion.pre.clone()),
+        Match(PremisePost(0), conclusion.post.clone()),
+    ])
 }

@@ -26,7 +26,8 @@ impl Theory {
             theory.facts.formulas.push(fact.formula.clone());
             theory.basis.include(&fact.basis);
         }
-        theory.facts.are_valid = theory.basis.status == Status::Proved && theory.basis.axioms.is_empty();
+        theory.facts.are_valid =
+            theory.basis.status == Status::Proved && theory.basis.axioms.is_empty();
         theory
     }
 
@@ -69,7 +70,8 @@ impl Fact {
         judge: &mut J,
     ) -> (Fact, Option<(Condition, J::Objection)>) {
         let (variables, body) = generalised(formula);
-        let hypothesis = induction.map_or(Term::bool(true), |at| induction_hypothesis(formula, &variables, &body, at));
+        let hypothesis = induction
+            .map_or(Term::bool(true), |at| induction_hypothesis(formula, &variables, &body, at));
         let condition = Condition::implies(&hypothesis, &body);
         let mut fact = Fact { formula: formula.clone(), basis: theory.basis.clone() };
         let Err(objection) = condition.check(&theory.facts, judge) else { return (fact, None) };
@@ -81,7 +83,9 @@ impl Fact {
 /// Fresh variables for the leading `forall`s, and what is said of them.
 fn generalised(formula: &Term) -> (Vec<Var>, Term) {
     let (mut variables, mut body) = (Vec::new(), formula.clone());
-    while let Some((variable, inner)) = matches!(body.op(), Op::Forall(..)).then(|| body.open()).flatten() {
+    while let Some((variable, inner)) =
+        matches!(body.op(), Op::Forall(..)).then(|| body.open()).flatten()
+    {
         variables.push(variable);
         body = inner;
     }
@@ -92,10 +96,18 @@ fn generalised(formula: &Term) -> (Vec<Var>, Term) {
 fn induction_hypothesis(formula: &Term, variables: &[Var], body: &Term, at: usize) -> Term {
     let n = &variables[at];
     let if_smaller = |k: &Term, claim: &Term| {
-        Term::binary(Op::Implies, &Term::binary(Op::Le, &Term::int(0), k).and(&Term::binary(Op::Lt, k, n)), claim)
+        Term::binary(
+            Op::Implies,
+            &Term::binary(Op::Le, &Term::int(0), k).and(&Term::binary(Op::Lt, k, n)),
+            claim,
+        )
     };
     let (others, claim) = generalised(formula);
-    let for_all = others.iter().rfold(if_smaller(&others[at], &claim), |inner, x| Term::forall(x, &inner));
+    let for_all =
+        others.iter().rfold(if_smaller(&others[at], &claim), |inner, x| Term::forall(x, &inner));
     let previous = Term::binary(Op::Sub, n, &Term::int(1));
-    for_all.and(&if_smaller(&previous, &body.substitute(&Substitution(vec![(n.clone(), previous.clone())]))))
+    for_all.and(&if_smaller(
+        &previous,
+        &body.substitute(&Substitution(vec![(n.clone(), previous.clone())])),
+    ))
 }

@@ -2,7 +2,7 @@
 
 use super::rule::Demand::{Holds, Match};
 use super::rule::Place::{Post, Pre};
-use super::rule::{Demands, Misfit, Purpose};
+use super::rule::{Demands, Purpose, RuleMismatch};
 use crate::trusted::logic::{
     Assertion, Form, Judgement, Op, Set, Statement, Substitution, Term, Var, normal, same_commands,
 };
@@ -13,11 +13,20 @@ use crate::trusted::solver::Condition;
 /// ────────────────────────────────────────────────────────────────────────────────────────────────────────
 /// { P && x = k | U } x : [ G ~> R | W ] { (P && G && R && some(W))[x, x' := k, x] | (U W)[x, x' := k, x] }
 /// ```
-pub fn forward(statement: &Statement, []: [&Judgement; 0], Judgement { pre, .. }: &Judgement) -> Demands {
+pub fn forward(
+    statement: &Statement,
+    []: [&Judgement; 0],
+    Judgement { pre, .. }: &Judgement,
+) -> Demands {
     // An equation may be spelt in another way, as in `p <==> q` or `!(x != k)`.
-    let respelt = || pre.normal().with_formula(&Term::all(pre.formula.conjuncts().iter().map(normal)));
-    let (post, _) = strongest_post(pre, statement).or_else(|_| strongest_post(&respelt(), statement))?;
-    Ok(vec![Match(Post, post), Holds(Purpose::Guard, Condition::implies(&pre.formula, &statement.guard))])
+    let respelt =
+        || pre.normal().with_formula(&Term::all(pre.formula.conjuncts().iter().map(normal)));
+    let (post, _) =
+        strongest_post(pre, statement).or_else(|_| strongest_post(&respelt(), statement))?;
+    Ok(vec![
+        Match(Post, post),
+        Holds(Purpose::Guard, Condition::implies(&pre.formula, &statement.guard)),
+    ])
 }
 
 /// The last conjunct `x = k` or `k = x` whose `k` mentions none of `changed`, and that `k`.
@@ -37,7 +46,10 @@ pub fn equation(conjuncts: &[Term], x: &Var, changed: &[Var]) -> Option<(Term, T
 
 /// All that is known after a statement, when the precondition names the earlier value of each listed variable
 /// that matters. Also gives those names.
-pub fn strongest_post(pre: &Assertion, statement: &Statement) -> Result<(Assertion, Substitution), Misfit> {
+pub fn strongest_post(
+    pre: &Assertion,
+    statement: &Statement,
+) -> Result<(Assertion, Substitution), RuleMismatch> {
     let Statement { targets, guard, relation, trace, .. } = statement;
     let conjuncts = if targets.is_empty() { Vec::new() } else { pre.formula.conjuncts() };
     let (mut equations, mut earlier) = (Vec::new(), Substitution::default());
@@ -47,11 +59,12 @@ pub fn strongest_post(pre: &Assertion, statement: &Statement) -> Result<(Asserti
             equations.push(equation);
             earlier.0.push((x.clone(), value));
         } else if pre.mentions(this) || statement.terms().iter().any(|term| term.mentions(this)) {
-            return Err(Misfit::NoEquation(x.clone()));
+            return Err(RuleMismatch::NoEquation(x.clone()));
         }
     }
     let learnt = Term::all([guard.clone(), relation.clone(), trace.inhabited()]);
-    let both_states = Assertion::new(&pre.formula.without(&equations).and(&learnt), &pre.trace.then(trace));
+    let both_states =
+        Assertion::new(&pre.formula.without(&equations).and(&learnt), &pre.trace.then(trace));
     Ok((both_states.substitute(&earlier.and_unprime(targets)), earlier))
 }
 
@@ -62,17 +75,22 @@ pub fn strongest_post(pre: &Assertion, statement: &Statement) -> Result<(Asserti
 /// ```
 pub fn ghost([premise]: [&Judgement; 1], Judgement { command, post, .. }: &Judgement) -> Demands {
     let real: Set<Var> = command.changes().into_iter().chain(command.locals()).collect();
-    let ghosts: Set<Var> = premise.command.changes().into_iter().filter(|x| !real.contains(x)).collect();
+    let ghosts: Set<Var> =
+        premise.command.changes().into_iter().filter(|x| !real.contains(x)).collect();
     let is_erased = |statement: &Statement| match statement.form {
-        Form::Assign(_) => normal(&statement.guard).is_true() && statement.targets.iter().all(|x| ghosts.contains(x)),
+        Form::Assign(_) => {
+            normal(&statement.guard).is_true()
+                && statement.targets.iter().all(|x| ghosts.contains(x))
+        }
         Form::Skip => true,
         _ => false,
     };
-    let visible: Vec<Term> = post.normal().terms().into_iter().cloned().chain(command.terms()).collect();
+    let visible: Vec<Term> =
+        post.normal().terms().into_iter().cloned().chain(command.terms()).collect();
     let is_ghost = |term: &Term| Var::of(term).is_some_and(|x| ghosts.contains(&x));
     let is_observed = !Term::subterms_of(&visible, |_| true, is_ghost).is_empty();
     if is_observed || !same_commands(&premise.command, command, &is_erased) {
-        return Err(Misfit::NotGhostly);
+        return Err(RuleMismatch::NotGhostly);
     }
     Ok(vec![Match(Pre, premise.pre.clone()), Match(Post, premise.post.clone())])
 }

@@ -2,8 +2,10 @@
 
 use super::rule::Demand::{Arbitrary, Holds, Match};
 use super::rule::Place::{Post, Pre, PremisePost, PremisePre};
-use super::rule::{Demands, Misfit, Purpose, about};
-use crate::trusted::logic::{Assertion, Judgement, Loop, Op, Role, Term, Trace, Var, defined, descends, may, normal};
+use super::rule::{Demands, Purpose, RuleMismatch, about};
+use crate::trusted::logic::{
+    Assertion, Judgement, Loop, Op, Role, Term, Trace, Var, defined, descends, may, normal,
+};
 use crate::trusted::solver::Condition;
 
 /// ```text
@@ -31,7 +33,7 @@ pub fn while_loop(
         (Some(variant @ [_, ..]), _) => variant,
         _ if !conclusion.is_total() => &[],
         (_, Some((variant, _))) if !variant.is_empty() => variant,
-        _ => return Err(Misfit::NoVariant),
+        _ => return Err(RuleMismatch::NoVariant),
     };
     let entered = invariant.and(&may(test, true));
     let constants = variant_constants(variant, &premise.pre, &entered)?;
@@ -67,11 +69,17 @@ pub fn variant_falls(variant: &[Term], constants: &[Var]) -> Term {
 
 /// A different constant for each part of the variant, read off the equations in `start`. One that the `known`
 /// assertion does not mention comes first.
-pub fn variant_constants(variant: &[Term], start: &Assertion, known: &Assertion) -> Result<Vec<Var>, Misfit> {
+pub fn variant_constants(
+    variant: &[Term],
+    start: &Assertion,
+    known: &Assertion,
+) -> Result<Vec<Var>, RuleMismatch> {
     let mut constants: Vec<Var> = Vec::new();
     for part in variant {
         let mut candidates = Vec::new();
-        for conjunct in start.formula.conjuncts().iter().flat_map(|conjunct| normal(conjunct).conjuncts()) {
+        for conjunct in
+            start.formula.conjuncts().iter().flat_map(|conjunct| normal(conjunct).conjuncts())
+        {
             let (Op::Eq, [a, b]) = (conjunct.op(), conjunct.args()) else { continue };
             for (side, other) in [(a, b), (b, a)] {
                 if let Some(constant) = Var::of(other)
@@ -83,8 +91,10 @@ pub fn variant_constants(variant: &[Term], start: &Assertion, known: &Assertion)
                 }
             }
         }
-        let best = candidates.into_iter().min_by_key(|constant| known.mentions(std::slice::from_ref(constant)));
-        constants.push(best.ok_or_else(|| Misfit::NoConstant(part.clone()))?);
+        let best = candidates
+            .into_iter()
+            .min_by_key(|constant| known.mentions(std::slice::from_ref(constant)));
+        constants.push(best.ok_or_else(|| RuleMismatch::NoConstant(part.clone()))?);
     }
     Ok(constants)
 }
@@ -94,15 +104,19 @@ pub fn variant_constants(variant: &[Term], start: &Assertion, known: &Assertion)
 /// ─────────────────────────────────────────────────────────
 ///        { I } while t do c end { I && may(!t) | v* }
 /// ```
-pub fn while_star(Loop { test, body, .. }: &Loop, [premise]: [&Judgement; 1], conclusion: &Judgement) -> Demands {
+pub fn while_star(
+    Loop { test, body, .. }: &Loop,
+    [premise]: [&Judgement; 1],
+    conclusion: &Judgement,
+) -> Demands {
     about(0, premise, body)?;
     let invariant = conclusion.pre.with_trace(&Trace::epsilon());
     let v = &premise.post.trace;
     if conclusion.is_total() {
-        return Err(Misfit::NoTotalForm);
+        return Err(RuleMismatch::NoTotalForm);
     }
     if !v.normal().is_plain() {
-        return Err(Misfit::GuardedBody);
+        return Err(RuleMismatch::GuardedBody);
     }
     Ok(vec![
         Match(Pre, invariant.clone()),

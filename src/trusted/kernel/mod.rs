@@ -21,6 +21,8 @@ pub use fact::{Fact, Theory};
 pub use forward::{equation, strongest_post};
 pub use loops::{variant_constants, variant_falls, variant_named};
 pub use procedures::{Implementation, Implementations, Unfit};
-pub use rule::{Argument, Demand, Demands, Misfit, Occurrence, Place, Purpose, Rule, entailment};
+pub use rule::{
+    Argument, Demand, Demands, Occurrence, Place, Purpose, Rule, RuleMismatch, entailment,
+};
 pub use structural::frame_of;
 pub use theorem::{Fault, Theorem};

@@ -1,8 +1,8 @@
 //! What it takes for a command to implement a procedure.
 
 use crate::trusted::logic::{
-    Assertion, Call, Command, Correctness, Judgement, Kind, Map, Name, Procedure, Role, Set, Substitution, Term, Var,
-    descends,
+    Assertion, Call, Command, Correctness, Judgement, Kind, Map, Name, Procedure, Role, Set,
+    Substitution, Term, Var, descends,
 };
 use std::rc::Rc;
 
@@ -39,13 +39,16 @@ impl Implementation {
     /// `{ G && x = old(x) } body { R[x, x' := old(x), x] | W[x, x' := old(x), x] }`, in brackets if it must stop.
     pub fn contract(&self) -> Judgement {
         let contract = &self.procedure.contract;
-        let remembered = Substitution::to_role(&Implementation::remembered(&self.procedure), Role::Old);
+        let remembered =
+            Substitution::to_role(&Implementation::remembered(&self.procedure), Role::Old);
         let unchanged = Term::all(remembered.0.iter().map(|(x, old)| x.equals(old)));
         let to_old = Substitution::to_role(&contract.targets, Role::Old);
-        let post =
-            Assertion::new(&contract.relation, &contract.trace).substitute(&to_old.and_unprime(&contract.targets));
-        let correctness = if self.procedure.stops { Correctness::Total } else { Correctness::Partial };
-        Judgement::new(&Assertion::of(&contract.guard.and(&unchanged)), &self.body, &post).with_correctness(correctness)
+        let post = Assertion::new(&contract.relation, &contract.trace)
+            .substitute(&to_old.and_unprime(&contract.targets));
+        let correctness =
+            if self.procedure.stops { Correctness::Total } else { Correctness::Partial };
+        Judgement::new(&Assertion::of(&contract.guard.and(&unchanged)), &self.body, &post)
+            .with_correctness(correctness)
     }
 }
 
@@ -53,13 +56,15 @@ impl Implementations {
     /// What the implementation has to prove.
     pub fn goal(&self, implementation: &Implementation) -> Judgement {
         let caller = &implementation.procedure;
-        let command = Implementations::with_descents(caller, &self.cycle(caller), &implementation.body);
+        let command =
+            Implementations::with_descents(caller, &self.cycle(caller), &implementation.body);
         Judgement { command, ..implementation.contract() }
     }
 
     /// What rules the implementation out, even if its goal is proved.
     pub fn unfit(&self, Implementation { procedure, body }: &Implementation) -> Vec<Unfit> {
-        let unlisted = body.changes().into_iter().filter(|x| !procedure.contract.targets.contains(x));
+        let unlisted =
+            body.changes().into_iter().filter(|x| !procedure.contract.targets.contains(x));
         let mut found: Vec<Unfit> = unlisted.map(Unfit::Unlisted).collect();
         let cycle = self.cycle(procedure);
         for command in body.subcommands() {
@@ -82,14 +87,19 @@ impl Implementations {
         if !onwards.contains(&procedure.name) {
             return Set::default();
         }
-        onwards.into_iter().filter(|other| self.reached_from(other).contains(&procedure.name)).collect()
+        onwards
+            .into_iter()
+            .filter(|other| self.reached_from(other).contains(&procedure.name))
+            .collect()
     }
 
     /// The procedures that one or more calls lead to.
     fn reached_from(&self, start: &Name) -> Set<Name> {
         let (mut reached, mut pending) = (Set::default(), vec![start]);
         while let Some(name) = pending.pop() {
-            for callee in self.0.get(name).iter().flat_map(|implementation| implementation.body.calls()) {
+            for callee in
+                self.0.get(name).iter().flat_map(|implementation| implementation.body.calls())
+            {
                 if reached.insert(callee.clone()) {
                     pending.push(callee);
                 }
@@ -104,7 +114,8 @@ impl Implementations {
             return command.clone();
         }
         let to_old = Substitution::to_role(&Implementation::remembered(caller), Role::Old);
-        let at_entry: Vec<Term> = caller.measure.iter().map(|part| part.substitute(&to_old)).collect();
+        let at_entry: Vec<Term> =
+            caller.measure.iter().map(|part| part.substitute(&to_old)).collect();
         command.rewrite(&mut |command| {
             let call = command.statement()?.call()?;
             let callee = &call.procedure;
@@ -112,7 +123,8 @@ impl Implementations {
                 return None;
             }
             let arguments = Substitution::of(&callee.parameters, &call.arguments);
-            let at_call: Vec<Term> = callee.measure.iter().map(|part| part.substitute(&arguments)).collect();
+            let at_call: Vec<Term> =
+                callee.measure.iter().map(|part| part.substitute(&arguments)).collect();
             let measured = Call { descent: descends(&at_call, &at_entry), ..call.clone() };
             Some(command.with_kind(Kind::Statement(measured.statement())))
         })

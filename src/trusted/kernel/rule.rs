@@ -1,7 +1,9 @@
 //! The names of the rules, and what a rule can demand of a step.
 
 use super::{commands, forward, loops, structural};
-use crate::trusted::logic::{Assertion, Command, Form, Judgement, Kind, Name, Statement, Term, Trace, Var};
+use crate::trusted::logic::{
+    Assertion, Command, Form, Judgement, Kind, Name, Statement, Term, Trace, Var,
+};
 use crate::trusted::solver::Condition;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -66,7 +68,7 @@ pub enum Purpose {
 }
 
 /// The rule does not apply at all.
-pub enum Misfit {
+pub enum RuleMismatch {
     PremiseCount(usize),
     TooFewPremises,
     /// The conclusion is about another kind of command.
@@ -103,7 +105,7 @@ pub enum Occurrence {
     Axiom,
 }
 
-pub type Demands = Result<Vec<Demand>, Misfit>;
+pub type Demands = Result<Vec<Demand>, RuleMismatch>;
 
 impl Argument {
     pub fn frame(&self) -> Option<&Trace> {
@@ -131,8 +133,8 @@ impl Rule {
     pub const ALL: [Rule; 16] = {
         use Rule::*;
         [
-            Spec, Skip, Emit, Assign, Seq, If, While, WhileStar, Conseq, Frame, Forward, Ghost, Local, Constancy, Conj,
-            Disj,
+            Spec, Skip, Emit, Assign, Seq, If, While, WhileStar, Conseq, Frame, Forward, Ghost,
+            Local, Constancy, Conj, Disj,
         ]
     };
 
@@ -158,33 +160,57 @@ impl Rule {
         }
     }
 
-    pub fn demands(self, argument: Option<&Argument>, premises: &[&Judgement], conclusion: &Judgement) -> Demands {
+    pub fn demands(
+        self,
+        argument: Option<&Argument>,
+        premises: &[&Judgement],
+        conclusion: &Judgement,
+    ) -> Demands {
         let command = conclusion.command.single().unwrap_or_else(|| conclusion.command.clone());
         let demands = match (self, command.kind()) {
-            (Rule::Spec, Kind::Statement(statement)) => commands::spec(statement, exactly(premises)?, conclusion),
+            (Rule::Spec, Kind::Statement(statement)) => {
+                commands::spec(statement, exactly(premises)?, conclusion)
+            }
             (Rule::Skip, Kind::Statement(Statement { form: Form::Skip, .. })) => {
                 commands::skip(exactly(premises)?, conclusion)
             }
             (Rule::Emit, Kind::Statement(Statement { form: Form::Emit, trace, .. })) => {
                 commands::emit(trace, exactly(premises)?, conclusion)
             }
-            (Rule::Assign, Kind::Statement(statement)) => commands::assign(statement, exactly(premises)?, conclusion),
-            (Rule::Seq, _) => commands::seq(premises, conclusion),
-            (Rule::If, Kind::If(conditional)) => commands::conditional(conditional, exactly(premises)?, conclusion),
-            (Rule::Local, Kind::Local(block)) => commands::local(block, exactly(premises)?, conclusion),
-            (Rule::While, Kind::While(repeat)) => {
-                loops::while_loop(repeat, argument.and_then(Argument::variant), exactly(premises)?, conclusion)
+            (Rule::Assign, Kind::Statement(statement)) => {
+                commands::assign(statement, exactly(premises)?, conclusion)
             }
-            (Rule::WhileStar, Kind::While(repeat)) => loops::while_star(repeat, exactly(premises)?, conclusion),
-            (Rule::Forward, Kind::Statement(statement)) => forward::forward(statement, exactly(premises)?, conclusion),
+            (Rule::Seq, _) => commands::seq(premises, conclusion),
+            (Rule::If, Kind::If(conditional)) => {
+                commands::conditional(conditional, exactly(premises)?, conclusion)
+            }
+            (Rule::Local, Kind::Local(block)) => {
+                commands::local(block, exactly(premises)?, conclusion)
+            }
+            (Rule::While, Kind::While(repeat)) => loops::while_loop(
+                repeat,
+                argument.and_then(Argument::variant),
+                exactly(premises)?,
+                conclusion,
+            ),
+            (Rule::WhileStar, Kind::While(repeat)) => {
+                loops::while_star(repeat, exactly(premises)?, conclusion)
+            }
+            (Rule::Forward, Kind::Statement(statement)) => {
+                forward::forward(statement, exactly(premises)?, conclusion)
+            }
             (Rule::Ghost, _) => forward::ghost(exactly(premises)?, conclusion),
             (Rule::Conseq, _) => structural::conseq(exactly(premises)?, conclusion),
-            (Rule::Frame, _) => structural::frame(argument.and_then(Argument::frame), exactly(premises)?, conclusion),
+            (Rule::Frame, _) => structural::frame(
+                argument.and_then(Argument::frame),
+                exactly(premises)?,
+                conclusion,
+            ),
             (Rule::Constancy, _) => structural::constancy(exactly(premises)?, conclusion),
             (Rule::Conj, _) => structural::both(Term::and, exactly(premises)?, conclusion),
             (Rule::Disj, _) => structural::both(Term::or, exactly(premises)?, conclusion),
             (Rule::Restate, _) => structural::restate(exactly(premises)?, conclusion),
-            _ => Err(Misfit::Command),
+            _ => Err(RuleMismatch::Command),
         }?;
         if conclusion.is_total() {
             self.passes_on_termination(premises, conclusion)?;
@@ -193,31 +219,43 @@ impl Rule {
     }
 
     /// What the total form of every rule asks, beyond the partial one.
-    pub fn passes_on_termination(self, premises: &[&Judgement], conclusion: &Judgement) -> Result<(), Misfit> {
+    pub fn passes_on_termination(
+        self,
+        premises: &[&Judgement],
+        conclusion: &Judgement,
+    ) -> Result<(), RuleMismatch> {
         if let Some(callee) = conclusion.command.partial_call() {
             // Such a premise has failed already, and one message is enough.
-            let is_reported = |premise: &&Judgement| premise.is_total() && premise.command.partial_call().is_some();
+            let is_reported = |premise: &&Judgement| {
+                premise.is_total() && premise.command.partial_call().is_some()
+            };
             if !premises.iter().any(is_reported) {
-                return Err(Misfit::PartialCall(callee.clone()));
+                return Err(RuleMismatch::PartialCall(callee.clone()));
             }
         }
         if self == Rule::Conj && premises.iter().any(|premise| premise.shows_termination()) {
             return Ok(());
         }
         match premises.iter().position(|premise| !premise.shows_termination()) {
-            Some(at) => Err(Misfit::PartialPremise(at)),
+            Some(at) => Err(RuleMismatch::PartialPremise(at)),
             None => Ok(()),
         }
     }
 }
 
-fn exactly<'j, const N: usize>(premises: &[&'j Judgement]) -> Result<[&'j Judgement; N], Misfit> {
-    premises.try_into().map_err(|_| Misfit::PremiseCount(N))
+fn exactly<'j, const N: usize>(
+    premises: &[&'j Judgement],
+) -> Result<[&'j Judgement; N], RuleMismatch> {
+    premises.try_into().map_err(|_| RuleMismatch::PremiseCount(N))
 }
 
 /// The premise at this position must be about this command.
-pub(super) fn about(at: usize, premise: &Judgement, command: &Command) -> Result<(), Misfit> {
-    if premise.command.matches(command) { Ok(()) } else { Err(Misfit::PremiseCommand(at, command.clone())) }
+pub(super) fn about(at: usize, premise: &Judgement, command: &Command) -> Result<(), RuleMismatch> {
+    if premise.command.matches(command) {
+        Ok(())
+    } else {
+        Err(RuleMismatch::PremiseCommand(at, command.clone()))
+    }
 }
 
 /// `P1 ⟹ P2 ∧ U1 ⊑ U2`

@@ -2,7 +2,7 @@
 
 use super::rule::Demand::{Holds, Match};
 use super::rule::Place::{Post, Pre, PremisePost, PremisePre};
-use super::rule::{Demands, Misfit, Purpose, about, entailment};
+use super::rule::{Demands, Purpose, RuleMismatch, about, entailment};
 use crate::trusted::logic::{Assertion, Judgement, Set, Term, Trace, Var, normal};
 use crate::trusted::solver::Condition;
 
@@ -16,8 +16,10 @@ const SPELLINGS: usize = 64;
 /// ```
 pub fn conseq([premise]: [&Judgement; 1], conclusion: &Judgement) -> Demands {
     about(0, premise, &conclusion.command)?;
-    let before = entailment(&conclusion.pre, &premise.pre).map(|condition| Holds(Purpose::Strengthen, condition));
-    let after = entailment(&premise.post, &conclusion.post).map(|condition| Holds(Purpose::Weaken, condition));
+    let before = entailment(&conclusion.pre, &premise.pre)
+        .map(|condition| Holds(Purpose::Strengthen, condition));
+    let after = entailment(&premise.post, &conclusion.post)
+        .map(|condition| Holds(Purpose::Weaken, condition));
     Ok(before.into_iter().chain(after).collect())
 }
 
@@ -48,7 +50,8 @@ pub fn frame_of(trace: &Trace, suffix: &Trace) -> Trace {
     let kept = Trace::cat(&factors[..length]);
     // The spelling that the user chose reads better in a message.
     let written = trace.factors();
-    let mut beginnings = (0..=written.len()).rev().take(SPELLINGS).map(|length| Trace::cat(&written[..length]));
+    let mut beginnings =
+        (0..=written.len()).rev().take(SPELLINGS).map(|length| Trace::cat(&written[..length]));
     beginnings.find(|beginning| beginning.matches(&kept)).unwrap_or(kept)
 }
 
@@ -63,7 +66,7 @@ pub fn constancy([premise]: [&Judgement; 1], conclusion: &Judgement) -> Demands 
     let mentioned: Set<Var> = kept.variables().into_iter().collect();
     for variable in premise.command.changes() {
         if mentioned.contains(&variable) {
-            return Err(Misfit::NotConstant(variable));
+            return Err(RuleMismatch::NotConstant(variable));
         }
     }
     Ok(vec![Match(Pre, premise.pre.and(&kept)), Match(Post, premise.post.and(&kept))])
@@ -72,7 +75,8 @@ pub fn constancy([premise]: [&Judgement; 1], conclusion: &Judgement) -> Demands 
 /// The conjuncts that `more` has and `fewer` lacks.
 fn added(more: &Assertion, fewer: &Assertion) -> Term {
     let known: Set<Term> = normal(&fewer.formula).conjuncts().into_iter().collect();
-    let all = more.formula.conjuncts().into_iter().flat_map(|conjunct| normal(&conjunct).conjuncts());
+    let all =
+        more.formula.conjuncts().into_iter().flat_map(|conjunct| normal(&conjunct).conjuncts());
     Term::all(all.filter(|conjunct| !known.contains(conjunct)))
 }
 
@@ -83,7 +87,11 @@ fn added(more: &Assertion, fewer: &Assertion) -> Term {
 /// ──────────────────────────────────────────────────
 ///      { P1 join P2 | U } c { Q1 join Q2 | V }
 /// ```
-pub fn both(join: fn(&Term, &Term) -> Term, [first, second]: [&Judgement; 2], conclusion: &Judgement) -> Demands {
+pub fn both(
+    join: fn(&Term, &Term) -> Term,
+    [first, second]: [&Judgement; 2],
+    conclusion: &Judgement,
+) -> Demands {
     about(0, first, &conclusion.command)?;
     about(1, second, &conclusion.command)?;
     Ok(vec![
@@ -97,5 +105,8 @@ pub fn both(join: fn(&Term, &Term) -> Term, [first, second]: [&Judgement; 2], co
 /// The premise, but for spelling.
 pub fn restate([premise]: [&Judgement; 1], conclusion: &Judgement) -> Demands {
     about(0, premise, &conclusion.command)?;
-    Ok(vec![Match(PremisePre(0), conclusion.pre.clone()), Match(PremisePost(0), conclusion.post.clone())])
+    Ok(vec![
+        Match(PremisePre(0), conclusion.pre.clone()),
+        Match(PremisePost(0), conclusion.post.clone()),
+    ])
 }

@@ -1,6 +1,6 @@
 //! Theorems, and the one way to get one.
 
-use super::rule::{Argument, Demand, Misfit, Occurrence, Place, Purpose, Rule};
+use super::rule::{Argument, Demand, Occurrence, Place, Purpose, Rule, RuleMismatch};
 use super::{Basis, Status, Theory};
 use crate::trusted::logic::{Assertion, Judgement, Term, Var, leads_to};
 use crate::trusted::solver::{Condition, Judge, Objection};
@@ -13,7 +13,7 @@ pub struct Theorem {
 
 /// Why a step is not an instance of its rule.
 pub enum Fault<O> {
-    Misfit(Misfit),
+    RuleMismatch(RuleMismatch),
     /// With the assertion that the rule expects there.
     Mismatch(Place, Assertion),
     Unmet(Purpose, Condition, O),
@@ -23,7 +23,7 @@ impl<O: Objection> Fault<O> {
     pub fn status(&self) -> Status {
         match self {
             Fault::Unmet(_, _, objection) => Status::after(objection),
-            Fault::Misfit(_) | Fault::Mismatch(..) => Status::Rejected,
+            Fault::RuleMismatch(_) | Fault::Mismatch(..) => Status::Rejected,
         }
     }
 }
@@ -59,10 +59,11 @@ impl Theorem {
         theory: &Theory,
         judge: &mut J,
     ) -> (Theorem, Vec<Fault<J::Objection>>) {
-        let judgements: Vec<&Judgement> = premises.iter().map(|premise| &premise.judgement).collect();
+        let judgements: Vec<&Judgement> =
+            premises.iter().map(|premise| &premise.judgement).collect();
         let faults = match rule.demands(argument, &judgements, &conclusion) {
             Ok(demands) => Theorem::unmet(demands, premises, &conclusion, theory, judge),
-            Err(misfit) => vec![Fault::Misfit(misfit)],
+            Err(misfit) => vec![Fault::RuleMismatch(misfit)],
         };
         let mut basis = theory.basis().clone();
         basis.record(rule);
@@ -84,7 +85,8 @@ impl Theorem {
         theory: &Theory,
         judge: &mut J,
     ) -> Vec<Fault<J::Objection>> {
-        let judgements: Vec<&Judgement> = premises.iter().map(|premise| &premise.judgement).collect();
+        let judgements: Vec<&Judgement> =
+            premises.iter().map(|premise| &premise.judgement).collect();
         let mut faults = Vec::new();
         for demand in demands {
             match demand {
@@ -99,8 +101,13 @@ impl Theorem {
                     }
                 }
                 Demand::Arbitrary { constant, variant } => {
-                    if let Some(occurrence) = occurrence(&constant, &variant, premises, conclusion, theory) {
-                        faults.push(Fault::Misfit(Misfit::ConstantOccurs { constant, occurrence }));
+                    if let Some(occurrence) =
+                        occurrence(&constant, &variant, premises, conclusion, theory)
+                    {
+                        faults.push(Fault::RuleMismatch(RuleMismatch::ConstantOccurs {
+                            constant,
+                            occurrence,
+                        }));
                     }
                 }
             }
@@ -115,8 +122,10 @@ impl Theorem {
         let says_the_same = found.pre.matches(&stated.pre)
             && found.command.matches(&stated.command)
             && found.post.matches(&stated.post);
-        let shows_enough = !stated.is_total() || found.shows_termination() && stated.command.partial_call().is_none();
-        let keeps_to_the_rules = Rule::ALL.into_iter().all(|rule| is_allowed(rule) || !self.basis.uses(rule));
+        let shows_enough = !stated.is_total()
+            || found.shows_termination() && stated.command.partial_call().is_none();
+        let keeps_to_the_rules =
+            Rule::ALL.into_iter().all(|rule| is_allowed(rule) || !self.basis.uses(rule));
         let mut basis = self.basis.clone();
         basis.calls.extend(stated.command.calls().iter().cloned());
         if !(says_the_same && shows_enough && keeps_to_the_rules) {
@@ -134,7 +143,8 @@ fn occurrence(
     conclusion: &Judgement,
     theory: &Theory,
 ) -> Option<Occurrence> {
-    let assumed: Vec<Term> = premises.iter().flat_map(|premise| &premise.basis.assumed).cloned().collect();
+    let assumed: Vec<Term> =
+        premises.iter().flat_map(|premise| &premise.basis.assumed).cloned().collect();
     let stands_in = |terms: &[Term]| leads_to(terms, constant, theory.functions());
     if stands_in(variant) {
         Some(Occurrence::Variant)

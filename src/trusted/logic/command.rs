@@ -79,7 +79,16 @@ impl Loop {
     /// Without annotations.
     pub fn new(test: Term, body: Command) -> Loop {
         let implied = Term::bool(true);
-        Loop { test, body, invariant: None, has_history: false, implied, cases: None, split: None, variant: None }
+        Loop {
+            test,
+            body,
+            invariant: None,
+            has_history: false,
+            implied,
+            cases: None,
+            split: None,
+            variant: None,
+        }
     }
 }
 
@@ -129,7 +138,16 @@ impl Command {
             partial_call = partial_call.or_else(|| part.partial_call().cloned());
             may_diverge |= part.may_diverge();
         }
-        Command(Rc::new(Node { kind, notation, span, height, size, calls, partial_call, may_diverge }))
+        Command(Rc::new(Node {
+            kind,
+            notation,
+            span,
+            height,
+            size,
+            calls,
+            partial_call,
+            may_diverge,
+        }))
     }
 
     pub fn skip(span: Span) -> Command {
@@ -203,7 +221,10 @@ impl Command {
 
     /// The items without the annotations.
     pub fn sequence(&self) -> Vec<Command> {
-        self.items().into_iter().filter(|item| !matches!(item.kind(), Kind::Annotation(_))).collect()
+        self.items()
+            .into_iter()
+            .filter(|item| !matches!(item.kind(), Kind::Annotation(_)))
+            .collect()
     }
 
     /// The one command that this is, unless it is a sequence of several.
@@ -239,7 +260,8 @@ impl Command {
         for command in self.outermost_and(|command| !matches!(command.kind(), Kind::Local(_))) {
             match command.kind() {
                 Kind::Statement(statement) => changed.extend(statement.targets.iter().cloned()),
-                Kind::Local(block) => changed.extend(block.body.changes().into_iter().filter(|x| *x != block.variable)),
+                Kind::Local(block) => changed
+                    .extend(block.body.changes().into_iter().filter(|x| *x != block.variable)),
                 _ => {}
             }
         }
@@ -281,7 +303,9 @@ impl Command {
         for command in self.subcommands() {
             match command.kind() {
                 Kind::Statement(statement) => found.extend(statement.terms().map(Term::clone)),
-                Kind::If(Conditional { test, .. }) | Kind::While(Loop { test, .. }) => found.push(test.clone()),
+                Kind::If(Conditional { test, .. }) | Kind::While(Loop { test, .. }) => {
+                    found.push(test.clone())
+                }
                 Kind::Seq(_) | Kind::Local(_) | Kind::Annotation(_) => {}
             }
         }
@@ -293,7 +317,11 @@ impl Command {
         self.rewritten(rule, &mut Map::default())
     }
 
-    fn rewritten(&self, rule: &mut dyn FnMut(&Command) -> Option<Command>, done: &mut Map<usize, Command>) -> Command {
+    fn rewritten(
+        &self,
+        rule: &mut dyn FnMut(&Command) -> Option<Command>,
+        done: &mut Map<usize, Command>,
+    ) -> Command {
         if let Some(known) = done.get(&self.identity()) {
             return known.clone();
         }
@@ -301,7 +329,8 @@ impl Command {
         for part in kind.parts_mut() {
             *part = part.rewritten(rule, done);
         }
-        let is_unchanged = kind.parts().into_iter().zip(self.kind().parts()).all(|(new, old)| new.is(old));
+        let is_unchanged =
+            kind.parts().into_iter().zip(self.kind().parts()).all(|(new, old)| new.is(old));
         let rebuilt = if is_unchanged { self.clone() } else { self.with_kind(kind) };
         let result = rule(&rebuilt).unwrap_or(rebuilt);
         done.insert(self.identity(), result.clone());

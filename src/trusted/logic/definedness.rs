@@ -46,7 +46,9 @@ fn in_bounds(array: &Term, index: &Term) -> Term {
 }
 
 fn is_nonzero_literal(d: &Term) -> bool {
-    !d.has(Has::Function) && d.variables().is_empty() && value(d).is_some_and(|value| !value.is_zero())
+    !d.has(Has::Function)
+        && d.variables().is_empty()
+        && value(d).is_some_and(|value| !value.is_zero())
 }
 
 /// The value of a term that consists of literals, with 1 for `true`. None if it aborts, or is too large to compute.
@@ -59,8 +61,12 @@ fn value(term: &Term) -> Option<BigInt> {
         (Op::Ite, [condition, a, b]) => return value(if holds(condition)? { a } else { b }),
         (Op::Not, [a]) => !holds(a)?,
         (Op::Implies, [a, b]) => !holds(a)? || holds(b)?,
-        (Op::And, operands) => operands.iter().map(holds).find(|truth| *truth != Some(true)).unwrap_or(Some(true))?,
-        (Op::Or, operands) => operands.iter().map(holds).find(|truth| *truth != Some(false)).unwrap_or(Some(false))?,
+        (Op::And, operands) => {
+            operands.iter().map(holds).find(|truth| *truth != Some(true)).unwrap_or(Some(true))?
+        }
+        (Op::Or, operands) => {
+            operands.iter().map(holds).find(|truth| *truth != Some(false)).unwrap_or(Some(false))?
+        }
         (op, [a, b]) => {
             let (a, b) = (value(a)?, value(b)?);
             match op {

@@ -48,7 +48,10 @@ impl Assertion {
     }
 
     pub fn substitute(&self, substitution: &Substitution) -> Assertion {
-        Assertion { formula: self.formula.substitute(substitution), trace: self.trace.substitute(substitution) }
+        Assertion {
+            formula: self.formula.substitute(substitution),
+            trace: self.trace.substitute(substitution),
+        }
     }
 
     pub fn normal(&self) -> Assertion {
@@ -67,7 +70,12 @@ impl Assertion {
 impl Judgement {
     /// The partial judgement.
     pub fn new(pre: &Assertion, command: &Command, post: &Assertion) -> Judgement {
-        Judgement { pre: pre.clone(), command: command.clone(), post: post.clone(), correctness: Correctness::Partial }
+        Judgement {
+            pre: pre.clone(),
+            command: command.clone(),
+            post: post.clone(),
+            correctness: Correctness::Partial,
+        }
     }
 
     pub fn with_correctness(self, correctness: Correctness) -> Judgement {

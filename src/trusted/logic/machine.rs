@@ -33,11 +33,21 @@ pub struct Machine<'t> {
 }
 
 impl Trace {
-    pub fn automaton(states: Vec<Name>, start: StateId, mut accepting: Vec<StateId>, mut edges: Vec<Edge>) -> Trace {
+    pub fn automaton(
+        states: Vec<Name>,
+        start: StateId,
+        mut accepting: Vec<StateId>,
+        mut edges: Vec<Edge>,
+    ) -> Trace {
         accepting.sort();
         accepting.dedup();
         edges.sort_by_key(|edge| (edge.from, edge.to));
-        let graph = Graph { states, start, accepting, edges: edges.iter().map(|edge| (edge.from, edge.to)).collect() };
+        let graph = Graph {
+            states,
+            start,
+            accepting,
+            edges: edges.iter().map(|edge| (edge.from, edge.to)).collect(),
+        };
         let operands = edges.into_iter().map(|edge| edge.trace).collect();
         Trace::new(Shape::Operator { op: Op::Automaton(Arc::new(graph)), operands })
     }
@@ -51,7 +61,9 @@ impl Trace {
 impl Term {
     pub fn machine(&self) -> Option<Machine<'_>> {
         match (self.op(), self.args()) {
-            (Op::Automaton(graph), _) => Some(Machine { automaton: self, graph, accepting: &graph.accepting }),
+            (Op::Automaton(graph), _) => {
+                Some(Machine { automaton: self, graph, accepting: &graph.accepting })
+            }
             (Op::Reach(state), [automaton]) => {
                 Some(Machine { accepting: std::slice::from_ref(state), ..automaton.machine()? })
             }

@@ -12,7 +12,9 @@ pub fn normal(term: &Term) -> Term {
 
 /// The normal form of `term`, or of its negation.
 fn signed(term: &Term, positive: bool) -> Term {
-    if let Some(known) = NORMAL_FORMS.with_borrow(|known| known.get(&(term.id(), positive)).cloned()) {
+    if let Some(known) =
+        NORMAL_FORMS.with_borrow(|known| known.get(&(term.id(), positive)).cloned())
+    {
         return known;
     }
     let sign = |atom: Term| if positive { atom } else { Term::new(Op::Not, [atom]) };
@@ -55,17 +57,22 @@ fn signed(term: &Term, positive: bool) -> Term {
 }
 
 fn unordered(op: Op, operands: impl IntoIterator<Item = Term>) -> Term {
-    let mut operands: Vec<Term> = operands.into_iter().flat_map(|operand| operand.flatten(&op)).collect();
+    let mut operands: Vec<Term> =
+        operands.into_iter().flat_map(|operand| operand.flatten(&op)).collect();
     operands.sort_by_key(Term::id);
     operands.dedup();
     Term::join(op, operands)
 }
 
 fn intersection(operands: impl IntoIterator<Item = Term>) -> Term {
-    let mut operands: Vec<Term> = operands.into_iter().flat_map(|operand| operand.flatten(&Op::Both)).collect();
+    let mut operands: Vec<Term> =
+        operands.into_iter().flat_map(|operand| operand.flatten(&Op::Both)).collect();
     operands.sort_by_key(Term::id);
     operands.dedup();
-    operands.into_iter().reduce(|all, next| Term::binary(Op::Both, &all, &next)).expect("`&` has operands")
+    operands
+        .into_iter()
+        .reduce(|all, next| Term::binary(Op::Both, &all, &next))
+        .expect("`&` has operands")
 }
 
 fn concatenation(factors: impl IntoIterator<Item = Term>) -> Term {
@@ -106,7 +113,11 @@ pub fn same_commands(a: &Command, b: &Command, ignored: &dyn Fn(&Statement) -> b
         return true;
     }
     let kept = |command: &Command| {
-        command.sequence().into_iter().filter(|part| !part.statement().is_some_and(ignored)).collect::<Vec<_>>()
+        command
+            .sequence()
+            .into_iter()
+            .filter(|part| !part.statement().is_some_and(ignored))
+            .collect::<Vec<_>>()
     };
     let same_test = |s: &Term, t: &Term| s.matches(t) && defined(s).matches(&defined(t));
     let same = |a: &Command, b: &Command| same_commands(a, b, ignored);
@@ -115,9 +126,13 @@ pub fn same_commands(a: &Command, b: &Command, ignored: &dyn Fn(&Statement) -> b
         && left.iter().zip(&right).all(|(a, b)| match (a.kind(), b.kind()) {
             (Kind::Statement(a), Kind::Statement(b)) => a.matches(b),
             (Kind::If(a), Kind::If(b)) => {
-                same_test(&a.test, &b.test) && same(&a.then, &b.then) && same(&a.otherwise, &b.otherwise)
+                same_test(&a.test, &b.test)
+                    && same(&a.then, &b.then)
+                    && same(&a.otherwise, &b.otherwise)
             }
-            (Kind::While(a), Kind::While(b)) => same_test(&a.test, &b.test) && same(&a.body, &b.body),
+            (Kind::While(a), Kind::While(b)) => {
+                same_test(&a.test, &b.test) && same(&a.body, &b.body)
+            }
             (Kind::Local(a), Kind::Local(b)) => {
                 a.variable == b.variable && same(&a.start, &b.start) && same(&a.body, &b.body)
             }

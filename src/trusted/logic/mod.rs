@@ -60,7 +60,9 @@ pub fn leads_to(terms: &[Term], variable: &Var, functions: &Functions) -> bool {
         }
         match term.op() {
             Op::Var(found) => pending.extend(&found.length),
-            Op::Apply(name, _) => pending.extend(functions.get(name).map(|function| &function.body)),
+            Op::Apply(name, _) => {
+                pending.extend(functions.get(name).map(|function| &function.body))
+            }
             _ => {}
         }
         pending.extend(term.args());

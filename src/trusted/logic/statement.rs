@@ -76,12 +76,19 @@ impl Call {
 impl Statement {
     pub fn skip() -> Statement {
         let (guard, relation) = (Term::bool(true), Term::bool(true));
-        Statement { targets: Vec::new(), guard, relation, trace: Trace::epsilon(), form: Form::Skip }
+        Statement {
+            targets: Vec::new(),
+            guard,
+            relation,
+            trace: Trace::epsilon(),
+            form: Form::Skip,
+        }
     }
 
     pub fn assign(targets: Vec<Var>, values: Vec<Term>) -> Statement {
         let guard = Term::all(values.iter().map(defined));
-        let relation = Term::all(targets.iter().zip(&values).map(|(x, value)| x.primed().equals(value)));
+        let relation =
+            Term::all(targets.iter().zip(&values).map(|(x, value)| x.primed().equals(value)));
         Statement { targets, guard, relation, trace: Trace::epsilon(), form: Form::Assign(values) }
     }
 
@@ -90,7 +97,11 @@ impl Statement {
     }
 
     pub fn assignment(&self) -> Option<Substitution> {
-        if let Form::Assign(values) = &self.form { Some(Substitution::of(&self.targets, values)) } else { None }
+        if let Form::Assign(values) = &self.form {
+            Some(Substitution::of(&self.targets, values))
+        } else {
+            None
+        }
     }
 
     pub fn call(&self) -> Option<&Call> {

@@ -25,11 +25,13 @@ impl Substitution {
 
 impl Term {
     pub fn substitute(&self, substitution: &Substitution) -> Term {
-        let filter = substitution.0.iter().fold(0, |bits, (variable, _)| bits | variable.variable_filter());
+        let filter =
+            substitution.0.iter().fold(0, |bits, (variable, _)| bits | variable.variable_filter());
         if self.variable_filter() & filter == 0 {
             return self.clone();
         }
-        let values: Map<&Term, &Term> = substitution.0.iter().map(|(variable, value)| (&**variable, value)).collect();
+        let values: Map<&Term, &Term> =
+            substitution.0.iter().map(|(variable, value)| (&**variable, value)).collect();
         self.rewrite(&mut |term, depth| match values.get(term) {
             Some(value) => Some(value.under_quantifiers(depth)),
             None => (term.variable_filter() & filter == 0).then(|| term.clone()),
@@ -42,7 +44,9 @@ impl Term {
 
     /// This conjunction without the given conjuncts. What does not hold one keeps its shape.
     pub fn without(&self, conjuncts: &[Term]) -> Term {
-        let may_hold_one = |term: &Term| conjuncts.iter().any(|c| c.variable_filter() & !term.variable_filter() == 0);
+        let may_hold_one = |term: &Term| {
+            conjuncts.iter().any(|c| c.variable_filter() & !term.variable_filter() == 0)
+        };
         if conjuncts.contains(self) {
             Term::bool(true)
         } else if *self.op() == Op::And && may_hold_one(self) {
@@ -107,7 +111,9 @@ impl Term {
         }
         let result = rule(self, depth).unwrap_or_else(|| {
             let inner = depth + u32::from(matches!(self.op(), Op::Forall(..) | Op::Exists(..)));
-            self.with_args(self.args().iter().map(|arg| arg.rewrite_at(inner, rule, done)).collect())
+            self.with_args(
+                self.args().iter().map(|arg| arg.rewrite_at(inner, rule, done)).collect(),
+            )
         });
         if !self.args().is_empty() {
             done.insert((self.id(), depth), result.clone());

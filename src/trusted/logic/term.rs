@@ -131,13 +131,30 @@ impl Node {
             Op::Bound(_, ty) | Op::Apply(_, ty) => *ty,
             Op::Ite => args[1].ty(),
             Op::Store => Type::Array,
-            Op::Int(..) | Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod | Op::Select => Type::Int,
-            Op::Event(_) | Op::Cat | Op::Choice | Op::Star | Op::Plus | Op::Optional | Op::Guard => Type::Trace,
-            Op::Both | Op::Minus | Op::Prefix | Op::Shuffle | Op::Automaton(_) | Op::Reach(_) => Type::Trace,
+            Op::Int(..)
+            | Op::Neg
+            | Op::Add
+            | Op::Sub
+            | Op::Mul
+            | Op::Div
+            | Op::Mod
+            | Op::Select => Type::Int,
+            Op::Event(_)
+            | Op::Cat
+            | Op::Choice
+            | Op::Star
+            | Op::Plus
+            | Op::Optional
+            | Op::Guard => Type::Trace,
+            Op::Both | Op::Minus | Op::Prefix | Op::Shuffle | Op::Automaton(_) | Op::Reach(_) => {
+                Type::Trace
+            }
             _ => Type::Bool,
         };
         let own = match op {
-            Op::Var(Variable { role: Role::Program | Role::Primed, .. }) => Some(Has::ProgramVariable),
+            Op::Var(Variable { role: Role::Program | Role::Primed, .. }) => {
+                Some(Has::ProgramVariable)
+            }
             Op::Var(Variable { role: Role::Old, .. }) => Some(Has::Old),
             Op::Var(Variable { role: Role::Parameter, .. }) => Some(Has::Parameter),
             Op::Either => Some(Has::Either),
@@ -164,7 +181,8 @@ impl Node {
             Op::Reach(_) => 3,
             _ => args.iter().fold(1, |size: u32, arg| (size + arg.size()).min(LARGEST_SIZE)),
         };
-        let bounds = u16::from(matches!(op, Op::Var(Variable { length: Some(_), .. }))) << Has::Bounds as u16;
+        let bounds = u16::from(matches!(op, Op::Var(Variable { length: Some(_), .. })))
+            << Has::Bounds as u16;
         let own = own.map_or(0, |own| 1 << own as u16) | bounds;
         Node {
             id,
@@ -312,7 +330,11 @@ impl Term {
     pub fn flatten(&self, op: &Op) -> Vec<Term> {
         let (mut found, mut pending) = (Vec::new(), vec![self]);
         while let Some(term) = pending.pop() {
-            if term.op() == op { pending.extend(term.args().iter().rev()) } else { found.push(term.clone()) }
+            if term.op() == op {
+                pending.extend(term.args().iter().rev())
+            } else {
+                found.push(term.clone())
+            }
         }
         found
     }
@@ -322,12 +344,21 @@ impl Term {
     }
 
     /// The `wanted` subterms, each once and from left to right, looking only inside those that `enter` allows.
-    pub fn subterms(&self, enter: impl Fn(&Term) -> bool, wanted: impl Fn(&Term) -> bool) -> Vec<Term> {
+    pub fn subterms(
+        &self,
+        enter: impl Fn(&Term) -> bool,
+        wanted: impl Fn(&Term) -> bool,
+    ) -> Vec<Term> {
         Term::subterms_of(std::slice::from_ref(self), enter, wanted)
     }
 
-    pub fn subterms_of(terms: &[Term], enter: impl Fn(&Term) -> bool, wanted: impl Fn(&Term) -> bool) -> Vec<Term> {
-        let (mut found, mut seen, mut pending) = (Vec::new(), Set::default(), Vec::from_iter(terms.iter().rev()));
+    pub fn subterms_of(
+        terms: &[Term],
+        enter: impl Fn(&Term) -> bool,
+        wanted: impl Fn(&Term) -> bool,
+    ) -> Vec<Term> {
+        let (mut found, mut seen, mut pending) =
+            (Vec::new(), Set::default(), Vec::from_iter(terms.iter().rev()));
         while let Some(term) = pending.pop() {
             if seen.insert(term.id()) {
                 found.extend(wanted(term).then(|| term.clone()));
@@ -340,14 +371,18 @@ impl Term {
     }
 
     pub fn variables(&self) -> Vec<Var> {
-        let leaves = self.subterms(|term| term.variable_filter() != 0, |term| matches!(term.op(), Op::Var(_)));
+        let leaves = self
+            .subterms(|term| term.variable_filter() != 0, |term| matches!(term.op(), Op::Var(_)));
         leaves.iter().filter_map(Var::of).collect()
     }
 
     pub fn mentions(&self, variables: &[Var]) -> bool {
         let filter = variables.iter().fold(0, |bits, variable| bits | variable.variable_filter());
-        let listed = |term: &Term| term.args().is_empty() && variables.iter().any(|variable| **variable == *term);
-        self.variable_filter() & filter != 0 && !self.subterms(|t| t.variable_filter() & filter != 0, listed).is_empty()
+        let listed = |term: &Term| {
+            term.args().is_empty() && variables.iter().any(|variable| **variable == *term)
+        };
+        self.variable_filter() & filter != 0
+            && !self.subterms(|t| t.variable_filter() & filter != 0, listed).is_empty()
     }
 
     pub fn applications(&self) -> Vec<Term> {
@@ -355,7 +390,10 @@ impl Term {
     }
 
     pub fn functions(&self) -> Vec<Name> {
-        self.applications().iter().filter_map(|application| application.function().cloned()).collect()
+        self.applications()
+            .iter()
+            .filter_map(|application| application.function().cloned())
+            .collect()
     }
 
     pub fn event_name(&self) -> Option<&Name> {

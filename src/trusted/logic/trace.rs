@@ -181,7 +181,11 @@ impl Trace {
         let roots = terms(traces.iter().copied().cloned());
         let options = Term::subterms_of(&roots, |t| t.has(Has::Guard), |t| *t.op() == Op::Guard);
         let mut seen = Set::default();
-        options.iter().map(|option| option.args()[1].clone()).filter(|guard| seen.insert(guard.id())).collect()
+        options
+            .iter()
+            .map(|option| option.args()[1].clone())
+            .filter(|guard| seen.insert(guard.id()))
+            .collect()
     }
 
     /// The plain trace that this one denotes where the guards have the given values. Outside a
@@ -190,7 +194,11 @@ impl Trace {
         self.resolved(holds, &mut Map::default())
     }
 
-    fn resolved(&self, holds: &mut dyn FnMut(&Term) -> bool, done: &mut Map<Trace, Trace>) -> Trace {
+    fn resolved(
+        &self,
+        holds: &mut dyn FnMut(&Term) -> bool,
+        done: &mut Map<Trace, Trace>,
+    ) -> Trace {
         if self.is_plain() && !self.0.has(Has::Never) {
             return self.clone();
         } else if let Some(known) = done.get(self) {
@@ -200,13 +208,19 @@ impl Trace {
             Shape::Event(_) | Shape::Operator { .. } => self.clone(),
             Shape::Guard { trace, guard } if holds(&guard) => trace.resolved(holds, done),
             Shape::Guard { .. } => Trace::never(),
-            Shape::Cat(factors) => Trace(Term::join(Op::Cat, factors.iter().map(|u| u.resolved(holds, done).0))),
-            Shape::Choice(options) => Trace::choice(options.iter().map(|u| u.resolved(holds, done))),
-            Shape::Star(inner) | Shape::Plus(inner) | Shape::Optional(inner) => match inner.resolved(holds, done) {
-                never if never.is_never() && *self.0.op() == Op::Plus => never,
-                never if never.is_never() => Trace::epsilon(),
-                inner => Trace(self.0.with_args(vec![inner.0])),
-            },
+            Shape::Cat(factors) => {
+                Trace(Term::join(Op::Cat, factors.iter().map(|u| u.resolved(holds, done).0)))
+            }
+            Shape::Choice(options) => {
+                Trace::choice(options.iter().map(|u| u.resolved(holds, done)))
+            }
+            Shape::Star(inner) | Shape::Plus(inner) | Shape::Optional(inner) => {
+                match inner.resolved(holds, done) {
+                    never if never.is_never() && *self.0.op() == Op::Plus => never,
+                    never if never.is_never() => Trace::epsilon(),
+                    inner => Trace(self.0.with_args(vec![inner.0])),
+                }
+            }
         };
         done.insert(self.clone(), result.clone());
         result

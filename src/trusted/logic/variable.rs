@@ -39,7 +39,13 @@ impl Var {
 
     pub fn fresh(name: &Name, ty: Type, role: Role) -> Var {
         LAST_SERIAL.set(LAST_SERIAL.get() + 1);
-        Var::from(Variable { name: name.clone(), ty, role, serial: LAST_SERIAL.get(), length: None })
+        Var::from(Variable {
+            name: name.clone(),
+            ty,
+            role,
+            serial: LAST_SERIAL.get(),
+            length: None,
+        })
     }
 
     pub fn of(term: &Term) -> Option<Var> {
@@ -51,7 +57,9 @@ impl Var {
     }
 
     fn variable(&self) -> &Variable {
-        let Op::Var(variable) = self.0.op() else { unreachable!("a Var is only built around Op::Var") };
+        let Op::Var(variable) = self.0.op() else {
+            unreachable!("a Var is only built around Op::Var")
+        };
         variable
     }
 

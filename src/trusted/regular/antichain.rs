@@ -27,11 +27,21 @@ struct Search<'t> {
 
 impl<'t> Automaton<'t> {
     /// The events of a shortest word of `left` that is no word of `right`.
-    pub(super) fn difference(&mut self, left: NodeId, right: Subset) -> Result<Option<Vec<&'t Term>>, GaveUp> {
+    pub(super) fn difference(
+        &mut self,
+        left: NodeId,
+        right: Subset,
+    ) -> Result<Option<Vec<&'t Term>>, GaveUp> {
         let mut search = Search::default();
-        search.add(Pair { node: left, subset: right, from: None, length: 0, superseded: false }, self)?;
+        search.add(
+            Pair { node: left, subset: right, from: None, length: 0, superseded: false },
+            self,
+        )?;
         for current in 0.. {
-            let Some(&Pair { node, subset, length, superseded, .. }) = search.pairs.get(current) else { break };
+            let Some(&Pair { node, subset, length, superseded, .. }) = search.pairs.get(current)
+            else {
+                break;
+            };
             if superseded {
                 continue;
             }
@@ -43,7 +53,16 @@ impl<'t> Automaton<'t> {
                 let Some(read) = self.read(node) else { return Ok(Some(search.word_to(current))) };
                 for event in read.events {
                     let (subset, from) = (self.step(subset, event)?, Some((current, event)));
-                    search.add(Pair { node: read.next, subset, from, length: length + 1, superseded: false }, self)?;
+                    search.add(
+                        Pair {
+                            node: read.next,
+                            subset,
+                            from,
+                            length: length + 1,
+                            superseded: false,
+                        },
+                        self,
+                    )?;
                 }
             }
         }
@@ -72,7 +91,8 @@ impl<'t> Search<'t> {
     }
 
     fn word_to(&self, last: usize) -> Vec<&'t Term> {
-        let backwards = std::iter::successors(self.pairs[last].from, |(before, _)| self.pairs[*before].from);
+        let backwards =
+            std::iter::successors(self.pairs[last].from, |(before, _)| self.pairs[*before].from);
         let mut word: Vec<&Term> = backwards.map(|(_, event)| event).collect();
         word.reverse();
         word

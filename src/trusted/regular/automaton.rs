@@ -113,14 +113,23 @@ impl<'t> Automaton<'t> {
         node
     }
 
-    fn build_trace(&mut self, this: NodeId, trace: &'t Term, next: NodeId) -> Result<Node<'t>, GaveUp> {
+    fn build_trace(
+        &mut self,
+        this: NodeId,
+        trace: &'t Term,
+        next: NodeId,
+    ) -> Result<Node<'t>, GaveUp> {
         let is_event = |term: &Term| term.event_name().is_some();
         let targets = match (trace.op(), trace.args()) {
-            (Op::Event(_), _) => return Ok(Node::Read(Read { events: std::slice::from_ref(trace), next })),
+            (Op::Event(_), _) => {
+                return Ok(Node::Read(Read { events: std::slice::from_ref(trace), next }));
+            }
             (Op::Choice, events @ [_, ..]) if events.iter().all(is_event) => {
                 return Ok(Node::Read(Read { events, next }));
             }
-            (Op::Choice, options) => options.iter().map(|option| self.plan(Part::Trace(option), next)).collect(),
+            (Op::Choice, options) => {
+                options.iter().map(|option| self.plan(Part::Trace(option), next)).collect()
+            }
             (Op::Cat, factors) => vec![self.sequence(factors, next)],
             (Op::Optional, [inner]) => vec![next, self.plan(Part::Trace(inner), next)],
             (Op::Star, [inner]) => vec![next, self.plan(Part::Trace(inner), this)],

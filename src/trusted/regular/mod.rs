@@ -31,7 +31,11 @@ impl fmt::Display for GaveUp {
         match self {
             GaveUp::Steps => write!(out, "comparing the traces took too many steps"),
             GaveUp::Edges => {
-                write!(out, "`&`, `-`, `!`, `prefix` and `shuffle` need more than {} edges here", limits::PRODUCT_EDGES)
+                write!(
+                    out,
+                    "`&`, `-`, `!`, `prefix` and `shuffle` need more than {} edges here",
+                    limits::PRODUCT_EDGES
+                )
             }
             GaveUp::Memory => write!(out, "comparing the traces took too much memory"),
             GaveUp::NotPlain => write!(out, "a guard stands where a plain trace is needed"),
@@ -41,12 +45,17 @@ impl fmt::Display for GaveUp {
 
 /// A word that `left` allows and `right` does not, if it is found within so many steps. It is a shortest one,
 /// unless that is far harder to find than one in which the stars of `left` are not entered.
-pub fn shortest_difference(left: &Trace, right: &Trace, steps: usize) -> Result<Option<Vec<Name>>, GaveUp> {
+pub fn shortest_difference(
+    left: &Trace,
+    right: &Trace,
+    steps: usize,
+) -> Result<Option<Vec<Name>>, GaveUp> {
     if left == right {
         return Ok(None);
     }
     let factors = left.term().flatten(&Op::Cat);
-    let without_stars: Vec<Term> = factors.iter().filter(|factor| *factor.op() != Op::Star).cloned().collect();
+    let without_stars: Vec<Term> =
+        factors.iter().filter(|factor| *factor.op() != Op::Star).cloned().collect();
     let mut automaton = Automaton::new(steps);
     let (left, right) = (automaton.start(left), automaton.start(right));
     if automaton.is_covered_by_parts(&factors, right)? {

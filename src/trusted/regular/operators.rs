@@ -40,7 +40,12 @@ impl<'t> Automaton<'t> {
         Ok(self.plan(Part::Product(product), next))
     }
 
-    pub(super) fn edges_from(&mut self, trace: &'t Term, state: StateId, next: NodeId) -> Vec<NodeId> {
+    pub(super) fn edges_from(
+        &mut self,
+        trace: &'t Term,
+        state: StateId,
+        next: NodeId,
+    ) -> Vec<NodeId> {
         let machine = trace.machine().expect("only an automaton has states");
         let mut targets = if machine.accepting.contains(&state) { vec![next] } else { Vec::new() };
         for (label, to) in machine.edges_from(state) {
@@ -50,7 +55,11 @@ impl<'t> Automaton<'t> {
         targets
     }
 
-    pub(super) fn moves_of(&mut self, product: &Product, next: NodeId) -> Result<Vec<NodeId>, GaveUp> {
+    pub(super) fn moves_of(
+        &mut self,
+        product: &Product,
+        next: NodeId,
+    ) -> Result<Vec<NodeId>, GaveUp> {
         let moves = match product {
             Product::Both(first, second) => self.both(*first, *second)?,
             Product::Minus(kept, removed) => self.minus(*kept, *removed)?,
@@ -73,7 +82,10 @@ impl<'t> Automaton<'t> {
     fn moves(&mut self, node: NodeId) -> Result<Moves<'t, NodeId>, GaveUp> {
         let closure = self.closure(vec![node])?;
         let reads = closure.iter().filter_map(|node| self.read(*node));
-        Ok(Moves { may_stop: closure.contains(&ACCEPT), reads: reads.map(|read| (read.events, read.next)).collect() })
+        Ok(Moves {
+            may_stop: closure.contains(&ACCEPT),
+            reads: reads.map(|read| (read.events, read.next)).collect(),
+        })
     }
 
     fn both(&mut self, first: NodeId, second: NodeId) -> Result<Moves<'t, Product>, GaveUp> {
@@ -93,7 +105,10 @@ impl<'t> Automaton<'t> {
     fn minus(&mut self, kept: NodeId, removed: Subset) -> Result<Moves<'t, Product>, GaveUp> {
         let (kept, mut reads) = (self.moves(kept)?, Vec::new());
         for (events, next) in kept.reads {
-            let afterwards = events.iter().map(|event| self.step(removed, event)).collect::<Result<Vec<_>, _>>()?;
+            let afterwards = events
+                .iter()
+                .map(|event| self.step(removed, event))
+                .collect::<Result<Vec<_>, _>>()?;
             // Most events of `any` lead to the same subset, and share a node.
             let mut first = 0;
             for alike in afterwards.chunk_by(|a, b| a == b) {

@@ -7,11 +7,18 @@ use crate::trusted::logic::{Op, Set, Term};
 
 impl<'t> Automaton<'t> {
     /// True only if every word of the factors, one after the other, is a word of `right`. False says nothing.
-    pub(super) fn is_covered_by_parts(&mut self, factors: &'t [Term], right: NodeId) -> Result<bool, GaveUp> {
+    pub(super) fn is_covered_by_parts(
+        &mut self,
+        factors: &'t [Term],
+        right: NodeId,
+    ) -> Result<bool, GaveUp> {
         let is_event = |factor: &Term| matches!(factor.op(), Op::Event(_));
-        let is_letter =
-            |factor: &Term| is_event(factor) || *factor.op() == Op::Choice && factor.args().iter().all(is_event);
-        let Some(last) = factors.iter().rposition(|factor| !is_letter(factor)) else { return Ok(false) };
+        let is_letter = |factor: &Term| {
+            is_event(factor) || *factor.op() == Op::Choice && factor.args().iter().all(is_event)
+        };
+        let Some(last) = factors.iter().rposition(|factor| !is_letter(factor)) else {
+            return Ok(false);
+        };
         let (mut reached, mut rest) = (vec![right], None);
         for (at, factor) in factors[..=last].iter().enumerate() {
             reached = self.past(factor, reached)?;

@@ -36,7 +36,8 @@ impl Automaton<'_> {
         if let Some(&known) = self.subsets.numbers.get(&nodes[..]) {
             return Ok(known);
         }
-        let (subset, nodes) = (Subset(self.subsets.members.len() as u32), Rc::<[NodeId]>::from(nodes));
+        let (subset, nodes) =
+            (Subset(self.subsets.members.len() as u32), Rc::<[NodeId]>::from(nodes));
         let filter = nodes.iter().fold(0, |filter, node| filter | 1 << (node.index() % 128));
         self.words += SUBSET_WORDS + nodes.len();
         self.subsets.members.push(Members { nodes: nodes.clone(), filter });
@@ -54,7 +55,9 @@ impl Automaton<'_> {
         }
         self.spend(self.members(from).len())?;
         let reads = self.members(from).iter().filter_map(|node| self.read(*node));
-        let to = self.subset(reads.filter(|read| read.events.contains(event)).map(|read| read.next).collect())?;
+        let to = self.subset(
+            reads.filter(|read| read.events.contains(event)).map(|read| read.next).collect(),
+        )?;
         self.words += STEP_WORDS;
         self.subsets.steps.insert((from, event.id()), to);
         Ok(to)
@@ -65,7 +68,8 @@ impl Automaton<'_> {
     }
 
     pub(super) fn is_within(&self, small: Subset, large: Subset) -> bool {
-        let (few, many) = (&self.subsets.members[small.0 as usize], &self.subsets.members[large.0 as usize]);
+        let (few, many) =
+            (&self.subsets.members[small.0 as usize], &self.subsets.members[large.0 as usize]);
         if small == large || few.filter & !many.filter != 0 {
             return small == large;
         }

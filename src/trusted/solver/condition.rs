@@ -48,13 +48,19 @@ impl Condition {
     }
 
     pub fn includes(assumption: &Term, left: &Trace, right: &Trace) -> Condition {
-        Condition { assumption: assumption.clone(), goal: Goal::Inclusion(left.clone(), right.clone()) }
+        Condition {
+            assumption: assumption.clone(),
+            goal: Goal::Inclusion(left.clone(), right.clone()),
+        }
     }
 
     /// The one place where a judge's evidence is taken.
     pub fn check<J: Judge>(&self, facts: &Facts, judge: &mut J) -> Result<(), J::Objection> {
         let valid = judge.judge(facts, self)?;
-        assert!(valid.condition == *self && valid.facts == facts.formulas, "the evidence is for another condition");
+        assert!(
+            valid.condition == *self && valid.facts == facts.formulas,
+            "the evidence is for another condition"
+        );
         Ok(())
     }
 }

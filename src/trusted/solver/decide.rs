@@ -1,7 +1,7 @@
 //! From a condition to searches for a state. It is valid when they are all shown to be in vain.
 
 use super::known::Known;
-use super::{Condition, Facts, Goal, Impossible, Valid, inclusion};
+use super::{Condition, Facts, Goal, Unsat, Valid, inclusion};
 use crate::trusted::logic::{Name, Term, Trace};
 use crate::trusted::regular::GaveUp;
 
@@ -10,13 +10,17 @@ pub trait Search {
     type Failure;
 
     /// For each goal in turn, the evidence that no state has the facts and the assumptions, and lacks that goal.
-    fn show(&mut self, assumptions: &[Term], goals: &[Term]) -> Result<Vec<Impossible>, Self::Failure>;
+    fn show(&mut self, assumptions: &[Term], goals: &[Term]) -> Result<Vec<Unsat>, Self::Failure>;
 
     /// Values of the guards in some state where the formulas may hold.
     fn propose(&mut self, formulas: &[Term], guards: &[Term]) -> Result<Proposal, Self::Failure>;
 
     /// The evidence that no state has the facts and the formulas. Such a state would show the difference.
-    fn exclude(&mut self, formulas: &[Term], difference: Difference) -> Result<Impossible, Self::Failure>;
+    fn exclude(
+        &mut self,
+        formulas: &[Term],
+        difference: Difference,
+    ) -> Result<Unsat, Self::Failure>;
 
     /// How many steps one comparison of plain traces may take.
     fn steps(&self) -> usize;
@@ -27,7 +31,7 @@ pub trait Search {
 
 pub enum Proposal {
     Truths(Vec<bool>),
-    None(Impossible),
+    None(Unsat),
 }
 
 /// Two plain traces, and a shortest word that only the left one allows.
@@ -42,16 +46,26 @@ impl Condition {
         match &self.goal {
             Goal::Formula(formula) if *formula == self.assumption || formula.is_true() => {}
             Goal::Inclusion(left, right) if left == right => {}
-            Goal::Formula(formula) => implication(facts, &self.assumption.conjuncts(), formula, search)?,
-            Goal::Inclusion(left, right) => inclusion::prove(facts, &self.assumption.conjuncts(), left, right, search)?,
+            Goal::Formula(formula) => {
+                implication(facts, &self.assumption.conjuncts(), formula, search)?
+            }
+            Goal::Inclusion(left, right) => {
+                inclusion::prove(facts, &self.assumption.conjuncts(), left, right, search)?
+            }
         }
         Ok(Valid::new(facts, self))
     }
 }
 
-fn implication<S: Search>(facts: &Facts, assumptions: &[Term], goal: &Term, search: &mut S) -> Result<(), S::Failure> {
+fn implication<S: Search>(
+    facts: &Facts,
+    assumptions: &[Term],
+    goal: &Term,
+    search: &mut S,
+) -> Result<(), S::Failure> {
     let known = Known::new(assumptions);
-    let open: Vec<Term> = goal.conjuncts().into_iter().filter(|conjunct| !known.implies(conjunct)).collect();
+    let open: Vec<Term> =
+        goal.conjuncts().into_iter().filter(|conjunct| !known.implies(conjunct)).collect();
     let evidence = search.show(assumptions, &open)?;
     for (at, conjunct) in open.iter().enumerate() {
         evidence[at].must_be_for(&[&facts.formulas, assumptions, &[conjunct.not()]].concat());

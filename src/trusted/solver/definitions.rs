@@ -1,6 +1,6 @@
-//! The functions that are defined, and the tasks that can be made with their definitions.
+//! The functions that are defined, and the queries that can be made with their definitions.
 
-use super::{Task, Terminating};
+use super::{Query, Terminating};
 use crate::text::limits;
 use crate::trusted::logic::{Function, Functions, Has, Map, Name, Op, Role, Set, Term, Type, Var};
 use std::sync::Arc;
@@ -57,21 +57,24 @@ impl Definitions {
             return known.clone();
         }
         let rebuilt = term.with_args(term.args().iter().map(|arg| self.inline(arg)).collect());
-        let function =
-            term.function().and_then(|name| self.small.get(name)).filter(|_| rebuilt.height() < limits::NESTING);
-        let result = function.map_or(rebuilt.clone(), |function| function.applied_to(rebuilt.args()));
+        let function = term
+            .function()
+            .and_then(|name| self.small.get(name))
+            .filter(|_| rebuilt.height() < limits::NESTING);
+        let result =
+            function.map_or(rebuilt.clone(), |function| function.applied_to(rebuilt.args()));
         self.inlined.insert(term.clone(), result.clone());
         result
     }
 
     /// It has one hypothesis for each formula, and they can hold exactly when the formulas can.
-    pub fn task(&mut self, formulas: &[Term]) -> Task {
-        Task::derived(formulas, formulas.iter().map(|formula| self.exact(formula)).collect())
+    pub fn query(&mut self, formulas: &[Term]) -> Query {
+        Query::derived(formulas, formulas.iter().map(|formula| self.exact(formula)).collect())
     }
 
     /// It has no quantifiers, so Z3 is sure to find a model if there is a state.
-    pub fn coarse_task(&mut self, formulas: &[Term]) -> Task {
-        Task::derived(formulas, formulas.iter().map(|formula| self.coarse(formula)).collect())
+    pub fn coarse_query(&mut self, formulas: &[Term]) -> Query {
+        Query::derived(formulas, formulas.iter().map(|formula| self.coarse(formula)).collect())
     }
 
     fn exact(&mut self, formula: &Term) -> Term {
@@ -91,7 +94,9 @@ impl Definitions {
                 term.open().map_or(term.clone(), |(_, body)| self.skolemise(&body, positive))
             }
             (Op::Not, [a], _) => term.with_args(vec![self.skolemise(a, !positive)]),
-            (Op::Implies, [a, b], _) => term.with_args(vec![self.skolemise(a, !positive), self.skolemise(b, positive)]),
+            (Op::Implies, [a, b], _) => {
+                term.with_args(vec![self.skolemise(a, !positive), self.skolemise(b, positive)])
+            }
             (Op::And | Op::Or, operands, _) => {
                 term.with_args(operands.iter().map(|a| self.skolemise(a, positive)).collect())
             }
@@ -121,7 +126,8 @@ impl Definitions {
 
     /// The calls of defined functions that are left in the formulas.
     pub fn calls(&self, formulas: &[Term]) -> Vec<Term> {
-        let defined = |call: &Term| call.function().is_some_and(|name| self.folded.contains_key(name));
+        let defined =
+            |call: &Term| call.function().is_some_and(|name| self.folded.contains_key(name));
         formulas
             .iter()
             .filter(|formula| formula.has(Has::Function))
@@ -131,22 +137,24 @@ impl Definitions {
     }
 
     /// Adds `f(arguments) = body` for a call of a defined function, and gives that body.
-    pub fn unfold(&self, task: &mut Task, call: &Term) -> Option<Term> {
+    pub fn unfold(&self, query: &mut Query, call: &Term) -> Option<Term> {
         let body = self.folded.get(call.function()?)?.applied_to(call.args());
-        task.add_truth(call.equals(&body));
+        query.add_truth(call.equals(&body));
         Some(body)
     }
 
-    /// Adds `forall x. f(x) = body`, for each defined function that the task leads to.
-    pub fn define_all(&self, task: &mut Task) {
-        let (mut pending, mut seen) = (self.calls(task.hypotheses()), Set::<Name>::default());
+    /// Adds `forall x. f(x) = body`, for each defined function that the query leads to.
+    pub fn define_all(&self, query: &mut Query) {
+        let (mut pending, mut seen) = (self.calls(query.hypotheses()), Set::<Name>::default());
         while let Some(call) = pending.pop() {
             if let Some(function) = call.function().and_then(|name| self.folded.get(name))
                 && seen.insert(function.name.clone())
             {
                 let head = call.with_args(function.parameters.iter().map(Var::term).collect());
                 let equation = head.equals(&function.body);
-                task.add_truth(function.parameters.iter().rfold(equation, |body, x| Term::forall(x, &body)));
+                query.add_truth(
+                    function.parameters.iter().rfold(equation, |body, x| Term::forall(x, &body)),
+                );
                 pending.extend(function.body.applications());
             }
         }

@@ -41,7 +41,13 @@ impl Encoder {
         if term.height() > limits::DERIVED_NESTING {
             return Err(TooLarge);
         }
-        let mut writer = Writer { encoder: self, declarations: String::new(), scopes: Vec::new(), depth: 0, lets: 0 };
+        let mut writer = Writer {
+            encoder: self,
+            declarations: String::new(),
+            scopes: Vec::new(),
+            depth: 0,
+            lets: 0,
+        };
         let expression = writer.in_new_scope(term)?;
         Ok(Encoded { declarations: writer.declarations, expression })
     }
@@ -67,7 +73,11 @@ fn sort(ty: Type) -> &'static str {
 }
 
 fn applied(function: &str, arguments: &[String]) -> String {
-    if arguments.is_empty() { function.into() } else { format!("({function} {})", arguments.join(" ")) }
+    if arguments.is_empty() {
+        function.into()
+    } else {
+        format!("({function} {})", arguments.join(" "))
+    }
 }
 
 /// The `let`s at the start of the whole term, or of a quantifier's body.
@@ -117,7 +127,11 @@ impl Writer<'_> {
         if matches!(term.op(), Op::Forall(..) | Op::Exists(..)) {
             return self.quantifier(term);
         }
-        let args = term.args().iter().map(|arg| self.term(arg)).collect::<Result<Vec<String>, TooLarge>>()?;
+        let args = term
+            .args()
+            .iter()
+            .map(|arg| self.term(arg))
+            .collect::<Result<Vec<String>, TooLarge>>()?;
         let operator = match term.op() {
             Op::Int(value, _) if value.is_negative() => return Ok(format!("(- {})", -value)),
             Op::Int(value, _) => return Ok(value.to_string()),
@@ -128,11 +142,16 @@ impl Writer<'_> {
                     Role::Old => "old_",
                     _ => "",
                 };
-                return Ok(self.symbol(Symbol::Variable(term.clone()), &[prefix, &variable.name].concat()));
+                return Ok(
+                    self.symbol(Symbol::Variable(term.clone()), &[prefix, &variable.name].concat())
+                );
             }
             Op::Apply(name, result) => {
                 let parameters = term.args().iter().map(Term::ty).collect();
-                &self.symbol(Symbol::Function { name: name.clone(), parameters, result: *result }, name)
+                &self.symbol(
+                    Symbol::Function { name: name.clone(), parameters, result: *result },
+                    name,
+                )
             }
             Op::Div => return Ok(self.division("div", &term.args()[1], &args)),
             Op::Mod => return Ok(self.division("mod", &term.args()[1], &args)),
@@ -163,16 +182,21 @@ impl Writer<'_> {
             return applied(operator, args);
         }
         let name = if operator == "div" { "/" } else { "%" };
-        let function = Symbol::Function { name: name.into(), parameters: vec![Type::Int], result: Type::Int };
+        let function =
+            Symbol::Function { name: name.into(), parameters: vec![Type::Int], result: Type::Int };
         let by_zero = self.symbol(function, &format!("{operator}_by_zero"));
-        format!("(let ((n {}) (d {})) (ite (= d 0) ({by_zero} n) ({operator} n d)))", args[0], args[1])
+        format!(
+            "(let ((n {}) (d {})) (ite (= d 0) ({by_zero} n) ({operator} n d)))",
+            args[0], args[1]
+        )
     }
 
     /// Quantifiers of one kind in a row become one, so that Z3 can find a pattern for all their variables.
     fn quantifier(&mut self, term: &Term) -> Result<String, TooLarge> {
         let is_universal = matches!(term.op(), Op::Forall(..));
         let (outer_depth, mut body, mut variables) = (self.depth, term, String::new());
-        while let (Op::Forall(_, ty), true) | (Op::Exists(_, ty), false) = (body.op(), is_universal) {
+        while let (Op::Forall(_, ty), true) | (Op::Exists(_, ty), false) = (body.op(), is_universal)
+        {
             variables += &format!("(?{} {})", self.depth, sort(*ty));
             self.depth += 1;
             body = &body.args()[0];
@@ -192,7 +216,9 @@ impl Writer<'_> {
         let letters = letters.trim_start_matches(|c: char| c.is_ascii_digit());
         let name = format!("{letters}~{}", self.encoder.declared.len());
         self.declarations += &match &symbol {
-            Symbol::Variable(variable) => format!("(declare-const {name} {})\n", sort(variable.ty())),
+            Symbol::Variable(variable) => {
+                format!("(declare-const {name} {})\n", sort(variable.ty()))
+            }
             Symbol::Function { parameters, result, .. } => {
                 let parameters: Vec<&str> = parameters.iter().copied().map(sort).collect();
                 format!("(declare-fun {name} ({}) {})\n", parameters.join(" "), sort(*result))

@@ -14,7 +14,11 @@ pub fn escapes(guarded: &Trace, plain: &Trace, budget: usize) -> Option<Term> {
     let start = run.subsets.start(plain);
     let start = Reached::from([(run.subsets.subset(vec![start]).ok()?, Term::bool(true))]);
     let end = run.through(guarded, &start)?;
-    Some(Term::any(end.into_iter().filter(|(subset, _)| !run.subsets.accepts(*subset)).map(|(_, condition)| condition)))
+    Some(Term::any(
+        end.into_iter()
+            .filter(|(subset, _)| !run.subsets.accepts(*subset))
+            .map(|(_, condition)| condition),
+    ))
 }
 
 struct Run<'t> {
@@ -47,13 +51,22 @@ impl Run<'_> {
             }
             Shape::Operator { .. } => {
                 for (subset, when) in from {
-                    add(&mut to, self.after_plain(trace, *subset)?.into_iter().map(|end| (end, when.clone())));
+                    add(
+                        &mut to,
+                        self.after_plain(trace, *subset)?
+                            .into_iter()
+                            .map(|end| (end, when.clone())),
+                    );
                 }
             }
             Shape::Cat(factors) => {
-                to = factors.iter().try_fold(from.clone(), |from, factor| self.through(factor, &from))?
+                to = factors
+                    .iter()
+                    .try_fold(from.clone(), |from, factor| self.through(factor, &from))?
             }
-            Shape::Guard { trace, guard } => add(&mut to, under(self.through(&trace, from)?, &guard)),
+            Shape::Guard { trace, guard } => {
+                add(&mut to, under(self.through(&trace, from)?, &guard))
+            }
             Shape::Star(inner) => to = self.repeated(&inner, from)?,
             Shape::Plus(inner) => {
                 let once = self.through(&inner, from)?;

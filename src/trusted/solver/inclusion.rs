@@ -44,8 +44,13 @@ pub fn prove<S: Search>(
         Ok(())
     } else if left.is_plain() && right.is_plain() {
         let Some(word) = inclusion.difference(left, right)? else { return Ok(()) };
-        inclusion.exclude(&Term::bool(true), Difference { left: left.clone(), right: right.clone(), word })
-    } else if Known::new(assumptions).implies(&simulation::evident(left, right)) || left.matches(right) {
+        inclusion.exclude(
+            &Term::bool(true),
+            Difference { left: left.clone(), right: right.clone(), word },
+        )
+    } else if Known::new(assumptions).implies(&simulation::evident(left, right))
+        || left.matches(right)
+    {
         Ok(())
     } else {
         let settled = Settled::by(assumptions);
@@ -53,7 +58,9 @@ pub fn prove<S: Search>(
         // The most that the left side can allow, and the least that the right side does.
         let most = left.resolve_guards(&mut |_| true);
         let least = right.resolve_guards(&mut |guard| settled.truth(guard) == Some(true));
-        if shortest_difference(&most, &least, inclusion.search.steps().min(STEPS_WITHOUT_SOLVER)) == Ok(None) {
+        if shortest_difference(&most, &least, inclusion.search.steps().min(STEPS_WITHOUT_SOLVER))
+            == Ok(None)
+        {
             return Ok(());
         }
         Inclusion { right: &right, ..inclusion }.refine(&left)
@@ -62,7 +69,8 @@ pub fn prove<S: Search>(
 
 impl<S: Search> Inclusion<'_, S> {
     fn difference(&self, left: &Trace, right: &Trace) -> Result<Option<Vec<Name>>, S::Failure> {
-        shortest_difference(left, right, self.search.steps()).map_err(|why| self.search.gave_up(why))
+        shortest_difference(left, right, self.search.steps())
+            .map_err(|why| self.search.gave_up(why))
     }
 
     /// Shows that no state is in the region. One that is would refute the inclusion.
@@ -73,12 +81,15 @@ impl<S: Search> Inclusion<'_, S> {
         Ok(())
     }
 
-    /// Each pending task is a part of the left side, for the states in which some lemmas hold.
+    /// Each pending query is a part of the left side, for the states in which some lemmas hold.
     fn refine(&mut self, whole_left: &Trace) -> Result<(), S::Failure> {
         let guards = Trace::guards(&[whole_left, self.right]);
         let mut known = [&self.facts.formulas, self.assumptions].concat();
-        let mut pending: Vec<_> =
-            by_value(whole_left).into_iter().rev().map(|case| (whole_left.clone(), vec![case])).collect();
+        let mut pending: Vec<_> = by_value(whole_left)
+            .into_iter()
+            .rev()
+            .map(|case| (whole_left.clone(), vec![case]))
+            .collect();
         let mut sufficient = Map::default();
         while let Some((left, mut lemmas)) = pending.pop() {
             let mut escapes_in_reach = true;
@@ -99,14 +110,18 @@ impl<S: Search> Inclusion<'_, S> {
                     Err(failure) => return Err(failure),
                 };
                 let holds = |guard: &Term| truths.get(guard) == Some(&true);
-                let (here, allowed) = (Instance::new(&left, holds), Instance::new(self.right, holds));
+                let (here, allowed) =
+                    (Instance::new(&left, holds), Instance::new(self.right, holds));
                 if self.difference(&here.plain, &allowed.plain)?.is_some() {
                     let whole = Instance::new(whole_left, holds);
                     let word = self
                         .difference(&whole.plain, &allowed.plain)?
                         .ok_or_else(|| self.search.gave_up(GaveUp::Steps))?;
                     let region = whole.region().and(&allowed.region());
-                    self.exclude(&region, Difference { left: whole.plain, right: allowed.plain, word })?;
+                    self.exclude(
+                        &region,
+                        Difference { left: whole.plain, right: allowed.plain, word },
+                    )?;
                     lemmas.push(region.not());
                     continue;
                 }
@@ -115,10 +130,13 @@ impl<S: Search> Inclusion<'_, S> {
                     && (!is_narrow || here.on.len() > 2 || allowed.on.len() > 2)
                     && let Some(&silence) = simulations.peek()
                 {
-                    let simulate = || simulation::sufficient(whole_left, self.right, silence, self.search.steps());
+                    let simulate = || {
+                        simulation::sufficient(whole_left, self.right, silence, self.search.steps())
+                    };
                     let formula: &Term = sufficient.entry(silence).or_insert_with(simulate);
                     // A large formula can be too much for the solver, where a few more lemmas would do.
-                    if round >= ROUNDS_BEFORE_A_LARGE_LEMMA || formula.subterms(|_| true, |_| true).len() <= SMALL_LEMMA
+                    if round >= ROUNDS_BEFORE_A_LARGE_LEMMA
+                        || formula.subterms(|_| true, |_| true).len() <= SMALL_LEMMA
                     {
                         lemmas.push(formula.not());
                         simulations.next();

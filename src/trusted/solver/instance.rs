@@ -16,7 +16,9 @@ pub struct Instance {
 /// The conjuncts `e = number` of a guard, each with its two sides.
 fn pinned_values(guard: &Term) -> Vec<(Term, Term, BigInt)> {
     let pin = |conjunct: Term| match (conjunct.op(), conjunct.args().get(1).map(Term::op)) {
-        (Op::Eq, Some(Op::Int(value, _))) => Some((conjunct.clone(), conjunct.args()[0].clone(), value.clone())),
+        (Op::Eq, Some(Op::Int(value, _))) => {
+            Some((conjunct.clone(), conjunct.args()[0].clone(), value.clone()))
+        }
         _ => None,
     };
     guard.conjuncts().into_iter().filter_map(pin).collect()
@@ -40,11 +42,14 @@ impl Instance {
         let pins: Vec<_> = self.on.iter().flat_map(pinned_values).collect();
         let reason = |guard: &Term| {
             let others = pinned_values(guard);
-            let clash = pins.iter().find(|(_, x, value)| others.iter().any(|(_, y, other)| x == y && value != other));
+            let clash = pins
+                .iter()
+                .find(|(_, x, value)| others.iter().any(|(_, y, other)| x == y && value != other));
             clash.map_or(guard.clone(), |(pin, ..)| pin.not())
         };
         let mut seen = Set::default();
-        let reasons: Vec<Term> = self.off.iter().map(reason).filter(|reason| seen.insert(reason.id())).collect();
+        let reasons: Vec<Term> =
+            self.off.iter().map(reason).filter(|reason| seen.insert(reason.id())).collect();
         let is_narrow = reasons.len() <= 1;
         (Term::any(reasons), is_narrow)
     }
@@ -58,14 +63,20 @@ impl Instance {
 pub fn split_overlap(trace: &Trace, holds: &dyn Fn(&Term) -> bool) -> Option<[Trace; 2]> {
     let first_that_splits = |parts: &[Trace], shape: fn(Vec<Trace>) -> Shape| {
         let guarded = parts.iter().enumerate().filter(|(_, part)| !part.is_plain());
-        let (at, halves) = guarded.into_iter().find_map(|(at, part)| Some((at, split_overlap(part, holds)?)))?;
-        Some(halves.map(|half| Trace::new(shape([&parts[..at], &[half], &parts[at + 1..]].concat()))))
+        let (at, halves) =
+            guarded.into_iter().find_map(|(at, part)| Some((at, split_overlap(part, holds)?)))?;
+        Some(
+            halves
+                .map(|half| Trace::new(shape([&parts[..at], &[half], &parts[at + 1..]].concat()))),
+        )
     };
     match trace.shape() {
         Shape::Choice(options) => {
-            let is_in_force =
-                |option: &Trace| !option.is_plain() && !option.resolve_guards(&mut |g| holds(g)).is_never();
-            let in_force: Vec<usize> = (0..options.len()).filter(|&at| is_in_force(&options[at])).collect();
+            let is_in_force = |option: &Trace| {
+                !option.is_plain() && !option.resolve_guards(&mut |g| holds(g)).is_never()
+            };
+            let in_force: Vec<usize> =
+                (0..options.len()).filter(|&at| is_in_force(&options[at])).collect();
             if in_force.len() < 2 {
                 return first_that_splits(&options, Shape::Choice);
             }
@@ -73,7 +84,9 @@ pub fn split_overlap(trace: &Trace, holds: &dyn Fn(&Term) -> bool) -> Option<[Tr
             Some([first, second].map(|options| Trace::choice(options.to_vec())))
         }
         Shape::Cat(factors) => first_that_splits(&factors, Shape::Cat),
-        Shape::Guard { trace, guard } => Some(split_overlap(&trace, holds)?.map(|half| half.when(&guard))),
+        Shape::Guard { trace, guard } => {
+            Some(split_overlap(&trace, holds)?.map(|half| half.when(&guard)))
+        }
         _ => None,
     }
 }
@@ -83,7 +96,8 @@ pub fn split_overlap(trace: &Trace, holds: &dyn Fn(&Term) -> bool) -> Option<[Tr
 pub fn by_value(trace: &Trace) -> Vec<Term> {
     let (pins, mut seen): (Vec<_>, _) =
         (Trace::guards(&[trace]).iter().flat_map(pinned_values).collect(), Set::default());
-    let of_first = pins.iter().filter(|(pin, expression, _)| *expression == pins[0].1 && seen.insert(pin));
+    let of_first =
+        pins.iter().filter(|(pin, expression, _)| *expression == pins[0].1 && seen.insert(pin));
     let mut cases: Vec<Term> = of_first.map(|(pin, ..)| pin.clone()).collect();
     if cases.len() < MANY_VALUES {
         cases.clear();

@@ -1,7 +1,7 @@
 //! Side conditions, and the evidence that one holds. Only this module can make that evidence.
 //!
-//! A condition is `Valid` when some searches for a state are `Impossible`, and a search is so when Z3 says `unsat` to
-//! a `Task` for it. Which tasks to try, and how hard, is left to untrusted code.
+//! A condition is `Valid` when some searches for a state are `Unsat`, and a search is so when Z3 says `unsat` to
+//! a `Query` for it. Which queries to try, and how hard, is left to untrusted code.
 
 mod backend;
 mod condition;
@@ -14,9 +14,9 @@ mod inclusion;
 mod instance;
 mod known;
 mod prover;
+mod query;
 mod session;
 mod simulation;
-mod task;
 mod termination;
 
 pub use backend::{Backend, Clock, Context, Reason, Request};
@@ -24,11 +24,11 @@ pub use condition::{Condition, Facts, Goal, Judge, Objection, Valid};
 pub use decide::{Difference, Proposal, Search};
 pub use definitions::Definitions;
 pub use prover::{Attempt, Method, Prover, Reply};
+pub use query::{Query, Unsat};
 pub use session::script;
-pub use task::{Impossible, Task};
 pub use termination::{Endless, Terminating};
 #[cfg(test)]
 pub use {
-    escape::escapes, inclusion::Settled, instance::Instance, instance::split_overlap, simulation::Silence,
-    simulation::evident, simulation::sufficient,
+    escape::escapes, inclusion::Settled, instance::Instance, instance::split_overlap,
+    simulation::Silence, simulation::evident, simulation::sufficient,
 };

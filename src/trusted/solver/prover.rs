@@ -1,8 +1,8 @@
-//! Puts tasks to Z3. Only its plain `unsat` makes an `Impossible`.
+//! Puts queries to Z3. Only its plain `unsat` makes an `Unsat`.
 
 use super::encode::TooLarge;
 use super::session::Session;
-use super::{Backend, Clock, Context, Impossible, Reason, Request, Task};
+use super::{Backend, Clock, Context, Query, Reason, Request, Unsat};
 use crate::trusted::logic::Term;
 use std::time::Duration;
 
@@ -28,8 +28,8 @@ pub struct Attempt {
 }
 
 pub enum Reply {
-    Impossible(Impossible),
-    /// Z3 has a model of the task's hypotheses, whose `values` can be read until the next attempt.
+    Unsat(Unsat),
+    /// Z3 has a model of the query's hypotheses, whose `values` can be read until the next attempt.
     Possible,
     Unknown(Reason),
 }
@@ -64,30 +64,33 @@ impl<'a> Prover<'a> {
         self.sessions[context as usize] = None;
     }
 
-    pub fn check(&mut self, task: &Task, attempt: Attempt) -> Reply {
-        match self.answer(task, attempt) {
-            Ok(answer) if answer == "unsat" => Reply::Impossible(task.impossible()),
+    pub fn check(&mut self, query: &Query, attempt: Attempt) -> Reply {
+        match self.answer(query, attempt) {
+            Ok(answer) if answer == "unsat" => Reply::Unsat(query.unsat()),
             Ok(_) => Reply::Possible,
             Err(reason) => Reply::Unknown(reason),
         }
     }
 
     /// `sat` or `unsat`.
-    fn answer(&mut self, task: &Task, attempt: Attempt) -> Result<String, Reason> {
+    fn answer(&mut self, query: &Query, attempt: Attempt) -> Result<String, Reason> {
         let kept = self.sessions[attempt.context as usize].take();
         let anew = kept.is_none();
         let mut session = kept.unwrap_or_default();
         let held = match attempt.method {
-            Method::Incremental => session.hold(task.hypotheses(), attempt.work),
+            Method::Incremental => session.hold(query.hypotheses(), attempt.work),
             // Each `push` would set the incremental solver to work.
-            _ => session.hold(&[Term::all(task.hypotheses().iter().cloned())], attempt.work),
+            _ => session.hold(&[Term::all(query.hypotheses().iter().cloned())], attempt.work),
         };
         let commands = held.map_err(|TooLarge| Reason::TooLarge)? + attempt.method.command();
         let answer = self.run(&commands, anew, attempt)?;
         // After an error or an interruption, the context may not hold what the session says.
         if answer != "sat" && answer != "unsat" {
-            let why =
-                if answer == "unknown" { self.run("(get-info :reason-unknown)", false, attempt)? } else { answer };
+            let why = if answer == "unknown" {
+                self.run("(get-info :reason-unknown)", false, attempt)?
+            } else {
+                answer
+            };
             return Err(reason(&why));
         }
         self.sessions[attempt.context as usize] = Some(session);
@@ -96,13 +99,17 @@ impl<'a> Prover<'a> {
 
     /// Whether the attempt's model can say what the term's value is.
     pub fn knows(&mut self, term: &Term, attempt: Attempt) -> bool {
-        self.sessions[attempt.context as usize].as_mut().and_then(|session| session.expression(term)).is_some()
+        self.sessions[attempt.context as usize]
+            .as_mut()
+            .and_then(|session| session.expression(term))
+            .is_some()
     }
 
     /// What Z3 prints for the values of the terms, in the model that the attempt has just found.
     pub fn values(&mut self, terms: &[Term], attempt: Attempt) -> Option<String> {
         let session = self.sessions[attempt.context as usize].as_mut()?;
-        let expressions = terms.iter().map(|term| session.expression(term)).collect::<Option<Vec<String>>>()?;
+        let expressions =
+            terms.iter().map(|term| session.expression(term)).collect::<Option<Vec<String>>>()?;
         self.run(&format!("(get-value ({}))", expressions.join(" ")), false, attempt).ok()
     }
 
@@ -121,7 +128,10 @@ fn reason(output: &str) -> Reason {
         Reason::Memory
     } else if output.contains("incomplete") {
         Reason::Incomplete
-    } else if output.starts_with("(:reason-unknown") || output.contains("cancel") || output.contains("resource") {
+    } else if output.starts_with("(:reason-unknown")
+        || output.contains("cancel")
+        || output.contains("resource")
+    {
         Reason::Work
     } else {
         Reason::Failure(output.lines().next().unwrap_or_default().into())

@@ -24,14 +24,22 @@ impl Session {
         if self.work.replace(work) != Some(work) {
             commands += &format!("(set-option :rlimit {work})\n");
         }
-        let kept = self.frames.iter().zip(hypotheses).take_while(|(frame, new)| frame.hypothesis == **new).count();
+        let kept = self
+            .frames
+            .iter()
+            .zip(hypotheses)
+            .take_while(|(frame, new)| frame.hypothesis == **new)
+            .count();
         if let Some(first_dropped) = self.frames.get(kept) {
             commands += &format!("(pop {})\n", self.frames.len() - kept);
             self.encoder.truncate(first_dropped.symbols_before);
             self.frames.truncate(kept);
         }
         for hypothesis in &hypotheses[kept..] {
-            self.frames.push(Frame { hypothesis: hypothesis.clone(), symbols_before: self.encoder.symbol_count() });
+            self.frames.push(Frame {
+                hypothesis: hypothesis.clone(),
+                symbols_before: self.encoder.symbol_count(),
+            });
             let Encoded { declarations, expression } = self.encoder.encode(hypothesis)?;
             commands += &format!("(push 1)\n{declarations}(assert {expression})\n");
         }
@@ -43,7 +51,10 @@ impl Session {
         let symbols = self.encoder.symbol_count();
         let encoded = self.encoder.encode(term);
         self.encoder.truncate(symbols);
-        encoded.ok().filter(|encoded| encoded.declarations.is_empty()).map(|encoded| encoded.expression)
+        encoded
+            .ok()
+            .filter(|encoded| encoded.declarations.is_empty())
+            .map(|encoded| encoded.expression)
     }
 }
 

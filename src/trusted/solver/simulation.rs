@@ -25,7 +25,8 @@ pub fn evident(left: &Trace, right: &Trace) -> Term {
         Shape::Guard { trace, guard } if trace.factors() == left => Some(guard),
         _ => None,
     };
-    Term::bool(left == right).or(&Term::any(Trace::cat(&right).options().into_iter().filter_map(guard_of_left)))
+    Term::bool(left == right)
+        .or(&Term::any(Trace::cat(&right).options().into_iter().filter_map(guard_of_left)))
 }
 
 /// What becomes of a factor of the left side that emits nothing in some states.
@@ -38,7 +39,13 @@ pub enum Silence {
 }
 
 pub fn sufficient(left: &Trace, right: &Trace, silence: Silence, steps: usize) -> Term {
-    let mut simulation = Simulation { known: Map::default(), events: Map::default(), silence, budget: BUDGET, steps };
+    let mut simulation = Simulation {
+        known: Map::default(),
+        events: Map::default(),
+        silence,
+        budget: BUDGET,
+        steps,
+    };
     let (left_middle, right_middle) = differing(left, right);
     let by_middles = simulation.within(&Trace::cat(&left_middle), &Trace::cat(&right_middle));
     // A star that both start with may have to take in more than itself.
@@ -67,21 +74,34 @@ impl Simulation {
         let formula = match (left.shape(), right.shape()) {
             _ if left.is_plain() && right.is_plain() => self.plainly_within(left, right),
             (Shape::Guard { trace, guard }, _) => guard.not().or(&self.within(&trace, right)),
-            (Shape::Choice(options), _) => Term::all(options.iter().map(|option| self.within(option, right))),
+            (Shape::Choice(options), _) => {
+                Term::all(options.iter().map(|option| self.within(option, right)))
+            }
             (_, Shape::Guard { trace, guard }) => guard.and(&self.within(left, &trace)),
-            (_, Shape::Choice(options)) => Term::any(options.iter().map(|option| self.within(left, option))),
+            (_, Shape::Choice(options)) => {
+                Term::any(options.iter().map(|option| self.within(left, option)))
+            }
             (Shape::Cat(parts), _) if right.is_epsilon() => {
                 Term::all(parts.iter().map(|part| self.within(part, right)))
             }
-            (Shape::Star(inner) | Shape::Plus(inner) | Shape::Optional(inner), _) if right.is_epsilon() => {
+            (Shape::Star(inner) | Shape::Plus(inner) | Shape::Optional(inner), _)
+                if right.is_epsilon() =>
+            {
                 self.within(&inner, right)
             }
-            (Shape::Cat(_), _) | (_, Shape::Cat(_)) => Alignment::formula(self, &left.factors(), right),
-            (Shape::Star(inner) | Shape::Plus(inner) | Shape::Optional(inner), Shape::Star(once)) => {
-                self.within(&inner, right).or(&self.within(left, &once))
+            (Shape::Cat(_), _) | (_, Shape::Cat(_)) => {
+                Alignment::formula(self, &left.factors(), right)
             }
-            (Shape::Plus(a), Shape::Plus(b)) | (Shape::Optional(a), Shape::Optional(b)) => self.within(&a, &b),
-            (_, Shape::Star(once) | Shape::Plus(once) | Shape::Optional(once)) => self.within(left, &once),
+            (
+                Shape::Star(inner) | Shape::Plus(inner) | Shape::Optional(inner),
+                Shape::Star(once),
+            ) => self.within(&inner, right).or(&self.within(left, &once)),
+            (Shape::Plus(a), Shape::Plus(b)) | (Shape::Optional(a), Shape::Optional(b)) => {
+                self.within(&a, &b)
+            }
+            (_, Shape::Star(once) | Shape::Plus(once) | Shape::Optional(once)) => {
+                self.within(left, &once)
+            }
             _ => Term::bool(false),
         };
         self.known.insert((left.clone(), right.clone()), formula.clone());
@@ -102,7 +122,10 @@ impl Simulation {
     }
 
     fn events(&mut self, trace: &Trace) -> Rc<Set<Trace>> {
-        self.events.entry(trace.clone()).or_insert_with(|| Rc::new(trace.events().into_iter().collect())).clone()
+        self.events
+            .entry(trace.clone())
+            .or_insert_with(|| Rc::new(trace.events().into_iter().collect()))
+            .clone()
     }
 
     fn share_an_event(&mut self, a: &Trace, b: &Trace) -> bool {
@@ -118,8 +141,12 @@ impl Simulation {
         let formula = match trace.shape() {
             Shape::Event(_) => Term::bool(false),
             Shape::Star(_) | Shape::Optional(_) => Term::bool(true),
-            Shape::Cat(factors) => Term::all(factors.iter().map(|factor| self.has_empty_word(factor))),
-            Shape::Choice(options) => Term::any(options.iter().map(|option| self.has_empty_word(option))),
+            Shape::Cat(factors) => {
+                Term::all(factors.iter().map(|factor| self.has_empty_word(factor)))
+            }
+            Shape::Choice(options) => {
+                Term::any(options.iter().map(|option| self.has_empty_word(option)))
+            }
             Shape::Plus(once) => self.has_empty_word(&once),
             Shape::Guard { trace, guard } => guard.and(&self.has_empty_word(&trace)),
             Shape::Operator { .. } => self.plainly_within(&key.0, trace),

@@ -30,13 +30,17 @@ impl Terminating {
         find_calls(function, &function.body, &Term::bool(true), &mut calls, &mut Set::default());
         let Some((first_call, _)) = calls.first() else { return Ok(Terminating(function.clone())) };
         let integers = function.parameters.iter().filter(|parameter| parameter.ty() == Type::Int);
-        let candidates =
-            if measure.is_empty() { integers.map(|n| vec![n.term()]).collect() } else { vec![measure.to_vec()] };
+        let candidates = if measure.is_empty() {
+            integers.map(|n| vec![n.term()]).collect()
+        } else {
+            vec![measure.to_vec()]
+        };
         let mut failures = Vec::new();
         for measure in candidates {
             let fails = |(call, path): &(Term, Term)| {
                 let arguments = Substitution::of(&function.parameters, call.args());
-                let at_call: Vec<Term> = measure.iter().map(|part| part.substitute(&arguments)).collect();
+                let at_call: Vec<Term> =
+                    measure.iter().map(|part| part.substitute(&arguments)).collect();
                 // That it gets smaller is asked first, since its bound is seldom the real fault.
                 let demands = descends(&at_call, &measure).conjuncts().into_iter().rev();
                 let falls = Condition::implies(path, &Term::all(demands));

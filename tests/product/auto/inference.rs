@@ -95,11 +95,17 @@ fn a_failure_that_rests_on_an_undecided_edge_is_unknown() {
             {{ true | {post} }} by Auto"
         );
         let report = hoarex(&["check", "--timeout", "0.2", "--format", "json", "-"], source).json();
-        (report["files"][0]["results"][0]["status"].clone(), report["files"][0]["diagnostics"].to_string())
+        (
+            report["files"][0]["results"][0]["status"].clone(),
+            report["files"][0]["diagnostics"].to_string(),
+        )
     };
     assert_eq!(status("(a | b)*").0, "proved");
     let (undecided, message) = status("a*");
-    assert!(undecided == "unknown" && message.contains("what an iteration of the loop can do"), "{message}");
+    assert!(
+        undecided == "unknown" && message.contains("what an iteration of the loop can do"),
+        "{message}"
+    );
     let (wrong, message) = status("c*");
     assert!(wrong == "rejected" && message.contains("does not allow the events"), "{message}");
 }

@@ -3,7 +3,8 @@
 use crate::support::{check, read};
 use serde_json::Value;
 
-const NAMES: &str = "events a, b\nvar x, y: int, p: bool, cells: array\nconst N: int\npred Q = x > 0\n";
+const NAMES: &str =
+    "events a, b\nvar x, y: int, p: bool, cells: array\nconst N: int\npred Q = x > 0\n";
 
 fn errors(text: &str) -> Vec<Value> {
     let report = check(text);
@@ -15,9 +16,12 @@ fn applied(text: &str, fix: &Value) -> String {
     let mut characters: Vec<char> = text.chars().collect();
     let offset = |line: &Value, column: &Value| {
         let before = text.split_inclusive('\n').take(line.as_u64().unwrap() as usize - 1);
-        before.map(|line| line.chars().count()).sum::<usize>() + column.as_u64().unwrap() as usize - 1
+        before.map(|line| line.chars().count()).sum::<usize>() + column.as_u64().unwrap() as usize
+            - 1
     };
-    let range = |edit: &Value| (offset(&edit["line"], &edit["column"]), offset(&edit["end_line"], &edit["end_column"]));
+    let range = |edit: &Value| {
+        (offset(&edit["line"], &edit["column"]), offset(&edit["end_line"], &edit["end_column"]))
+    };
     let mut edits = fix["edits"].as_array().unwrap().clone();
     edits.sort_by_key(range);
     for edit in edits.iter().rev() {
@@ -32,13 +36,17 @@ fn applied(text: &str, fix: &Value) -> String {
 fn each_mistake_has_one_error_and_its_repair() {
     for paragraph in read("tests/product/ill_formed/repairs.txt").trim_end().split("\n\n") {
         let (mistake, rest) = paragraph.split_once("\n! ").unwrap();
-        let (words, repair) = rest.split_once("\n= ").map_or((rest, None), |(words, repair)| (words, Some(repair)));
+        let (words, repair) =
+            rest.split_once("\n= ").map_or((rest, None), |(words, repair)| (words, Some(repair)));
         let text = format!("{NAMES}{mistake}\n");
         let errors = errors(&text);
         let [error] = &errors[..] else { panic!("{mistake}\nhas {errors:#?}") };
         assert!(error["message"].as_str().unwrap().contains(words), "{mistake}\nhas {error:#}");
         let repaired = error["fixes"].get(0).map(|fix| applied(&text, fix));
-        assert_eq!(repaired.as_ref().map(|text| text.replace(NAMES, "")), repair.map(|repair| format!("{repair}\n")));
+        assert_eq!(
+            repaired.as_ref().map(|text| text.replace(NAMES, "")),
+            repair.map(|repair| format!("{repair}\n"))
+        );
         assert!(repaired.is_none_or(|text| check(text).exit_status() < 2), "{mistake}");
     }
 }

@@ -31,13 +31,16 @@ fn parent_of(process: u32) -> Option<u32> {
 }
 
 fn descendants(ancestor: u32) -> Vec<u32> {
-    let all = fs::read_dir("/proc").unwrap().filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
+    let all = fs::read_dir("/proc")
+        .unwrap()
+        .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
     let children: Vec<u32> = all.filter(|&process| parent_of(process) == Some(ancestor)).collect();
     children.iter().flat_map(|&child| descendants(child)).chain(children.clone()).collect()
 }
 
 fn is_solver(process: &u32) -> bool {
-    fs::read_to_string(format!("/proc/{process}/cmdline")).is_ok_and(|line| line.contains("--be-the-solver"))
+    fs::read_to_string(format!("/proc/{process}/cmdline"))
+        .is_ok_and(|line| line.contains("--be-the-solver"))
 }
 
 /// The message for a hard condition whose solver gets the signal. The claim after it must still be proved.
@@ -47,13 +50,17 @@ fn check_with_signal(signal: &str, timeout: &str) -> Value {
     let check = command(&["check", "--format=json", "--timeout", timeout, &path]).spawn().unwrap();
     let solver = eventually("a solver took the signal", || {
         let solver = descendants(check.id()).into_iter().find(is_solver)?;
-        let sent = Command::new("sh").args(["-c", &format!("kill -{signal} {solver}")]).status().unwrap();
+        let sent =
+            Command::new("sh").args(["-c", &format!("kill -{signal} {solver}")]).status().unwrap();
         sent.success().then_some(solver)
     });
     let report: Value = serde_json::from_slice(&check.wait_with_output().unwrap().stdout).unwrap();
     assert_eq!(parent_of(solver), None);
     let file = report["files"][0].clone();
-    assert_eq!([&file["results"][0]["status"], &file["results"][1]["status"]], ["unknown", "proved"]);
+    assert_eq!(
+        [&file["results"][0]["status"], &file["results"][1]["status"]],
+        ["unknown", "proved"]
+    );
     file["diagnostics"][0]["message"].clone()
 }
 
@@ -70,11 +77,14 @@ fn a_solver_that_dies_is_replaced() {
 }
 
 fn leaves_nothing_behind(mut parent: Child) {
-    let family =
-        eventually("a solver started", || Some(descendants(parent.id())).filter(|all| all.iter().any(is_solver)));
+    let family = eventually("a solver started", || {
+        Some(descendants(parent.id())).filter(|all| all.iter().any(is_solver))
+    });
     parent.kill().unwrap();
     parent.wait().unwrap();
-    eventually("the children ended", || family.iter().all(|&process| parent_of(process).is_none()).then_some(()));
+    eventually("the children ended", || {
+        family.iter().all(|&process| parent_of(process).is_none()).then_some(())
+    });
 }
 
 #[test]
@@ -84,18 +94,20 @@ fn no_child_outlives_its_parent() {
     let hard = write(&folder, "hard.hoare", format!("{CUBES} Spec"));
     leaves_nothing_behind(command(&["check", "--timeout=9999", &hard]).spawn().unwrap());
     leaves_nothing_behind(command(&["check", "--timeout=9999", "--watch", &hard]).spawn().unwrap());
-    leaves_nothing_behind(command(&["grade", "--timeout=9999", "--time-limit=9999", &sheet, &hard]).spawn().unwrap());
+    leaves_nothing_behind(
+        command(&["grade", "--timeout=9999", "--time-limit=9999", &sheet, &hard]).spawn().unwrap(),
+    );
 
     let mut server = command(&["lsp"]).spawn().unwrap();
-    let document =
-        json!({ "uri": "file:///hard.hoare", "languageId": "hoarex", "version": 1, "text": format!("{CUBES} Spec") });
+    let document = json!({ "uri": "file:///hard.hoare", "languageId": "hoarex", "version": 1, "text": format!("{CUBES} Spec") });
     for message in [
         json!({ "jsonrpc": "2.0", "id": 1, "method": "initialize", "params": { "capabilities": {} } }),
         json!({ "jsonrpc": "2.0", "method": "initialized", "params": {} }),
         json!({ "jsonrpc": "2.0", "method": "textDocument/didOpen", "params": { "textDocument": document } }),
     ] {
         let text = message.to_string();
-        write!(server.stdin.as_mut().unwrap(), "Content-Length: {}\r\n\r\n{text}", text.len()).unwrap();
+        write!(server.stdin.as_mut().unwrap(), "Content-Length: {}\r\n\r\n{text}", text.len())
+            .unwrap();
     }
     leaves_nothing_behind(server);
 }

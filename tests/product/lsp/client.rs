@@ -36,7 +36,14 @@ impl Client {
     pub fn start(mut command: Command) -> Client {
         let mut server = command.spawn().unwrap();
         let replies = BufReader::new(server.stdout.take().unwrap());
-        Client { server, replies, heard: Vec::new(), uri: URI.into(), text: String::new(), version: 0 }
+        Client {
+            server,
+            replies,
+            heard: Vec::new(),
+            uri: URI.into(),
+            text: String::new(),
+            version: 0,
+        }
     }
 
     pub fn with(capabilities: Value) -> Client {
@@ -54,7 +61,8 @@ impl Client {
 
     pub fn open_as(&mut self, uri: &str, text: &str) {
         (self.uri, self.text, self.version) = (uri.into(), text.into(), self.version + 1);
-        let document = json!({ "uri": uri, "languageId": "hoarex", "version": self.version, "text": text });
+        let document =
+            json!({ "uri": uri, "languageId": "hoarex", "version": self.version, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": document }));
     }
 
@@ -63,15 +71,21 @@ impl Client {
     }
 
     pub fn notify(&mut self, method: &str, params: Value) {
-        self.send(&framed(&json!({ "jsonrpc": "2.0", "method": method, "params": params }).to_string()));
+        self.send(&framed(
+            &json!({ "jsonrpc": "2.0", "method": method, "params": params }).to_string(),
+        ));
     }
 
     /// A response's result or error, unless something else comes first.
     pub fn receive(&mut self) -> Option<Value> {
         let mut header = String::new();
         self.replies.read_line(&mut header).unwrap();
-        let length: usize =
-            header.strip_prefix("Content-Length: ").expect("the server is gone").trim().parse().unwrap();
+        let length: usize = header
+            .strip_prefix("Content-Length: ")
+            .expect("the server is gone")
+            .trim()
+            .parse()
+            .unwrap();
         let mut body = vec![0; "\r\n".len() + length];
         self.replies.read_exact(&mut body).unwrap();
         let message: Value = serde_json::from_slice(&body).unwrap();
@@ -87,7 +101,9 @@ impl Client {
     }
 
     pub fn request(&mut self, method: &str, params: Value) -> Value {
-        self.send(&framed(&json!({ "jsonrpc": "2.0", "id": 1, "method": method, "params": params }).to_string()));
+        self.send(&framed(
+            &json!({ "jsonrpc": "2.0", "id": 1, "method": method, "params": params }).to_string(),
+        ));
         self.response()
     }
 

@@ -4,9 +4,14 @@ use serde_json::{Value, json};
 
 #[test]
 fn positions_count_utf16_units_and_lines_end_in_crlf() {
-    let mut client = Client::open("\u{feff}var 𝑥: int\r\n/* 😀 */ theorem t: { 𝑥 > 0 } skip { 𝑥 > 1 } by Spec\r\n");
+    let mut client = Client::open(
+        "\u{feff}var 𝑥: int\r\n/* 😀 */ theorem t: { 𝑥 > 0 } skip { 𝑥 > 1 } by Spec\r\n",
+    );
     let diagnostics = client.diagnostics();
-    assert_eq!(diagnostics[0]["range"], json!({ "start": client.position("𝑥 > 1"), "end": client.position(" } by") }));
+    assert_eq!(
+        diagnostics[0]["range"],
+        json!({ "start": client.position("𝑥 > 1"), "end": client.position(" } by") })
+    );
     assert_eq!(diagnostics[0]["code"], "implication");
     assert_eq!(
         client.ask("definition", "𝑥 > 1")["range"],
@@ -28,14 +33,20 @@ fn a_hard_condition_blocks_nothing_and_a_stale_check_is_dropped() {
     assert_eq!(client.diagnostics(), json!([]));
     client.notify("textDocument/didClose", json!({ "textDocument": { "uri": URI } }));
     assert_eq!(client.ask("hover", "Skip"), Value::Null);
-    assert_eq!(client.last("textDocument/publishDiagnostics"), json!({ "uri": URI, "diagnostics": [] }));
+    assert_eq!(
+        client.last("textDocument/publishDiagnostics"),
+        json!({ "uri": URI, "diagnostics": [] })
+    );
 }
 
 #[test]
 fn wrong_requests_get_errors_and_the_session_ends_in_order() {
     let mut client = Client::open("var x: int");
     assert_eq!(client.request("textDocument/rename", json!({}))["code"], -32601);
-    assert_eq!(client.request("textDocument/hover", json!({ "textDocument": { "uri": URI } }))["code"], -32602);
+    assert_eq!(
+        client.request("textDocument/hover", json!({ "textDocument": { "uri": URI } }))["code"],
+        -32602
+    );
     let far = json!({ "textDocument": { "uri": URI }, "position": { "line": 4_000_000_000u32, "character": 99 } });
     assert_eq!(client.request("textDocument/hover", far), Value::Null);
     assert_eq!(client.request("shutdown", Value::Null), Value::Null);
@@ -65,7 +76,10 @@ fn a_uri_comes_back_as_it_was_sent() {
 fn every_label_is_related_information() {
     let mut client = Client::open(WRONG);
     let found = client.diagnostics()[0].clone();
-    assert_eq!(found["range"], json!({ "start": client.position("{ x = 1"), "end": client.position(" x :=") }));
+    assert_eq!(
+        found["range"],
+        json!({ "start": client.position("{ x = 1"), "end": client.position(" x :=") })
+    );
     assert_eq!(each(&found["relatedInformation"], "message")[0], "found here");
     client.change("var x: int\nvar x: bool");
     let related = client.diagnostics()[0]["relatedInformation"].clone();
@@ -75,8 +89,9 @@ fn every_label_is_related_information() {
 
 #[test]
 fn the_whole_claims_of_an_ill_formed_file_are_checked() {
-    let mut client =
-        Client::open(&format!("{WRONG}\ntheorem u: {{ y > 0 }} skip {{ true }} by Skip\ntheorem v: {{ true }} skip"));
+    let mut client = Client::open(&format!(
+        "{WRONG}\ntheorem u: {{ y > 0 }} skip {{ true }} by Skip\ntheorem v: {{ true }} skip"
+    ));
     assert_eq!(client.codes(), ["mismatch", "name", "syntax"]);
 }
 
@@ -114,12 +129,23 @@ fn a_client_gets_only_what_it_has_declared() {
     client.open_as(URI, &format!("events tick\n{WRONG}"));
     let found = client.diagnostics()[0].clone();
     assert!(
-        found.get("relatedInformation").is_none() && found["message"].as_str().unwrap().contains("line 3: found here")
+        found.get("relatedInformation").is_none()
+            && found["message"].as_str().unwrap().contains("line 3: found here")
     );
-    assert_eq!(client.ask("hover", "x = 2")["contents"], json!({ "kind": "plaintext", "value": "var x: int" }));
+    assert_eq!(
+        client.ask("hover", "x = 2")["contents"],
+        json!({ "kind": "plaintext", "value": "var x: int" })
+    );
     assert_eq!(client.ask("documentSymbol", "t")[0]["location"]["uri"], URI);
     for method in ["documentSymbol", "completion"] {
-        assert!(client.ask(method, "x = 2").as_array().unwrap().iter().all(|item| item["kind"].as_u64() <= Some(18)));
+        assert!(
+            client
+                .ask(method, "x = 2")
+                .as_array()
+                .unwrap()
+                .iter()
+                .all(|item| item["kind"].as_u64() <= Some(18))
+        );
     }
     let command = client.ask("codeAction", "Assign")[0].clone();
     assert_eq!(client.request("workspace/executeCommand", command.clone()), Value::Null);
@@ -144,9 +170,15 @@ fn a_malformed_message_gets_an_error() {
         client.send(&message);
         assert_eq!(client.response()["code"], code, "{message}");
     }
-    assert_eq!(client.request("initialize", json!({ "capabilities": 5 }))["serverInfo"]["name"], "hoarex");
+    assert_eq!(
+        client.request("initialize", json!({ "capabilities": 5 }))["serverInfo"]["name"],
+        "hoarex"
+    );
     client.notify("textDocument/didOpen", json!({ "textDocument": { "uri": URI } }));
     client.open_as(URI, WRONG);
     assert_eq!(client.codes(), ["mismatch"]);
-    assert_eq!(client.last("window/logMessage")["message"], "textDocument/didOpen: there is no text");
+    assert_eq!(
+        client.last("window/logMessage")["message"],
+        "textDocument/didOpen: there is no text"
+    );
 }

@@ -3,7 +3,8 @@
 use super::refused;
 use crate::support::table;
 
-const NAMES: &str = "events a, b var x, y, z, t: int, p: bool, cells: array const N, M, L: int fun f(n: int): int
+const NAMES: &str =
+    "events a, b var x, y, z, t: int, p: bool, cells: array const N, M, L: int fun f(n: int): int
     axiom positive: M > 0 axiom linked: L = M axiom elsewhere: f(0) = 1
     pred Unfilled = ? pred Through = Unfilled || true program unwritten reads x changes z = ?
     proc three() returns t = t : [ true ~> t' = 3 ]

@@ -130,8 +130,9 @@ fn they_run() {
         program outside = a[N] := 1"
     );
     let ran = |name: &str| hoarex(&["run", "-", name, "--format=json"], &source).json();
-    let values =
-        |name: &str, variables: [&str; 3]| variables.map(|x| ran(name)["state"][x].as_str().unwrap().to_owned());
+    let values = |name: &str, variables: [&str; 3]| {
+        variables.map(|x| ran(name)["state"][x].as_str().unwrap().to_owned())
+    };
     assert_eq!(values("loops", ["i", "x", "y"]), ["5", "10", "9"]);
     assert_eq!(values("block", ["t", "s", "x"]), ["5", "1", "14"]);
     assert_eq!(values("guarded", ["x", "y", "t"]), ["0", "3", "0"]);

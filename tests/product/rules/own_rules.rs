@@ -106,10 +106,14 @@ fn a_use_takes_on_the_status_of_its_rule() {
         theorem wrong: { true } x := 1 { x = 1 } by Wrong
         theorem wished: { true } skip { x = 1 } by Wished",
     );
-    let results: Vec<_> =
-        report.results.iter().map(|result| (result.kind, result.status, result.axioms.len())).collect();
+    let results: Vec<_> = report
+        .results
+        .iter()
+        .map(|result| (result.kind, result.status, result.axioms.len()))
+        .collect();
     let fared = [(Status::Open, 0), (Status::Rejected, 0), (Status::Proved, 1)];
-    let expected = ["rule", "theorem"].map(|kind| fared.map(|(status, axioms)| (kind, status, axioms)));
+    let expected =
+        ["rule", "theorem"].map(|kind| fared.map(|(status, axioms)| (kind, status, axioms)));
     assert_eq!(results, expected.concat());
 }
 
@@ -120,8 +124,13 @@ fn a_use_is_drawn_as_one_step() {
     );
     let latex = |name: &str| hoarex(&["render", "-", "--to=latex", "--theorem", name], &source).out;
     assert_eq!(latex("used").matches("\\infer").count(), 2, "{}", latex("used"));
-    assert!(latex("used").contains("\\textsc{Until}") && latex("Until").contains("\\infer1[{\\textsc{Until}}]"));
-    assert!(hoarex(&["render", "-", "--to=html", "--theorem=used"], &source).out.contains("─ Until"));
+    assert!(
+        latex("used").contains("\\textsc{Until}")
+            && latex("Until").contains("\\infer1[{\\textsc{Until}}]")
+    );
+    assert!(
+        hoarex(&["render", "-", "--to=html", "--theorem=used"], &source).out.contains("─ Until")
+    );
 }
 
 #[test]
@@ -129,7 +138,9 @@ fn rules_upon_rules_are_bounded() {
     let mut source = "rule R0(P: pred) infer { P } skip { P } by Skip\n".to_owned();
     for level in 1..20 {
         let step = format!("{{ P }} skip {{ P }} by R{}", level - 1);
-        source += &format!("rule R{level}(P: pred) infer {{ P }} skip {{ P }} proof 1: {step} 2: {step} qed\n");
+        source += &format!(
+            "rule R{level}(P: pred) infer {{ P }} skip {{ P }} proof 1: {step} 2: {step} qed\n"
+        );
     }
     assert_eq!(check(source).diagnostics.iter().map(|d| &*d.code).collect::<Vec<_>>(), ["limit"]);
 }

@@ -331,7 +331,8 @@ fn many_guards_need_no_enumeration() {
     // Such a trace lacks a word in just one state of 2^40.
     let all_hold = each("p#", " && ");
     let only_fails_with_all = |at: usize| {
-        each("go e#+ if p#", " | ").replace(&format!("go e{at}+ if p{at} "), &format!("go e{at}+ if !({all_hold}) "))
+        each("go e#+ if p#", " | ")
+            .replace(&format!("go e{at}+ if p{at} "), &format!("go e{at}+ if !({all_hold}) "))
     };
     let declarations = format!(
         "events go, {}\nvar n: int, {}: bool\ntrace Some = {}\ntrace Each = {}\ntrace One = {}\nprogram all = {}",

@@ -23,7 +23,11 @@ fn diagnostics(claim: &str) -> Vec<Value> {
 #[track_caller]
 fn assert_confirmed(claim: &str, state: Value) {
     let found = diagnostics(claim);
-    assert_eq!((found.len(), &found[0]["state"], &found[0]["confirmed"]), (1, &state, &json!(true)), "{found:#?}");
+    assert_eq!(
+        (found.len(), &found[0]["state"], &found[0]["confirmed"]),
+        (1, &state, &json!(true)),
+        "{found:#?}"
+    );
 }
 
 #[test]
@@ -40,7 +44,10 @@ fn a_cell_that_the_model_leaves_open_is_not_0() {
 
 #[test]
 fn arrays_that_differ_show_where() {
-    assert_confirmed("theorem t: { true } skip { a = b } by Spec", json!({ "a[0]": "0", "b[0]": "1" }));
+    assert_confirmed(
+        "theorem t: { true } skip { a = b } by Spec",
+        json!({ "a[0]": "0", "b[0]": "1" }),
+    );
     assert_confirmed(
         "theorem t: { forall k. k != 7 ==> a[k] = b[k] } skip { a = b } by Spec",
         json!({ "a[7]": "0", "b[7]": "1" }),
@@ -58,7 +65,10 @@ fn values_are_nearest_to_0() {
         "theorem t: { N = 3 && forall k. 0 <= k < N - 1 ==> a[k] < a[k + 1] } skip { false } by Spec",
         json!({ "a[0]": "0", "a[1]": "1", "a[2]": "2", "N": "3" }),
     );
-    assert_confirmed("theorem t: { true } skip { x / y != 1 } by Spec", json!({ "x": "1", "y": "1" }));
+    assert_confirmed(
+        "theorem t: { true } skip { x / y != 1 } by Spec",
+        json!({ "x": "1", "y": "1" }),
+    );
 }
 
 #[test]
@@ -87,8 +97,12 @@ fn no_state_contradicts_an_axiom() {
         axiom base: tri(0) = 0
         axiom step: forall n. n > 0 ==> tri(n) = n + tri(n - 1)
         theorem t using base, step: { i >= 0 } s := tri(i) { s >= 0 } by Spec";
-    let file = hoarex(&["check", "--format=json", "--timeout=0.5", "-"], source).json()["files"][0].clone();
-    assert_eq!((&file["results"][0]["status"], file["diagnostics"][0].get("state")), (&json!("unknown"), None));
+    let file = hoarex(&["check", "--format=json", "--timeout=0.5", "-"], source).json()["files"][0]
+        .clone();
+    assert_eq!(
+        (&file["results"][0]["status"], file["diagnostics"][0].get("state")),
+        (&json!("unknown"), None)
+    );
 }
 
 #[test]
@@ -102,21 +116,28 @@ fn no_state_comes_from_a_run_that_has_aborted() {
         assert_confirmed(&format!("theorem t: {judgement}"), json!({ "y": "0" }));
     }
     let both = diagnostics("theorem t: { true } x := 10 / y { x >= 0 } by Spec");
-    assert_eq!([&both[0]["state"], &both[1]["state"]], [&json!({ "y": "0" }), &json!({ "y": "-1", "x'": "-10" })]);
+    assert_eq!(
+        [&both[0]["state"], &both[1]["state"]],
+        [&json!({ "y": "0" }), &json!({ "y": "-1", "x'": "-10" })]
+    );
 }
 
 #[test]
 fn one_hard_conjunct_is_named_with_what_makes_it_hard() {
-    let cubes: Vec<String> = (1..=3).map(|n| format!("x * x * x + y * y * y != {} * z * z * z", n * n * n)).collect();
+    let cubes: Vec<String> =
+        (1..=3).map(|n| format!("x * x * x + y * y * y != {} * z * z * z", n * n * n)).collect();
     let source = format!(
         "var x, y, z: int theorem t: {{ x > 0 && y > 0 && z > 0 }} skip {{ x >= 0 && {} }} by Spec",
         cubes.join(" && ")
     );
     let output = hoarex(&["check", "--format=json", "--timeout=1", "-"], source).json();
-    let [diagnostic] = &output["files"][0]["diagnostics"].as_array().unwrap()[..] else { panic!("{output}") };
+    let [diagnostic] = &output["files"][0]["diagnostics"].as_array().unwrap()[..] else {
+        panic!("{output}")
+    };
     let message = diagnostic["message"].as_str().unwrap();
     assert!(
-        message.contains(&format!("undecided:  {}", cubes[0])) && message.contains("multiplies unknowns"),
+        message.contains(&format!("undecided:  {}", cubes[0]))
+            && message.contains("multiplies unknowns"),
         "{message}"
     );
 }
@@ -128,10 +149,13 @@ fn queries_say_what_they_are_and_replace_those_of_an_earlier_run() {
     let path = folder.path().to_str().unwrap();
     hoarex(&["check", "--smt", path, "examples/textbook/factorial.hoare"], "");
     hoarex(&["check", "--smt", path, "-"], "lemma wrong: forall n. n + 1 > n && n > 0");
-    let texts: Vec<String> = files(path, "smt2").iter().filter(|file| **file != *own).map(read).collect();
+    let texts: Vec<String> =
+        files(path, "smt2").iter().filter(|file| **file != *own).map(read).collect();
     let answers: Vec<&str> = texts.iter().filter_map(|text| text.lines().nth(2)).collect();
     assert_eq!(answers, ["; answer: unsat", "; answer: sat"]);
-    assert!(texts.iter().all(|text| text.starts_with("; claim: wrong\n; purpose: ") && text.contains("(set-logic ")));
+    assert!(texts.iter().all(
+        |text| text.starts_with("; claim: wrong\n; purpose: ") && text.contains("(set-logic ")
+    ));
     assert_eq!(read(own), "(check-sat)");
 }
 

@@ -3,7 +3,7 @@ const { spawnSync } = require("node:child_process");
 
 async function everyExampleHasTheStatusesOfTheCommandLine(visit) {
   const { page } = visit;
-  const checked = spawnSync("hoarex", ["check", "--format=json", "examples", "mistakes"], { maxBuffer: 1 << 28 });
+  const checked = spawnSync("hoarex", ["check", "--format=json", "examples", "tests/mistakes"], { maxBuffer: 1 << 28 });
   const { files } = JSON.parse(checked.stdout);
   assert.ok(files.length > 40);
   await page.goto(visit.address);

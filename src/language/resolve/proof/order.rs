@@ -15,7 +15,8 @@ struct Citation {
 }
 
 fn citations(steps: &[Step], is_known: &dyn Fn(&Name) -> bool) -> Vec<Citation> {
-    let places: Map<&Name, usize> = steps.iter().enumerate().rev().map(|(at, step)| (&step.label.name, at)).collect();
+    let places: Map<&Name, usize> =
+        steps.iter().enumerate().rev().map(|(at, step)| (&step.label.name, at)).collect();
     let mut citations = Vec::new();
     for (user, step) in steps.iter().enumerate() {
         let mut pending: Vec<&By> = vec![&step.by];
@@ -59,12 +60,17 @@ pub fn cited_too_early(
     is_known: &dyn Fn(&Name) -> bool,
 ) -> Option<(Diagnostic, Vec<Span>)> {
     let citations = citations(steps, is_known);
-    let early: Vec<&Citation> = citations.iter().filter(|citation| citation.cited >= citation.user).collect();
+    let early: Vec<&Citation> =
+        citations.iter().filter(|citation| citation.cited >= citation.user).collect();
     let first = early.first()?;
     let label = |at: usize| &steps[at].label.name;
     let headline = match first.user == first.cited {
         true => format!("step {} cites itself", label(first.user)),
-        false => format!("step {} cites step {}, which stands after it", label(first.user), label(first.cited)),
+        false => format!(
+            "step {} cites step {}, which stands after it",
+            label(first.user),
+            label(first.cited)
+        ),
     };
     let mut error = Diagnostic::new(Code::Name, first.span, headline);
     for citation in early.iter().take(MARKED) {

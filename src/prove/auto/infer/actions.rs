@@ -2,7 +2,9 @@
 
 use super::{Cases, given_invariant};
 use crate::prove::auto::ghosts::Ghosts;
-use crate::trusted::logic::{Command, Kind, Loop, Role, Set, Statement, Substitution, Term, Trace, Var, may};
+use crate::trusted::logic::{
+    Command, Kind, Loop, Role, Set, Statement, Substitution, Term, Trace, Var, may,
+};
 
 pub enum Action {
     Assume(Term),
@@ -92,7 +94,11 @@ impl Backwards<'_> {
             Kind::If(conditional) => {
                 let (mut for_then, mut for_otherwise) = (self.live.clone(), self.live.clone());
                 let then = branch(&may(&conditional.test, true), &conditional.then, &mut for_then);
-                let otherwise = branch(&may(&conditional.test, false), &conditional.otherwise, &mut for_otherwise);
+                let otherwise = branch(
+                    &may(&conditional.test, false),
+                    &conditional.otherwise,
+                    &mut for_otherwise,
+                );
                 self.push(Action::Either(then, otherwise));
                 for_then.extend(for_otherwise);
                 *self.live = for_then;
@@ -112,7 +118,8 @@ impl Backwards<'_> {
         if let Some(assignment) = statement.assignment() {
             return self.assign(assignment);
         }
-        let primed: Vec<Var> = statement.targets.iter().map(|x| x.with_role(Role::Primed)).collect();
+        let primed: Vec<Var> =
+            statement.targets.iter().map(|x| x.with_role(Role::Primed)).collect();
         self.assign(Substitution::to_role(&statement.targets, Role::Primed));
         self.emit(&statement.trace);
         self.assume(&statement.relation);
@@ -127,8 +134,11 @@ impl Backwards<'_> {
         if Cases::of(repeat).is_some() {
             self.push(Action::Infer(command.clone(), unknowns(&command.changes())));
             let annotations = command.annotations();
-            let in_annotations = annotations.iter().flat_map(|a| [a.formula.clone(), a.trace.term().clone()]);
-            self.live.extend(command.terms().into_iter().chain(in_annotations).flat_map(|term| term.variables()));
+            let in_annotations =
+                annotations.iter().flat_map(|a| [a.formula.clone(), a.trace.term().clone()]);
+            self.live.extend(
+                command.terms().into_iter().chain(in_annotations).flat_map(|term| term.variables()),
+            );
             self.live.extend(command.changes());
             self.live.retain(|x| x.role() != Role::Primed);
             return;

@@ -2,8 +2,8 @@
 
 use super::state::{State, is_literal};
 use super::{Inference, Inferred};
-use crate::refute::Answer;
 use crate::semantics::{Evaluator, Value};
+use crate::solve::Answer;
 use crate::text::{Span, limits};
 use crate::trusted::logic::{Loop, Op, Term, Type, Var};
 use crate::trusted::solver::Condition;
@@ -56,20 +56,26 @@ impl<'l> Cases<'l> {
 impl Inference<'_, '_> {
     pub(super) fn cases_in(&mut self, cases: Cases, state: &State) -> Inferred<Vec<Term>> {
         match cases {
-            Cases::Listed(cases, _) => {
-                Ok(cases.iter().filter(|case| self.assume(state, case).is_some()).cloned().collect())
-            }
+            Cases::Listed(cases, _) => Ok(cases
+                .iter()
+                .filter(|case| self.assume(state, case).is_some())
+                .cloned()
+                .collect()),
             Cases::Split(expressions, _) => self.combinations(expressions, state),
         }
     }
 
     fn combinations(&mut self, expressions: &[Term], state: &State) -> Inferred<Vec<Term>> {
-        let Some((first, others)) = expressions.split_first() else { return Ok(vec![Term::bool(true)]) };
+        let Some((first, others)) = expressions.split_first() else {
+            return Ok(vec![Term::bool(true)]);
+        };
         let mut cases = Vec::new();
         for value in self.values(first, state)? {
             let has_value = has_value(first, &value);
             if let Some(state) = self.assume(state, &has_value) {
-                cases.extend(self.combinations(others, &state)?.iter().map(|rest| has_value.and(rest)));
+                cases.extend(
+                    self.combinations(others, &state)?.iter().map(|rest| has_value.and(rest)),
+                );
             }
             if cases.len() > limits::INFERRED_CASES {
                 return Err(too_many());
@@ -91,14 +97,20 @@ impl Inference<'_, '_> {
             if numbers.len() == FEW_VALUES && self.can_be_huge(&value, state) {
                 break;
             }
-            let is_found = Term::any(numbers.iter().cloned().map(|number| value.equals(&Term::int(number))));
-            let found = match self.solver.decide(self.facts, &Condition::implies(&state.known(), &is_found)) {
+            let is_found =
+                Term::any(numbers.iter().cloned().map(|number| value.equals(&Term::int(number))));
+            let found = match self
+                .solver
+                .decide(self.facts, &Condition::implies(&state.known(), &is_found))
+            {
                 Answer::Holds => {
                     numbers.sort();
                     return Ok(numbers.into_iter().map(Term::int).collect());
                 }
                 Answer::Refuted(found) => found,
-                Answer::Undecided(doubt) => return Err(format!("its values were not decided ({})", doubt.reason)),
+                Answer::Undecided(doubt) => {
+                    return Err(format!("its values were not decided ({})", doubt.reason));
+                }
             };
             match Evaluator::new(&self.background.functions, &found.sample.state).value(&value) {
                 Ok(Value::Int(number)) if !numbers.contains(&number) => numbers.push(number),
@@ -112,6 +124,7 @@ impl Inference<'_, '_> {
     fn can_be_huge(&mut self, value: &Term, state: &State) -> bool {
         let is_above = Term::binary(Op::Gt, value, &Term::int(i128::MAX));
         let is_below = Term::binary(Op::Lt, value, &Term::int(i128::MIN));
-        self.solver.satisfiable(self.facts, &state.known().and(&is_above.or(&is_below))) == Some(true)
+        self.solver.satisfiable(self.facts, &state.known().and(&is_above.or(&is_below)))
+            == Some(true)
     }
 }

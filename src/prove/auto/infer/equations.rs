@@ -24,10 +24,14 @@ pub fn solve(nodes: usize, edges: &[Edge], limit: u32) -> Option<Vec<Trace>> {
     // The states that the loop starts in go last, so that each expression reads from its start.
     let starts: Vec<bool> = equations.iter().map(|equation| equation.contains_key(&None)).collect();
     let (mut open, mut eliminated): (Vec<usize>, _) = ((0..nodes).collect(), Vec::new());
-    while let Some(&state) = open.iter().min_by_key(|&&state| (starts[state], growth(state, &equations, &open))) {
+    while let Some(&state) =
+        open.iter().min_by_key(|&&state| (starts[state], growth(state, &equations, &open)))
+    {
         open.retain(|&other| other != state);
         if let Some(cycle) = equations[state].remove(&Some(state)) {
-            equations[state].values_mut().for_each(|trace| *trace = concatenate(trace, &repeat(&cycle)));
+            equations[state]
+                .values_mut()
+                .for_each(|trace| *trace = concatenate(trace, &repeat(&cycle)));
         }
         for &other in &open {
             let Some(onwards) = equations[other].remove(&Some(state)) else { continue };
@@ -56,13 +60,24 @@ pub fn solve(nodes: usize, edges: &[Edge], limit: u32) -> Option<Vec<Trace>> {
 /// How many symbols eliminating this state adds (Delgado and Morais's weight).
 fn growth(state: usize, equations: &[Equation], open: &[usize]) -> i64 {
     let size = |trace: &Trace| i64::from(trace.size());
-    let inwards: Vec<i64> =
-        equations[state].iter().filter(|(source, _)| **source != Some(state)).map(|(_, t)| size(t)).collect();
-    let outwards: Vec<i64> =
-        open.iter().filter(|&&o| o != state).filter_map(|&o| equations[o].get(&Some(state)).map(size)).collect();
-    let (ins, outs, cycle) =
-        (inwards.len() as i64, outwards.len() as i64, equations[state].get(&Some(state)).map_or(0, size));
-    inwards.iter().sum::<i64>() * (outs - 1) + outwards.iter().sum::<i64>() * (ins - 1) + cycle * (ins * outs - 1)
+    let inwards: Vec<i64> = equations[state]
+        .iter()
+        .filter(|(source, _)| **source != Some(state))
+        .map(|(_, t)| size(t))
+        .collect();
+    let outwards: Vec<i64> = open
+        .iter()
+        .filter(|&&o| o != state)
+        .filter_map(|&o| equations[o].get(&Some(state)).map(size))
+        .collect();
+    let (ins, outs, cycle) = (
+        inwards.len() as i64,
+        outwards.len() as i64,
+        equations[state].get(&Some(state)).map_or(0, size),
+    );
+    inwards.iter().sum::<i64>() * (outs - 1)
+        + outwards.iter().sum::<i64>() * (ins - 1)
+        + cycle * (ins * outs - 1)
 }
 
 fn add(equation: &mut Equation, source: Option<usize>, trace: Trace) {
@@ -111,7 +126,8 @@ fn options(trace: &Trace) -> Vec<Trace> {
 
 fn repeat(trace: &Trace) -> Trace {
     let bare = |option: Trace| repeated(&option).unwrap_or(option);
-    let body = Trace::choice(options(trace).into_iter().filter(|option| !option.is_epsilon()).map(bare));
+    let body =
+        Trace::choice(options(trace).into_iter().filter(|option| !option.is_epsilon()).map(bare));
     if body.is_never() { Trace::epsilon() } else { body.star() }
 }
 
@@ -148,7 +164,13 @@ fn factored(first: &Trace, second: &Trace) -> Option<Trace> {
     let (a, b) = (first.factors(), second.factors());
     let (before, after) = Trace::common_ends(&a, &b);
     (before + after > 0).then(|| {
-        let middle = either(&Trace::cat(&a[before..a.len() - after]), &Trace::cat(&b[before..b.len() - after]));
-        concatenate(&concatenate(&Trace::cat(&a[..before]), &middle), &Trace::cat(&a[a.len() - after..]))
+        let middle = either(
+            &Trace::cat(&a[before..a.len() - after]),
+            &Trace::cat(&b[before..b.len() - after]),
+        );
+        concatenate(
+            &concatenate(&Trace::cat(&a[..before]), &middle),
+            &Trace::cat(&a[a.len() - after..]),
+        )
     })
 }

@@ -6,7 +6,7 @@ use super::graph::{Graph, START};
 use super::state::State;
 use super::{Entry, Inference, Inferred, Undecided};
 use crate::prove::auto::ghosts::Ghosts;
-use crate::refute::Answer;
+use crate::solve::Answer;
 use crate::text::limits;
 use crate::trusted::logic::{Command, Kind, Map, Shape, StateId, Substitution, Term, Trace};
 use crate::trusted::solver::Condition;
@@ -26,7 +26,8 @@ pub struct Path {
 fn joined(state: State, paths: Vec<Path>, graph: &mut Graph) -> Path {
     let from = paths[0].from;
     if paths.iter().all(|path| path.from == from) {
-        let word = paths[1..].iter().fold(paths[0].word.clone(), |all, path| either(&all, &path.word));
+        let word =
+            paths[1..].iter().fold(paths[0].word.clone(), |all, path| either(&all, &path.word));
         let longest = paths.iter().map(|path| path.word.size()).max().unwrap_or(0);
         if word.size() <= longest.saturating_add(WORD_GROWTH) {
             return Path { state, from, word };
@@ -40,7 +41,12 @@ fn joined(state: State, paths: Vec<Path>, graph: &mut Graph) -> Path {
 }
 
 impl Inference<'_, '_> {
-    pub(super) fn explore(&mut self, moves: &[Move], mut paths: Vec<Path>, graph: &mut Graph) -> Inferred<Vec<Path>> {
+    pub(super) fn explore(
+        &mut self,
+        moves: &[Move],
+        mut paths: Vec<Path>,
+        graph: &mut Graph,
+    ) -> Inferred<Vec<Path>> {
         for Move { action, live } in moves {
             if paths.is_empty() {
                 break;
@@ -55,9 +61,13 @@ impl Inference<'_, '_> {
                     paths.extend(self.explore(second, others, graph)?);
                 }
                 Action::Restart => {
-                    paths.iter_mut().for_each(|path| (path.from, path.word) = (START, Trace::epsilon()));
+                    paths
+                        .iter_mut()
+                        .for_each(|path| (path.from, path.word) = (START, Trace::epsilon()));
                 }
-                Action::Infer(command, afterwards) => paths = self.inner_loop(paths, command, afterwards)?,
+                Action::Infer(command, afterwards) => {
+                    paths = self.inner_loop(paths, command, afterwards)?
+                }
             }
             paths.iter_mut().for_each(|path| path.state.keep(live, &self.background));
             paths = self.merged(paths, graph);
@@ -75,11 +85,15 @@ impl Inference<'_, '_> {
             groups.resize_with(groups.len().max(at + 1), Vec::new);
             groups[at].push(path);
         }
-        let mut paths: Vec<Path> = groups.into_iter().map(|same| joined(same[0].state.clone(), same, graph)).collect();
+        let mut paths: Vec<Path> =
+            groups.into_iter().map(|same| joined(same[0].state.clone(), same, graph)).collect();
         if paths.len() <= limits::INFERRED_PATHS {
             return paths;
         }
-        self.doubt(format!("more than {} of its paths differ in what they know", limits::INFERRED_PATHS));
+        self.doubt(format!(
+            "more than {} of its paths differ in what they know",
+            limits::INFERRED_PATHS
+        ));
         if self.doubts.undecided == Undecided::LeftOut {
             paths.truncate(limits::INFERRED_PATHS / 2);
             return paths;
@@ -94,7 +108,11 @@ impl Inference<'_, '_> {
 
     fn restrict(&mut self, paths: &[Path], formula: &Term) -> Vec<Path> {
         let restricted = |path: &Path| {
-            Some(Path { state: self.assume(&path.state, formula)?, from: path.from, word: path.word.clone() })
+            Some(Path {
+                state: self.assume(&path.state, formula)?,
+                from: path.from,
+                word: path.word.clone(),
+            })
         };
         paths.iter().filter_map(restricted).collect()
     }
@@ -111,15 +129,23 @@ impl Inference<'_, '_> {
                 let allowed = self.restrict(&paths, &guard);
                 self.emit(allowed, &trace)
             }
-            Shape::Choice(options) => options.iter().flat_map(|option| self.emit(paths.clone(), option)).collect(),
-            Shape::Cat(factors) => factors.iter().fold(paths, |paths, factor| self.emit(paths, factor)),
+            Shape::Choice(options) => {
+                options.iter().flat_map(|option| self.emit(paths.clone(), option)).collect()
+            }
+            Shape::Cat(factors) => {
+                factors.iter().fold(paths, |paths, factor| self.emit(paths, factor))
+            }
             // Under a repetition a guard has the same value in each round.
             _ => {
                 let (guards, mut after) = (Trace::guards(&[trace]), Vec::new());
                 for path in paths {
                     for (_, state) in self.regions(path.state, &guards) {
-                        let plain = trace.resolve_guards(&mut |guard| self.assume(&state, guard).is_some());
-                        after.extend(self.emit(vec![Path { state, from: path.from, word: path.word.clone() }], &plain));
+                        let plain =
+                            trace.resolve_guards(&mut |guard| self.assume(&state, guard).is_some());
+                        after.extend(self.emit(
+                            vec![Path { state, from: path.from, word: path.word.clone() }],
+                            &plain,
+                        ));
                     }
                 }
                 after
@@ -137,9 +163,15 @@ impl Inference<'_, '_> {
         let Kind::While(repeat) = command.kind() else { return Ok(paths) };
         let saved = Ghosts::of(command.changes());
         let known = Term::any(paths.iter().map(|path| path.state.formula()));
-        let guards = self.guards.iter().filter(|guard| paths[0].state.has_values_for(guard)).cloned().collect();
+        let guards = self
+            .guards
+            .iter()
+            .filter(|guard| paths[0].state.has_values_for(guard))
+            .cloned()
+            .collect();
         let guards = std::mem::replace(&mut self.guards, guards);
-        let invariant = self.invariant(repeat, &Entry { known, saved: saved.names(), is_traceable: true })?;
+        let invariant =
+            self.invariant(repeat, &Entry { known, saved: saved.names(), is_traceable: true })?;
         self.guards = guards;
         self.assign(&mut paths, &saved.values());
         self.assign(&mut paths, afterwards);
@@ -166,10 +198,13 @@ impl Inference<'_, '_> {
         // What was hard once is likely to be hard again, on every path that goes on from there.
         let answer = match self.doubts.first {
             None => self.solver.decide(self.facts, &impossible),
-            Some(_) => self.solver.glance(self.facts, &impossible),
+            Some(_) => self.solver.quick_check(self.facts, &impossible),
         };
         let Answer::Undecided(doubt) = answer else { return !answer.holds() };
-        self.doubt(format!("the solver could not tell whether some state takes one of its paths ({})", doubt.reason));
+        self.doubt(format!(
+            "the solver could not tell whether some state takes one of its paths ({})",
+            doubt.reason
+        ));
         self.doubts.undecided == Undecided::Kept
     }
 }

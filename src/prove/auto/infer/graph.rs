@@ -23,18 +23,28 @@ pub struct Graph {
 fn name_of(case: &Term) -> Option<String> {
     match (case.op(), case.args()) {
         (Op::Var(variable), _) => Some(variable.name.to_string()),
-        (Op::Int(_, Some(name)), _) if name.chars().all(|c| c.is_alphanumeric() || c == '_') => Some(name.to_string()),
+        (Op::Int(_, Some(name)), _) if name.chars().all(|c| c.is_alphanumeric() || c == '_') => {
+            Some(name.to_string())
+        }
         (Op::Int(number, _), _) => Some(number.to_string().replace('-', "minus_")),
         (Op::Not, [flag]) => Some(format!("not_{}", name_of(flag)?)),
         (Op::Eq, [x, _]) if !matches!(x.op(), Op::Var(_)) => None,
-        (Op::Eq | Op::And, parts @ [_, ..]) => Some(parts.iter().map(name_of).collect::<Option<Vec<_>>>()?.join("_")),
+        (Op::Eq | Op::And, parts @ [_, ..]) => {
+            Some(parts.iter().map(name_of).collect::<Option<Vec<_>>>()?.join("_"))
+        }
         _ => None,
     }
 }
 
 impl Graph {
     pub fn new() -> Graph {
-        Graph { names: vec!["entry".into()], edges: Vec::new(), cases: Vec::new(), nodes: Map::default(), explored: 0 }
+        Graph {
+            names: vec!["entry".into()],
+            edges: Vec::new(),
+            cases: Vec::new(),
+            nodes: Map::default(),
+            explored: 0,
+        }
     }
 
     pub fn cases(&self) -> &[Term] {
@@ -84,13 +94,16 @@ impl Graph {
             return Trace::never();
         }
         cases.sort_by_cached_key(|case| listed.iter().position(|other| other == case));
-        let limit = edges.iter().fold(SHORT_EXPRESSION, |size, edge| size.saturating_add(edge.trace.size()));
+        let limit = edges
+            .iter()
+            .fold(SHORT_EXPRESSION, |size, edge| size.saturating_add(edge.trace.size()));
         if names.len() <= FEW_STATES
             && let Some(words) = equations::solve(names.len(), &edges, limit)
         {
             return Trace::choice(cases.iter().map(|case| words[nodes[case].0].when(case)));
         }
-        let automaton = Trace::automaton(names, START, cases.iter().map(|case| nodes[case]).collect(), edges);
+        let automaton =
+            Trace::automaton(names, START, cases.iter().map(|case| nodes[case]).collect(), edges);
         Trace::choice(cases.iter().map(|case| automaton.reach(nodes[case]).when(case)))
     }
 }

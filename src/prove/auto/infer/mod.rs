@@ -10,7 +10,7 @@ mod state;
 
 pub use cases::Cases;
 
-use crate::refute::Solver;
+use crate::solve::Solver;
 use crate::text::{Span, limits};
 use crate::trusted::logic::{Assertion, Loop, Map, Role, Set, Substitution, Term, Trace, Var, may};
 use crate::trusted::solver::Facts;
@@ -98,13 +98,26 @@ impl Entry {
 }
 
 impl<'i, 's> Inference<'i, 's> {
-    pub fn new(solver: &'i mut Solver<'s>, facts: &'i Facts, guards: Vec<Term>, doubts: &'i mut Doubts) -> Self {
+    pub fn new(
+        solver: &'i mut Solver<'s>,
+        facts: &'i Facts,
+        guards: Vec<Term>,
+        doubts: &'i mut Doubts,
+    ) -> Self {
         let functions = solver.functions().clone();
         let bodies = functions.values().map(|function| &function.body);
         let variables = facts.formulas.iter().chain(bodies).flat_map(Term::variables);
         let constants = variables.filter(|x| x.role() == Role::Constant).collect();
         let background = Background { functions, constants };
-        Inference { solver, facts, guards, doubts, background, span: Span::default(), is_satisfiable: Map::default() }
+        Inference {
+            solver,
+            facts,
+            guards,
+            doubts,
+            background,
+            span: Span::default(),
+            is_satisfiable: Map::default(),
+        }
     }
 
     /// What holds at each test of the loop, beside the written invariant.
@@ -123,7 +136,8 @@ impl<'i, 's> Inference<'i, 's> {
         known.retain(|formula| self.background.bears_on(formula, &related));
         let known = Term::all(known);
         let changed: Vec<Var> = entry.saved.0.iter().map(|(x, _)| x.clone()).collect();
-        let matters = |guard: &&Term| !guard.mentions(&changed) && self.background.bears_on(guard, &related);
+        let matters =
+            |guard: &&Term| !guard.mentions(&changed) && self.background.bears_on(guard, &related);
         let guards: Vec<Term> = self.guards.iter().filter(matters).cloned().collect();
 
         let (mut reached, mut options, mut size) = (Vec::new(), Vec::new(), 0);
@@ -132,19 +146,33 @@ impl<'i, 's> Inference<'i, 's> {
             let graph = self.automaton(&iteration, &stable, &start.cases)?;
             size += graph.cases().len();
             if size > limits::INFERRED_STATES {
-                return Err(format!("its automata have more than {} states", limits::INFERRED_STATES));
+                return Err(format!(
+                    "its automata have more than {} states",
+                    limits::INFERRED_STATES
+                ));
             }
             reached.push(start.condition.and(&Term::any(graph.cases().iter().cloned())));
             let trace = graph.into_trace(cases.listed());
-            options.push(if start.condition.is_true() { trace } else { trace.when(&start.condition) });
+            options.push(if start.condition.is_true() {
+                trace
+            } else {
+                trace.when(&start.condition)
+            });
         }
         self.span = outer;
-        let formula = if matches!(cases, Cases::Split(..)) { Term::any(reached) } else { Term::bool(true) };
+        let formula =
+            if matches!(cases, Cases::Split(..)) { Term::any(reached) } else { Term::bool(true) };
         Ok(Assertion::new(&formula, &Trace::choice(options)))
     }
 
     /// Keeps apart the values of the guards, and the cases, that the loop can be entered with.
-    fn starts(&mut self, iteration: &Iteration, known: &Term, guards: &[Term], entry: &Entry) -> Inferred<Vec<Start>> {
+    fn starts(
+        &mut self,
+        iteration: &Iteration,
+        known: &Term,
+        guards: &[Term],
+        entry: &Entry,
+    ) -> Inferred<Vec<Start>> {
         let mut live = iteration.reads.clone();
         live.extend(guards.iter().flat_map(Term::variables));
         let Some(state) = self.state_where(known, &live) else { return Ok(Vec::new()) };
@@ -156,7 +184,10 @@ impl<'i, 's> Inference<'i, 's> {
                 continue;
             }
             for case in cases {
-                starts.push(Start { condition: condition.and(&case.substitute(&entry.saved)), cases: vec![case] });
+                starts.push(Start {
+                    condition: condition.and(&case.substitute(&entry.saved)),
+                    cases: vec![case],
+                });
             }
         }
         Ok(starts)
@@ -167,13 +198,19 @@ impl<'i, 's> Inference<'i, 's> {
         let mut regions = vec![(Term::bool(true), state)];
         for guard in guards {
             if regions.len() > limits::INFERRED_CASES {
-                self.doubt(format!("the guards after it have more than {} combinations", limits::INFERRED_CASES));
+                self.doubt(format!(
+                    "the guards after it have more than {} combinations",
+                    limits::INFERRED_CASES
+                ));
                 break;
             }
             for (condition, state) in std::mem::take(&mut regions) {
                 match (self.assume(&state, guard), self.assume(&state, &guard.not())) {
                     (Some(holds), Some(fails)) => {
-                        regions.extend([(condition.and(guard), holds), (condition.and(&guard.not()), fails)]);
+                        regions.extend([
+                            (condition.and(guard), holds),
+                            (condition.and(&guard.not()), fails),
+                        ]);
                     }
                     _ => regions.push((condition, state)),
                 }
@@ -183,7 +220,12 @@ impl<'i, 's> Inference<'i, 's> {
     }
 
     /// The cases that can be reached from the first ones, and the edges between them.
-    fn automaton(&mut self, iteration: &Iteration, stable: &Term, first: &[Term]) -> Inferred<Graph> {
+    fn automaton(
+        &mut self,
+        iteration: &Iteration,
+        stable: &Term,
+        first: &[Term],
+    ) -> Inferred<Graph> {
         let mut graph = Graph::new();
         let Some(anywhere) = self.state_where(stable, &iteration.reads) else { return Ok(graph) };
         for case in first {
@@ -195,9 +237,13 @@ impl<'i, 's> Inference<'i, 's> {
             if graph.cases().len() > limits::INFERRED_CASES.max(iteration.cases.listed().len()) {
                 return Err(cases::too_many());
             }
-            let Some(state) = self.assume(&anywhere, &case.and(&iteration.condition)) else { continue };
+            let Some(state) = self.assume(&anywhere, &case.and(&iteration.condition)) else {
+                continue;
+            };
             let path = Path { state, from, word: Trace::epsilon() };
-            for Path { state, from, word } in self.explore(&iteration.moves, vec![path], &mut graph)? {
+            for Path { state, from, word } in
+                self.explore(&iteration.moves, vec![path], &mut graph)?
+            {
                 if !cases_in.contains_key(&state) {
                     cases_in.insert(state.clone(), self.cases_in(iteration.cases, &state)?);
                 }

@@ -28,8 +28,12 @@ pub fn is_literal(term: &Term) -> bool {
 fn pinned(formula: &Term) -> Option<(Var, Term)> {
     match (formula.op(), formula.args()) {
         (Op::Not, [flag]) => Some((Var::of(flag)?, Term::bool(false))),
-        (Op::Eq | Op::Iff, [unknown, value]) if is_literal(value) => Some((Var::of(unknown)?, value.clone())),
-        (Op::Eq | Op::Iff, [value, unknown]) if is_literal(value) => Some((Var::of(unknown)?, value.clone())),
+        (Op::Eq | Op::Iff, [unknown, value]) if is_literal(value) => {
+            Some((Var::of(unknown)?, value.clone()))
+        }
+        (Op::Eq | Op::Iff, [value, unknown]) if is_literal(value) => {
+            Some((Var::of(unknown)?, value.clone()))
+        }
         _ => Some((Var::of(formula)?, Term::bool(true))),
     }
 }
@@ -68,7 +72,13 @@ impl Background {
     fn fold(&self, term: &Term, values: &[(Var, Term)], done: &mut Map<Term, Term>) -> Term {
         match term.op() {
             Op::Int(number, _) => return Term::int(number.clone()),
-            Op::Var(_) => return values.iter().find(|(x, _)| **x == *term).map_or(term, |(_, value)| value).clone(),
+            Op::Var(_) => {
+                return values
+                    .iter()
+                    .find(|(x, _)| **x == *term)
+                    .map_or(term, |(_, value)| value)
+                    .clone();
+            }
             _ if term.args().is_empty() => return term.clone(),
             _ if let Some(known) = done.get(term) => return known.clone(),
             _ => {}
@@ -128,7 +138,8 @@ impl State {
     }
 
     pub fn assign(&mut self, assignment: &Substitution, background: &Background) {
-        let new: Vec<_> = assignment.0.iter().map(|(x, e)| (x.clone(), self.value(e, background))).collect();
+        let new: Vec<_> =
+            assignment.0.iter().map(|(x, e)| (x.clone(), self.value(e, background))).collect();
         self.values.retain(|(x, _)| new.iter().all(|(target, _)| target != x));
         self.values.extend(new);
         self.values.sort_by_key(|(x, _)| x.id());

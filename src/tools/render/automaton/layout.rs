@@ -37,7 +37,8 @@ pub struct Layout {
 
 /// The nodes are ellipses. No two links have the same ends. The arrows lead downwards from `top` where they can.
 pub fn lay_out(nodes: &[Size], links: &[Link], top: Option<usize>) -> Layout {
-    let mut graph = Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: true });
+    let mut graph =
+        Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: true });
     for node in top.into_iter().chain(0..nodes.len()) {
         let Size { width, height } = nodes[node];
         graph.set_node(node.to_string(), Some(NodeLabel { width, height, ..NodeLabel::default() }));
@@ -61,12 +62,15 @@ pub fn lay_out(nodes: &[Size], links: &[Link], top: Option<usize>) -> Layout {
     };
     dagre::layout(&mut graph, Some(options));
 
-    let point = |x: Option<f64>, y: Option<f64>| Point::new(x.unwrap_or_default(), y.unwrap_or_default());
-    let placed = (0..nodes.len()).map(|node| graph.node(&node.to_string()).cloned().unwrap_or_default());
+    let point =
+        |x: Option<f64>, y: Option<f64>| Point::new(x.unwrap_or_default(), y.unwrap_or_default());
+    let placed =
+        (0..nodes.len()).map(|node| graph.node(&node.to_string()).cloned().unwrap_or_default());
     let centres: Vec<Point> = placed.map(|node| point(node.x, node.y)).collect();
     let mut routes = Vec::new();
     for &Link { from, to, label } in links {
-        let edge = graph.edge(&from.to_string(), &to.to_string(), None).cloned().unwrap_or_default();
+        let edge =
+            graph.edge(&from.to_string(), &to.to_string(), None).cloned().unwrap_or_default();
         let mut route = match &edge.points[..] {
             [_, bends @ .., _] if from != to && !bends.is_empty() => {
                 Route { points: bends.to_vec(), label: point(edge.x, edge.y) }
@@ -79,7 +83,10 @@ pub fn lay_out(nodes: &[Size], links: &[Link], top: Option<usize>) -> Layout {
     }
     let mut size = Size { width: 0.0, height: 0.0 };
     let labels = routes.iter().zip(links).map(|(route, link)| (&route.label, link.label));
-    let bends = routes.iter().flat_map(|route| &route.points).map(|bend| (bend, Size { width: 0.0, height: 0.0 }));
+    let bends = routes
+        .iter()
+        .flat_map(|route| &route.points)
+        .map(|bend| (bend, Size { width: 0.0, height: 0.0 }));
     for (centre, part) in centres.iter().zip(nodes.iter().copied()).chain(labels).chain(bends) {
         size.width = size.width.max(centre.x + part.width / 2.0 + MARGIN);
         size.height = size.height.max(centre.y + part.height / 2.0 + MARGIN);

@@ -33,7 +33,8 @@ impl Explorer<'_> {
         if self.states[state].moves.is_none() {
             let mut moves = Vec::new();
             for event in self.events.clone() {
-                let next = self.automaton.step(self.states[state].subset, Trace::event(&event).term())?;
+                let next =
+                    self.automaton.step(self.states[state].subset, Trace::event(&event).term())?;
                 if self.automaton.has_word(next)? {
                     moves.push((event, self.number(next)));
                 }
@@ -50,11 +51,14 @@ impl Explorer<'_> {
         loop {
             let (mut numbers, mut refined) = (Map::default(), Vec::new());
             for (number, state) in self.states.iter().enumerate() {
-                let behaviour: Vec<_> = state.moves.iter().flatten().map(|(event, to)| (event, classes[*to])).collect();
+                let behaviour: Vec<_> =
+                    state.moves.iter().flatten().map(|(event, to)| (event, classes[*to])).collect();
                 let identity = state.moves.is_none().then_some(number);
                 let unused = numbers.len();
                 refined.push(
-                    *numbers.entry((self.automaton.accepts(state.subset), behaviour, identity)).or_insert(unused),
+                    *numbers
+                        .entry((self.automaton.accepts(state.subset), behaviour, identity))
+                        .or_insert(unused),
                 );
             }
             if refined == classes {
@@ -66,7 +70,8 @@ impl Explorer<'_> {
 }
 
 pub(super) fn diagram(trace: &Trace, word: &[Name]) -> Result<Diagram, GaveUp> {
-    let mut events: Vec<Name> = trace.events().iter().filter_map(|event| event.term().event_name()).cloned().collect();
+    let mut events: Vec<Name> =
+        trace.events().iter().filter_map(|event| event.term().event_name()).cloned().collect();
     events.sort();
     let mut automaton = Automaton::new(limits::STEPS_PER_SECOND / 10);
     let start = automaton.start(trace);
@@ -74,7 +79,9 @@ pub(super) fn diagram(trace: &Trace, word: &[Name]) -> Result<Diagram, GaveUp> {
     let mut explorer = Explorer { automaton, events, states: Vec::new(), numbers: Map::default() };
     let mut state = explorer.number(start);
     for event in word {
-        let Some(&(_, next)) = explorer.moves(state)?.iter().find(|(name, _)| name == event) else { break };
+        let Some(&(_, next)) = explorer.moves(state)?.iter().find(|(name, _)| name == event) else {
+            break;
+        };
         state = next;
     }
     explorer.moves(state)?;
@@ -87,12 +94,23 @@ pub(super) fn diagram(trace: &Trace, word: &[Name]) -> Result<Diagram, GaveUp> {
     let is_small = explorer.states.len() <= 2 * EXPLORED_STATES;
     let classes = if is_small { explorer.classes() } else { (0..explorer.states.len()).collect() };
 
-    let mut diagram = Diagram { states: Vec::new(), start: 0, edges: Vec::new(), way: Vec::new(), fitting: 0, last: 0 };
+    let mut diagram = Diagram {
+        states: Vec::new(),
+        start: 0,
+        edges: Vec::new(),
+        way: Vec::new(),
+        fitting: 0,
+        last: 0,
+    };
     let mut edge_numbers = Map::default();
     for (state, &from) in explorer.states.iter().zip(&classes) {
         if from == diagram.states.len() {
             let accepts = explorer.automaton.accepts(state.subset);
-            diagram.states.push(State { name: String::new(), accepts, goes_on: state.moves.is_none() });
+            diagram.states.push(State {
+                name: String::new(),
+                accepts,
+                goes_on: state.moves.is_none(),
+            });
             for (event, to) in state.moves.iter().flatten() {
                 edge_numbers.insert((from, event), diagram.edges.len());
                 diagram.edges.push(Edge { from, to: classes[*to], label: event.to_string() });

@@ -58,7 +58,11 @@ pub struct Picture {
 /// None if the trace is beyond the limits of the search.
 pub fn draw(trace: &Trace, word: Option<&[Name]>, printer: Printer) -> Option<Picture> {
     let events = word.unwrap_or_default();
-    let named = written::diagram(&written::around_an_automaton(trace).unwrap_or(trace.clone()), events, printer);
+    let named = written::diagram(
+        &written::around_an_automaton(trace).unwrap_or(trace.clone()),
+        events,
+        printer,
+    );
     let mut diagram = named.or_else(|| minimal::diagram(trace, events).ok())?;
     let shown = diagram.shown_states();
     for edge in diagram.edges.iter().filter(|edge| !shown.contains(&edge.to)) {
@@ -70,7 +74,8 @@ pub fn draw(trace: &Trace, word: Option<&[Name]>, printer: Printer) -> Option<Pi
 
 impl Diagram {
     fn shown_states(&self) -> BTreeSet<usize> {
-        let arrows: BTreeSet<(usize, usize)> = self.edges.iter().map(|edge| (edge.from, edge.to)).collect();
+        let arrows: BTreeSet<(usize, usize)> =
+            self.edges.iter().map(|edge| (edge.from, edge.to)).collect();
         if self.states.len() <= WHOLE_STATES && arrows.len() <= WHOLE_EDGES {
             return (0..self.states.len()).collect();
         }

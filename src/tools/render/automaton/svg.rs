@@ -40,7 +40,9 @@ fn caption(state: &State) -> Vec<String> {
     let mut lines = vec![String::new()];
     for part in state.name.split_inclusive('_').chain(state.goes_on.then_some("…")) {
         match lines.last_mut() {
-            Some(line) if line.is_empty() || line.len() + part.len() <= CAPTION_BYTES => line.push_str(part),
+            Some(line) if line.is_empty() || line.len() + part.len() <= CAPTION_BYTES => {
+                line.push_str(part)
+            }
             _ => lines.push(part.into()),
         }
     }
@@ -61,10 +63,15 @@ impl Node<'_> {
         match self {
             Node::State(state) => {
                 let Size { width, height } = text_size(&caption(state));
-                Size { width: (width * 1.15 + 18.0).max(DIAMETER), height: (height * 1.5).max(DIAMETER) }
+                Size {
+                    width: (width * 1.15 + 18.0).max(DIAMETER),
+                    height: (height * 1.5).max(DIAMETER),
+                }
             }
             Node::Entry => Size { width: 1.0, height: 1.0 },
-            Node::Failure(failure) => Size { width: text_size(std::slice::from_ref(failure)).width, height: DIAMETER },
+            Node::Failure(failure) => {
+                Size { width: text_size(std::slice::from_ref(failure)).width, height: DIAMETER }
+            }
         }
     }
 
@@ -107,7 +114,13 @@ fn curve(points: &[Point]) -> String {
     };
     let mut path = format!("M{:.0} {:.0}", points[0].x, points[0].y);
     for [before, bend, after] in points.array_windows() {
-        path += &format!("L{}Q{:.0} {:.0} {}", towards(bend, before), bend.x, bend.y, towards(bend, after));
+        path += &format!(
+            "L{}Q{:.0} {:.0} {}",
+            towards(bend, before),
+            bend.x,
+            bend.y,
+            towards(bend, after)
+        );
     }
     let tip = &points[points.len() - 1];
     path + &format!("L{:.0} {:.0}", tip.x, tip.y)
@@ -121,7 +134,10 @@ fn arrows(diagram: &Diagram, shown: &[usize]) -> BTreeMap<(usize, usize), Arrow>
     }
     let mut arrows: BTreeMap<(usize, usize), Arrow> = BTreeMap::new();
     for (edge, mut positions) in diagram.edges.iter().zip(positions) {
-        let (Ok(from), Ok(to)) = (shown.binary_search(&edge.from), shown.binary_search(&edge.to)) else { continue };
+        let (Ok(from), Ok(to)) = (shown.binary_search(&edge.from), shown.binary_search(&edge.to))
+        else {
+            continue;
+        };
         let arrow = arrows.entry((from, to)).or_default();
         if positions.is_empty() {
             arrow.lines.push(edge.label.clone());
@@ -142,7 +158,8 @@ fn arrows(diagram: &Diagram, shown: &[usize]) -> BTreeMap<(usize, usize), Arrow>
 /// `refused` is the word, if the automaton does not accept it.
 pub(super) fn svg(diagram: &Diagram, shown: &BTreeSet<usize>, refused: Option<&[Name]>) -> Markup {
     let shown: Vec<usize> = shown.iter().copied().collect();
-    let mut nodes: Vec<Node> = shown.iter().map(|&state| Node::State(&diagram.states[state])).collect();
+    let mut nodes: Vec<Node> =
+        shown.iter().map(|&state| Node::State(&diagram.states[state])).collect();
     let mut arrows = arrows(diagram, &shown);
     let description = description(diagram, &shown, &arrows);
     let start = shown.binary_search(&diagram.start).ok();
@@ -158,9 +175,16 @@ pub(super) fn svg(diagram: &Diagram, shown: &BTreeSet<usize>, refused: Option<&[
         arrows.insert((last, nodes.len()), Arrow::default());
         nodes.push(Node::Failure(failure.clone()));
     }
-    let link = |(&(from, to), arrow): (&(usize, usize), &Arrow)| Link { from, to, label: text_size(&arrow.lines) };
-    let layout =
-        lay_out(&nodes.iter().map(Node::size).collect::<Vec<_>>(), &arrows.iter().map(link).collect::<Vec<_>>(), start);
+    let link = |(&(from, to), arrow): (&(usize, usize), &Arrow)| Link {
+        from,
+        to,
+        label: text_size(&arrow.lines),
+    };
+    let layout = lay_out(
+        &nodes.iter().map(Node::size).collect::<Vec<_>>(),
+        &arrows.iter().map(link).collect::<Vec<_>>(),
+        start,
+    );
     let (width, height) = (layout.size.width.round(), layout.size.height.round());
     html! {
         svg.automaton role="img" width=(width) height=(height) viewBox=(format!("0 0 {width} {height}"))
@@ -174,17 +198,29 @@ pub(super) fn svg(diagram: &Diagram, shown: &BTreeSet<usize>, refused: Option<&[
     }
 }
 
-fn description(diagram: &Diagram, shown: &[usize], arrows: &BTreeMap<(usize, usize), Arrow>) -> String {
+fn description(
+    diagram: &Diagram,
+    shown: &[usize],
+    arrows: &BTreeMap<(usize, usize), Arrow>,
+) -> String {
     let name = |state: usize| match diagram.states[state].name.as_str() {
         "" => format!("state {state}"),
         name => name.to_string(),
     };
     let mut parts = vec![format!("An automaton that starts in {}", name(diagram.start))];
     for ((from, to), arrow) in arrows {
-        parts.push(format!("{} leads from {} to {}", arrow.lines.join(" or "), name(shown[*from]), name(shown[*to])));
+        parts.push(format!(
+            "{} leads from {} to {}",
+            arrow.lines.join(" or "),
+            name(shown[*from]),
+            name(shown[*to])
+        ));
     }
     parts.extend(
-        shown.iter().filter(|&&state| diagram.states[state].accepts).map(|&state| format!("{} accepts", name(state))),
+        shown
+            .iter()
+            .filter(|&&state| diagram.states[state].accepts)
+            .map(|&state| format!("{} accepts", name(state))),
     );
     parts.join("; ")
 }

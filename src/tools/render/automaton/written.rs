@@ -64,18 +64,32 @@ pub(super) fn diagram(trace: &Trace, word: &[Name], printer: Printer) -> Option<
     let whole = if is_prefix { &trace.term().args()[0] } else { trace.term() };
     let (machine, (mut words, _)) = (whole.machine()?, Words::of(whole).ok()?);
     let start = machine.graph.start.0;
-    let mut diagram =
-        Diagram { states: Vec::new(), start, edges: Vec::new(), way: Vec::new(), fitting: 0, last: start };
+    let mut diagram = Diagram {
+        states: Vec::new(),
+        start,
+        edges: Vec::new(),
+        way: Vec::new(),
+        fitting: 0,
+        last: start,
+    };
     let mut inwards = vec![Vec::new(); machine.graph.states.len()];
     for from in machine.states() {
         let accepts = machine.accepting.contains(&from);
-        diagram.states.push(State { name: machine.name(from).to_string(), accepts, goes_on: false });
+        diagram.states.push(State {
+            name: machine.name(from).to_string(),
+            accepts,
+            goes_on: false,
+        });
         for (label, to) in machine.edges_from(from) {
             let language = words.language(label).ok()?;
             if words.has_word(language).ok()? {
                 inwards[to.0].push((diagram.edges.len(), language));
             }
-            diagram.edges.push(Edge { from: from.0, to: to.0, label: printer.up_to(LABEL_BYTES).term(label) });
+            diagram.edges.push(Edge {
+                from: from.0,
+                to: to.0,
+                label: printer.up_to(LABEL_BYTES).term(label),
+            });
         }
     }
     let mut pending: Vec<usize> = machine.accepting.iter().map(|state| state.0).collect();
@@ -96,8 +110,10 @@ pub(super) fn diagram(trace: &Trace, word: &[Name], printer: Printer) -> Option<
     if let Some(end) = end {
         let edge = &diagram.edges[places[end].edge];
         diagram.last = if words.may_stop(places[end].rest) { edge.to } else { edge.from };
-        let backwards = std::iter::successors(Some(places[end]), |place| Some(places[place.before?]));
-        diagram.way = backwards.map(|place| Leg { edge: place.edge, position: place.position }).collect();
+        let backwards =
+            std::iter::successors(Some(places[end]), |place| Some(places[place.before?]));
+        diagram.way =
+            backwards.map(|place| Leg { edge: place.edge, position: place.position }).collect();
         diagram.way.reverse();
     }
     Some(diagram)
@@ -124,7 +140,8 @@ impl Walk<'_> {
             } else if self.places.len() == first {
                 return Ok((position, end));
             }
-            let finished = (first..self.places.len()).find(|&at| self.words.may_stop(self.places[at].rest));
+            let finished =
+                (first..self.places.len()).find(|&at| self.words.may_stop(self.places[at].rest));
             end = finished.or(Some(first));
         }
         Ok((word.len(), end))
@@ -143,6 +160,11 @@ impl Walk<'_> {
     }
 
     fn leave(&mut self, state: usize, position: usize, before: Option<usize>) {
-        self.places.extend(self.onwards[state].iter().map(|&(edge, rest)| Place { edge, rest, position, before }));
+        self.places.extend(self.onwards[state].iter().map(|&(edge, rest)| Place {
+            edge,
+            rest,
+            position,
+            before,
+        }));
     }
 }

@@ -5,7 +5,7 @@ mod polynomial;
 
 pub use polynomial::{Expander, Monomial, Polynomial};
 
-use super::{Definitions, Task};
+use super::{Definitions, Query};
 use crate::trusted::logic::{Functions, Name, Op, Substitution, Term, Type};
 use linear::Lineariser;
 use std::sync::Arc;
@@ -73,12 +73,12 @@ impl Hinted {
         Some(news)
     }
 
-    /// A task without quantifiers and products.
-    pub fn linear_task(&mut self) -> Task {
+    /// A query without quantifiers and products.
+    pub fn linear_query(&mut self) -> Query {
         let batch = Term::all(self.hints[self.hints_in_batches..].iter().cloned());
         self.batches.push(self.lineariser.formula(&batch));
         self.hints_in_batches = self.hints.len();
-        Task::derived(&self.formulas, self.batches.clone())
+        Query::derived(&self.formulas, self.batches.clone())
     }
 }
 
@@ -89,14 +89,20 @@ impl Hint {
         let stated = match self {
             Hint::Instance { quantifier, values } => {
                 let news = instance(quantifier, values)?;
-                let formula =
-                    if is_universal(quantifier) { implies(quantifier, &news) } else { implies(&news, quantifier) };
+                let formula = if is_universal(quantifier) {
+                    implies(quantifier, &news)
+                } else {
+                    implies(&news, quantifier)
+                };
                 Stated { formula, news }
             }
             Hint::Witness { quantifier } => {
                 let (_, news) = quantifier.open()?;
-                let formula =
-                    if is_universal(quantifier) { implies(&news, quantifier) } else { implies(quantifier, &news) };
+                let formula = if is_universal(quantifier) {
+                    implies(&news, quantifier)
+                } else {
+                    implies(quantifier, &news)
+                };
                 Stated { formula, news }
             }
             Hint::Lemma { number, values } => {
@@ -111,11 +117,15 @@ impl Hint {
                 Stated { formula: term.equals(&news), news }
             }
             Hint::Replacement { formula, substitution } => {
-                let equations = Term::all(substitution.0.iter().map(|(variable, value)| variable.equals(value)));
+                let equations = Term::all(
+                    substitution.0.iter().map(|(variable, value)| variable.equals(value)),
+                );
                 let news = formula.substitute(substitution);
                 Stated { formula: implies(&equations, &formula.equals(&news)), news }
             }
-            Hint::ZeroProduct(a, b) => whole(implies(&is_zero(a), &is_zero(&Term::binary(Op::Mul, a, b)))),
+            Hint::ZeroProduct(a, b) => {
+                whole(implies(&is_zero(a), &is_zero(&Term::binary(Op::Mul, a, b))))
+            }
             Hint::Signs(a, b) => whole(signs(a, b)),
             Hint::Division(a, d) => whole(division(a, d)),
         };

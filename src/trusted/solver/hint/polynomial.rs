@@ -30,7 +30,8 @@ impl Monomial {
     }
 
     pub fn term(&self) -> Term {
-        let product = self.0.iter().cloned().reduce(|left, right| Term::binary(Op::Mul, &left, &right));
+        let product =
+            self.0.iter().cloned().reduce(|left, right| Term::binary(Op::Mul, &left, &right));
         product.unwrap_or_else(|| Term::int(1))
     }
 }
@@ -44,20 +45,27 @@ impl Ord for Monomial {
 
 fn compare_all(left: &[Term], right: &[Term]) -> Ordering {
     let first_difference = left.iter().zip(right).find(|(a, b)| a != b);
-    left.len().cmp(&right.len()).then_with(|| first_difference.map_or(Ordering::Equal, |(a, b)| by_spelling(a, b)))
+    left.len()
+        .cmp(&right.len())
+        .then_with(|| first_difference.map_or(Ordering::Equal, |(a, b)| by_spelling(a, b)))
 }
 
 /// Any order would be sound. This one does not depend on which terms earlier claims have built.
 fn by_spelling(left: &Term, right: &Term) -> Ordering {
     let heads = || match (left.op(), right.op()) {
-        (Op::Var(a), Op::Var(b)) => (a.serial, &a.name, a.role as u8).cmp(&(b.serial, &b.name, b.role as u8)),
+        (Op::Var(a), Op::Var(b)) => {
+            (a.serial, &a.name, a.role as u8).cmp(&(b.serial, &b.name, b.role as u8))
+        }
         (Op::Int(a, _), Op::Int(b, _)) => a.cmp(b),
         (Op::Apply(a, _), Op::Apply(b, _)) => a.cmp(b),
         (a, b) if a == b => Ordering::Equal,
         (a, b) => format!("{a:?}").cmp(&format!("{b:?}")),
     };
     let by_size = left.size().cmp(&right.size());
-    by_size.then_with(heads).then_with(|| compare_all(left.args(), right.args())).then(left.id().cmp(&right.id()))
+    by_size
+        .then_with(heads)
+        .then_with(|| compare_all(left.args(), right.args()))
+        .then(left.id().cmp(&right.id()))
 }
 
 impl PartialOrd for Monomial {
@@ -77,8 +85,13 @@ impl Polynomial {
             (Op::Sub, [a, b]) => Polynomial::of(a).minus(&Polynomial::of(b)),
             (Op::Mul, [a, b]) => {
                 let (a, b) = (Polynomial::of(a), Polynomial::of(b));
-                let has_long_number = a.0.values().chain(b.0.values()).any(|number| number.bits() > MOST_BITS);
-                if has_long_number || a.0.len() * b.0.len() > MOST_SUMMANDS { whole() } else { a.times(&b) }
+                let has_long_number =
+                    a.0.values().chain(b.0.values()).any(|number| number.bits() > MOST_BITS);
+                if has_long_number || a.0.len() * b.0.len() > MOST_SUMMANDS {
+                    whole()
+                } else {
+                    a.times(&b)
+                }
             }
             _ => whole(),
         }
@@ -137,7 +150,9 @@ impl Polynomial {
             _ if coefficient.is_one() => monomial.term(),
             _ => Term::binary(Op::Mul, &Term::int(coefficient.clone()), &monomial.term()),
         });
-        summands.reduce(|left, right| Term::binary(Op::Add, &left, &right)).unwrap_or_else(|| Term::int(0))
+        summands
+            .reduce(|left, right| Term::binary(Op::Add, &left, &right))
+            .unwrap_or_else(|| Term::int(0))
     }
 }
 

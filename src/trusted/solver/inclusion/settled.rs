@@ -18,12 +18,16 @@ fn is_literal(term: &Term) -> bool {
 
 impl Settled {
     pub fn by(assumptions: &[Term]) -> Settled {
-        let conjuncts: Vec<Term> =
-            assumptions.iter().flat_map(|assumption| normal(assumption).flatten(&Op::And)).collect();
+        let conjuncts: Vec<Term> = assumptions
+            .iter()
+            .flat_map(|assumption| normal(assumption).flatten(&Op::And))
+            .collect();
         let (mut pending, mut equal_to) = (Vec::new(), Map::<&Term, Vec<&Term>>::default());
         for conjunct in &conjuncts {
             match (conjunct.op(), conjunct.args()) {
-                (Op::Eq, [value, other] | [other, value]) if is_literal(value) => pending.push((other, value.clone())),
+                (Op::Eq, [value, other] | [other, value]) if is_literal(value) => {
+                    pending.push((other, value.clone()))
+                }
                 (Op::Eq, [a, b]) => {
                     equal_to.entry(a).or_default().push(b);
                     equal_to.entry(b).or_default().push(a);
@@ -35,7 +39,13 @@ impl Settled {
         }
         let mut values = Map::default();
         while let Some((expression, value)) = pending.pop() {
-            pending.extend(equal_to.remove(expression).into_iter().flatten().map(|other| (other, value.clone())));
+            pending.extend(
+                equal_to
+                    .remove(expression)
+                    .into_iter()
+                    .flatten()
+                    .map(|other| (other, value.clone())),
+            );
             values.insert(expression.clone(), value);
         }
         Settled { conjuncts: conjuncts.iter().cloned().collect(), values }
@@ -51,7 +61,9 @@ impl Settled {
 
     fn truth_within(&self, formula: &Term, depth: u32) -> Option<bool> {
         let computed = match (formula.op(), formula.args()) {
-            (op @ (Op::And | Op::Or), operands) if depth > 0 => self.junction(*op == Op::Or, operands, depth - 1),
+            (op @ (Op::And | Op::Or), operands) if depth > 0 => {
+                self.junction(*op == Op::Or, operands, depth - 1)
+            }
             (Op::Not, [atom]) => self.value(atom).map(Term::is_false),
             (op @ (Op::Eq | Op::Ne | Op::Lt | Op::Le), [a, b]) => self.comparison(op, a, b),
             _ => self.value(formula).map(Term::is_true),
@@ -91,7 +103,9 @@ impl Settled {
     pub fn narrowed(&self, trace: &Trace) -> Trace {
         let narrowed = trace.term().rewrite(&mut |term, _| match (term.op(), term.args()) {
             _ if !term.has(Has::Guard) => Some(term.clone()),
-            (Op::Guard, [_, guard]) if self.truth(guard) == Some(false) => Some(Trace::never().term().clone()),
+            (Op::Guard, [_, guard]) if self.truth(guard) == Some(false) => {
+                Some(Trace::never().term().clone())
+            }
             _ => None,
         });
         Trace::of(&narrowed).expect("only traces were replaced, and by traces")

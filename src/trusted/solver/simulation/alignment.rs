@@ -64,8 +64,15 @@ impl Alignment<'_> {
             passed = passed.and(&self.is_silent(first));
             first += 1;
         }
-        if first < self.factors.len() && !passed.is_false() && self.simulation.spend(1 + first - start) {
-            let onwards = if first == start { self.ends_by_shape(part, start) } else { self.ends(part, first) };
+        if first < self.factors.len()
+            && !passed.is_false()
+            && self.simulation.spend(1 + first - start)
+        {
+            let onwards = if first == start {
+                self.ends_by_shape(part, start)
+            } else {
+                self.ends(part, first)
+            };
             self.simulation.spend(onwards.len());
             add(&mut ends, &passed, onwards.into_iter().filter(|(end, _)| *end > first));
         }
@@ -95,7 +102,8 @@ impl Alignment<'_> {
             Shape::Star(once) | Shape::Plus(once) => {
                 add(&mut ends, &always, self.ends(&once, start));
                 let mut middle = start;
-                while let Some((&next, so_far)) = ends.range(middle + 1..self.factors.len()).next() {
+                while let Some((&next, so_far)) = ends.range(middle + 1..self.factors.len()).next()
+                {
                     let (so_far, mut again) = (so_far.clone(), self.taken_whole(part, next));
                     add(&mut again, &always, self.ends(&once, next));
                     add(&mut ends, &so_far, again.split_off(&(next + 1)));

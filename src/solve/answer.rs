@@ -1,0 +1,85 @@
+//! What the solver says of a condition.
+
+use super::Sample;
+use crate::text::limits;
+use crate::trusted::logic::{Name, Term, Trace};
+use crate::trusted::solver::{Objection, Reason};
+use std::time::Duration;
+
+#[must_use]
+pub enum Answer {
+    Holds,
+    Refuted(Box<Counterexample>),
+    Undecided(Box<Doubt>),
+}
+
+pub struct Counterexample {
+    pub sample: Sample,
+    pub failure: Failure,
+}
+
+pub enum Failure {
+    /// This conjunct of the goal is false.
+    Conjunct(Term),
+    /// In that state the two sides are these plain traces, and the word is a shortest that only the left allows.
+    Word { left: Trace, right: Trace, word: Vec<Name> },
+}
+
+#[derive(Default)]
+pub struct Doubt {
+    pub reason: String,
+    /// Whether a longer timeout could settle it.
+    pub needs_time: bool,
+    /// Whether it was a comparison of traces that was given up, and no formula.
+    pub is_about_traces: bool,
+    pub conjunct: Option<Term>,
+    /// A state that may refute the condition.
+    pub candidate: Option<Sample>,
+}
+
+/// The result of a search for a state.
+pub enum Found {
+    Nothing,
+    State(Sample),
+    Undecided,
+}
+
+impl Answer {
+    pub fn holds(&self) -> bool {
+        matches!(self, Answer::Holds)
+    }
+}
+
+impl Objection for Answer {
+    fn is_refutation(&self) -> bool {
+        matches!(self, Answer::Refuted(_))
+    }
+}
+
+impl Doubt {
+    pub(super) fn new(reason: &Reason, timeout: Duration) -> Doubt {
+        let seconds = timeout.as_secs_f64();
+        let text = match reason {
+            Reason::Incomplete => {
+                "the solver gave up; no method decides every formula of this kind".into()
+            }
+            Reason::Work => {
+                format!("the solver did all the work that a timeout of {seconds} s allows")
+            }
+            Reason::TooLarge => "the condition is too large for the solver".into(),
+            Reason::Time => {
+                "the clock stopped the solver, so a faster or quieter machine may get further"
+                    .into()
+            }
+            Reason::Memory => {
+                format!("the solver was stopped at {} MB of memory", limits::SOLVER_MEGABYTES)
+            }
+            Reason::Failure(why) => format!("the solver failed: {why}"),
+        };
+        Doubt {
+            reason: text,
+            needs_time: matches!(reason, Reason::Work | Reason::Time),
+            ..Doubt::default()
+        }
+    }
+}

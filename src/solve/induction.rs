@@ -1,0 +1,31 @@
+//! A lemma by induction is false wherever its formula is, so a state need not be shown to have the hypothesis.
+//! Evaluation could rarely show that: the hypothesis speaks of all arrays and all numbers.
+
+use super::log::Asker;
+use super::strategy::Effort;
+use super::{Answer, Solver};
+use crate::trusted::logic::Term;
+use crate::trusted::solver::{Condition, Facts, Judge, Valid};
+
+/// For a condition whose assumption is the induction hypothesis for its goal.
+pub struct Induction<'a, 's>(pub &'a mut Solver<'s>);
+
+fn is_confirmed(answer: &Answer) -> bool {
+    matches!(answer, Answer::Refuted(found) if found.sample.confirmed)
+}
+
+impl Judge for Induction<'_, '_> {
+    type Objection = Answer;
+
+    fn judge(&mut self, facts: &Facts, condition: &Condition) -> Result<Valid, Answer> {
+        let Induction(solver) = self;
+        let effort = solver.start(Asker::Kernel, Effort::Glance);
+        match solver.prove(facts, condition, effort) {
+            Err(answer) if !is_confirmed(&answer) => {}
+            settled => return settled,
+        }
+        let outright = solver
+            .quick_check(facts, &Condition { assumption: Term::bool(true), ..condition.clone() });
+        if is_confirmed(&outright) { Err(outright) } else { solver.judge(facts, condition) }
+    }
+}

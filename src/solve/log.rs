@@ -1,0 +1,49 @@
+//! The queries as `--smt` writes them: each says whose it is, what it is for, and what Z3 answered.
+
+use super::Solver;
+use crate::trusted::solver::{Query, Reply, script};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Asker {
+    Kernel,
+    ProofSearch,
+    Advice,
+}
+
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Proof,
+    Guards,
+    SmallState,
+}
+
+impl Solver<'_> {
+    pub(super) fn record(&mut self, query: &Query, purpose: Purpose, reply: &Reply) {
+        let Some(log) = &mut self.log else { return };
+        let Some(script) = script(query.hypotheses()) else { return };
+        let purpose = match (self.asker, purpose) {
+            (Asker::Kernel, Purpose::Proof) => {
+                "a part of a side condition, negated; unsat proves that part, and sat may only call for more instances"
+            }
+            (Asker::Kernel, Purpose::Guards) => {
+                "values for the guards of an inclusion; sat gives the next case, and unsat says that none is left"
+            }
+            (Asker::Kernel, Purpose::SmallState) => {
+                "a search for a small counterexample; unsat proves nothing"
+            }
+            (Asker::ProofSearch, _) => {
+                "a question that helps to find the steps; no proof rests on the answer"
+            }
+            (Asker::Advice, _) => {
+                "a question for a warning, for advice or for Auto; no proof rests on the answer"
+            }
+        };
+        let answer = match reply {
+            Reply::Unsat(_) => "unsat",
+            Reply::Possible => "sat",
+            Reply::Unknown(_) => "unknown",
+        };
+        let claim = self.claim.name.replace(char::is_control, " ");
+        log.push(format!("; claim: {claim}\n; purpose: {purpose}\n; answer: {answer}\n{script}"));
+    }
+}

@@ -1,0 +1,192 @@
+//! Steers the solver, and finds states that refute a condition. Nothing here can make a condition hold: that takes
+//! evidence which only `trusted::solver` can build.
+
+mod answer;
+mod attempt;
+mod budget;
+mod differences;
+mod hints;
+mod induction;
+mod log;
+mod model;
+mod printed;
+pub mod runs;
+mod sample;
+mod search;
+mod shrink;
+mod small;
+mod strategy;
+mod unfold;
+
+pub use answer::{Answer, Counterexample, Doubt, Failure, Found};
+pub use attempt::nonlinear_terms;
+pub use induction::Induction;
+pub use sample::Sample;
+
+use crate::text::limits;
+use crate::trusted::logic::{Functions, Map, Term};
+use crate::trusted::solver::{
+    Backend, Condition, Context, Definitions, Facts, Judge, Prover, Reason, Terminating, Valid,
+};
+use budget::Budget;
+use log::Asker;
+use search::Searcher;
+use std::sync::Arc;
+use std::time::Duration;
+use strategy::{Effort, Settled};
+
+/// The steps that a glance may take. So may a condition of a claim that has failed already.
+const GLANCE_STEPS: u64 = 700_000;
+
+pub struct Solver<'a> {
+    prover: Prover<'a>,
+    definitions: Definitions,
+    /// For one condition.
+    pub timeout: Duration,
+    /// If this is `Some`, each query is added to it as SMT-LIB.
+    pub log: Option<Vec<String>>,
+    claim: Claim,
+    /// What is left for the question at hand.
+    budget: Budget,
+    /// What the earlier questions have spent.
+    earlier_steps: u64,
+    asker: Asker,
+    /// Inside `briefly`.
+    is_brief: bool,
+    /// The worst that has happened to Z3 itself during the question at hand.
+    mishap: Option<Reason>,
+    /// For each hypothesis so far, whether it is linear and free of quantifiers.
+    routine: Map<Term, bool>,
+}
+
+/// The claim at hand.
+struct Claim {
+    name: String,
+    has_failed: bool,
+}
+
+impl Judge for Solver<'_> {
+    type Objection = Answer;
+
+    fn judge(&mut self, facts: &Facts, condition: &Condition) -> Result<Valid, Answer> {
+        let effort = self.start(Asker::Kernel, Effort::Full);
+        if self.claim.has_failed {
+            // The claim cannot be proved any more, so a long wait would gain little.
+            self.budget.limit_steps(GLANCE_STEPS.max(self.budget.steps_left() / 8));
+        }
+        let result = self.prove(facts, condition, effort);
+        self.claim.has_failed |= result.is_err();
+        result
+    }
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(backend: &'a mut dyn Backend, timeout: Duration) -> Solver<'a> {
+        Solver {
+            budget: Budget::within(Duration::ZERO, backend.clock()),
+            prover: Prover::new(backend),
+            definitions: Definitions::default(),
+            timeout: timeout.min(limits::TIMEOUT),
+            log: None,
+            claim: Claim { name: String::new(), has_failed: false },
+            earlier_steps: 0,
+            is_brief: false,
+            mishap: None,
+            asker: Asker::Kernel,
+            routine: Map::default(),
+        }
+    }
+
+    /// From here on, no answer depends on what was asked before.
+    pub fn start_claim(&mut self, name: &str) {
+        self.prover.forget(Context::Private);
+        self.claim = Claim { name: name.into(), has_failed: false };
+    }
+
+    /// Whether a step of the claim at hand has failed, so that its other conditions get a smaller budget.
+    pub fn has_failed(&self) -> bool {
+        self.claim.has_failed
+    }
+
+    /// For steps that are taken back.
+    pub fn set_failed(&mut self, has_failed: bool) {
+        self.claim.has_failed = has_failed;
+    }
+
+    /// Until a function is defined here, it is uninterpreted.
+    pub fn define(&mut self, function: Terminating) {
+        self.definitions.define(function);
+    }
+
+    /// The lemmas then apply wherever their functions occur.
+    pub fn trust_library(&mut self, lemmas: Arc<[Term]>) {
+        self.definitions.trust_library(lemmas);
+    }
+
+    pub fn functions(&self) -> &Arc<Functions> {
+        self.definitions.functions()
+    }
+
+    pub fn decide(&mut self, facts: &Facts, condition: &Condition) -> Answer {
+        let effort = self.start(Asker::ProofSearch, Effort::Full);
+        self.prove(facts, condition, effort).err().unwrap_or(Answer::Holds)
+    }
+
+    /// Decides the condition only if that is easy. For advice, where a wait is not worth it.
+    pub fn quick_check(&mut self, facts: &Facts, condition: &Condition) -> Answer {
+        self.start(Asker::Advice, Effort::Glance);
+        self.prove(facts, condition, Effort::Glance).err().unwrap_or(Answer::Holds)
+    }
+
+    /// Looks briefly for a state in which the formula holds, and does not say which.
+    pub fn satisfiable(&mut self, facts: &Facts, formula: &Term) -> Option<bool> {
+        self.start(Asker::Advice, Effort::Glance);
+        self.probe(&[facts.formulas.clone(), formula.conjuncts()].concat())
+    }
+
+    /// A state in which the formula holds.
+    pub fn find(&mut self, formula: &Term) -> Found {
+        let effort = self.start(Asker::Advice, Effort::Full);
+        match self.settle(&Facts::default(), &formula.conjuncts(), effort) {
+            Ok(Settled::Unsat(_)) => Found::Nothing,
+            Ok(Settled::State(sample)) => Found::State(sample),
+            Err(_) => Found::Undecided,
+        }
+    }
+
+    /// Does work for which a glance at each condition is enough, such as trying a fix. Nothing of it is logged.
+    pub fn briefly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let log = self.log.take();
+        let was_brief = std::mem::replace(&mut self.is_brief, true);
+        let result = work(self);
+        (self.log, self.is_brief) = (log, was_brief);
+        result
+    }
+
+    /// The work that all questions so far were charged.
+    pub fn steps_spent(&self) -> u64 {
+        self.earlier_steps + self.budget.steps_spent()
+    }
+
+    /// Starts on a question, and says how much effort it gets.
+    fn start(&mut self, asker: Asker, effort: Effort) -> Effort {
+        let effort = if self.is_brief { Effort::Glance } else { effort };
+        self.asker = asker;
+        self.mishap = None;
+        self.earlier_steps = self.steps_spent();
+        self.budget = Budget::within(self.timeout, self.prover.clock());
+        if effort == Effort::Glance {
+            self.budget.limit_steps(GLANCE_STEPS);
+        }
+        effort
+    }
+
+    fn prove(
+        &mut self,
+        facts: &Facts,
+        condition: &Condition,
+        effort: Effort,
+    ) -> Result<Valid, Answer> {
+        condition.prove(facts, &mut Searcher { solver: self, facts, condition, effort })
+    }
+}

@@ -1,0 +1,72 @@
+//! The ways in which a run can break a claim.
+
+use crate::semantics::State;
+use crate::text::Span;
+use crate::trusted::logic::{Command, Name, Term, Trace};
+use num_bigint::BigInt;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Moment {
+    End,
+    Abort,
+    Entry,
+    Iteration,
+    Assertion,
+    /// A variant is below 0 although its loop goes on.
+    Bound,
+    /// An iteration does not bring the variant down.
+    Descent,
+}
+
+#[derive(Clone)]
+pub enum Part {
+    Conjunct(Term),
+    /// With the values that its `guards` have, the trace is `allowed`, which lacks the word.
+    Events {
+        guards: Vec<Term>,
+        allowed: Trace,
+        word: Vec<Name>,
+    },
+    Command(Command),
+    /// Its parts, and their values before the iteration and now.
+    Variant {
+        parts: Vec<Term>,
+        before: Vec<BigInt>,
+        now: Vec<BigInt>,
+    },
+}
+
+/// A claim that is false in a run.
+#[derive(Clone)]
+pub struct Breach {
+    pub moment: Moment,
+    /// The assertion, or the command that aborts.
+    pub span: Span,
+    pub part: Part,
+    pub state: State,
+    /// The last `if` that the run passed, and the outcome of its test.
+    pub branch: Option<(Span, bool)>,
+    /// How many moves and events come before it.
+    pub moves: usize,
+    pub events: usize,
+    /// How many tests of loops the run has reached.
+    pub(super) rounds: usize,
+}
+
+impl Moment {
+    pub fn refutes_the_judgement(self) -> bool {
+        matches!(self, Moment::End | Moment::Abort)
+    }
+}
+
+impl Breach {
+    pub(super) fn is_of_same_claim(&self, other: &Breach) -> bool {
+        let is_same_place =
+            self.moment == other.moment && self.span == other.span && self.branch == other.branch;
+        is_same_place && self.conjunct() == other.conjunct()
+    }
+
+    pub fn conjunct(&self) -> Option<&Term> {
+        if let Part::Conjunct(conjunct) = &self.part { Some(conjunct) } else { None }
+    }
+}

@@ -1,0 +1,142 @@
+//! The searches that `trusted::solver` asks for, to prove one condition.
+
+use super::log::Purpose;
+use super::strategy::{Effort, METHODS, Settled, Strategy};
+use super::unfold::Unfolder;
+use super::{Answer, Counterexample, Doubt, Failure, Sample, Solver};
+use crate::text::limits;
+use crate::trusted::logic::Term;
+use crate::trusted::regular::GaveUp;
+use crate::trusted::solver::{
+    Condition, Difference, Facts, Goal, Proposal, Reason, Reply, Search, Unsat,
+};
+
+pub struct Searcher<'a, 's> {
+    pub solver: &'a mut Solver<'s>,
+    pub facts: &'a Facts,
+    pub condition: &'a Condition,
+    pub effort: Effort,
+}
+
+impl Searcher<'_, '_> {
+    fn refutation(&self, conjunct: &Term, mut sample: Sample) -> Answer {
+        if let Goal::Formula(formula) = &self.condition.goal {
+            sample.include(formula.variables());
+        }
+        Answer::Refuted(Box::new(Counterexample {
+            sample,
+            failure: Failure::Conjunct(conjunct.clone()),
+        }))
+    }
+}
+
+impl Search for Searcher<'_, '_> {
+    type Failure = Answer;
+
+    /// Each goal gets the cheap stages before any gets the slow one, so that a hard goal hides no refutation.
+    fn show(&mut self, assumptions: &[Term], goals: &[Term]) -> Result<Vec<Unsat>, Answer> {
+        let mut evidence: Vec<Option<Unsat>> = goals.iter().map(|_| None).collect();
+        let mut hard: Vec<(usize, Strategy)> = Vec::new();
+        for (at, goal) in goals.iter().enumerate() {
+            let mut strategy =
+                self.solver.strategy(self.facts, &[assumptions, &[goal.not()]].concat());
+            match self.solver.settle_cheaply(&mut strategy) {
+                Some(Settled::Unsat(unsat)) => evidence[at] = Some(unsat),
+                Some(Settled::State(sample)) => return Err(self.refutation(goal, sample)),
+                None => hard.push((at, strategy)),
+            }
+        }
+        // The first goal that stays undecided ends the search: the others could not make the condition hold.
+        for (at, strategy) in hard {
+            match self.solver.settle_finally(strategy, self.effort) {
+                Ok(Settled::Unsat(unsat)) => evidence[at] = Some(unsat),
+                Ok(Settled::State(sample)) => return Err(self.refutation(&goals[at], sample)),
+                Err(doubt) => {
+                    return Err(Answer::Undecided(Box::new(Doubt {
+                        conjunct: Some(goals[at].clone()),
+                        ..*doubt
+                    })));
+                }
+            }
+        }
+        Ok(evidence.into_iter().flatten().collect())
+    }
+
+    fn propose(&mut self, formulas: &[Term], guards: &[Term]) -> Result<Proposal, Answer> {
+        self.solver.propose(formulas, guards, self.effort).map_err(Answer::Undecided)
+    }
+
+    fn exclude(
+        &mut self,
+        formulas: &[Term],
+        Difference { left, right, word }: Difference,
+    ) -> Result<Unsat, Answer> {
+        match self.solver.settle(self.facts, formulas, self.effort).map_err(Answer::Undecided)? {
+            Settled::Unsat(unsat) => Ok(unsat),
+            Settled::State(sample) => Err(Answer::Refuted(Box::new(Counterexample {
+                sample,
+                failure: Failure::Word { left, right, word },
+            }))),
+        }
+    }
+
+    fn steps(&self) -> usize {
+        (self.solver.budget.seconds_of_work() * limits::STEPS_PER_SECOND as f64) as usize
+    }
+
+    fn gave_up(&self, why: GaveUp) -> Answer {
+        Answer::Undecided(Box::new(Doubt {
+            reason: why.to_string(),
+            needs_time: why == GaveUp::Steps,
+            is_about_traces: true,
+            ..Doubt::default()
+        }))
+    }
+}
+
+impl Solver<'_> {
+    /// Some state of a coarser form of the formulas, as the truth of each watched formula in it.
+    fn propose(
+        &mut self,
+        formulas: &[Term],
+        watched: &[Term],
+        effort: Effort,
+    ) -> Result<Proposal, Box<Doubt>> {
+        let query = self.definitions.coarse_query(formulas);
+        let mut tried = self.quick_attempt(Purpose::Guards, &query);
+        for method in METHODS {
+            if effort == Effort::Full && matches!(tried.reply, Reply::Unknown(_)) {
+                let work = u32::try_from(self.budget.steps_left() / 8).unwrap_or(u32::MAX);
+                tried = self.attempt_for(Purpose::Guards, &query, method, work.max(1));
+            }
+        }
+        let reason = match tried.reply {
+            Reply::Unsat(unsat) => return Ok(Proposal::None(unsat)),
+            Reply::Unknown(reason) => reason,
+            Reply::Possible => {
+                let watched: Vec<Term> =
+                    watched.iter().map(|formula| self.definitions.coarse(formula)).collect();
+                match self.truths(&query, &watched, tried.attempt) {
+                    Some(truths) => return Ok(Proposal::Truths(truths)),
+                    None => Reason::Failure("its model could not be read".into()),
+                }
+            }
+        };
+        Err(Box::new(Doubt::new(&reason, self.timeout)))
+    }
+
+    /// Whether some state has all the formulas, if one quick attempt tells.
+    pub(super) fn probe(&mut self, formulas: &[Term]) -> Option<bool> {
+        if formulas.is_empty() {
+            return Some(true);
+        }
+        let mut query = self.definitions.query(formulas);
+        let has_calls = !self.definitions.calls(query.hypotheses()).is_empty();
+        Unfolder::default().deepen(&self.definitions, &mut query);
+        match self.quick_attempt(Purpose::Proof, &query).reply {
+            Reply::Unsat(_) => Some(false),
+            Reply::Possible if !has_calls => Some(true),
+            _ => None,
+        }
+    }
+}

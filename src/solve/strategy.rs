@@ -1,0 +1,303 @@
+//! The search for a state in which some formulas all hold, in stages from cheap to slow.
+//!
+//! Z3 never gets a recursive definition. It gets instances of it, more in each round, which are true whatever
+//! they are; and a state that it finds counts only if it agrees with the real function.
+
+use super::attempt::Tried;
+use super::hints::{Hints, Stage};
+use super::log::Purpose;
+use super::unfold::Unfolder;
+use super::{Doubt, Sample, Solver};
+use crate::trusted::logic::{Has, Term};
+use crate::trusted::solver::{Context, Facts, Method, Query, Reason, Reply, Unsat};
+
+pub const METHODS: [Method; 2] = [Method::Preprocessed, Method::OtherArithmetic];
+const ROUNDS: usize = 12;
+/// After this many rounds, only the calls that a wrong state suggests are unfolded.
+const DEEPENING_ROUNDS: usize = 4;
+/// The work for each of the slow attempts, at first. It grows fourfold when all have had their turn.
+const SLOW_WORK: u32 = 250_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    Glance,
+    Full,
+}
+
+pub enum Settled {
+    Unsat(Unsat),
+    State(Sample),
+}
+
+pub struct Strategy {
+    /// As they were given, the facts included.
+    formulas: Vec<Term>,
+    query: Query,
+    /// The hypotheses that a state must be shown to have. Proved lemmas are left out, since every state has them.
+    pub required: Vec<Term>,
+    /// Whether some of those are axioms, or rest on one.
+    has_axioms: bool,
+    hints: Hints,
+    reason: Reason,
+    candidate: Option<Sample>,
+}
+
+/// One form of the query, and one method for it.
+struct Approach {
+    query: Query,
+    method: Method,
+    models: Models,
+}
+
+/// What a model of a query says about the strategy.
+#[derive(Clone, Copy, PartialEq)]
+enum Models {
+    /// There is a state.
+    Exact,
+    /// There is one, if the model is right about the functions.
+    Unfolded,
+    /// Nothing, since hypotheses were left out, or a call under a quantifier cannot be unfolded.
+    Useless,
+}
+
+impl Strategy {
+    fn note(&mut self, reason: Reason) {
+        self.reason = reason.max(self.reason.clone());
+    }
+}
+
+impl Solver<'_> {
+    pub(super) fn strategy(&mut self, facts: &Facts, formulas: &[Term]) -> Strategy {
+        let formulas = [&facts.formulas, formulas].concat();
+        let query = self.definitions.query(&formulas);
+        let valid = if facts.are_valid { facts.formulas.len() } else { 0 };
+        let required = query.hypotheses()[valid..].to_vec();
+        let has_axioms = valid < facts.formulas.len();
+        Strategy {
+            formulas,
+            query,
+            required,
+            has_axioms,
+            hints: Hints::default(),
+            reason: Reason::Incomplete,
+            candidate: None,
+        }
+    }
+
+    pub(super) fn settle(
+        &mut self,
+        facts: &Facts,
+        formulas: &[Term],
+        effort: Effort,
+    ) -> Result<Settled, Box<Doubt>> {
+        let mut strategy = self.strategy(facts, formulas);
+        self.settle_cheaply(&mut strategy).map_or_else(|| self.settle_finally(strategy, effort), Ok)
+    }
+
+    pub(super) fn settle_cheaply(&mut self, strategy: &mut Strategy) -> Option<Settled> {
+        if strategy.required.is_empty() {
+            return Some(Settled::State(Sample { confirmed: true, ..Sample::default() }));
+        }
+        if let Some(unsat) = self.with_hints(&mut strategy.hints, &strategy.formulas, Stage::First)
+        {
+            return Some(Settled::Unsat(unsat));
+        }
+        match self.by_unfolding(strategy.query.clone(), strategy) {
+            Some(Settled::State(guess)) if !guess.confirmed => {
+                return Some(Settled::State(self.small_state(&strategy.required).unwrap_or(guess)));
+            }
+            Some(settled) => return Some(settled),
+            None => {}
+        }
+        if let Some(unsat) = self.with_hints(&mut strategy.hints, &strategy.formulas, Stage::Quick)
+        {
+            return Some(Settled::Unsat(unsat));
+        }
+        if let Some(query) = self.without_quantifiers(&strategy.query)
+            && let Reply::Unsat(unsat) = self.quick_attempt(Purpose::Proof, &query).reply
+        {
+            return Some(Settled::Unsat(unsat));
+        }
+        if let Some(sample) = self.small_state(&strategy.required) {
+            return Some(Settled::State(sample));
+        }
+        // Z3 rarely finds a state when quantified lemmas are in scope.
+        let mut bare = strategy.query.clone();
+        bare.retain(|hypothesis| strategy.required.contains(hypothesis));
+        if bare.hypotheses().len() < strategy.query.hypotheses().len() {
+            self.by_unfolding(bare, strategy)
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn settle_finally(
+        &mut self,
+        mut strategy: Strategy,
+        effort: Effort,
+    ) -> Result<Settled, Box<Doubt>> {
+        if effort == Effort::Full {
+            let hinted = self
+                .with_hints(&mut strategy.hints, &strategy.formulas, Stage::Thorough)
+                .map(Settled::Unsat);
+            if let Some(settled) = hinted.or_else(|| self.slowly(&mut strategy)) {
+                return Ok(settled);
+            }
+        }
+        if let Some(mishap) = self.mishap.take() {
+            strategy.note(mishap);
+        }
+        Err(Box::new(Doubt {
+            candidate: strategy.candidate,
+            ..Doubt::new(&strategy.reason, self.timeout)
+        }))
+    }
+
+    fn by_unfolding(&mut self, mut query: Query, strategy: &mut Strategy) -> Option<Settled> {
+        let calls = self.definitions.calls(&strategy.required);
+        let models = if calls.is_empty() {
+            Models::Exact
+        } else if calls.iter().all(|call| call.loose() == 0) {
+            Models::Unfolded
+        } else {
+            Models::Useless
+        };
+        let mut unfolder = Unfolder::default();
+        unfolder.deepen(&self.definitions, &mut query);
+        for round in 1..=ROUNDS {
+            let mut tried = self.quick_attempt(Purpose::Proof, &query);
+            // What is unfolded next depends on the model, so that must not depend on other claims.
+            if let (Reply::Possible, Models::Unfolded, Context::Shared) =
+                (&tried.reply, models, tried.attempt.context)
+            {
+                tried = self.attempt_in(
+                    Context::Private,
+                    Purpose::Proof,
+                    &query,
+                    Method::Incremental,
+                    tried.attempt.work,
+                );
+            }
+            let is_unknown = matches!(tried.reply, Reply::Unknown(_));
+            let suggested = match self.conclude(&query, tried, models, strategy) {
+                Ok(settled) => return Some(settled),
+                Err(_) if is_unknown && round > 1 => break,
+                Err(suggested) => suggested,
+            };
+            let before = query.hypotheses().len();
+            if round < DEEPENING_ROUNDS {
+                unfolder.deepen(&self.definitions, &mut query);
+            }
+            unfolder.unfold(&self.definitions, &mut query, suggested);
+            if query.hypotheses().len() == before {
+                break;
+            }
+        }
+        None
+    }
+
+    /// What an attempt settles. If nothing, the calls about which its model may be wrong.
+    fn conclude(
+        &mut self,
+        query: &Query,
+        tried: Tried,
+        models: Models,
+        strategy: &mut Strategy,
+    ) -> Result<Settled, Vec<Term>> {
+        match tried.reply {
+            Reply::Unsat(unsat) => return Ok(Settled::Unsat(unsat)),
+            Reply::Unknown(reason) => strategy.note(reason),
+            Reply::Possible if models == Models::Useless => {}
+            Reply::Possible => match self.smallest(query, &strategy.required, tried.attempt) {
+                Some(reading)
+                    if reading.sample.confirmed
+                        || reading.is_right_about_calls
+                        || models == Models::Exact =>
+                {
+                    return Ok(Settled::State(reading.sample));
+                }
+                Some(reading) => {
+                    // A guess could contradict an axiom, unseen.
+                    strategy.candidate =
+                        (!reading.is_refuted && !strategy.has_axioms).then_some(reading.sample);
+                    return Err(reading.calls);
+                }
+                None => strategy.note(Reason::Failure("its model could not be read".into())),
+            },
+        }
+        Err(Vec::new())
+    }
+
+    /// Quantifiers can keep Z3 from a contradiction that does not need them.
+    fn without_quantifiers(&self, query: &Query) -> Option<Query> {
+        let mut simple = query.clone();
+        simple.retain(|hypothesis| !hypothesis.has(Has::Quantifier));
+        if simple.hypotheses().len() == query.hypotheses().len() {
+            return None;
+        }
+        Unfolder::default().deepen(&self.definitions, &mut simple);
+        Some(simple)
+    }
+
+    fn approaches(&self, strategy: &Strategy) -> Vec<Approach> {
+        let mut forms = Vec::new();
+        let calls = self.definitions.calls(strategy.query.hypotheses());
+        if calls.is_empty() {
+            forms.push((strategy.query.clone(), Models::Exact));
+        } else {
+            let (mut query, mut unfolder) = (strategy.query.clone(), Unfolder::default());
+            unfolder.deepen(&self.definitions, &mut query);
+            forms.push((query.clone(), Models::Unfolded));
+            let mut defined = strategy.query.clone();
+            self.definitions.define_all(&mut defined);
+            forms.push((defined, Models::Exact));
+            if unfolder.deepen(&self.definitions, &mut query) {
+                unfolder.deepen(&self.definitions, &mut query);
+                forms.push((query, Models::Unfolded));
+            }
+        }
+        forms.extend(
+            self.without_quantifiers(&strategy.query).map(|query| (query, Models::Useless)),
+        );
+        let mut approaches = Vec::new();
+        for method in METHODS.into_iter().chain([Method::Incremental]) {
+            approaches.extend(forms.iter().cloned().map(|(query, models)| Approach {
+                query,
+                method,
+                models,
+            }));
+        }
+        approaches
+    }
+
+    /// The approaches take turns, each with more work than before, until none is left that more work could help.
+    fn slowly(&mut self, strategy: &mut Strategy) -> Option<Settled> {
+        let (mut approaches, mut work) = (self.approaches(strategy), SLOW_WORK);
+        strategy.reason = Reason::Incomplete;
+        while !approaches.is_empty() {
+            for approach in std::mem::take(&mut approaches) {
+                if let Err(reason) = self.budget.spend(0) {
+                    strategy.note(reason);
+                    return None;
+                }
+                let tried = self.attempt_in(
+                    Context::Private,
+                    Purpose::Proof,
+                    &approach.query,
+                    approach.method,
+                    work,
+                );
+                let needs_more = matches!(tried.reply, Reply::Unknown(Reason::Work | Reason::Time));
+                if let Ok(settled) =
+                    self.conclude(&approach.query, tried, approach.models, strategy)
+                {
+                    return Some(settled);
+                } else if needs_more {
+                    approaches.push(approach);
+                }
+            }
+            work = work.saturating_mul(4);
+        }
+        None
+    }
+}
