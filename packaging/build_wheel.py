@@ -1,4 +1,7 @@
-"""Builds a wheel into target/wheels, with the program and Z3's library. Any arguments go to `maturin build`."""
+"""Builds a wheel into target/wheels, with the program and Z3's library.
+
+Run it from the top of the repository. Any arguments go to `maturin build`.
+"""
 
 import os
 import re
@@ -14,13 +17,14 @@ Z3_VERSION = "5.5.0"
 TARGET = Path("target").resolve()
 TOOLS = TARGET / "wheel-tools"
 Z3 = TARGET / f"z3-{Z3_VERSION}"
-DATA = TARGET / "wheel-data"
+PROJECT = TARGET / "wheel-project"
+DATA = PROJECT / "data"
 # The program finds Z3 here, relative to itself: after installation, and in target/release too.
 LIBRARIES = "lib/hoarex"
 
 
 def install_tools() -> Path:
-    """Returns the folder of their programs."""
+    """Installs maturin and Z3 under target/. Returns the folder that has maturin."""
     programs = TOOLS / ("Scripts" if sys.platform == "win32" else "bin")
     if not shutil.which("maturin", path=programs):
         venv.create(TOOLS, with_pip=True)
@@ -41,17 +45,23 @@ def copy(files: list[Path], folder: Path) -> None:
 
 
 def make_import_library(folder: Path) -> None:
-    """Z3's wheel has the DLL, but not the list of its functions that the Windows linker needs."""
+    """Z3's wheel has the DLL, but not the import library that the Windows linker needs."""
     headers = "".join(header.read_text(encoding="utf-8") for header in (Z3 / "z3/include").glob("*.h"))
     functions = sorted(set(re.findall(r"Z3_API\s+(Z3_\w+)", headers)))
     (folder / "libz3.def").write_text("\n".join(["LIBRARY libz3.dll", "EXPORTS", *functions, ""]))
     subprocess.run(["llvm-dlltool", "-m", "i386:x86-64", "-d", "libz3.def", "-l", "libz3.lib"], cwd=folder, check=True)
 
 
+def lay_out_project() -> None:
+    """A pyproject.toml may name only licences in its own folder, so all is copied to one folder."""
+    shutil.rmtree(PROJECT, ignore_errors=True)
+    names = ["packaging/pyproject.toml", "packaging/LICENSE-Z3", "README.md"]
+    copy([*map(Path, names), *Path("LICENSES").iterdir()], PROJECT)
+
+
 def lay_out_z3() -> dict[str, str]:
-    """Puts the library into the wheel's data. Returns the environment that links the program with it."""
+    """Puts Z3 into the wheel's data. Returns the environment that links the program with Z3."""
     libraries = Z3 / "z3/lib"
-    shutil.rmtree(DATA, ignore_errors=True)
     environment = {"Z3_NO_PKG_CONFIG": "1", "Z3_SYS_Z3_VERSION": Z3_VERSION, "Z3_LIBRARY_PATH_OVERRIDE": str(libraries)}
     if sys.platform == "win32":
         copy(list(libraries.glob("*.dll")), DATA / "scripts")
@@ -66,10 +76,12 @@ def lay_out_z3() -> dict[str, str]:
 
 def main() -> None:
     maturin = install_tools() / "maturin"
+    lay_out_project()
     environment = os.environ | lay_out_z3()
     arguments = sys.argv[1:] or ["--release"]
     shutil.rmtree(TARGET / "wheels", ignore_errors=True)
-    status = subprocess.run([str(maturin), "build", *arguments], env=environment, check=False).returncode
+    command = [str(maturin), "build", *arguments]
+    status = subprocess.run(command, cwd=PROJECT, env=environment, check=False).returncode
     if status == 0:
         print("Z3's library is in the wheel, so maturin's warning about it does not apply.")
     sys.exit(status)

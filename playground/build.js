@@ -7,7 +7,8 @@ const esbuild = require("esbuild");
 
 const [wasm, out] = process.argv.slice(2);
 const GUIDE = ["docs/tutorial.md", "docs/language.md", "docs/rules.md", "docs/traces.md"];
-const SHIPPED = ["examples", "mistakes", "exercises"];
+/** Each folder's name in the playground, which users' stored files refer to, and its place here. */
+const SHIPPED = { examples: "examples", mistakes: "tests/mistakes", exercises: "exercises" };
 
 /** @type {Record<string, string>} The address of each asset, by its plain name. */
 const assets = {};
@@ -29,7 +30,7 @@ function emitCompressed(name, file) {
   return { url: emit(name, packed), bytes: packed.length };
 }
 
-/** @param {string} text @returns {string} The first sentence of the comment that it opens with. */
+/** @param {string} text @returns {string} The first sentence of its opening comment. */
 function summaryOf(text) {
   const comment = /^(\/\/.*\n)*/.exec(text)?.[0] ?? "";
   return comment
@@ -43,11 +44,12 @@ function summaryOf(text) {
 async function content() {
   const { marked } = await import("marked");
   const shipped = [];
-  for (const folder of SHIPPED) {
+  for (const [shownAs, folder] of Object.entries(SHIPPED)) {
     for (const name of fs.readdirSync(folder, { recursive: true, encoding: "utf8" }).sort()) {
       if (!name.endsWith(".hoare")) continue;
       const text = read(path.join(folder, name));
-      shipped.push({ path: [folder, ...name.split(path.sep)].join("/"), summary: summaryOf(text), text });
+      const shownPath = [shownAs, ...name.split(path.sep)].join("/");
+      shipped.push({ path: shownPath, summary: summaryOf(text), text });
     }
   }
   const pages = GUIDE.map((page) => ({
@@ -59,7 +61,7 @@ async function content() {
 }
 
 /** @type {Set<string>} The folders of the packages that end up in the playground. */
-const packages = new Set(["node_modules/z3-solver"]);
+const packages = new Set(["playground/node_modules/z3-solver"]);
 
 /** @param {string} entry @param {Record<string, unknown>} constants @returns {Promise<string>} */
 async function bundle(entry, constants = {}) {
@@ -91,7 +93,7 @@ async function bundle(entry, constants = {}) {
 }
 
 function licences() {
-  const texts = [`hoarex\n\n${read("LICENSE-MIT")}`];
+  const texts = [`hoarex\n\n${read("LICENSES/MIT.txt")}`];
   for (const folder of packages) {
     const files = fs.readdirSync(folder).filter((name) => /^licen[cs]e/i.test(name));
     texts.push(...files.map((name) => `${folder.split("node_modules/").pop()}\n\n${read(path.join(folder, name))}`));

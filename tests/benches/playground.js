@@ -1,8 +1,8 @@
 // Measures the playground in Chromium, served from this machine. The argument is its folder.
 const fs = require("node:fs");
 const path = require("node:path");
-const { withChromium } = require("../tests/tools/chromium");
-const { Visit } = require("../tests/tools/playground/visit");
+const { withChromium } = require("../tools/chromium");
+const { Visit } = require("../tools/playground/visit");
 
 const folder = process.argv[2];
 const RUNS = 5;

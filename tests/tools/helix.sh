@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
-# Edits a proof in Helix, set up as editors/helix.toml says. The argument is a folder for its files and its screen.
+# Edits a proof in Helix, set up as packaging/editors/helix.toml says.
+# The argument is a folder for its files and its screen.
 set -euo pipefail
 home="$1/helix"
 file="$home/week [1]/übung 1.hoare"
 mkdir -p "$home/helix" "$(dirname "$file")"
-cp editors/helix.toml "$home/helix/languages.toml"
-printf '%s\n' 'var x: int' '/* 😀 */ theorem next: { x > 0 } x := x + 1 { x > 1 } by Assign' >"$file"
+cp packaging/editors/helix.toml "$home/helix/languages.toml"
+printf '%s\n' 'var x: int' '/* 😀 */ theorem next: { x > 0 } x := x + 1 { x > 1 } by Assign' \
+  >"$file"
 
 terminal() { tmux -u -f /dev/null -S "$socket" "$@"; }
 socket="$(mktemp -d)/tmux"
@@ -22,7 +24,8 @@ await() {
   return 1
 }
 
-XDG_CONFIG_HOME="$home" XDG_CACHE_HOME="$home" terminal new-session -d -x 120 -y 30 "$(command -v hx)" "$file"
+XDG_CONFIG_HOME="$home" XDG_CACHE_HOME="$home" terminal new-session -d -x 120 -y 30 \
+  "$(command -v hx)" "$file"
 await '● 1'
 terminal send-keys ']d'
 await 'the precondition is not the one that the rule gives'

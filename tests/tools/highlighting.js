@@ -6,7 +6,7 @@ const { Registry } = require("vscode-textmate");
 
 (async () => {
   await oniguruma.loadWASM(fs.readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm")));
-  const loadGrammar = async () => require("../../editors/vscode/syntaxes/hoarex.json");
+  const loadGrammar = async () => require("../../packaging/editors/vscode/syntaxes/hoarex.json");
   const grammar = await new Registry({ onigLib: Promise.resolve(oniguruma), loadGrammar }).loadGrammar("source.hoarex");
   const line = "theorem größe: { done } x : [ true ~> x' = 'a' ] { x1 > 0 } by While*(1) // note";
   const scopesOf = (line) =>

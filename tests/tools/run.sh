@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Tests hoarex, as its wheel installs it, together with other programs. What they draw is left in target/tools.
+# Tests hoarex, as its wheel installs it, together with other programs.
+# What those programs draw is left in target/tools.
 set -euo pipefail
 out="$PWD/target/tools"
 rm -rf "$out"
@@ -29,16 +30,18 @@ helix_edits_a_proof() {
 }
 
 vscode_edits_a_proof() {
-  node tests/tools/vscode.js "$out"/vscode/hoarex-*.vsix "$out"
+  node tests/tools/vscode.js "$out/hoarex.vsix" "$out"
 }
 
 typesets() {
-  pdflatex -interaction=nonstopmode -halt-on-error -output-directory "$out" "$1" >/dev/null || { tail -20 "${1%.tex}.log"; return 1; }
+  pdflatex -interaction=nonstopmode -halt-on-error -output-directory "$out" "$1" >/dev/null \
+    || { tail -20 "${1%.tex}.log"; return 1; }
   if grep -E '^Overfull|Missing character' "${1%.tex}.log"; then echo "in $1"; return 1; fi
 }
 
 latex_fits_the_page() {
-  for file in examples/*/*.hoare exercises/{7,8}_*.hoare tests/mistakes/{holes,outline,traces}.hoare tests/tools/awkward.hoare; do
+  for file in examples/*/*.hoare exercises/{7,8}_*.hoare \
+    tests/mistakes/{holes,outline,traces}.hoare tests/tools/awkward.hoare; do
     name="$out/$(basename "$file" .hoare)"
     hoarex render "$file" --to latex -o "$name.tex"
     typesets "$name.tex"
@@ -59,18 +62,19 @@ the_page_works_in_a_browser() {
 
 neovim_edits_a_proof() {
   XDG_CACHE_HOME="$out" XDG_STATE_HOME="$out" \
-    nvim --headless -i NONE -n -u editors/neovim.lua "$out/proof.hoare" -c 'luafile tests/tools/neovim.lua'
+    nvim --headless -i NONE -n -u packaging/editors/neovim.lua "$out/proof.hoare" \
+    -c 'luafile tests/tools/neovim.lua'
 }
 
 the_extension_highlights_and_packages() {
   node tests/tools/highlighting.js
-  cp -r editors/vscode "$out/vscode"
-  (cd "$out/vscode" && npm install --silent --no-package-lock && npm run --silent package >/dev/null)
-  python3 -m zipfile -l "$out"/vscode/hoarex-*.vsix | grep -F vscode-languageclient/package.json >/dev/null
+  (cd packaging/editors/vscode && npm run --silent package -- --out "$out/hoarex.vsix" >/dev/null)
+  python3 -m zipfile -l "$out/hoarex.vsix" | grep -F vscode-languageclient/package.json >/dev/null
 }
 
 another_solver_reads_the_queries() {
-  hoarex check --smt "$out/queries" examples/textbook examples/rules tests/tools/awkward.hoare >/dev/null || true
+  hoarex check --smt "$out/queries" examples/textbook examples/rules tests/tools/awkward.hoare \
+    >/dev/null || true
   for query in "$out"/queries/*.smt2; do cvc5 --quiet --parse-only "$query"; done
   [ "$(cvc5 --quiet "$out"/queries/*-maximum-0001.smt2)" = unsat ]
 }
@@ -91,9 +95,20 @@ the_gradescope_script_grades() {
   grep -q 'Submit exactly one file' "$out/autograder/results/results.json"
 }
 
-for test in the_gradescope_setup_installs_the_wheel the_crate_has_all_that_it_needs latex_fits_the_page \
-  the_page_works_in_a_browser the_playground_works neovim_edits_a_proof helix_edits_a_proof \
-  the_extension_highlights_and_packages vscode_edits_a_proof another_solver_reads_the_queries the_gradescope_script_grades; do
+tests=(
+  the_gradescope_setup_installs_the_wheel
+  the_crate_has_all_that_it_needs
+  latex_fits_the_page
+  the_page_works_in_a_browser
+  the_playground_works
+  neovim_edits_a_proof
+  helix_edits_a_proof
+  the_extension_highlights_and_packages
+  vscode_edits_a_proof
+  another_solver_reads_the_queries
+  the_gradescope_script_grades
+)
+for test in "${tests[@]}"; do
   "$test"
   echo "test $test ... ok"
 done

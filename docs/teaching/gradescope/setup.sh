@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Gradescope runs this once, to build its image. The upload holds hoarex's wheel for Linux, which has Z3 inside.
+# Gradescope runs this once, to build its image.
+# The upload holds hoarex's wheel for Linux, which has Z3 inside.
 set -euo pipefail
 cd "${AUTOGRADER:-/autograder}/source"
 

@@ -10,7 +10,7 @@ async function everyExampleHasTheStatusesOfTheCommandLine(visit) {
   const differences = [];
   for (const { path, results, diagnostics } of files) {
     await visit.click("Examples");
-    await page.getByTitle(path, { exact: true }).click();
+    await page.getByTitle(path.replace(/^tests\//, ""), { exact: true }).click();
     const summary = await visit.settled();
     const found = await page
       .locator(".claim > h2")
