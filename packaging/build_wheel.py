@@ -28,7 +28,14 @@ def install_tools() -> Path:
     programs = TOOLS / ("Scripts" if sys.platform == "win32" else "bin")
     if not shutil.which("maturin", path=programs):
         venv.create(TOOLS, with_pip=True)
-    pip = [str(programs / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip = [
+        str(programs / "python"),
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+    ]
     subprocess.run([*pip, MATURIN], check=True)
     if not (Z3 / "z3").exists():
         options = ["--no-deps", "--only-binary=:all:", f"--target={Z3}"]
@@ -46,10 +53,16 @@ def copy(files: list[Path], folder: Path) -> None:
 
 def make_import_library(folder: Path) -> None:
     """Z3's wheel has the DLL, but not the import library that the Windows linker needs."""
-    headers = "".join(header.read_text(encoding="utf-8") for header in (Z3 / "z3/include").glob("*.h"))
+    headers = "".join(
+        header.read_text(encoding="utf-8") for header in (Z3 / "z3/include").glob("*.h")
+    )
     functions = sorted(set(re.findall(r"Z3_API\s+(Z3_\w+)", headers)))
     (folder / "libz3.def").write_text("\n".join(["LIBRARY libz3.dll", "EXPORTS", *functions, ""]))
-    subprocess.run(["llvm-dlltool", "-m", "i386:x86-64", "-d", "libz3.def", "-l", "libz3.lib"], cwd=folder, check=True)
+    subprocess.run(
+        ["llvm-dlltool", "-m", "i386:x86-64", "-d", "libz3.def", "-l", "libz3.lib"],
+        cwd=folder,
+        check=True,
+    )
 
 
 def lay_out_project() -> None:
@@ -62,12 +75,20 @@ def lay_out_project() -> None:
 def lay_out_z3() -> dict[str, str]:
     """Puts Z3 into the wheel's data. Returns the environment that links the program with Z3."""
     libraries = Z3 / "z3/lib"
-    environment = {"Z3_NO_PKG_CONFIG": "1", "Z3_SYS_Z3_VERSION": Z3_VERSION, "Z3_LIBRARY_PATH_OVERRIDE": str(libraries)}
+    environment = {
+        "Z3_NO_PKG_CONFIG": "1",
+        "Z3_SYS_Z3_VERSION": Z3_VERSION,
+        "Z3_LIBRARY_PATH_OVERRIDE": str(libraries),
+    }
     if sys.platform == "win32":
         copy(list(libraries.glob("*.dll")), DATA / "scripts")
         make_import_library(libraries)
     else:
-        pattern, origin = ("libz3.dylib", "@loader_path") if sys.platform == "darwin" else ("libz3.so.*", "$ORIGIN")
+        pattern, origin = (
+            ("libz3.dylib", "@loader_path")
+            if sys.platform == "darwin"
+            else ("libz3.so.*", "$ORIGIN")
+        )
         for prefix in [DATA / "data", TARGET]:
             copy(list(libraries.glob(pattern)), prefix / LIBRARIES)
         environment["HOAREX_RPATH"] = f"{origin}/../{LIBRARIES}"

@@ -78,7 +78,9 @@ async function bundle(entry, constants = {}) {
   };
   const { outputFiles, metafile } = await esbuild.build({
     entryPoints: [`playground/${entry}`],
-    define: Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)])),
+    define: Object.fromEntries(
+      Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]),
+    ),
     plugins: [contentPlugin],
     bundle: true,
     minify: true,
@@ -96,14 +98,20 @@ function licences() {
   const texts = [`hoarex\n\n${read("LICENSES/MIT.txt")}`];
   for (const folder of packages) {
     const files = fs.readdirSync(folder).filter((name) => /^licen[cs]e/i.test(name));
-    texts.push(...files.map((name) => `${folder.split("node_modules/").pop()}\n\n${read(path.join(folder, name))}`));
+    texts.push(
+      ...files.map(
+        (name) => `${folder.split("node_modules/").pop()}\n\n${read(path.join(folder, name))}`,
+      ),
+    );
   }
   return texts.join("\n\n");
 }
 
 async function build() {
   fs.mkdirSync(out, { recursive: true });
-  const z3Script = esbuild.transformSync(read(require.resolve("z3-solver/build/z3-built.js")), { minify: true }).code;
+  const z3Script = esbuild.transformSync(read(require.resolve("z3-solver/build/z3-built.js")), {
+    minify: true,
+  }).code;
   const BUILD = {
     hoarex: emitCompressed("hoarex.wasm.gz", wasm),
     z3: emitCompressed("z3.wasm.gz", require.resolve("z3-solver/build/z3-built.wasm")),

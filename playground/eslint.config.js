@@ -8,5 +8,8 @@ module.exports = [
   js.configs.recommended,
   { languageOptions: { sourceType: "commonjs", globals: { ...globals.node, ...globals.browser } } },
   ...typescript.configs.recommendedTypeChecked.map((config) => ({ ...config, files: ["**/*.ts"] })),
-  { files: ["**/*.ts"], languageOptions: { sourceType: "module", parserOptions: { projectService: true } } },
+  {
+    files: ["**/*.ts"],
+    languageOptions: { sourceType: "module", parserOptions: { projectService: true } },
+  },
 ];

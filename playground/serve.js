@@ -12,7 +12,10 @@ const TYPES = {
   ".txt": "text/plain",
 };
 
-/** @param {string} folder It has no subfolders. @param {string} base The path that it is served under. */
+/**
+ * @param {string} folder It has no subfolders.
+ * @param {string} base The path that the folder is served under.
+ */
 function staticServer(folder, base) {
   return http.createServer((request, response) => {
     const wanted = (request.url ?? "").split("?")[0];

@@ -1,6 +1,11 @@
-// The language server's edits: formatting, and code actions, as a menu at the cursor or as buttons beside a message.
+// Applies the language server's edits: formatting and code actions. A code action is offered in a
+// menu at the cursor, or as a button beside a message.
 
-import { startCompletion, type CompletionContext, type CompletionResult } from "@codemirror/autocomplete";
+import {
+  startCompletion,
+  type CompletionContext,
+  type CompletionResult,
+} from "@codemirror/autocomplete";
 import { isolateHistory } from "@codemirror/commands";
 import { LSPPlugin, serverCompletionSource } from "@codemirror/lsp-client";
 import type { ChangeSet } from "@codemirror/state";
@@ -30,7 +35,12 @@ export async function actionsAt(view: EditorView, from: number, to: number): Pro
       if (view.state.doc !== doc) return;
       const changes = changesOf(plugin, edit?.changes?.[plugin.uri] ?? []);
       const selection = { anchor: nextPlace(changes) ?? from };
-      view.dispatch({ changes, selection, scrollIntoView: true, annotations: isolateHistory.of("full") });
+      view.dispatch({
+        changes,
+        selection,
+        scrollIntoView: true,
+        annotations: isolateHistory.of("full"),
+      });
       view.focus();
     },
   }));
@@ -46,7 +56,7 @@ function changesOf(plugin: LSPPlugin, edits: TextEdit[]): ChangeSet {
   );
 }
 
-/** Where the proof goes on: at the first new hole, or else after the last change. */
+/** Where the cursor goes after an edit: to the first new hole, or else after the last change. */
 function nextPlace(changes: ChangeSet): number | undefined {
   let hole: number | undefined;
   let last: number | undefined;
@@ -63,8 +73,14 @@ export function format(view: EditorView): boolean {
   if (!plugin) return false;
   const doc = view.state.doc;
   plugin.client.sync();
-  const parameters = { textDocument: { uri: plugin.uri }, options: { tabSize: 2, insertSpaces: true } };
-  const request = plugin.client.request<unknown, TextEdit[] | null>("textDocument/formatting", parameters);
+  const parameters = {
+    textDocument: { uri: plugin.uri },
+    options: { tabSize: 2, insertSpaces: true },
+  };
+  const request = plugin.client.request<unknown, TextEdit[] | null>(
+    "textDocument/formatting",
+    parameters,
+  );
   void request
     .catch(() => null)
     .then((edits) => {
@@ -72,17 +88,23 @@ export function format(view: EditorView): boolean {
       view.focus();
       if (!edits) hint(view, "The file has errors. Mend them first.");
       else if (edits.length === 0) hint(view, "The file is formatted already.");
-      else view.dispatch({ changes: changesOf(plugin, edits), annotations: isolateHistory.of("full") });
+      else
+        view.dispatch({
+          changes: changesOf(plugin, edits),
+          annotations: isolateHistory.of("full"),
+        });
     });
   return true;
 }
 
-/** What the completion list shows the next time that it opens, in place of names. */
+/** The menu of actions reuses the completion list, which shows these when it next opens. */
 let menu: Action[] = [];
 
 export function completions(context: CompletionContext): ReturnType<typeof serverCompletionSource> {
   if (menu.length === 0) return serverCompletionSource(context);
-  const options = menu.splice(0).map((action) => ({ label: action.title, apply: () => action.apply() }));
+  const options = menu
+    .splice(0)
+    .map((action) => ({ label: action.title, apply: () => action.apply() }));
   return { from: context.pos, options, filter: false } satisfies CompletionResult;
 }
 

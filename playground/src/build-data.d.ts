@@ -1,4 +1,4 @@
-// What playground/build.js fills in.
+// The types of the constants and of the module that playground/build.js puts into the bundles.
 
 interface Download {
   url: string;

@@ -1,13 +1,14 @@
-// Has a worker do the jobs that need Z3, and replaces the worker to stop it, or when it dies.
+// Sends the jobs that need Z3 to a worker. It replaces the worker to cancel a job, and when the
+// worker dies.
 //
-// Z3 cannot be interrupted in a browser. If it overruns its time or fails, the job starts again in a new worker,
-// and that query goes unanswered. So a hard condition costs only itself.
+// Z3 cannot be interrupted in a browser. If Z3 overruns its time or fails on a query, the job
+// starts again in a new worker, which skips that query. So the other conditions are still checked.
 
 import { notify } from "./dom";
 import type { Jobs } from "./protocol";
 import type { FromCheckWorker, Job, Modules, ToCheckWorker } from "./workers/messages";
 
-/** A query may take this much longer than its time, since Z3's code is compiled when it is first needed. */
+/** Extra time for each query, since the browser compiles Z3's code when it is first needed. */
 const GRACE_MS = 1_500;
 const SKIPPED_QUERIES = 20;
 
@@ -22,14 +23,15 @@ interface Pending extends Job {
 function advice(reason: string): string {
   if (/call stack|too much recursion/i.test(reason))
     return "This file is nested too deeply for a browser. The command line can check it.";
-  if (/memory/i.test(reason)) return `This browser does not give the checker enough memory (${reason}).`;
+  if (/memory/i.test(reason))
+    return `This browser does not give the checker enough memory (${reason}).`;
   return `The checker stopped on this file (${reason}).`;
 }
 
 export class Checker {
   private modules?: Modules;
   private worker?: Worker;
-  /** The first is under way. */
+  /** The worker is doing the first job, and the others wait. */
   private readonly jobs: Pending[] = [];
   /** The query that Z3 is working on. */
   private query?: number;
@@ -40,9 +42,18 @@ export class Checker {
     this.sendFirst();
   }
 
-  ask<Kind extends keyof Jobs>(kind: Kind, request: Jobs[Kind]["request"]): Promise<Jobs[Kind]["answer"]> {
+  ask<Kind extends keyof Jobs>(
+    kind: Kind,
+    request: Jobs[Kind]["request"],
+  ): Promise<Jobs[Kind]["answer"]> {
     return new Promise((resolve, reject) => {
-      this.jobs.push({ request: { kind, ...request }, skipped: [], hasDied: false, resolve, reject });
+      this.jobs.push({
+        request: { kind, ...request },
+        skipped: [],
+        hasDied: false,
+        resolve,
+        reject,
+      });
       if (this.jobs.length === 1) this.sendFirst();
     });
   }
@@ -79,7 +90,10 @@ export class Checker {
     switch (message.kind) {
       case "solving":
         this.query = message.query;
-        this.watchdog = setTimeout(() => this.skip(message.query), message.seconds * 1000 + GRACE_MS);
+        this.watchdog = setTimeout(
+          () => this.skip(message.query),
+          message.seconds * 1000 + GRACE_MS,
+        );
         break;
       case "solved":
         this.query = undefined;
@@ -96,7 +110,9 @@ export class Checker {
   private skip(query: number): void {
     this.stopWorker();
     if (this.jobs[0].skipped.push(query) > SKIPPED_QUERIES) {
-      this.jobs.shift()?.reject(new Error("This file has too many conditions that are too hard for a browser."));
+      this.jobs
+        .shift()
+        ?.reject(new Error("This file has too many conditions that are too hard for a browser."));
     }
     this.sendFirst();
   }
@@ -104,7 +120,8 @@ export class Checker {
   private died(reason: string): void {
     notify("The checker stopped, and was restarted. Your work is safe.");
     const job = this.jobs.at(0);
-    // The first death may be chance. A second one is due to the job, or to the query that Z3 was on.
+    // One crash may be chance, so the job is tried again. After a second crash, skip the query that
+    // Z3 was on, or give up the job if Z3 was not running.
     if (job?.hasDied && this.query !== undefined) return this.skip(this.query);
     this.stopWorker();
     if (job?.hasDied) this.jobs.shift()?.reject(new Error(advice(reason)));

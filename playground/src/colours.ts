@@ -2,7 +2,13 @@
 
 import { LSPPlugin, type LSPClient } from "@codemirror/lsp-client";
 import { StateEffect, StateField, Text } from "@codemirror/state";
-import { Decoration, EditorView, ViewPlugin, type DecorationSet, type ViewUpdate } from "@codemirror/view";
+import {
+  Decoration,
+  EditorView,
+  ViewPlugin,
+  type DecorationSet,
+  type ViewUpdate,
+} from "@codemirror/view";
 import type { SemanticTokens } from "vscode-languageserver-protocol";
 import { element } from "./dom";
 
@@ -34,7 +40,8 @@ const setColours = StateEffect.define<DecorationSet>();
 
 const colours = StateField.define<DecorationSet>({
   create: () => Decoration.none,
-  update: (old, { effects, changes }) => effects.find((effect) => effect.is(setColours))?.value ?? old.map(changes),
+  update: (old, { effects, changes }) =>
+    effects.find((effect) => effect.is(setColours))?.value ?? old.map(changes),
   provide: (field) => EditorView.decorations.from(field),
 });
 
@@ -56,7 +63,10 @@ class Painter {
   private schedule(): void {
     clearTimeout(this.timer);
     // A longer text waits for a longer pause in the typing.
-    this.timer = setTimeout(() => void this.paint(), Math.min(500, this.view.state.doc.length / 200));
+    this.timer = setTimeout(
+      () => void this.paint(),
+      Math.min(500, this.view.state.doc.length / 200),
+    );
   }
 
   private async paint(): Promise<void> {
@@ -66,7 +76,9 @@ class Painter {
     plugin.client.sync();
     const tokens = await tokensOf(plugin.client, plugin.uri, doc).catch(() => undefined);
     if (!tokens || this.view.state.doc !== doc) return;
-    const marks = tokens.map(({ from, to, className }) => Decoration.mark({ class: className }).range(from, to));
+    const marks = tokens.map(({ from, to, className }) =>
+      Decoration.mark({ class: className }).range(from, to),
+    );
     this.view.dispatch({ effects: setColours.of(Decoration.set(marks)) });
   }
 }
@@ -79,7 +91,9 @@ let snippets = 0;
 export async function colourSnippet(client: LSPClient, code: Element): Promise<void> {
   const text = code.textContent;
   const uri = `snippet:${snippets++}`;
-  client.notification("textDocument/didOpen", { textDocument: { uri, languageId: "hoarex", version: 0, text } });
+  client.notification("textDocument/didOpen", {
+    textDocument: { uri, languageId: "hoarex", version: 0, text },
+  });
   const tokens = await tokensOf(client, uri, Text.of(text.split("\n"))).catch(() => []);
   client.notification("textDocument/didClose", { textDocument: { uri } });
   const parts: (Node | string)[] = [];

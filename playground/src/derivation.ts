@@ -1,4 +1,5 @@
-// The derivation of one claim, as `hoarex render` draws it. Its script folds the steps and fills the panel.
+// The Derivation tab, which shows the tree of one claim as `hoarex render` draws it. The imported
+// page.js folds the steps and fills the panel.
 
 import "../../src/tools/render/page.js";
 import { Cancelled } from "./checker";
@@ -51,7 +52,8 @@ async function draw(): Promise<void> {
   try {
     const html = await wanted.draw(index);
     const help =
-      "Select a step to go to it, and to see its rule and its side conditions. Arrow keys move through the tree.";
+      "Select a step to go to it, and to see its rule and its side conditions. " +
+      "Arrow keys move through the tree.";
     if (isStillWanted()) show(markup(html), help);
   } catch (error) {
     if (isStillWanted() && !(error instanceof Cancelled)) show("", reasonOf(error));
@@ -76,7 +78,9 @@ export function setUpDerivations(editor: Editor): void {
   const goToStep = ({ target }: Event): void => {
     const step = target instanceof Element ? target.closest<HTMLElement>("[data-from]") : null;
     if (step && drawable)
-      editor.select(...drawable.snapshot.range([Number(step.dataset.from), Number(step.dataset.to)]));
+      editor.select(
+        ...drawable.snapshot.range([Number(step.dataset.from), Number(step.dataset.to)]),
+      );
   };
   byId("tree").addEventListener("click", goToStep);
   byId("tree").addEventListener("focusin", goToStep);

@@ -7,7 +7,7 @@ import { linkTo } from "./link";
 
 export interface Opener {
   open(file: File): void;
-  /** Goes on with earlier work on this text, if there is any. */
+  /** Opens the text, or the edited copy if the user has worked on this text before. */
   openText(path: string, text: string): void;
   current(): File;
 }
@@ -68,14 +68,19 @@ export function showExercises(opener: Opener): void {
 }
 
 function fileRow(file: File, opener: Opener): HTMLElement {
-  const row = entry(nameOf(file.path), [new Date(file.edited).toLocaleString()], () => opener.open(file));
+  const row = entry(nameOf(file.path), [new Date(file.edited).toLocaleString()], () =>
+    opener.open(file),
+  );
   const deleteFile = (): void => {
     if (!confirm(`Delete ${nameOf(file.path)} from this browser? This cannot be undone.`)) return;
     remove(file);
-    if (opener.current().id === file.id) opener.open(allFiles()[0] ?? newFile("untitled.hoare", ""));
+    if (opener.current().id === file.id)
+      opener.open(allFiles()[0] ?? newFile("untitled.hoare", ""));
     showFiles(opener);
   };
-  row.append(element("button", { ariaLabel: `Delete ${nameOf(file.path)}`, onclick: deleteFile }, "Delete"));
+  row.append(
+    element("button", { ariaLabel: `Delete ${nameOf(file.path)}`, onclick: deleteFile }, "Delete"),
+  );
   return row;
 }
 
@@ -118,7 +123,12 @@ export function showFiles(opener: Opener): void {
 
 export async function showLink(file: File): Promise<void> {
   const value = await linkTo(nameOf(file.path), file.text);
-  const field = element("input", { value, readOnly: true, ariaLabel: "The link", onfocus: () => field.select() });
+  const field = element("input", {
+    value,
+    readOnly: true,
+    ariaLabel: "The link",
+    onfocus: () => field.select(),
+  });
   const copy = async (): Promise<void> => {
     try {
       await navigator.clipboard.writeText(value);

@@ -24,17 +24,19 @@ export function byId<Found extends HTMLElement = HTMLElement>(id: string): Found
   return document.getElementById(id) as Found;
 }
 
-/** Only for markup that the checker or the build made, which have escaped the text in it. */
+/** Parses HTML. Pass only HTML from the checker or the build, which escape all text in it. */
 export function markup(html: string): DocumentFragment {
   return element("template", { innerHTML: html }).content;
 }
 
 /** Shows `code` between backticks as code. */
 export function prose(text: string): Child[] {
-  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? element("code", {}, part) : part));
+  return text
+    .split(/`([^`]+)`/)
+    .map((part, index) => (index % 2 === 1 ? element("code", {}, part) : part));
 }
 
-/** Keeps the choice if it is still among the options. */
+/** Replaces the options, and keeps the user's choice if it is still among them. */
 export function setOptions(select: HTMLSelectElement, options: string[]): void {
   const chosen = select.value;
   select.replaceChildren(...options.map((option) => new Option(option, option)));

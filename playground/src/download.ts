@@ -1,4 +1,5 @@
-// Fetches and compiles WebAssembly. It is stored compressed, since a static host may not compress it.
+// Fetches and compiles WebAssembly. The files are gzipped at build time, since a static host may
+// not compress them.
 
 import { openCache } from "./cache";
 
@@ -11,7 +12,10 @@ async function cacheIfAny(): Promise<Cache | undefined> {
   }
 }
 
-export async function download(file: Download, onProgress: (share: number) => void): Promise<WebAssembly.Module> {
+export async function download(
+  file: Download,
+  onProgress: (share: number) => void,
+): Promise<WebAssembly.Module> {
   const cache = await cacheIfAny();
   const cached = await cache?.match(file.url);
   const response = cached ?? (await fetch(file.url));
@@ -25,7 +29,7 @@ export async function download(file: Download, onProgress: (share: number) => vo
     },
   });
   const blob = await new Response(response.body.pipeThrough(counter)).blob();
-  // Some hosts declare the compression, and then the browser has undone it.
+  // If the host declares the gzip encoding, the browser has already unpacked the file.
   const isCompressed = (await blob.slice(1, 4).text()) !== "asm";
   const plain = isCompressed ? blob.stream().pipeThrough(new DecompressionStream("gzip")) : blob;
   const module = await WebAssembly.compile(await new Response(plain).arrayBuffer());

@@ -1,10 +1,20 @@
 // The text editor: CodeMirror, as a client of the language server.
 
-import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import {
+  acceptCompletion,
+  autocompletion,
+  closeBrackets,
+  closeBracketsKeymap,
+} from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { lintGutter, lintKeymap, setDiagnostics, type Diagnostic } from "@codemirror/lint";
-import { hoverTooltips, jumpToDefinitionKeymap, LSPPlugin, type LSPClient } from "@codemirror/lsp-client";
+import {
+  hoverTooltips,
+  jumpToDefinitionKeymap,
+  LSPPlugin,
+  type LSPClient,
+} from "@codemirror/lsp-client";
 import { searchKeymap } from "@codemirror/search";
 import { EditorState, type Extension } from "@codemirror/state";
 import {
@@ -31,7 +41,9 @@ const CAPABILITIES = {
     // As plain text, nothing in a file can become markup.
     hover: { contentFormat: ["plaintext"] },
     publishDiagnostics: { relatedInformation: true },
-    codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ["quickfix", "refactor"] } } },
+    codeAction: {
+      codeActionLiteralSupport: { codeActionKind: { valueSet: ["quickfix", "refactor"] } },
+    },
   },
 };
 
@@ -51,7 +63,10 @@ const BEHAVIOUR: Extension = [
   EditorView.lineWrapping,
   EditorView.contentAttributes.of({ "aria-label": "The proof" }),
   EditorState.languageData.of(() => [
-    { commentTokens: { line: "//", block: { open: "/*", close: "*/" } }, closeBrackets: { brackets: ["(", "[", "{"] } },
+    {
+      commentTokens: { line: "//", block: { open: "/*", close: "*/" } },
+      closeBrackets: { brackets: ["(", "[", "{"] },
+    },
   ]),
   keymap.of([
     { key: "Mod-.", run: showActions },
@@ -72,7 +87,8 @@ export class Editor {
   readonly server = new LanguageServer({
     extensions: [{ clientCapabilities: CAPABILITIES }],
     notificationHandlers: {
-      "textDocument/publishDiagnostics": (client, found: PublishDiagnosticsParams) => this.mark(client, found),
+      "textDocument/publishDiagnostics": (client, found: PublishDiagnosticsParams) =>
+        this.mark(client, found),
     },
   });
   private uri = "";
@@ -94,13 +110,16 @@ export class Editor {
     void this.server.ask({ kind: "provide", others });
   }
 
-  /** Gives the language server a report on the present text, from which it makes the marks and the fixes. */
+  /**
+   * Sends a report on the present text to the language server, which makes marks and fixes of it.
+   */
   async publish(report: unknown, isPreview: boolean): Promise<void> {
     const { client } = this.server;
     const doc = this.view.state.doc;
     client.sync();
     await client.initializing;
-    if (this.view.state.doc === doc) await this.server.deliver({ kind: "publish", uri: this.uri, report, isPreview });
+    if (this.view.state.doc === doc)
+      await this.server.deliver({ kind: "publish", uri: this.uri, report, isPreview });
   }
 
   select(from: number, to: number): void {
@@ -116,9 +135,13 @@ export class Editor {
     this.select(from, to);
   }
 
-  private mark(client: LSPClient, { uri, version, diagnostics }: PublishDiagnosticsParams): boolean {
+  private mark(
+    client: LSPClient,
+    { uri, version, diagnostics }: PublishDiagnosticsParams,
+  ): boolean {
     const plugin = LSPPlugin.get(this.view);
-    if (!plugin || uri !== this.uri || version !== client.workspace.getFile(uri)?.version) return true;
+    if (!plugin || uri !== this.uri || version !== client.workspace.getFile(uri)?.version)
+      return true;
     const place = ({ start, end }: Range) => {
       const [from, to] = [start, end].map((at) =>
         plugin.unsyncedChanges.mapPos(plugin.fromPosition(at, plugin.syncedDoc)),

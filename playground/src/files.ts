@@ -1,13 +1,14 @@
-// The user's files, in the browser's storage. Each has a key of its own, so that two tabs do not overwrite each other.
+// The user's files, in the browser's storage. Each file has its own key, so that two tabs do not
+// overwrite each other's files.
 
 import { notify } from "./dom";
 
 export interface File {
   id: string;
-  /** Imports are relative to it. */
+  /** The file's imports are relative to this path. */
   path: string;
   text: string;
-  /** The text when it was first opened. If that has holes, it is the sheet that the file is marked against. */
+  /** The text as first opened. If it has holes, it is the sheet that `text` is graded against. */
   original: string;
   /** When it was last edited; 0 if never. */
   edited: number;
@@ -16,13 +17,15 @@ export interface File {
 const PREFIX = "hoarex file ";
 const CURRENT = "hoarex current";
 
-/** What the browser refused to store. It lasts until the page is closed. */
+/** The files that the browser refused to store. They last until the page is closed. */
 const unstored = new Map<string, File>();
 
 function parse(json: string | null): File | undefined {
   try {
     const file = JSON.parse(json ?? "") as File;
-    return [file.id, file.path, file.text, file.original].every((part) => typeof part === "string") ? file : undefined;
+    return [file.id, file.path, file.text, file.original].every((part) => typeof part === "string")
+      ? file
+      : undefined;
   } catch {
     return undefined;
   }
@@ -37,7 +40,7 @@ function stored(): File[] {
   }
 }
 
-/** The last edited first. */
+/** All the user's files, the most recently edited first. */
 export function allFiles(): File[] {
   const files = [...unstored.values(), ...stored().filter((file) => !unstored.has(file.id))];
   return files.sort((a, b) => b.edited - a.edited);
@@ -60,7 +63,8 @@ export function store(file: File): void {
     localStorage.setItem(PREFIX + file.id, JSON.stringify(file));
     unstored.delete(file.id);
   } catch {
-    if (unstored.size === 0) notify("This browser does not keep your work: its storage is full or off. Use Save.");
+    if (unstored.size === 0)
+      notify("This browser does not keep your work: its storage is full or off. Use Save.");
     unstored.set(file.id, file);
   }
 }
@@ -70,10 +74,11 @@ export function remove(file: File): void {
   if (stored().some((other) => other.id === file.id)) localStorage.removeItem(PREFIX + file.id);
 }
 
-/** Each tab comes back to its own file, and a new tab to the last one used. */
+/** After a reload, a tab reopens its own file. A new tab opens the file that was used last. */
 export function remember(file: File): void {
   try {
-    for (const storage of [sessionStorage, localStorage]) storage.setItem(CURRENT, JSON.stringify(file));
+    for (const storage of [sessionStorage, localStorage])
+      storage.setItem(CURRENT, JSON.stringify(file));
   } catch {
     // `store` tells the user, once there is something to lose.
   }

@@ -30,12 +30,13 @@ export function showTutorial(): void {
   showPage(pages[0].path);
 }
 
-/** A link leads to a page or a file that the playground has, or else it becomes plain text. */
+/** Turns a link into a button if the playground has its target, and otherwise into plain text. */
 function redirect(link: HTMLAnchorElement, from: string, opener: Opener): void {
   const { pathname, hash } = new URL(link.getAttribute("href") ?? "", `file:///${from}`);
   const path = pathname.slice(1);
   const file = shipped.find((file) => file.path === path);
-  if (file) link.replaceWith(button(link.textContent, () => opener.openText(file.path, file.text), "link"));
+  if (file)
+    link.replaceWith(button(link.textContent, () => opener.openText(file.path, file.text), "link"));
   else if (pages.some((page) => page.path === path))
     link.replaceWith(button(link.textContent, () => showPage(path, hash), "link"));
   else link.replaceWith(...link.childNodes);

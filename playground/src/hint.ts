@@ -1,4 +1,4 @@
-// A note at the cursor, for those who do not use a mouse. It goes at the next move.
+// A tooltip at the cursor, for keyboard users. It closes when the cursor moves or the text changes.
 
 import { LSPPlugin } from "@codemirror/lsp-client";
 import { StateEffect, StateField } from "@codemirror/state";
@@ -20,17 +20,23 @@ export const hints = StateField.define<Tooltip | null>({
 export function hint(view: EditorView, text: string): void {
   const create = () => ({ dom: element("pre", { className: "hint" }, text) });
   view.dispatch({
-    effects: [setHint.of({ pos: view.state.selection.main.head, create }), EditorView.announce.of(text)],
+    effects: [
+      setHint.of({ pos: view.state.selection.main.head, create }),
+      EditorView.announce.of(text),
+    ],
   });
 }
 
-/** What the mouse would show by hovering there. */
+/** The hover text for this offset. */
 export async function explanationAt(view: EditorView, offset: number): Promise<string | undefined> {
   const plugin = LSPPlugin.get(view);
   if (!plugin) return undefined;
   plugin.client.sync();
   const parameters = { textDocument: { uri: plugin.uri }, position: plugin.toPosition(offset) };
-  const request = plugin.client.request<unknown, { contents: MarkupContent } | null>("textDocument/hover", parameters);
+  const request = plugin.client.request<unknown, { contents: MarkupContent } | null>(
+    "textDocument/hover",
+    parameters,
+  );
   return (await request.catch(() => null))?.contents.value;
 }
 

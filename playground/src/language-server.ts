@@ -4,11 +4,11 @@ import { LSPClient, type LSPClientConfig, type Transport } from "@codemirror/lsp
 import { notify } from "./dom";
 import type { FromLanguageWorker, LanguageRequest, ToLanguageWorker } from "./workers/messages";
 
-/** How long the worker may owe an answer before it counts as stuck. */
+/** A worker that has not answered after this long is restarted. */
 const PATIENCE_MS = 15_000;
-/** A file that keeps stopping the worker must not keep the processor busy. */
+/** Each restart waits this much longer, in case a file crashes the worker again and again. */
 const RESTART_DELAY_MS = 1_000;
-/** Requests wait for the download. */
+/** Long, because the first requests wait for the WebAssembly to download. */
 const REQUEST_TIMEOUT_MS = 600_000;
 
 export class LanguageServer {
@@ -20,7 +20,7 @@ export class LanguageServer {
   private readonly pending: ((answer: unknown) => void)[] = [];
   private watchdog?: number;
   private restarts = 0;
-  /** A new worker has to be told this again. */
+  /** The last list of importable files, which a restarted worker needs again. */
   private provided?: LanguageRequest;
 
   private readonly transport: Transport = {
@@ -56,7 +56,7 @@ export class LanguageServer {
     return answer;
   }
 
-  /** Hands the client the messages that the request makes the server send. */
+  /** Sends the request, and passes the server's resulting LSP messages on to the client. */
   async deliver(request: LanguageRequest): Promise<void> {
     const messages = (await this.ask(request)) as unknown[] | undefined;
     for (const message of messages ?? []) {
@@ -70,7 +70,8 @@ export class LanguageServer {
 
   private watch(): void {
     clearTimeout(this.watchdog);
-    if (this.worker && this.pending.length > 0) this.watchdog = setTimeout(() => this.restart(), PATIENCE_MS);
+    if (this.worker && this.pending.length > 0)
+      this.watchdog = setTimeout(() => this.restart(), PATIENCE_MS);
   }
 
   private restart(): void {
@@ -79,7 +80,9 @@ export class LanguageServer {
     this.worker.terminate();
     this.worker = undefined;
     for (const resolve of this.pending.splice(0)) resolve(undefined);
-    notify("The part that colours and explains the text stopped, and was restarted. Your work is safe.");
+    notify(
+      "The part that colours and explains the text stopped, and was restarted. Your work is safe.",
+    );
     if (this.provided) void this.ask(this.provided);
     this.client.disconnect();
     this.client.connect(this.transport);

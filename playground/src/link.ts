@@ -14,11 +14,15 @@ export async function linkTo(name: string, text: string): Promise<string> {
 }
 
 /** Throws if the link is damaged, or unpacks to too much. */
-export async function readLink(fragment: string): Promise<{ name: string; text: string } | undefined> {
+export async function readLink(
+  fragment: string,
+): Promise<{ name: string; text: string } | undefined> {
   const fields = new URLSearchParams(fragment.slice(1));
   const safe = fields.get("text");
   if (safe === null) return undefined;
-  const bytes = Uint8Array.from(atob(safe.replaceAll("-", "+").replaceAll("_", "/")), (byte) => byte.charCodeAt(0));
+  const bytes = Uint8Array.from(atob(safe.replaceAll("-", "+").replaceAll("_", "/")), (byte) =>
+    byte.charCodeAt(0),
+  );
   let size = 0;
   const limit = new TransformStream<Uint8Array, Uint8Array>({
     transform(chunk, next) {
@@ -27,6 +31,12 @@ export async function readLink(fragment: string): Promise<{ name: string; text: 
       next.enqueue(chunk);
     },
   });
-  const unpacked = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")).pipeThrough(limit);
-  return { name: fields.get("name")?.slice(0, 200) || "shared.hoare", text: await new Response(unpacked).text() };
+  const unpacked = new Blob([bytes])
+    .stream()
+    .pipeThrough(new DecompressionStream("gzip"))
+    .pipeThrough(limit);
+  return {
+    name: fields.get("name")?.slice(0, 200) || "shared.hoare",
+    text: await new Response(unpacked).text(),
+  };
 }

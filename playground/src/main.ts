@@ -29,7 +29,7 @@ async function load(): Promise<void> {
         ?.setAttribute("value", String(received / (BUILD.hoarex.bytes + BUILD.z3.bytes)));
     });
   try {
-    // The smaller one first, since it brings the colours.
+    // hoarex is smaller than Z3 and enough to colour the text, so it comes first.
     const hoarex = await fetchModule(BUILD.hoarex);
     editor.server.start(hoarex);
     checker.start({ hoarex, z3: await fetchModule(BUILD.z3) });
@@ -41,8 +41,9 @@ async function load(): Promise<void> {
     });
     return;
   }
-  // Without a service worker, as on an insecure origin, the page only needs a network.
-  if ("serviceWorker" in navigator) await navigator.serviceWorker.register("offline.js").catch(() => undefined);
+  // Registering fails on an insecure origin. The page then still works, but not offline.
+  if ("serviceWorker" in navigator)
+    await navigator.serviceWorker.register("offline.js").catch(() => undefined);
 }
 
 async function openLink(): Promise<void> {
@@ -56,10 +57,13 @@ async function openLink(): Promise<void> {
 }
 
 async function openUpload(upload: globalThis.File): Promise<void> {
-  if (upload.size > MAX_FILE_BYTES) return notify(`${upload.name} is larger than ${MAX_FILE_BYTES >> 20} MiB.`);
+  if (upload.size > MAX_FILE_BYTES)
+    return notify(`${upload.name} is larger than ${MAX_FILE_BYTES >> 20} MiB.`);
   const bytes = [...new Uint8Array(await upload.arrayBuffer())];
-  const decoded = (await editor.server.ask({ kind: "decode", bytes })) as { text?: string; error?: string } | undefined;
-  if (decoded?.text === undefined) return notify(`${upload.name}: ${decoded?.error ?? "it could not be read"}.`);
+  const decoded = (await editor.server.ask({ kind: "decode", bytes })) as
+    { text?: string; error?: string } | undefined;
+  if (decoded?.text === undefined)
+    return notify(`${upload.name}: ${decoded?.error ?? "it could not be read"}.`);
   const file = { ...newFile(upload.name, decoded.text), edited: Date.now() };
   store(file);
   session.open(file);
@@ -74,7 +78,9 @@ function save(): void {
 
 function switchTheme(): void {
   const { style } = document.documentElement;
-  const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  const isDark = style.colorScheme
+    ? style.colorScheme === "dark"
+    : matchMedia("(prefers-color-scheme: dark)").matches;
   style.colorScheme = isDark ? "light" : "dark";
 }
 

@@ -27,7 +27,7 @@ export interface Message {
   isIllFormed: boolean;
   headline: string;
   span: Span;
-  /** At least one; the first is the main place. */
+  /** There is at least one label, and the first marks the main place. */
   labels: { span: Span; text: string }[];
   notes: string[];
   help: string | null;
@@ -48,7 +48,7 @@ export interface Checked {
   claims: Claim[];
   messages: Message[];
   programs: Program[];
-  /** If not, this is a preview that more time might change. */
+  /** False for a preview, whose results may change when the solver gets more time. */
   isFinal: boolean;
 }
 
@@ -73,5 +73,8 @@ export interface Jobs {
   /** The answer is HTML. */
   draw: { request: { input: Input; claim: number }; answer: string };
   grade: { request: { input: Input; sheet: string }; answer: Mark[] };
-  run: { request: { input: Input; program: string; values: string[]; seed: number }; answer: Run | { error: string } };
+  run: {
+    request: { input: Input; program: string; values: string[]; seed: number };
+    answer: Run | { error: string };
+  };
 }

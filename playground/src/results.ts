@@ -31,7 +31,9 @@ function goTo({ editor, snapshot }: View, span: Span): void {
 function excerpt(view: View, span: Span, label: string): HTMLElement {
   const { line, before, marked, after } = view.snapshot.excerpt(span);
   const start =
-    before.trimStart().length > CONTEXT ? before.slice(-CONTEXT).replace(/^\S*\s+|^/, "… ") : before.trimStart();
+    before.trimStart().length > CONTEXT
+      ? before.slice(-CONTEXT).replace(/^\S*\s+|^/, "… ")
+      : before.trimStart();
   const end = after.length > CONTEXT ? after.slice(0, CONTEXT).replace(/\s+\S*$|$/, " …") : after;
   return element(
     "button",
@@ -42,7 +44,7 @@ function excerpt(view: View, span: Span, label: string): HTMLElement {
   );
 }
 
-/** Long notes wrap, unless a line points at the one above it. */
+/** Long notes wrap, unless they have a line of carets, which must stay under the line above. */
 function notesOf(notes: string[]): HTMLElement {
   if (notes.some((note) => /^\s+\^/m.test(note))) return element("pre", {}, notes.join("\n"));
   return element("pre", {}, ...notes.map((note) => element("div", { className: "note" }, note)));
@@ -57,14 +59,18 @@ function offers(view: View, message: Message, claim?: Claim): HTMLElement {
   const [from, to] = view.snapshot.range(message.labels[0].span);
   void actionsAt(view.editor.view, from, to).then((found) => {
     // The rules for a hole on the same line belong to that hole's message.
-    const relevant = found.filter((action) => message.code === "open" || !action.title.startsWith("Apply "));
-    // A fix of the message says what it does, and has been tried.
+    const relevant = found.filter(
+      (action) => message.code === "open" || !action.title.startsWith("Apply "),
+    );
+    // Prefer the message's own fixes to the general action, since they have been checked.
     const fixes = relevant.filter((action) => action.title !== "Insert the missing Conseq");
     const actions = fixes.length > 0 ? fixes : relevant;
     row.prepend(
       ...actions
         .slice(0, SHOWN_ACTIONS)
-        .map((action) => button(element("span", {}, ...prose(action.title)), action.apply, "action")),
+        .map((action) =>
+          button(element("span", {}, ...prose(action.title)), action.apply, "action"),
+        ),
     );
   });
   return row;
@@ -107,7 +113,8 @@ function heading(view: View, claim: Claim): Child[] {
     ),
     claim.becauseOf.length > 0 &&
       element("p", { className: "faint" }, `Because it rests on ${claim.becauseOf.join(", ")}.`),
-    claim.axioms.length > 0 && element("p", { className: "faint" }, `Assuming the axioms ${claim.axioms.join(", ")}.`),
+    claim.axioms.length > 0 &&
+      element("p", { className: "faint" }, `Assuming the axioms ${claim.axioms.join(", ")}.`),
   ];
 }
 
@@ -117,23 +124,38 @@ export function showResults(view: View): void {
     claims.find(({ declaration: [from, to] }) => from <= start && start < to);
   const shown = messages.slice(0, SHOWN_MESSAGES);
   const cardsOf = (claim?: Claim) =>
-    shown.filter((message) => ownerOf(message) === claim).map((message) => card(view, message, claim));
-  const empty = "Nothing to prove yet. Try `theorem first: { true } skip { true } by ?`, or open an example.";
+    shown
+      .filter((message) => ownerOf(message) === claim)
+      .map((message) => card(view, message, claim));
+  const empty =
+    "Nothing to prove yet. Try `theorem first: { true } skip { true } by ?`, or open an example.";
   byId("claims").replaceChildren(
     ...present([
       ...cardsOf(undefined),
       ...claims.map((claim) =>
-        element("section", { className: `claim ${claim.status}` }, ...heading(view, claim), ...cardsOf(claim)),
+        element(
+          "section",
+          { className: `claim ${claim.status}` },
+          ...heading(view, claim),
+          ...cardsOf(claim),
+        ),
       ),
       messages.length > shown.length &&
-        element("p", { className: "faint" }, `And ${messages.length - shown.length} more messages.`),
-      claims.length + messages.length === 0 && element("p", { className: "faint" }, ...prose(empty)),
+        element(
+          "p",
+          { className: "faint" },
+          `And ${messages.length - shown.length} more messages.`,
+        ),
+      claims.length + messages.length === 0 &&
+        element("p", { className: "faint" }, ...prose(empty)),
     ]),
   );
 }
 
 export function showFailure(text: string): void {
-  byId("claims").replaceChildren(element("div", { className: "card rejected" }, element("h3", {}, text)));
+  byId("claims").replaceChildren(
+    element("div", { className: "card rejected" }, element("h3", {}, text)),
+  );
 }
 
 /** As in "2 proved, 1 open". */

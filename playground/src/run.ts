@@ -66,11 +66,17 @@ function showRun(editor: Editor, { outcome, reason, state, trace, steps }: Run):
     element(
       "tr",
       {},
-      element("td", {}, file ? `${file}:${line}` : button(String(line), () => editor.selectLine(line), "link")),
+      element(
+        "td",
+        {},
+        file ? `${file}:${line}` : button(String(line), () => editor.selectLine(line), "link"),
+      ),
       element("td", {}, command),
       element("td", {}, effect),
     );
-  const headings = ["Line", "Step", "Effect"].map((title) => element("th", { scope: "col" }, title));
+  const headings = ["Line", "Step", "Effect"].map((title) =>
+    element("th", { scope: "col" }, title),
+  );
   const finalState = Object.entries(state).map(([name, value]) => `${name} = ${value}`);
   byId("run-output").replaceChildren(
     ...present([
@@ -78,10 +84,16 @@ function showRun(editor: Editor, { outcome, reason, state, trace, steps }: Run):
         "div",
         { className: `card ${outcome === "stopped" ? "proved" : "rejected"}` },
         element("h3", {}, OUTCOMES[outcome] ?? outcome, ...prose(reason ? ` at ${reason}` : "")),
-        finalState.length > 0 && element("p", {}, "State: ", element("code", {}, finalState.join(", "))),
+        finalState.length > 0 &&
+          element("p", {}, "State: ", element("code", {}, finalState.join(", "))),
         trace.length > 0 && element("p", {}, "Trace: ", element("code", {}, trace.join(" "))),
       ),
-      element("table", { className: "steps" }, element("tr", {}, ...headings), ...steps.slice(0, SHOWN_STEPS).map(row)),
+      element(
+        "table",
+        { className: "steps" },
+        element("tr", {}, ...headings),
+        ...steps.slice(0, SHOWN_STEPS).map(row),
+      ),
       steps.length > SHOWN_STEPS &&
         element("p", { className: "faint" }, `And ${steps.length - SHOWN_STEPS} more steps.`),
     ]),
@@ -99,7 +111,9 @@ export function setUpRuns(editor: Editor, runner: Runner): void {
       seed,
     );
     if ("error" in answer)
-      byId("run-output").replaceChildren(element("div", { className: "card rejected" }, ...prose(answer.error)));
+      byId("run-output").replaceChildren(
+        element("div", { className: "card rejected" }, ...prose(answer.error)),
+      );
     else showRun(editor, answer);
   };
   choice.onchange = showFields;

@@ -6,7 +6,16 @@ import { setDerivations } from "./derivation";
 import type { Opener } from "./dialogs";
 import { byId, notify, reasonOf } from "./dom";
 import { Editor } from "./editor";
-import { allFiles, fileFor, nameOf, newFile, onChangeInAnotherTab, remember, store, type File } from "./files";
+import {
+  allFiles,
+  fileFor,
+  nameOf,
+  newFile,
+  onChangeInAnotherTab,
+  remember,
+  store,
+  type File,
+} from "./files";
 import type { Checked, Input, Run } from "./protocol";
 import { showFailure, showPoints, showResults, summary } from "./results";
 import { setPrograms } from "./run";
@@ -20,7 +29,7 @@ export class Session implements Opener {
   readonly editor = new Editor((text) => this.edited(text));
   private file = newFile("untitled.hoare", "");
   private timer?: number;
-  /** Counts the texts, so that an answer about an older one is dropped. */
+  /** Goes up at each edit, so that an answer about an older text can be dropped. */
   private revision = 0;
 
   constructor(private readonly checker: Checker) {
@@ -46,13 +55,20 @@ export class Session implements Opener {
     this.open(file);
     if (file.text !== file.original) {
       const accept = () => this.open(newFile(path, text));
-      notify(`This is your earlier work on ${nameOf(path)}.`, { label: "Open a fresh copy", accept });
+      notify(`This is your earlier work on ${nameOf(path)}.`, {
+        label: "Open a fresh copy",
+        accept,
+      });
     }
   }
 
   rename(name: string): void {
     const folder = this.file.path.slice(0, -nameOf(this.file.path).length);
-    const file = { ...this.file, path: folder + (nameOf(name.trim()) || "untitled.hoare"), edited: Date.now() };
+    const file = {
+      ...this.file,
+      path: folder + (nameOf(name.trim()) || "untitled.hoare"),
+      edited: Date.now(),
+    };
     store(file);
     this.show(file);
   }
@@ -62,7 +78,10 @@ export class Session implements Opener {
       return await this.checker.ask("run", { input: this.input(), program, values, seed });
     } catch (error) {
       return {
-        error: error instanceof Cancelled ? "The run was stopped, since the text has changed." : reasonOf(error),
+        error:
+          error instanceof Cancelled
+            ? "The run was stopped, since the text has changed."
+            : reasonOf(error),
       };
     }
   }
@@ -109,7 +128,7 @@ export class Session implements Opener {
     byId("side").ariaBusy = String(!isSettled);
   }
 
-  /** A quick pass comes first, so that one hard condition holds back nothing else. */
+  /** Checks the text. A quick preview comes first, so a hard condition delays no other result. */
   private async check(): Promise<void> {
     const revision = this.revision;
     const input = this.input();
@@ -141,7 +160,11 @@ export class Session implements Opener {
     if (input.text !== this.file.text) return;
     const snapshot = new Snapshot(input.text);
     showResults({ editor: this.editor, snapshot, checked });
-    setDerivations({ claims: checked.claims, snapshot, draw: (claim) => this.checker.ask("draw", { input, claim }) });
+    setDerivations({
+      claims: checked.claims,
+      snapshot,
+      draw: (claim) => this.checker.ask("draw", { input, claim }),
+    });
     setPrograms(checked.programs);
   }
 }

@@ -1,4 +1,5 @@
-// The text that an answer is about, and the way from its places to those in the editor.
+// A text as it was checked. The checker counts bytes of UTF-8 in it, and the editor counts UTF-16
+// units, so spans are converted here.
 
 import type { Span } from "./protocol";
 
@@ -9,13 +10,13 @@ export class Snapshot {
     this.bytes = new TextEncoder().encode(text);
   }
 
-  /** In the editor's units. */
+  /** The span's start and end, in UTF-16 units. */
   range([start, end]: Span): [number, number] {
     const offset = (at: number) => new TextDecoder().decode(this.bytes.subarray(0, at)).length;
     return [offset(start), offset(end)];
   }
 
-  /** The first line of a span, cut at the span's ends. */
+  /** The line on which a span starts, split into the parts before, in and after the span. */
   excerpt(span: Span): { line: number; before: string; marked: string; after: string } {
     const [from, to] = this.range(span);
     const lines = this.text.slice(0, from).split("\n");

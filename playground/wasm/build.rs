@@ -1,5 +1,6 @@
 fn main() {
-    // More than a browser lets the calls use, so that it is the browser that stops a recursion, with an exception.
+    // This stack is larger than the browser's call stack. So a deep recursion hits the browser's
+    // limit first, which raises an exception that the page can report.
     if std::env::var("CARGO_CFG_TARGET_FAMILY").as_deref() == Ok("wasm") {
         println!("cargo::rustc-link-arg=-zstack-size={}", 16 << 20);
     }

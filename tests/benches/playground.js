@@ -8,14 +8,17 @@ const folder = process.argv[2];
 const RUNS = 5;
 const WELCOME = fs.readFileSync("playground/welcome.hoare", "utf8");
 
-/** The time from the start of the navigation, or from the last edit, until the results are complete. */
+/** Records the time from the navigation, or from the last edit, until the results are complete. */
 function watch() {
   let start = 0;
   addEventListener("beforeinput", () => (start = performance.now()), true);
-  new MutationObserver(() => (window.seconds = (performance.now() - start) / 1000)).observe(document, {
-    subtree: true,
-    attributeFilter: ["aria-busy"],
-  });
+  new MutationObserver(() => (window.seconds = (performance.now() - start) / 1000)).observe(
+    document,
+    {
+      subtree: true,
+      attributeFilter: ["aria-busy"],
+    },
+  );
 }
 
 withChromium(async (browser) => {
@@ -25,12 +28,17 @@ withChromium(async (browser) => {
     const measure = async (what, action) => {
       await action();
       await visit.settled();
-      times.set(what, [...(times.get(what) ?? []), await visit.page.evaluate(() => window.seconds)]);
+      times.set(what, [
+        ...(times.get(what) ?? []),
+        await visit.page.evaluate(() => window.seconds),
+      ]);
     };
     await visit.page.addInitScript(watch);
     await measure("First verdict, first visit", () => visit.page.goto(visit.address));
     await measure("First verdict, next visit", () => visit.page.reload());
-    await measure("An edit that breaks the proof", () => visit.type(WELCOME.replace("&& r >= 0 }", "&& r > 0 }")));
+    await measure("An edit that breaks the proof", () =>
+      visit.type(WELCOME.replace("&& r >= 0 }", "&& r > 0 }")),
+    );
     await measure("An edit that mends it", () => visit.type(WELCOME));
     await visit.end();
   }
@@ -41,9 +49,8 @@ withChromium(async (browser) => {
       .map((name) => fs.statSync(path.join(folder, name)).size);
     return (sizes.reduce((a, b) => a + b) / 1e6).toFixed(1);
   };
-  console.log(
-    `| Download | ${megabytes(/./)} MB, of which Z3 is ${megabytes(/^z3/)} and hoarex ${megabytes(/^hoarex/)} |`,
-  );
+  const [all, z3, hoarex] = [/./, /^z3/, /^hoarex/].map(megabytes);
+  console.log(`| Download | ${all} MB, of which Z3 is ${z3} and hoarex ${hoarex} |`);
   for (const [what, seconds] of times)
     console.log(`| ${what} | ${seconds.sort((a, b) => a - b)[RUNS >> 1].toFixed(2)} s |`);
 });

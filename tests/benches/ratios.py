@@ -1,7 +1,7 @@
 """Measures hoarex beside z3, Why3 and Mata:  ratios.py HOAREX [PAIRS.tsv] [ROWS...]
 
-Without names of rows, it measures all. docs/performance.md has the method. A peer that is missing is installed if
-that can be done, and else skipped.
+Without names of rows, it measures all. docs/performance.md has the method.
+A peer that is missing is installed if that can be done, and else skipped.
 """
 
 import json
@@ -25,7 +25,13 @@ ROOT = Path(__file__).resolve().parents[2]
 RUNS = 11
 Command = Sequence[str | Path]
 # Each is a workload, its size, and the most units that it may take.
-SCALED = (("chain", 10000, 60), ("machine", 200, 30), ("flags", 40, 10), ("suffix", 100, 10), ("branches", 40, 10))
+SCALED = (
+    ("chain", 10000, 60),
+    ("machine", 200, 30),
+    ("flags", 40, 10),
+    ("suffix", 100, 10),
+    ("branches", 40, 10),
+)
 PROTOCOLS = (
     ("ring", 100, 50),
     ("mesh", 100, 50),
@@ -54,11 +60,15 @@ def run_once(command: Command, status: int) -> Run:
 
 
 def resident_bytes(process: int) -> int:
-    """The peaks of a process and of all below it, added up. One that has just ended counts for nothing."""
+    """The sum of the peaks of a process and its descendants. An ended process counts as 0."""
     folder = Path(f"/proc/{process}")
     try:
         peak = re.search(r"VmHWM:\s*(\d+) kB", (folder / "status").read_text())
-        children = [int(child) for file in folder.glob("task/*/children") for child in file.read_text().split()]
+        children = [
+            int(child)
+            for file in folder.glob("task/*/children")
+            for child in file.read_text().split()
+        ]
     except OSError:
         return 0
     return (int(peak[1]) * 1024 if peak else 0) + sum(map(resident_bytes, children))
@@ -68,7 +78,10 @@ def megabytes(command: Command) -> float:
     """The most memory that all of the command's processes have together, read every millisecond."""
     if not Path("/proc/self/status").exists():
         return math.nan
-    process, most = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL), 0
+    process, most = (
+        subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL),
+        0,
+    )
     while process.poll() is None:
         most = max(most, resident_bytes(process.pid))
         time.sleep(0.001)
@@ -76,15 +89,27 @@ def megabytes(command: Command) -> float:
 
 
 def measure(*commands: tuple[Command, int]) -> list[Run]:
-    """The median run of each command. They take turns, so that a busy moment slows them all alike."""
+    """The median run of each command. They take turns, so a busy moment slows them all alike."""
     rounds = [[run_once(*command) for command in commands] for _ in range(RUNS + 1)][1:]
-    return [sorted(runs, key=lambda run: run.seconds)[RUNS // 2] for runs in zip(*rounds, strict=True)]
+    return [
+        sorted(runs, key=lambda run: run.seconds)[RUNS // 2] for runs in zip(*rounds, strict=True)
+    ]
 
 
-def row(work: str, detail: str, value: float, unit: str, most: float | None = None, least: float | None = None) -> None:
+def row(
+    work: str,
+    detail: str,
+    value: float,
+    unit: str,
+    most: float | None = None,
+    least: float | None = None,
+) -> None:
     target = f"at most {most:g}" if least is None else f"at least {least:g}"
     missed = (most is not None and value > most) or (least is not None and value < least)
-    print(f"| {work} | {detail} | {value:.1f} {unit} | {target}{', **missed**' if missed else ''} |", flush=True)
+    print(
+        f"| {work} | {detail} | {value:.1f} {unit} | {target}{', **missed**' if missed else ''} |",
+        flush=True,
+    )
 
 
 def milliseconds(run: Run) -> str:
@@ -144,20 +169,36 @@ class Benchmark:
             )
 
     def scaled(self, name: str, size: int, most: float) -> None:
-        valid, broken = (self.file(f"{name}{flaw}.hoare", workloads.SCALED[name](size, flaw)) for flaw in (False, True))
+        valid, broken = (
+            self.file(f"{name}{flaw}.hoare", workloads.SCALED[name](size, flaw))
+            for flaw in (False, True)
+        )
         unit, good, bad = measure(self.unit, self.check(valid), self.check(broken, 1))
         row(f"{name} {size}", milliseconds(good), good.seconds / unit.seconds, "units", most)
-        row("… with one step broken", milliseconds(bad), bad.seconds / good.seconds, "× the time", 2)
+        row(
+            "… with one step broken", milliseconds(bad), bad.seconds / good.seconds, "× the time", 2
+        )
 
     def protocol(self, name: str, size: int, most: float) -> None:
-        valid, broken = (self.file(f"{name}{flaw}.hoare", workloads.SCALED[name](size, flaw)) for flaw in (False, True))
+        valid, broken = (
+            self.file(f"{name}{flaw}.hoare", workloads.SCALED[name](size, flaw))
+            for flaw in (False, True)
+        )
         unit, ours = measure(self.unit, self.check(valid))
         row(f"{name} {size}", milliseconds(ours), ours.seconds / unit.seconds, "units", most)
         bad = run_once(*self.check(broken, 1))
-        row("… its memory", f"with one step broken, {milliseconds(bad)}", megabytes(self.check(valid)[0]), "MB", 500)
+        row(
+            "… its memory",
+            f"with one step broken, {milliseconds(bad)}",
+            megabytes(self.check(valid)[0]),
+            "MB",
+            500,
+        )
 
     def growth(self) -> None:
-        commands = [self.check(self.file(f"chain{n}.hoare", workloads.chain(n))) for n in (10000, 100000)]
+        commands = [
+            self.check(self.file(f"chain{n}.hoare", workloads.chain(n))) for n in (10000, 100000)
+        ]
         small, large = measure(*commands)
         row("chain 100000", milliseconds(large), large.seconds / small.seconds, "× the time", 13)
         less, more = (megabytes(command) for command, _ in commands)
@@ -167,7 +208,10 @@ class Benchmark:
     def linear(self) -> None:
         for size in (200, 900):
             small, large = measure(
-                *(self.check(self.file(f"{n}.hoare", workloads.calls(n))) for n in (size, 10 * size))
+                *(
+                    self.check(self.file(f"{n}.hoare", workloads.calls(n)))
+                    for n in (size, 10 * size)
+                )
             )
             detail = f"{milliseconds(large)}; {size} calls {milliseconds(small)}"
             row(f"calls {10 * size}", detail, large.seconds / small.seconds, "× the time", 13)
@@ -177,29 +221,52 @@ class Benchmark:
         if not files:
             sys.exit(f"there are no {title}")
         commands = [self.check(file)[0] for file in files]
-        reports = [subprocess.run(command, capture_output=True, check=False) for command in commands]
+        reports = [
+            subprocess.run(command, capture_output=True, check=False) for command in commands
+        ]
         for file, report in zip(files, reports, strict=True):
-            if any(result["status"] == "unknown" for result in json.loads(report.stdout)["files"][0]["results"]):
+            if any(
+                result["status"] == "unknown"
+                for result in json.loads(report.stdout)["files"][0]["results"]
+            ):
                 print(f"| `{file.name}` | is not decided | | **missed** |")
         statuses = [report.returncode for report in reports]
         unit, *runs = measure(self.unit, *zip(commands, statuses, strict=True))
         run, file = max(zip(runs, files, strict=True), key=lambda pair: pair[0].seconds)
         detail = f"`{file.name}`, {milliseconds(run)}"
-        row(f"the slowest of {len(files)} {title}", detail, run.seconds / unit.seconds, "units", most)
+        row(
+            f"the slowest of {len(files)} {title}",
+            detail,
+            run.seconds / unit.seconds,
+            "units",
+            most,
+        )
 
     def solver(self) -> None:
         files = sorted((ROOT / "tests/benches/solver").glob("*.hoare"))
         self.slowest("files that are hard on the solver", files, 100)
 
     def mistakes(self) -> None:
-        self.slowest("wrong files, with runs and fixes", sorted((ROOT / "tests/mistakes").glob("*.hoare")), 25)
+        self.slowest(
+            "wrong files, with runs and fixes",
+            sorted((ROOT / "tests/mistakes").glob("*.hoare")),
+            25,
+        )
 
     def library(self) -> None:
         alone = self.file("alone.hoare", workloads.small_file(""))
-        importing = self.file("importing.hoare", workloads.small_file("import numbers import arrays"))
+        importing = self.file(
+            "importing.hoare", workloads.small_file("import numbers import arrays")
+        )
         unit, less, more = measure(self.unit, self.check(alone), self.check(importing))
         detail = f"{milliseconds(more)}; without, {milliseconds(less)}"
-        row("importing the library", detail, (more.seconds - less.seconds) / unit.seconds, "units more", 1)
+        row(
+            "importing the library",
+            detail,
+            (more.seconds - less.seconds) / unit.seconds,
+            "units more",
+            1,
+        )
 
     def lemmas(self) -> None:
         command, _ = self.check(self.file("lemmas.hoare", workloads.hard_lemmas(3)))
@@ -207,7 +274,10 @@ class Benchmark:
 
     def classroom(self) -> None:
         examples = sorted((ROOT / "examples/rules").glob("*.hoare"))
-        files = [self.file(f"folder/{at}.hoare", examples[at % len(examples)].read_text("utf-8")) for at in range(500)]
+        files = [
+            self.file(f"folder/{at}.hoare", examples[at % len(examples)].read_text("utf-8"))
+            for at in range(500)
+        ]
         [ours], cores = measure(self.check(files[0].parent)), os.cpu_count() or 1
         row(
             f"500 small files, {cores} cores",
@@ -217,9 +287,20 @@ class Benchmark:
             least=0.8 * cores,
         )
         samples = sorted((ROOT / "docs/teaching/submissions").glob("*.hoare"))
-        files = [self.file(f"class/{at}.hoare", samples[at % len(samples)].read_text("utf-8")) for at in range(300)]
+        files = [
+            self.file(f"class/{at}.hoare", samples[at % len(samples)].read_text("utf-8"))
+            for at in range(300)
+        ]
         grading = run_once(
-            [self.hoarex, "grade", "--format", "csv", ROOT / "docs/teaching/sheet.hoare", files[0].parent], 0
+            [
+                self.hoarex,
+                "grade",
+                "--format",
+                "csv",
+                ROOT / "docs/teaching/sheet.hoare",
+                files[0].parent,
+            ],
+            0,
         )
         row(
             "grading 300 submissions",
@@ -234,7 +315,15 @@ class Benchmark:
         if not (installed("why3") and succeeds("why3", "-C", settings, "config", "detect")):
             print("| three loops | skipped: Why3 could not be installed | | |")
             return
-        peer: Command = ["why3", "-C", settings, "prove", "-P", "z3", ROOT / "tests/benches/loops.mlw"]
+        peer: Command = [
+            "why3",
+            "-C",
+            settings,
+            "prove",
+            "-P",
+            "z3",
+            ROOT / "tests/benches/loops.mlw",
+        ]
         theirs, ours = measure((peer, 0), self.check(ROOT / "tests/benches/loops.hoare"))
         row(
             "three loops by Auto",
@@ -245,27 +334,46 @@ class Benchmark:
         )
 
     def mata(self, pairs: list[workloads.Pair], title: str) -> None:
-        events = sorted({event for left, right, _ in pairs for event in re.findall(r"\w+", f"{left} {right}")})
+        events = sorted(
+            {event for left, right, _ in pairs for event in re.findall(r"\w+", f"{left} {right}")}
+        )
         letters = string.ascii_letters + string.digits + "_!#%&,:;<=>@~"
         python = python_with_mata() if len(events) <= len(letters) else None
         if python is None:
-            print(f"| {title} | skipped: Mata could not be installed, or there are over {len(letters)} events | | |")
+            print(
+                f"| {title} | skipped: Mata could not be installed, "
+                f"or there are over {len(letters)} events | | |"
+            )
             return
         letter = dict(zip(events, letters, strict=False))
         regexes = [
-            [re.sub(r"\w+", lambda event: letter[event[0]], side).replace(" ", "") for side in pair[:2]]
+            [
+                re.sub(r"\w+", lambda event: letter[event[0]], side).replace(" ", "")
+                for side in pair[:2]
+            ]
             for pair in pairs
         ]
         theirs = json.loads(
-            subprocess.check_output([python, ROOT / "tests/benches/with_mata.py"], input=json.dumps(regexes).encode())
+            subprocess.check_output(
+                [python, ROOT / "tests/benches/with_mata.py"], input=json.dumps(regexes).encode()
+            )
         )
         command, status = self.check(
-            self.file("pairs.hoare", workloads.theorems(pairs, events)), int(not all(theirs["answers"]))
+            self.file("pairs.hoare", workloads.theorems(pairs, events)),
+            int(not all(theirs["answers"])),
         )
-        results = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)["files"][0]["results"]
+        results = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)[
+            "files"
+        ][0]["results"]
         for result, answer, (_, _, known) in zip(results, theirs["answers"], pairs, strict=True):
-            if result["status"] != ("proved" if answer else "rejected") or known not in (None, answer):
-                sys.exit(f"{result['name']} is {result['status']}; Mata says {answer}, and the file {known}")
+            if result["status"] != ("proved" if answer else "rejected") or known not in (
+                None,
+                answer,
+            ):
+                sys.exit(
+                    f"{result['name']} is {result['status']}; "
+                    f"Mata says {answer}, and the file {known}"
+                )
         [ours] = measure((command, status))
         row(
             title,
@@ -283,10 +391,24 @@ def read_pairs(path: Path) -> list[workloads.Pair]:
 
 def rows(benchmark: Benchmark, given: list[workloads.Pair] | None) -> dict[str, Callable[[], None]]:
     named: dict[str, Callable[[], None]] = {"examples": benchmark.examples}
-    named |= {f"{name}{size}": partial(benchmark.scaled, name, size, most) for name, size, most in SCALED}
-    named |= {f"{name}{size}": partial(benchmark.protocol, name, size, most) for name, size, most in PROTOCOLS}
-    others = (benchmark.linear, benchmark.solver, benchmark.library, benchmark.lemmas, benchmark.mistakes)
-    named |= {method.__name__: method for method in (*others, benchmark.classroom, benchmark.why3, benchmark.growth)}
+    named |= {
+        f"{name}{size}": partial(benchmark.scaled, name, size, most) for name, size, most in SCALED
+    }
+    named |= {
+        f"{name}{size}": partial(benchmark.protocol, name, size, most)
+        for name, size, most in PROTOCOLS
+    }
+    others = (
+        benchmark.linear,
+        benchmark.solver,
+        benchmark.library,
+        benchmark.lemmas,
+        benchmark.mistakes,
+    )
+    named |= {
+        method.__name__: method
+        for method in (*others, benchmark.classroom, benchmark.why3, benchmark.growth)
+    }
     named["mata"] = lambda: benchmark.mata(workloads.random_pairs(250), "250 generated inclusions")
     if given:
         named["pairs"] = partial(benchmark.mata, given, f"{len(given)} inclusions from a file")

@@ -1,7 +1,8 @@
-"""Reads pairs as JSON, and prints Mata's answers and the least time that it takes to parse and compare them.
+"""Reads pairs as JSON. Prints Mata's answers, and its best time to parse and compare the pairs.
 
-Mata is slow on capturing groups, and on groups that are not needed. So each expression is written without them:
-once plainly, and once with `[ab]` for `a|b` and `a{0,2}` for `a?a?`. The faster form counts.
+Mata is slow on capturing groups, and on groups that are not needed. So each expression is written
+without them: once plainly, and once with `[ab]` for `a|b` and `a{0,2}` for `a?a?`. The faster form
+counts.
 """
 
 import itertools
@@ -32,7 +33,7 @@ def counted(run: list[Expression]) -> list[Expression]:
 
 
 class Rewriter:
-    """Parses an expression whose events are single characters, and writes it with as few groups as it needs."""
+    """Writes an expression, whose events are single characters, with as few groups as it needs."""
 
     def __init__(self, text: str, compact: bool) -> None:
         self.rest, self.compact = ["$", *reversed(text)], compact
@@ -76,7 +77,10 @@ def main() -> None:
         for _ in range(3):
             start = time.perf_counter()
             answers.append(
-                [nfa.is_included(parser.from_regex(left), parser.from_regex(right)) for left, right in pairs]
+                [
+                    nfa.is_included(parser.from_regex(left), parser.from_regex(right))
+                    for left, right in pairs
+                ]
             )
             times.append(time.perf_counter() - start)
     if any(other != answers[0] for other in answers):

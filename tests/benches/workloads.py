@@ -50,17 +50,20 @@ def flags(n: int, broken: bool = False) -> str:
     """n independent guards that overlap, on both sides of one inclusion."""
     emitted = " | ".join(f"e{i} if p{i}" for i in range(n))
     allowed = " | ".join(
-        f"e{i}+ if {'false' if broken and i == n - 1 else f'p{i}'} || p{(i + 1) % n}" for i in range(n)
+        f"e{i}+ if {'false' if broken and i == n - 1 else f'p{i}'} || p{(i + 1) % n}"
+        for i in range(n)
     )
     return f"""events idle, {", ".join(f"e{i}" for i in range(n))}
 var {", ".join(f"p{i}" for i in range(n))}: bool
-theorem flags: {{ true }} - : [ true ~> true | {emitted} | idle otherwise ] {{ true | {allowed} | idle if true }} by Spec"""
+theorem flags: {{ true }} - : [ true ~> true | {emitted} | idle otherwise ] \
+{{ true | {allowed} | idle if true }} by Spec"""
 
 
 def suffix(n: int, broken: bool = False) -> str:
     """An inclusion whose right side has 2^n states as a deterministic automaton."""
     left = f"Any* {'Any' if broken else 'a'} a {'Any ' * (n - 1)}"
-    return f"events a, b trace Any = a | b theorem suffix: {{ true | {left} }} skip {{ true | Any* a {'Any ' * n} }} by Spec"
+    return f"""events a, b trace Any = a | b \
+theorem suffix: {{ true | {left} }} skip {{ true | Any* a {"Any " * n} }} by Spec"""
 
 
 def branches(n: int, broken: bool = False) -> str:
@@ -68,7 +71,8 @@ def branches(n: int, broken: bool = False) -> str:
     steps = ["if x > 0 then emit a; x := x - 1 else emit b; x := y end"] * n
     if broken:
         steps[-1] = steps[-1].replace("x := y", "x := y - 1")
-    return f"events a, b var x, y: int theorem branches: {{ x >= 0 && y >= 0 }} {'; '.join(steps)} {{ x >= 0 | (a | b)* }} by Auto"
+    return f"""events a, b var x, y: int \
+theorem branches: {{ x >= 0 && y >= 0 }} {"; ".join(steps)} {{ x >= 0 | (a | b)* }} by Auto"""
 
 
 def counters(n: int, broken: bool = False) -> str:
@@ -88,50 +92,73 @@ var x: int, held: bool
 proc take() = held : [ !held ~> held' | lock ]
 proc give() = held : [ held ~> !held' | unlock ]
 proc put() = x : [ held ~> x' > x | write ]
-theorem calls: {{ !held && x = 0 }} {"; ".join(steps)} {{ x >= 0 | (lock write* unlock)* }} by Auto"""
+theorem calls: {{ !held && x = 0 }} {"; ".join(steps)} \
+{{ x >= 0 | (lock write* unlock)* }} by Auto"""
 
 
 def step_program(moves: Sequence[Sequence[Move]]) -> str:
     """A program that makes any one of the moves of its state."""
 
     def choice(own: Sequence[Move]) -> str:
-        bodies = ("; ".join([*(f"emit {event}" for event in move.events), f"state := {move.target}"]) for move in own)
-        return "if " + " elif ".join(f"m = {m} then {body}" for m, body in enumerate(bodies)) + " end"
+        bodies = (
+            "; ".join([*(f"emit {event}" for event in move.events), f"state := {move.target}"])
+            for move in own
+        )
+        return (
+            "if " + " elif ".join(f"m = {m} then {body}" for m, body in enumerate(bodies)) + " end"
+        )
 
-    states = "\n  elif ".join(f"state = {state} then {choice(own)}" for state, own in enumerate(moves))
+    states = "\n  elif ".join(
+        f"state = {state} then {choice(own)}" for state, own in enumerate(moves)
+    )
     return f"var state, m: int\nprogram step = m := *;\n  if {states} end"
 
 
 def ring(n: int, broken: bool = False) -> str:
     """A protocol of n states that go on, retry or reset, by `cases`."""
     moves = [
-        [Move([f"m{i}", "ok"], (i + 1) % n), Move([f"m{i}", "retry"], i), Move(["reset"], int(broken and i == n - 1))]
+        [
+            Move([f"m{i}", "ok"], (i + 1) % n),
+            Move([f"m{i}", "retry"], i),
+            Move(["reset"], int(broken and i == n - 1)),
+        ]
         for i in range(n)
     ]
-    rests = "\n".join(f"trace From{i} = (m{i} retry)* (reset | m{i} ok From{i + 1})" for i in reversed(range(n)))
+    rests = "\n".join(
+        f"trace From{i} = (m{i} retry)* (reset | m{i} ok From{i + 1})" for i in reversed(range(n))
+    )
     return f"""events ok, retry, reset, {", ".join(f"m{i}" for i in range(n))}
 trace From{n} = ()
 {rests}
 {step_program(moves)}
 theorem ring: {{ state = 0 }}
-while * || state != 0 invariant {{ 0 <= state < {n} }} cases {", ".join(f"state = {i}" for i in range(n))} do step end
+while * || state != 0 invariant {{ 0 <= state < {n} }} \
+cases {", ".join(f"state = {i}" for i in range(n))} do step end
 {{ true | From0* (m0 retry)* }} by Auto"""
 
 
 def mesh(n: int, broken: bool = False) -> str:
-    """n randomly connected states in one loop, by `split`, against a nondeterministic automaton of n states."""
+    """n randomly connected states in one loop, by `split`, against an NFA of n states."""
     draw = random.Random(1).random
     moves = [
-        [Move([f"q{int(6 * draw())}", "reply"], to) for to in ((i + 1) % n, int(n * draw()), int(n * draw()))]
+        [
+            Move([f"q{int(6 * draw())}", "reply"], to)
+            for to in ((i + 1) % n, int(n * draw()), int(n * draw()))
+        ]
         for i in range(n)
     ]
-    edges = "; ".join(f"s{i} -> s{move.target}: {' '.join(move.events)}" for i, own in enumerate(moves) for move in own)
+    edges = "; ".join(
+        f"s{i} -> s{move.target}: {' '.join(move.events)}"
+        for i, own in enumerate(moves)
+        for move in own
+    )
     if broken:
         moves[-1][0].events.pop()
     return f"""events reply, {", ".join(f"q{i}" for i in range(6))}
 trace Mesh = automaton {{ start s0; accept s0; {edges} }}
 {step_program(moves)}
-theorem mesh: {{ state = 0 }} while * || state != 0 split state do step end {{ true | Mesh }} by Auto"""
+theorem mesh: {{ state = 0 }} while * || state != 0 split state do step end \
+{{ true | Mesh }} by Auto"""
 
 
 def options(n: int, broken: bool = False) -> str:
@@ -141,7 +168,8 @@ def options(n: int, broken: bool = False) -> str:
     return f"""events first, last, {", ".join(f"e{i}" for i in range(n))}
 var {", ".join(f"p{i}" for i in range(n))}: bool
 trace Log = (first {" ".join(f"e{i}?" for i in range(n - broken))} last)*
-theorem options: {{ true }} while * cases true do {choices}; emit first; {fields}; emit last end {{ true | Log }} by Auto"""
+theorem options: {{ true }} while * cases true do {choices}; emit first; {fields}; emit last end \
+{{ true | Log }} by Auto"""
 
 
 def paired(n: int, broken: bool = False) -> str:
@@ -149,7 +177,9 @@ def paired(n: int, broken: bool = False) -> str:
     choices = "; ".join(f"p{i} := *" for i in range(n))
     takes = "; ".join(f"if p{i} then emit take{i} end" for i in range(n))
     gives = "; ".join(f"if p{i} then emit give{i} end" for i in reversed(range(broken, n)))
-    nests = "\n".join(f"trace Nest{i} = Nest{i + 1} | take{i} Nest{i + 1} give{i}" for i in reversed(range(n)))
+    nests = "\n".join(
+        f"trace Nest{i} = Nest{i + 1} | take{i} Nest{i + 1} give{i}" for i in reversed(range(n))
+    )
     return f"""events first, last, {", ".join(f"take{i}, give{i}" for i in range(n))}
 var {", ".join(f"p{i}" for i in range(n))}: bool
 trace Nest{n} = ()
@@ -168,22 +198,26 @@ def small_file(imports: str) -> str:
 def hard_lemmas(n: int) -> str:
     """n lemmas on which Z3 makes instances without end."""
     unbounded = "(forall i, j. exists k. a[k] > a[i] + a[j])"
-    return "const a: array\n" + "\n".join(f"lemma hard{i}: {unbounded} ==> a[0] = a[{i + 1}]" for i in range(n))
+    return "const a: array\n" + "\n".join(
+        f"lemma hard{i}: {unbounded} ==> a[0] = a[{i + 1}]" for i in range(n)
+    )
 
 
 SCALED: dict[str, Callable[[int, bool], str]] = {
-    f.__name__: f for f in (chain, machine, flags, suffix, branches, counters, calls, ring, mesh, options, paired)
+    f.__name__: f
+    for f in (chain, machine, flags, suffix, branches, counters, calls, ring, mesh, options, paired)
 }
 
 
 def random_pairs(count: int) -> list[Pair]:
-    """Expressions in the manner of input validators: runs of character classes, some repeated or optional."""
+    """Expressions like input validators: runs of character classes, some repeated or optional."""
     rng = random.Random(1)
 
     def factor(depth: int) -> str:
         if depth and rng.random() < 0.3:
             body = " | ".join(
-                " ".join(factor(depth - 1) for _ in range(rng.randint(1, 5))) for _ in range(rng.randint(1, 3))
+                " ".join(factor(depth - 1) for _ in range(rng.randint(1, 5)))
+                for _ in range(rng.randint(1, 3))
             )
         else:
             body = "|".join(f"s{event}" for event in rng.sample(range(24), rng.randint(1, 8)))

@@ -23,7 +23,8 @@ fn fault(number: u32) -> bool {
     *PLANTED.get_or_init(|| std::env::var("FAULT").ok()?.parse().ok()) == Some(number)
 }
 """
-# The test program and the tests' names, for a list that names none. Snapshots are left out: they notice any change.
+# The test program and the tests' names, for a list that names none.
+# Snapshots are left out: they notice any change.
 Stage = tuple[str, list[str]]
 Stages = list[Stage]
 STAGES: Stages = [
@@ -45,7 +46,9 @@ class Fault:
 
 def listed(lists: list[str]) -> Iterator[list[Fault]]:
     """The faults for one place after another."""
-    for file in sorted(file for name in lists for file in (ROOT / "tests/faults").glob(f"{name}.txt")):
+    for file in sorted(
+        file for name in lists for file in (ROOT / "tests/faults").glob(f"{name}.txt")
+    ):
         path, stages, previous = "", STAGES, ""
         for line in file.read_text("utf-8").splitlines():
             if line.startswith("tests "):
@@ -68,15 +71,23 @@ def planted(lists: list[str]) -> tuple[list[Fault], dict[str, str]]:
         path, original = group[0].path, group[0].original
         text = (ROOT / path).read_text("utf-8") if (ROOT / path).exists() else ""
         code = re.sub(r"//.*", lambda comment: " " * len(comment[0]), text)
-        tokens = [(r",?\s*" if token in ")]}" else "") + re.escape(token) for token in re.findall(r"\w+|\S", original)]
+        tokens = [
+            (r",?\s*" if token in ")]}" else "") + re.escape(token)
+            for token in re.findall(r"\w+|\S", original)
+        ]
         found = re.search(r"(?<![\w.])" + r"\s*".join(tokens), code)
         if found is None:
             stale.append(f"{path} no longer has: {original}")
             continue
         numbered = enumerate(group, len(faults))
-        switches = "".join(f"if crate::fault({number}) {{ {fault.replacement} }} else " for number, fault in numbered)
+        switches = "".join(
+            f"if crate::fault({number}) {{ {fault.replacement} }} else "
+            for number, fault in numbered
+        )
         # Of two that start at one place, the longer is put in last, and so goes around the other.
-        edits.setdefault(path, []).extend([(found.start(), -found.end(), f"({switches}{{ "), (found.end(), 0, " })")])
+        edits.setdefault(path, []).extend(
+            [(found.start(), -found.end(), f"({switches}{{ "), (found.end(), 0, " })")]
+        )
         faults += group
     if stale:
         sys.exit("\n".join(stale))
@@ -98,9 +109,24 @@ def copy(texts: dict[str, str]) -> None:
 
 
 def build() -> dict[str, str]:
-    command = ["cargo", "test", "--lib", "--test", "product", "--no-run", "--message-format=json-render-diagnostics"]
-    artifacts = map(json.loads, subprocess.check_output([*command, "--target-dir=target"], cwd=COPY).splitlines())
-    return {found["target"]["name"]: found["executable"] for found in artifacts if found.get("profile", {}).get("test")}
+    command = [
+        "cargo",
+        "test",
+        "--lib",
+        "--test",
+        "product",
+        "--no-run",
+        "--message-format=json-render-diagnostics",
+    ]
+    artifacts = map(
+        json.loads,
+        subprocess.check_output([*command, "--target-dir=target"], cwd=COPY).splitlines(),
+    )
+    return {
+        found["target"]["name"]: found["executable"]
+        for found in artifacts
+        if found.get("profile", {}).get("test")
+    }
 
 
 def first_failure(programs: dict[str, str], stages: Stages, fault: int | None) -> Stage | None:
@@ -136,13 +162,17 @@ def main() -> None:
     needed: dict[str, set[str]] = {}
     for program, tests in (stage for number in chosen for stage in faults[number].stages):
         needed.setdefault(program, set()).update(tests)
-    if failure := first_failure(programs, [(program, sorted(tests)) for program, tests in needed.items()], None):
+    if failure := first_failure(
+        programs, [(program, sorted(tests)) for program, tests in needed.items()], None
+    ):
         sys.exit(f"without a fault, this fails: {failure}")
     survivors = 0
     # The test that found the fault before is likely to find this one, and is tried first.
     finder: Stage | None = None
     for number in chosen:
-        finder = first_failure(programs, [*([finder] if finder else []), *faults[number].stages], number)
+        finder = first_failure(
+            programs, [*([finder] if finder else []), *faults[number].stages], number
+        )
         if finder:
             print(f"fault {number}: {' '.join(finder[1])}", file=sys.stderr)
         else:

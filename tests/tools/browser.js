@@ -1,4 +1,5 @@
-// Uses a rendered page in Chromium. Arguments: the page for docs/tour.hoare, and a folder for screenshots.
+// Uses a rendered page in Chromium.
+// Arguments: the page for docs/tour.hoare, and a folder for screenshots.
 const assert = require("node:assert/strict");
 const { pathToFileURL } = require("node:url");
 const { withChromium } = require("./chromium");
@@ -36,9 +37,15 @@ async function use(browser, colorScheme) {
     assert.ok((await panel.locator("h2").innerText()).startsWith(rule), `${key} leads to ${rule}`);
   }
   await panel.locator("summary").first().press("Enter");
-  assert.equal(await panel.locator("details svg:visible").count(), 2, "one automaton for each option");
+  assert.equal(
+    await panel.locator("details svg:visible").count(),
+    2,
+    "one automaton for each option",
+  );
   assert.deepEqual(problems, []);
   return page.evaluate(() => getComputedStyle(document.body).backgroundColor);
 }
 
-withChromium(async (browser) => assert.notEqual(await use(browser, "light"), await use(browser, "dark")));
+withChromium(async (browser) =>
+  assert.notEqual(await use(browser, "light"), await use(browser, "dark")),
+);

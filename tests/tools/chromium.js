@@ -3,7 +3,9 @@ const { chromium } = require("playwright-core");
 
 /** Runs `work` with the Chromium on the PATH. */
 async function withChromium(work) {
-  const browser = await chromium.launch({ executablePath: execSync("command -v chromium").toString().trim() });
+  const browser = await chromium.launch({
+    executablePath: execSync("command -v chromium").toString().trim(),
+  });
   try {
     await work(browser);
   } finally {

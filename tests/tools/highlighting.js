@@ -7,7 +7,10 @@ const { Registry } = require("vscode-textmate");
 (async () => {
   await oniguruma.loadWASM(fs.readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm")));
   const loadGrammar = async () => require("../../packaging/editors/vscode/syntaxes/hoarex.json");
-  const grammar = await new Registry({ onigLib: Promise.resolve(oniguruma), loadGrammar }).loadGrammar("source.hoarex");
+  const grammar = await new Registry({
+    onigLib: Promise.resolve(oniguruma),
+    loadGrammar,
+  }).loadGrammar("source.hoarex");
   const line = "theorem größe: { done } x : [ true ~> x' = 'a' ] { x1 > 0 } by While*(1) // note";
   const scopesOf = (line) =>
     new Map(

@@ -1,7 +1,8 @@
 -- Edits a proof in Neovim, set up as packaging/editors/neovim.lua says.
 -- The proof has characters that take two UTF-16 units.
 local function codes()
-  return table.concat(vim.tbl_map(function(found) return found.code end, vim.diagnostic.get(0)), " ")
+  local function code_of(found) return found.code end
+  return table.concat(vim.tbl_map(code_of, vim.diagnostic.get(0)), " ")
 end
 
 local function await(expected)

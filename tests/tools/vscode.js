@@ -31,8 +31,15 @@ function prepare() {
   // VS Code takes its PATH from a login shell.
   const program = execSync("command -v hoarex").toString().trim();
   fs.mkdirSync(path.join(home, "Machine"), { recursive: true });
-  fs.writeFileSync(path.join(home, "Machine", "settings.json"), JSON.stringify({ "hoarex.path": program }));
-  const places = [`--config=${home}/config.yaml`, `--user-data-dir=${home}`, `--extensions-dir=${home}/extensions`];
+  fs.writeFileSync(
+    path.join(home, "Machine", "settings.json"),
+    JSON.stringify({ "hoarex.path": program }),
+  );
+  const places = [
+    `--config=${home}/config.yaml`,
+    `--user-data-dir=${home}`,
+    `--extensions-dir=${home}/extensions`,
+  ];
   execFileSync("code-server", [...places, `--install-extension=${extension}`], { stdio: "ignore" });
   return places;
 }
@@ -48,7 +55,8 @@ function addressOf(server) {
 }
 
 async function edit(page) {
-  const problems = (count) => page.locator("#status\\.problems", { hasText: new RegExp(`^\\s*${count}\\s`) }).waitFor();
+  const problems = (count) =>
+    page.locator("#status\\.problems", { hasText: new RegExp(`^\\s*${count}\\s`) }).waitFor();
   await page.getByRole("treeitem", { name: "übung 1.hoare" }).dblclick();
   await problems(2);
   await page.locator(".statusbar", { hasText: "Restricted Mode" }).waitFor();

@@ -9,16 +9,22 @@ let client;
 
 /** @returns {Promise<void>} */
 async function activate() {
-  // A workspace may be untrusted. It cannot set the path, and the program is not looked for in its folder.
+  // A workspace may be untrusted. So it cannot set `hoarex.path`, and the server starts in the home
+  // folder, where no program of the workspace can be mistaken for hoarex.
   const command = vscode.workspace.getConfiguration("hoarex").get("path", "hoarex");
   const server = { command, args: ["lsp"], options: { cwd: os.homedir() } };
   const synchronize = { fileEvents: vscode.workspace.createFileSystemWatcher("**/*.hoare") };
-  client = new LanguageClient("hoarex", server, { documentSelector: [{ language: "hoarex" }], synchronize });
+  client = new LanguageClient("hoarex", server, {
+    documentSelector: [{ language: "hoarex" }],
+    synchronize,
+  });
   try {
     await client.start();
   } catch {
     client = undefined;
-    vscode.window.showErrorMessage(`Could not start "${command} lsp". Install hoarex, or set "hoarex.path".`);
+    vscode.window.showErrorMessage(
+      `Could not start "${command} lsp". Install hoarex, or set "hoarex.path".`,
+    );
   }
 }
 

@@ -7,7 +7,7 @@ import { Z3 } from "./z3";
 let modules: Modules;
 let starting: Promise<Z3>;
 let solve: Solve;
-/** It keeps the last check, to draw its derivations. */
+/** The instance that did the last check. It still has the derivations, so it can draw them. */
 let lastCheck: Hoarex | undefined;
 
 function post(message: FromCheckWorker): void {
@@ -29,7 +29,8 @@ function solverFor({ skipped }: Job, z3: Z3): Solve {
 async function work(job: Job): Promise<unknown> {
   solve = solverFor(job, await starting);
   const { kind } = job.request;
-  const hoarex = (kind === "draw" && lastCheck) || new Hoarex(modules.hoarex, (...query) => solve(...query));
+  const hoarex =
+    (kind === "draw" && lastCheck) || new Hoarex(modules.hoarex, (...query) => solve(...query));
   if (kind === "check" || kind === "draw") lastCheck = hoarex;
   return hoarex.ask(job.request);
 }

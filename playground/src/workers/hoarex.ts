@@ -6,7 +6,12 @@ interface Exports {
 }
 
 /** Gives Z3's output, or undefined if it had to be stopped. */
-export type Solve = (context: number, anew: boolean, seconds: number, commands: string) => string | undefined;
+export type Solve = (
+  context: number,
+  anew: boolean,
+  seconds: number,
+  commands: string,
+) => string | undefined;
 
 export class Hoarex {
   private readonly exports: Exports;

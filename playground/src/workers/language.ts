@@ -1,4 +1,5 @@
-// Runs the language server. An exception reaches the page as an error of the worker, which it then restarts.
+// Runs the language server. An exception reaches the page as an error event, and the page then
+// restarts this worker.
 
 import { Hoarex } from "./hoarex";
 import type { FromLanguageWorker, ToLanguageWorker } from "./messages";

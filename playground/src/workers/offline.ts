@@ -33,5 +33,6 @@ self.addEventListener("install", (event) => event.waitUntil(keepEverything()));
 self.addEventListener("activate", (event) => event.waitUntil(dropOlderVersions()));
 self.addEventListener("fetch", (event) => {
   const { origin, pathname } = new URL(event.request.url);
-  if ([PAGE, `${PAGE}index.html`, ...FILES].includes(origin + pathname)) event.respondWith(answer(event.request));
+  if ([PAGE, `${PAGE}index.html`, ...FILES].includes(origin + pathname))
+    event.respondWith(answer(event.request));
 });

@@ -1,4 +1,5 @@
-// Z3's own WebAssembly build, called synchronously with SMT-LIB text. It is set up as in src/host/z3/contexts.rs.
+// Z3's own WebAssembly build, called synchronously with SMT-LIB text. Keep its settings in step
+// with those of the native Z3, in src/host/z3.
 
 type Pointer = number;
 
@@ -13,7 +14,7 @@ interface Options {
   ): void;
 }
 
-/** Z3's script defines it. */
+/** Defined by Z3's script, which `Z3.start` loads. */
 declare function initZ3(options: Options): Promise<Emscripten>;
 
 const SETTINGS = { memory_max_size: "350", "tactic.default_tactic": "smt" };
@@ -44,7 +45,12 @@ export class Z3 {
     if (anew && old) this.call("Z3_del_context", old);
     const context = anew || !old ? this.newContext() : old;
     this.contexts.set(index, context);
-    return this.z3.ccall("Z3_eval_smtlib2_string", "string", ["number", "string"], [context, commands]);
+    return this.z3.ccall(
+      "Z3_eval_smtlib2_string",
+      "string",
+      ["number", "string"],
+      [context, commands],
+    );
   }
 
   private newContext(): Pointer {

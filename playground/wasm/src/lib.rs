@@ -1,6 +1,7 @@
 //! Passes text between the page and hoarex. The other side is `playground/src/workers/hoarex.ts`.
 //!
-//! The page makes a new instance for each check, which frees all memory. wasm-bindgen's glue allows only one.
+//! The page makes a new instance of this module for each check, which frees all memory. That rules
+//! out wasm-bindgen, whose glue code allows only one instance.
 
 use hoarex::playground::{Playground, Query, Z3};
 use std::cell::RefCell;
@@ -8,7 +9,7 @@ use std::time::Duration;
 
 #[link(wasm_import_module = "page")]
 unsafe extern "C" {
-    /// Copies the text whose length the page has just told.
+    /// Copies the incoming text. The page gave its length to `handle`, or as the result of `solve`.
     fn read(into: *mut u8);
     safe fn reply(text: *const u8, length: usize);
     safe fn fail(text: *const u8, length: usize);
@@ -29,7 +30,7 @@ thread_local! {
 
 fn incoming(length: usize) -> String {
     let mut bytes = vec![0; length];
-    // SAFETY: the page writes as many bytes as it has told.
+    // SAFETY: the page writes exactly `length` bytes.
     unsafe { read(bytes.as_mut_ptr()) };
     String::from_utf8_lossy(&bytes).into_owned()
 }

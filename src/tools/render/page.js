@@ -6,7 +6,11 @@ function copyOf(id) {
   return template.content.cloneNode(true);
 }
 
-/** @param {Element | null | undefined} step @param {string} selector @returns {HTMLElement | null | undefined} */
+/**
+ * @param {Element | null | undefined} step
+ * @param {string} selector
+ * @returns {HTMLElement | null | undefined}
+ */
 function part(step, selector) {
   return step?.querySelector(`:scope > ${selector}`);
 }
@@ -23,7 +27,10 @@ function select(judgement) {
   panel.scrollTop = 0;
 }
 
-/** @param {Element} step @param {boolean} [unfold] Whether to show the premises; by default, the reverse of now. */
+/**
+ * @param {Element} step
+ * @param {boolean} [unfold] Whether to show the premises; by default, the reverse of now.
+ */
 function fold(step, unfold) {
   const [button, premises] = [part(step, ".rule > .fold"), part(step, ".premises")];
   if (button && premises) {
@@ -73,8 +80,12 @@ document.addEventListener("keydown", (event) => {
 
 /** Opens on what needs attention: the first step that fails or is open. */
 function openTrees() {
-  for (const tree of document.querySelectorAll(".tree")) tree.scrollLeft = (tree.scrollWidth - tree.clientWidth) / 2;
-  const first = part(document.querySelector(".step.failed") ?? document.querySelector(".step:not(.proved)"), ".judgement");
+  for (const tree of document.querySelectorAll(".tree"))
+    tree.scrollLeft = (tree.scrollWidth - tree.clientWidth) / 2;
+  const first = part(
+    document.querySelector(".step.failed") ?? document.querySelector(".step:not(.proved)"),
+    ".judgement",
+  );
   if (first) {
     select(first);
     first.scrollIntoView({ block: "nearest", inline: "center" });

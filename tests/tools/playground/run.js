@@ -1,4 +1,5 @@
-// Tests the playground in Chromium. Arguments: its folder, a folder for screenshots, and perhaps part of a test's name.
+// Tests the playground in Chromium.
+// Arguments: its folder, a folder for screenshots, and optionally part of a test's name.
 const { withChromium } = require("../chromium");
 const { Visit } = require("./visit");
 

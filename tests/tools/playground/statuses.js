@@ -3,7 +3,9 @@ const { spawnSync } = require("node:child_process");
 
 async function everyExampleHasTheStatusesOfTheCommandLine(visit) {
   const { page } = visit;
-  const checked = spawnSync("hoarex", ["check", "--format=json", "examples", "tests/mistakes"], { maxBuffer: 1 << 28 });
+  const checked = spawnSync("hoarex", ["check", "--format=json", "examples", "tests/mistakes"], {
+    maxBuffer: 1 << 28,
+  });
   const { files } = JSON.parse(checked.stdout);
   assert.ok(files.length > 40);
   await page.goto(visit.address);
@@ -12,14 +14,11 @@ async function everyExampleHasTheStatusesOfTheCommandLine(visit) {
     await visit.click("Examples");
     await page.getByTitle(path.replace(/^tests\//, ""), { exact: true }).click();
     const summary = await visit.settled();
-    const found = await page
-      .locator(".claim > h2")
-      .evaluateAll((headings) =>
-        headings.map(
-          (heading) => `${heading.querySelector(".name").textContent} ${heading.querySelector(".status").textContent}`,
-        ),
-      );
-    // Of an ill-formed file the command line checks nothing, and the playground checks the claims that are whole.
+    const names = await page.locator(".claim > h2 .name").allTextContents();
+    const statuses = await page.locator(".claim > h2 .status").allTextContents();
+    const found = names.map((name, at) => `${name} ${statuses[at]}`);
+    // In an ill-formed file, the command line checks nothing, while the playground still checks the
+    // claims that are well formed.
     const isIllFormed = results.length === 0 && diagnostics.length > 0;
     const expected = results.map(({ name, status }) => `${name} ${status}`);
     const agrees = isIllFormed

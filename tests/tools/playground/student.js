@@ -107,9 +107,11 @@ async function workIsNeverLost(visit) {
   await visit.click(/^swap/);
   await visit.type("// my swap");
   const sheet = read("exercises/3_loops.hoare");
-  await page
-    .locator("#upload")
-    .setInputFiles({ name: "sheet.hoare", mimeType: "text/plain", buffer: Buffer.from(`\ufeff${sheet}`, "utf16le") });
+  await page.locator("#upload").setInputFiles({
+    name: "sheet.hoare",
+    mimeType: "text/plain",
+    buffer: Buffer.from(`\ufeff${sheet}`, "utf16le"),
+  });
   await page.waitForFunction(() => document.title.startsWith("sheet.hoare"));
   assert.equal(await visit.text(), sheet);
   await visit.type(`${sheet}// For Monday.\n`);

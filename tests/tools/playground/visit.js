@@ -1,4 +1,5 @@
-// A visit to the playground, on a static host of its own, under a sub-path and with no special headers.
+// A visit to the playground. Each visit has its own static server, which serves the page under a
+// sub-path and with no special headers.
 const assert = require("node:assert/strict");
 const { once } = require("node:events");
 const { staticServer } = require("../../../playground/serve");
@@ -11,7 +12,10 @@ class Visit {
     visit.server = staticServer(folder, BASE).listen(0, "127.0.0.1");
     await once(visit.server, "listening");
     visit.address = `http://127.0.0.1:${visit.server.address().port}${BASE}`;
-    visit.context = await browser.newContext({ viewport: { width: 1280, height: 760 }, ...options });
+    visit.context = await browser.newContext({
+      viewport: { width: 1280, height: 760 },
+      ...options,
+    });
     visit.context.setDefaultTimeout(120_000);
     visit.problems = [];
     visit.context.on("request", (request) => {
@@ -34,9 +38,12 @@ class Visit {
     return this.page.locator("#status").innerText();
   }
 
-  /** Of the open file, as Save writes it. */
+  /** The text of the open file, as Save writes it. */
   async text() {
-    const [download] = await Promise.all([this.page.waitForEvent("download"), this.page.keyboard.press("Control+s")]);
+    const [download] = await Promise.all([
+      this.page.waitForEvent("download"),
+      this.page.keyboard.press("Control+s"),
+    ]);
     return Buffer.concat(await (await download.createReadStream()).toArray()).toString();
   }
 
