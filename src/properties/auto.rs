@@ -1,4 +1,4 @@
-//! Auto against the interpreter.
+//! Compares Auto's verdicts on random programs with what the interpreter finds by running them.
 
 use super::generate::{DECLARATIONS, Generator};
 use super::oracle::Oracle;
@@ -36,7 +36,7 @@ fn without_loops_the_verdict_is_the_interpreters() {
 }
 
 #[test]
-fn so_it_is_with_locals_and_guarded_commands() {
+fn with_locals_and_guarded_commands_the_verdict_is_the_interpreters() {
     compare_with_the_interpreter(20, |generator| {
         let [first, second, third] = [(); 3].map(|()| finite_command(generator));
         let [value, guard] = [
@@ -57,7 +57,7 @@ fn so_it_is_with_locals_and_guarded_commands() {
 }
 
 #[test]
-fn so_it_is_for_programs_long_enough_to_be_cut_into_stretches() {
+fn on_long_programs_the_verdict_is_the_interpreters() {
     let statements = [
         "x := -x",
         "y := 1 - y",
@@ -153,7 +153,7 @@ fn compare_with_the_interpreter(
 fn with_loops_and_recursion_no_run_refutes_what_is_proved() {
     let mut verdicts = [[0, 0]; 2];
     rounds(60, |generator, solver| {
-        solver.timeout = super::HASTY;
+        solver.timeout = super::SHORT_TIMEOUT;
         let relation = generator.one_of(&[
             "true",
             "true",
@@ -222,7 +222,7 @@ fn with_loops_and_recursion_no_run_refutes_what_is_proved() {
     );
 }
 
-/// The states that a round of a loop can lead to from each state, by their places in `states`.
+/// For each state, the indices in `states` of the states that one round of a loop can lead to.
 fn successors(oracle: &Oracle, round: &Command, states: &[State]) -> Vec<Vec<usize>> {
     let is_alike = |a: &State, b: &State| oracle.module.variables().all(|x| a.get(&x) == b.get(&x));
     let from = |state| {
@@ -233,7 +233,8 @@ fn successors(oracle: &Oracle, round: &Command, states: &[State]) -> Vec<Vec<usi
     states.iter().map(from).collect()
 }
 
-/// Whether some run comes back to a state: taking away the states without a successor then leaves some.
+/// Whether some run comes back to a state. If so, states are left after repeatedly removing those
+/// without a successor.
 fn has_cycle(successors: &[Vec<usize>]) -> bool {
     let mut stops = vec![false; successors.len()];
     while let Some(state) =
@@ -290,7 +291,8 @@ fn a_loop_is_total_just_if_its_variant_falls_in_every_round() {
             .map(|(at, part)| format!("pred is{at} = ghost = {part}\n"))
             .collect();
         let text = format!(
-            "{DECLARATIONS}{values}program round = {round}\ntheorem t: [ {DOMAIN} ] {command} [ true ] by Auto"
+            "{DECLARATIONS}{values}program round = {round}\n\
+            theorem t: [ {DOMAIN} ] {command} [ true ] by Auto"
         );
         let result = checked(&text, solver);
         let oracle = Oracle {
@@ -314,10 +316,11 @@ fn a_loop_is_total_just_if_its_variant_falls_in_every_round() {
         let falls = |before: usize, after: usize| {
             let changed =
                 variant(before).into_iter().zip(variant(after)).find(|(old, new)| old != new);
-            matches!(changed, Some((Value::Int(old), Value::Int(new))) if old >= 0.into() && new < old)
+            let Some((Value::Int(old), Value::Int(new))) = changed else { return false };
+            old >= 0.into() && new < old
         };
-        let always_falls =
-            (0..states.len()).all(|at| successors[at].iter().all(|&next| falls(at, next)));
+        let falls_from = |at: usize| successors[at].iter().all(|&next| falls(at, next));
+        let always_falls = (0..states.len()).all(falls_from);
         assert_eq!(is_proved, always_falls, "{text}");
         verdicts[usize::from(is_proved)] += 1;
     });

@@ -1,4 +1,5 @@
-//! Random source text over a few names, so that names clash and conditions often hold.
+//! Generates random source text for the property tests. It uses few names, so that names clash and
+//! conditions often hold.
 
 pub const DECLARATIONS: &str = "
 events a, b
@@ -11,7 +12,8 @@ fun steps(x: int): int = if x <= 0 then 0 else 1 + steps(x - 2)
 
 pub struct Generator {
     pub random: fastrand::Rng,
-    /// Whether to leave out what makes a run or its verdict depend on more than the bounded states.
+    /// Whether to leave out loops, stars, recursion and most quantifiers, so that the oracle's
+    /// verdict is exact.
     pub finite: bool,
 }
 
@@ -24,8 +26,9 @@ impl Generator {
         options[self.random.usize(..options.len())].clone()
     }
 
-    /// Fills in one of the patterns: `E` is an expression, `F` a formula, `T` a trace, `C` a command, `B` a test,
-    /// `V` a variable and `R` a comparison. Only the first `leaves` patterns are used at depth 0.
+    /// Fills in one of the patterns: `E` is an expression, `F` a formula, `T` a trace, `C` a
+    /// command, `B` a test, `V` a variable and `R` a comparison. Only the first `leaves` patterns
+    /// are used at depth 0.
     fn fill(&mut self, depth: u32, leaves: usize, patterns: &[&str]) -> String {
         let pattern = self.one_of(if depth == 0 { &patterns[..leaves] } else { patterns });
         let depth = depth.saturating_sub(1);

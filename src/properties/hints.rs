@@ -1,4 +1,4 @@
-//! Each shape of hint is true, and no choice of hints rules out a state.
+//! Tests the solver's hints: each kind of hint is true, and adding hints rules out no state.
 
 use super::generate::{DECLARATIONS, Generator};
 use super::oracle::Oracle;
@@ -15,7 +15,8 @@ fn integer(name: &str) -> Var {
     Var::new(&name.into(), Type::Int, Role::Constant)
 }
 
-/// With products and quotients of unknowns, which the common generator keeps rare.
+/// An integer expression with many products and quotients of variables. `Generator::expression` has
+/// few.
 fn number(generator: &mut Generator, depth: u32) -> String {
     if depth == 0 {
         return generator
@@ -128,7 +129,7 @@ fn what_does_not_fit_its_shape_is_no_hint() {
     let for_each = Term::forall(&x, &Term::exists(&y, &x.equals(&y)));
     let some = Term::exists(&x, &x.equals(&one));
     let (inner, loose) = (for_each.args()[0].clone(), Term::new(Op::Bound(0, Type::Int), []));
-    let misfits = [
+    let ill_formed = [
         (
             "two kinds",
             Hint::Instance { quantifier: for_each.clone(), values: vec![one.clone(), one.clone()] },
@@ -147,7 +148,7 @@ fn what_does_not_fit_its_shape_is_no_hint() {
         ("no definition", Hint::Unfolding { term: one.clone(), function: "f".into() }),
         ("a bound factor", Hint::Signs(loose, one)),
     ];
-    for (fault, hint) in misfits {
+    for (fault, hint) in ill_formed {
         assert!(
             hint.state(&Functions::default(), std::slice::from_ref(&some)).is_none(),
             "{fault}"
@@ -207,7 +208,7 @@ fn hints_rule_out_no_state_and_many_contradictions() {
 }
 
 #[test]
-fn what_is_forgotten_is_kept_apart() {
+fn different_nonlinear_terms_get_different_variables() {
     let possible = [
         "x * y != y * y",
         "x * x * y != x * y",

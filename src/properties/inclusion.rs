@@ -1,16 +1,17 @@
-//! Inclusion against the enumeration of words.
+//! Compares the inclusion checker, and each kind of lemma that it uses, with the enumeration of
+//! words.
 
 use super::generate::Generator;
-use super::oracle::{Oracle, variations, words};
+use super::oracle::{Oracle, all_small_states, variations, words};
 use super::{checked, rounds, term};
 use crate::language::resolve::Space;
 use crate::semantics::State;
 use crate::solve::{Answer, Failure};
 use crate::trusted::logic::{Trace, Var};
 use crate::trusted::regular::shortest_difference;
-use crate::trusted::solver::Settled;
-use crate::trusted::solver::{Condition, Facts};
-use crate::trusted::solver::{Instance, Silence, escapes, evident, split_overlap, sufficient};
+use crate::trusted::solver::{
+    Condition, Facts, Instance, Settled, Silence, escapes, evident, split_overlap, sufficient,
+};
 
 const LENGTH: u32 = 6;
 
@@ -80,7 +81,8 @@ pub fn two_traces(generator: &mut Generator, guards: bool) -> String {
     };
 
     format!(
-        "events a, b var p, q, r: bool, m, n: int pred P = -1 <= n <= 1 && -1 <= m <= 1 trace U = {left} trace V = {right}"
+        "events a, b var p, q, r: bool, m, n: int pred P = -1 <= n <= 1 && -1 <= m <= 1 \
+        trace U = {left} trace V = {right}"
     )
 }
 
@@ -136,7 +138,8 @@ fn the_answer_and_the_shortest_word_are_those_of_enumeration() {
     );
 }
 
-/// Which lemmas a search needs depends on the states that Z3 proposes, so each kind is also tested on its own.
+/// Which lemmas a search needs depends on the states that Z3 proposes, so each kind is also tested
+/// on its own.
 #[test]
 fn the_lemmas_hold_in_every_state() {
     rounds(400, |generator, solver| {
@@ -144,8 +147,7 @@ fn the_lemmas_hold_in_every_state() {
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
         let (left, right) = (super::trace(&module, "U"), super::trace(&module, "V"));
-        let (states, steps) =
-            (variations(&State::default(), &module.variables().collect::<Vec<_>>()), usize::MAX);
+        let (states, steps) = (all_small_states(&module), usize::MAX);
         let within = |a: &Trace, b: &Trace| shortest_difference(a, b, steps).unwrap().is_none();
         let instance =
             |trace: &Trace, state: &State| Instance::new(trace, |guard| oracle.holds(guard, state));
@@ -225,7 +227,7 @@ fn the_guards_that_assumptions_settle_are_so_in_every_state() {
             (term(&module, Space::Expression, "P"), term(&module, Space::Expression, "G"));
         let Some(truth) = Settled::by(&assumption.conjuncts()).truth(&guard) else { return };
         settled_count += 1;
-        for state in variations(&State::default(), &module.variables().collect::<Vec<_>>()) {
+        for state in all_small_states(&module) {
             assert!(
                 !oracle.holds(&assumption, &state) || oracle.holds(&guard, &state) == truth,
                 "{text}"
@@ -273,7 +275,7 @@ fn the_alignment_of_a_sequence_holds_in_every_state() {
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
         let (left, right) = (super::trace(&module, "U"), super::trace(&module, "V"));
         let enough = sufficient(&left, &right, Silence::PassedOver, usize::MAX);
-        for state in variations(&State::default(), &module.variables().collect::<Vec<_>>()) {
+        for state in all_small_states(&module) {
             if oracle.holds(&enough, &state) {
                 let [left, right] = [&left, &right]
                     .map(|side| side.resolve_guards(&mut |guard| oracle.holds(guard, &state)));

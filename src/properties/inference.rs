@@ -1,4 +1,5 @@
-//! `cases` and `split` against all runs of programs that have few states.
+//! Compares the invariants that `cases` and `split` infer with all runs of programs that have few
+//! states.
 
 use super::generate::{DECLARATIONS, Generator};
 use super::oracle::Oracle;
@@ -33,14 +34,15 @@ const TESTS: [&str; 8] =
 const ANNOTATIONS: [&str; 3] = [
     "split x, p",
     "invariant { -1 <= x <= 1 } split x > 0, x < 0, p",
-    "invariant { -1 <= x <= 1 } cases p && x < 0, p && x = 0, p && x > 0, !p && x < 0, !p && x = 0, !p && x > 0",
+    "invariant { -1 <= x <= 1 } cases p && x < 0, p && x = 0, p && x > 0, \
+    !p && x < 0, !p && x = 0, !p && x > 0",
 ];
 
-/// A program as a graph, whose edges are commands without loops. It starts at place 0.
+/// A control-flow graph, whose edges are commands without loops. It starts at node 0.
 #[derive(Default)]
-struct Flow {
+struct FlowGraph {
     edges: Vec<Transition>,
-    last_place: usize,
+    last_node: usize,
 }
 
 struct Transition {
@@ -49,9 +51,9 @@ struct Transition {
     to: usize,
 }
 
-/// All runs of a program, as an automaton over its places and states.
+/// All runs of a program, as an automaton whose states pair a node with a program state.
 #[derive(Default)]
-struct Runs {
+struct RunAutomaton {
     edges: BTreeSet<String>,
     /// For each state of the automaton, a word that leads to it.
     words: BTreeMap<String, String>,
@@ -72,36 +74,36 @@ fn plain_command(generator: &mut Generator) -> String {
     }
 }
 
-impl Flow {
-    fn go_on(&mut self, from: usize, command: String) {
-        self.last_place += 1;
-        self.edges.push(Transition { from, command, to: self.last_place });
+impl FlowGraph {
+    fn append(&mut self, from: usize, command: String) {
+        self.last_node += 1;
+        self.edges.push(Transition { from, command, to: self.last_node });
     }
 
-    /// Adds a random block with loops nested so deep, and gives its text.
+    /// Adds a random loop with `depth` loops nested inside it, and returns its text.
     fn block(&mut self, generator: &mut Generator, depth: u32) -> String {
         let before = plain_command(generator);
-        self.go_on(self.last_place, before.clone());
-        let (head, test) = (self.last_place, generator.one_of(&TESTS));
+        self.append(self.last_node, before.clone());
+        let (head, test) = (self.last_node, generator.one_of(&TESTS));
         let body = if depth == 0 {
             let body = format!("{}; {}", plain_command(generator), plain_command(generator));
-            self.go_on(head, format!("if {test} then {body} else assume false end"));
+            self.append(head, format!("if {test} then {body} else assume false end"));
             body
         } else {
-            self.go_on(head, format!("if {test} then skip else assume false end"));
+            self.append(head, format!("if {test} then skip else assume false end"));
             self.block(generator, depth - 1)
         };
-        self.edges.push(Transition { from: self.last_place, command: "skip".into(), to: head });
-        self.go_on(head, format!("if {test} then assume false end"));
+        self.edges.push(Transition { from: self.last_node, command: "skip".into(), to: head });
+        self.append(head, format!("if {test} then assume false end"));
         format!("{before}; while {test} {} do {body} end", generator.one_of(&ANNOTATIONS))
     }
 
-    fn runs(&self, oracle: &Oracle, pre: &Term) -> Runs {
-        let mut runs = Runs::default();
-        let name = |place: usize, state: &State| {
+    fn runs(&self, oracle: &Oracle, pre: &Term) -> RunAutomaton {
+        let mut runs = RunAutomaton::default();
+        let name = |node: usize, state: &State| {
             let values = ["x", "y", "p"]
                 .map(|variable| value(oracle.module, state, variable).replace('-', "m"));
-            format!("s{place}_{}", values.join("_"))
+            format!("s{node}_{}", values.join("_"))
         };
         let starts = oracle.states(false).into_iter().filter(|state| oracle.holds(pre, state));
         let mut pending: Vec<(usize, State)> = starts.map(|state| (0, state)).collect();
@@ -109,9 +111,9 @@ impl Flow {
             runs.edges.insert(format!("first -> {}: ()", name(0, state)));
             runs.words.insert(name(0, state), "()".into());
         }
-        while let Some((place, state)) = pending.pop() {
-            let here = name(place, &state);
-            if place == self.last_place {
+        while let Some((node, state)) = pending.pop() {
+            let here = name(node, &state);
+            if node == self.last_node {
                 let is =
                     |variable| format!("{variable} = {}", value(oracle.module, &state, variable));
                 runs.ends.push(Ending {
@@ -120,7 +122,7 @@ impl Flow {
                     unchanged: is("y"),
                 });
             }
-            for (at, edge) in self.edges.iter().enumerate().filter(|(_, edge)| edge.from == place) {
+            for (at, edge) in self.edges.iter().enumerate().filter(|(_, edge)| edge.from == node) {
                 let all = oracle.runs(&program(oracle.module, &format!("edge{at}")), &state);
                 for (_, end, word) in all.into_iter().filter(|run| run.0 == Outcome::Stopped) {
                     let (there, word) = (name(edge.to, &end), word.join(" "));
@@ -140,7 +142,7 @@ fn value(module: &Module, state: &State, name: &str) -> String {
     state.get(&module.variables().find(|x| &**x.name() == name).unwrap()).to_string()
 }
 
-/// The trace that has these words at each ending.
+/// The guarded trace that allows `words(end)` in the state of each ending.
 fn at_the_end(ends: &[Ending], words: impl Fn(&Ending) -> String) -> String {
     let option =
         |end: &Ending| format!("({} if {}) if {}", words(end), end.changing, end.unchanged);
@@ -152,7 +154,7 @@ fn exactly_the_words_of_the_runs_are_inferred() {
     let mut compared = 0;
     rounds(12, |generator, solver| {
         solver.timeout = Duration::from_secs(600);
-        let (mut flow, depth) = (Flow::default(), u32::from(generator.random.u8(..4) == 0));
+        let (mut flow, depth) = (FlowGraph::default(), u32::from(generator.random.u8(..4) == 0));
         let command = flow.block(generator, depth);
         let edges = flow
             .edges
@@ -170,11 +172,11 @@ fn exactly_the_words_of_the_runs_are_inferred() {
         if runs.ends.is_empty() {
             return;
         }
-        let victim = &runs.ends[generator.random.usize(..runs.ends.len())].name;
+        let shortened = &runs.ends[generator.random.usize(..runs.ends.len())].name;
         let exact = at_the_end(&runs.ends, |end| format!("reach(Runs, {})", end.name));
         let one_word_less = at_the_end(&runs.ends, |end| {
-            if end.name == *victim {
-                format!("any* - ({})", runs.words[victim])
+            if end.name == *shortened {
+                format!("any* - ({})", runs.words[shortened])
             } else {
                 "any*".into()
             }

@@ -1,4 +1,5 @@
-//! The project's own files, with their layout spoilt or their tokens damaged.
+//! Tests `fmt` and the syntax fixes on the project's own files, after scrambling their layout or
+//! damaging a token.
 
 use crate::language::resolve::resolve;
 use crate::language::syntax::{comments, settled_tokens};
@@ -25,7 +26,7 @@ fn on_each_file(round: impl Fn(&str, &mut Rng)) {
 }
 
 /// The same tokens, with any white space and comments between them.
-fn spoilt(text: &str, random: &mut Rng) -> String {
+fn scrambled(text: &str, random: &mut Rng) -> String {
     const GAPS: [&str; 9] = [
         " ",
         "   ",
@@ -37,12 +38,12 @@ fn spoilt(text: &str, random: &mut Rng) -> String {
         " /* d */ ",
         " /* e\n // f */ ",
     ];
-    let mut spoilt = String::new();
+    let mut scrambled = String::new();
     for (start, _, end) in settled_tokens(text) {
-        spoilt += GAPS[if random.u8(..4) == 0 { random.usize(..GAPS.len()) } else { 0 }];
-        spoilt += &text[start..end];
+        scrambled += GAPS[if random.u8(..4) == 0 { random.usize(..GAPS.len()) } else { 0 }];
+        scrambled += &text[start..end];
     }
-    spoilt
+    scrambled
 }
 
 #[test]
@@ -57,7 +58,7 @@ fn formatting_is_idempotent_and_keeps_comments_spellings_and_meaning() {
         comments(text).iter().map(|span| text[span.start()..span.end()].to_owned()).collect()
     };
     on_each_file(|text, random| {
-        for text in [text.to_owned(), spoilt(text, random), spoilt(text, random)] {
+        for text in [text.to_owned(), scrambled(text, random), scrambled(text, random)] {
             let once = format(&Source::new(&text))
                 .unwrap_or_else(|errors| panic!("{errors:?} in\n{text}"));
             assert_eq!(format(&Source::new(&once)).unwrap(), once);

@@ -1,5 +1,6 @@
-//! Seeded property tests, which hold the checker against the interpreter and against brute force.
-//! `HOAREX_SEED=N` gives other cases.
+//! Seeded property tests. Each generates source text, and compares the checker's answer with that
+//! of something simpler: the interpreter, brute force, or a definition. `generate` writes the text,
+//! and `oracle` does the brute force. `HOAREX_SEED=N` gives other cases.
 
 mod auto;
 mod generate;
@@ -24,9 +25,9 @@ use crate::trusted::logic::{Command, Term, Trace};
 use generate::Generator;
 
 /// For tests in which an undecided condition does no harm.
-const HASTY: std::time::Duration = std::time::Duration::from_millis(100);
+const SHORT_TIMEOUT: std::time::Duration = std::time::Duration::from_millis(100);
 
-/// Runs each round with terms of its own, and all with one Z3.
+/// Runs `round` with `count` seeds. Each round has its own table of terms, and all share one Z3.
 fn rounds(count: u64, mut round: impl FnMut(&mut Generator, &mut Solver) + Send) {
     let first = std::env::var("HOAREX_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * count);
     let mut engine = Engine::default();
@@ -38,6 +39,7 @@ fn rounds(count: u64, mut round: impl FnMut(&mut Generator, &mut Solver) + Send)
     }
 }
 
+/// Checks a file, which must be well formed.
 fn checked(text: &str, solver: &mut Solver) -> Checked {
     let checked = check(&Source::new(text), solver, false, &|_| ());
     let error = checked.diagnostics.iter().find(|diagnostic| diagnostic.code.is_ill_formed());

@@ -1,5 +1,5 @@
-//! Each operator of traces against its definition, word by word: in the inclusion checker, the interpreter and
-//! the printer.
+//! Compares each operator of traces with its definition, word by word: in the inclusion checker,
+//! the interpreter and the printer.
 
 use super::generate::Generator;
 use super::{checked, rounds, trace};
@@ -10,19 +10,20 @@ use crate::trusted::regular::shortest_difference;
 use std::rc::Rc;
 
 const LENGTH: usize = 4;
-/// The operand of a `prefix` is so small that, if a word can be finished at all, then with so many events.
+/// The operand of a `prefix` is small, so a word that can be completed needs at most this many more
+/// events.
 const ENDING: usize = 4;
 const STATES: usize = 3;
 
 /// A trace over `a` and `b`, and the test for its words.
 #[derive(Clone)]
-struct Sample {
+struct Language {
     text: String,
     has: Rc<dyn Fn(&str) -> bool>,
 }
 
-fn sample(text: String, has: impl Fn(&str) -> bool + 'static) -> Sample {
-    Sample { text, has: Rc::new(has) }
+fn language(text: String, has: impl Fn(&str) -> bool + 'static) -> Language {
+    Language { text, has: Rc::new(has) }
 }
 
 fn words(length: usize) -> impl Iterator<Item = String> {
@@ -34,7 +35,7 @@ fn events(word: &str) -> Vec<Name> {
     word.chars().map(|event| event.to_string().into()).collect()
 }
 
-impl Sample {
+impl Language {
     fn has(&self, word: &str) -> bool {
         (self.has)(word)
     }
@@ -48,23 +49,23 @@ impl Sample {
         least == 0 && word.is_empty() || most > 0 && (shortest..=word.len()).any(goes_on)
     }
 
-    fn repeated(self, suffix: &str, least: usize, most: usize) -> Sample {
-        sample(format!("({}){suffix}", self.text), move |word| self.repeats(word, least, most))
+    fn repeated(self, suffix: &str, least: usize, most: usize) -> Language {
+        language(format!("({}){suffix}", self.text), move |word| self.repeats(word, least, most))
     }
 
-    fn then(self, v: Sample) -> Sample {
+    fn then(self, v: Language) -> Language {
         let text = format!("({} {})", self.text, v.text);
-        sample(text, move |word| {
+        language(text, move |word| {
             (0..=word.len()).any(|cut| self.has(&word[..cut]) && v.has(&word[cut..]))
         })
     }
 
-    fn or(self, v: Sample) -> Sample {
-        sample(format!("({} | {})", self.text, v.text), move |word| self.has(word) || v.has(word))
+    fn or(self, v: Language) -> Language {
+        language(format!("({} | {})", self.text, v.text), move |word| self.has(word) || v.has(word))
     }
 }
 
-fn is_shuffle(parts: &[Sample], word: &str) -> bool {
+fn is_shuffle(parts: &[Language], word: &str) -> bool {
     let Some((first, others)) = parts.split_first() else { return word.is_empty() };
     let taken = |bits: usize| {
         word.char_indices()
@@ -77,7 +78,7 @@ fn is_shuffle(parts: &[Sample], word: &str) -> bool {
 
 /// An automaton that starts in state 0.
 #[derive(Clone)]
-struct Edges(Vec<(usize, Sample, usize)>);
+struct Edges(Vec<(usize, Language, usize)>);
 
 impl Edges {
     fn random(generator: &mut Generator) -> Edges {
@@ -85,9 +86,9 @@ impl Edges {
         Edges((0..STATES + 2).map(edge).collect())
     }
 
-    fn leading_to(&self, text: String, accepting: Vec<usize>) -> Sample {
+    fn leading_to(&self, text: String, accepting: Vec<usize>) -> Language {
         let edges = self.0.clone();
-        sample(text, move |word| {
+        language(text, move |word| {
             let (mut reached, mut next) = (vec![(0, 0)], 0);
             while let Some(&(state, at)) = reached.get(next) {
                 for (_, label, to) in edges.iter().filter(|(from, ..)| *from == state) {
@@ -103,7 +104,7 @@ impl Edges {
         })
     }
 
-    fn automaton(&self, generator: &mut Generator) -> Sample {
+    fn automaton(&self, generator: &mut Generator) -> Language {
         let accepting: Vec<usize> = (0..STATES).filter(|_| generator.random.bool()).collect();
         let names: Vec<String> = accepting.iter().map(|state| format!("s{state}")).collect();
         let edges: Vec<String> = self
@@ -117,29 +118,29 @@ impl Edges {
         )
     }
 
-    fn reach(&self, generator: &mut Generator) -> Sample {
+    fn reach(&self, generator: &mut Generator) -> Language {
         let state = generator.random.usize(..STATES);
         self.leading_to(format!("reach(A, s{state})"), vec![state])
     }
 }
 
 /// A trace whose automaton has few states.
-fn small(generator: &mut Generator, depth: u32) -> Sample {
+fn small(generator: &mut Generator, depth: u32) -> Language {
     let part = |generator: &mut Generator| small(generator, depth - 1);
     match generator.random.u32(..if depth == 0 { 7 } else { 14 }) {
-        0 | 1 => sample("a".into(), |word| word == "a"),
-        2 | 3 => sample("b".into(), |word| word == "b"),
-        4 => sample("any".into(), |word| word.len() == 1),
-        5 => sample("()".into(), str::is_empty),
-        6 if generator.random.bool() => sample("never".into(), |_| false),
-        6 => sample("(a & b)".into(), |_| false),
+        0 | 1 => language("a".into(), |word| word == "a"),
+        2 | 3 => language("b".into(), |word| word == "b"),
+        4 => language("any".into(), |word| word.len() == 1),
+        5 => language("()".into(), str::is_empty),
+        6 if generator.random.bool() => language("never".into(), |_| false),
+        6 => language("(a & b)".into(), |_| false),
         7..=10 => part(generator).then(part(generator)),
         11 | 12 => part(generator).or(part(generator)),
         _ => part(generator).repeated("*", 0, usize::MAX),
     }
 }
 
-fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Sample {
+fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Language {
     if depth == 0 {
         return if generator.random.u32(..6) == 0 {
             named.reach(generator)
@@ -151,13 +152,15 @@ fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Sample {
     match generator.random.u32(..12) {
         0 | 1 => u.then(v),
         2 => u.or(v),
-        3 => sample(format!("({} & {})", u.text, v.text), move |word| u.has(word) && v.has(word)),
-        4 => sample(format!("({} - {})", u.text, v.text), move |word| u.has(word) && !v.has(word)),
-        5 => sample(format!("(!{})", u.text), move |word| !u.has(word)),
+        3 => language(format!("({} & {})", u.text, v.text), move |word| u.has(word) && v.has(word)),
+        4 => {
+            language(format!("({} - {})", u.text, v.text), move |word| u.has(word) && !v.has(word))
+        }
+        5 => language(format!("(!{})", u.text), move |word| !u.has(word)),
         6 => {
             let whole = small(generator, 2);
             let text = format!("prefix({})", whole.text);
-            sample(text, move |word| {
+            language(text, move |word| {
                 words(ENDING).any(|ending| whole.has(&format!("{word}{ending}")))
             })
         }
@@ -165,7 +168,7 @@ fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Sample {
             let mut parts = vec![u, v];
             parts.extend(generator.random.bool().then(|| small(generator, 1)));
             let texts: Vec<&str> = parts.iter().map(|part| part.text.as_str()).collect();
-            sample(format!("shuffle({})", texts.join(", ")), move |word| is_shuffle(&parts, word))
+            language(format!("shuffle({})", texts.join(", ")), move |word| is_shuffle(&parts, word))
         }
         8 => Edges::random(generator).automaton(generator),
         _ => {
@@ -183,8 +186,9 @@ fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Sample {
     }
 }
 
-/// Two traces, which often start alike as the two sides of an invariant do, and a file that calls them `U` and `V`.
-fn two_traces(generator: &mut Generator) -> (Sample, Sample, String) {
+/// Two traces, and a file that calls them `U` and `V`. They often start alike, as the two sides of
+/// an invariant's inclusion do.
+fn two_traces(generator: &mut Generator) -> (Language, Language, String) {
     let named = Edges::random(generator);
     let (u, v) = (any_trace(generator, 2, &named), any_trace(generator, 2, &named));
     let (step, other) = (small(generator, 1), small(generator, 1));

@@ -1,4 +1,5 @@
-//! Validity by brute force: all runs, up to a bound, from all of a few states.
+//! Decides validity by brute force, for the property tests to compare with: it tries every run, up
+//! to a bound, from each of a few small states.
 
 use super::term;
 use crate::language::resolve::{Module, Space};
@@ -69,8 +70,13 @@ pub fn variations(state: &State, variables: &[Var]) -> Vec<State> {
     })
 }
 
+/// Every combination of small values for the module's variables.
+pub fn all_small_states(module: &Module) -> Vec<State> {
+    variations(&State::default(), &module.variables().collect::<Vec<_>>())
+}
+
 /// The positions at which a word of the trace can end, when it starts at one of `from`.
-fn ends(
+fn end_positions(
     trace: &Term,
     holds: &dyn Fn(&Term) -> bool,
     word: &[Name],
@@ -80,31 +86,34 @@ fn ends(
         (Op::Event(name), _) => {
             from.iter().filter(|&&at| word.get(at) == Some(name)).map(|at| at + 1).collect()
         }
-        (Op::Cat, factors) => {
-            factors.iter().fold(from.clone(), |from, factor| ends(factor, holds, word, &from))
-        }
+        (Op::Cat, factors) => factors
+            .iter()
+            .fold(from.clone(), |from, factor| end_positions(factor, holds, word, &from)),
         (Op::Choice, options) => {
-            options.iter().flat_map(|option| ends(option, holds, word, from)).collect()
+            options.iter().flat_map(|option| end_positions(option, holds, word, from)).collect()
         }
         (Op::Guard, [inner, guard]) => {
             if holds(guard) {
-                ends(inner, holds, word, from)
+                end_positions(inner, holds, word, from)
             } else {
                 BTreeSet::new()
             }
         }
-        // `operators` holds these against their definitions.
+        // `properties::operators` tests the interpreter's `allows` on these operators.
         (Op::Both | Op::Minus | Op::Prefix | Op::Shuffle | Op::Automaton(_) | Op::Reach(_), _) => {
             let is_word = |part: &[Name]| allows(&Trace::of(trace).unwrap(), part).unwrap();
             (0..=word.len())
                 .filter(|&end| from.range(..=end).any(|&start| is_word(&word[start..end])))
                 .collect()
         }
-        (Op::Optional, [inner]) => from | &ends(inner, holds, word, from),
+        (Op::Optional, [inner]) => from | &end_positions(inner, holds, word, from),
         (op, inner) => {
-            let mut reached =
-                if *op == Op::Star { from.clone() } else { ends(&inner[0], holds, word, from) };
-            while let more = &reached | &ends(&inner[0], holds, word, &reached)
+            let mut reached = if *op == Op::Star {
+                from.clone()
+            } else {
+                end_positions(&inner[0], holds, word, from)
+            };
+            while let more = &reached | &end_positions(&inner[0], holds, word, &reached)
                 && more != reached
             {
                 reached = more;
@@ -131,11 +140,12 @@ impl Oracle<'_> {
     }
 
     pub fn allows(&self, trace: &Trace, state: &State, word: &[Name]) -> bool {
-        ends(trace.term(), &|guard| self.holds(guard, state), word, &[0].into())
+        end_positions(trace.term(), &|guard| self.holds(guard, state), word, &[0].into())
             .contains(&word.len())
     }
 
-    /// With `old(x)` as `x`, and each value for the parameter `k`.
+    /// The states that runs start from. In each, `old(x)` equals `x`. `has_parameter` adds a
+    /// parameter `k`.
     pub fn states(&self, has_parameter: bool) -> Vec<State> {
         let mut variables = ["x", "y", "p", "cells"]
             .map(|name| Var::of(&term(self.module, Space::Expression, name)).unwrap())
@@ -143,19 +153,17 @@ impl Oracle<'_> {
         variables.extend(has_parameter.then(|| Var::new(&"k".into(), Type::Int, Role::Parameter)));
         let mut states = variations(&State::default(), &variables);
         for state in &mut states {
-            state.variables.extend(
-                variables
-                    .iter()
-                    .map(|x| (x.with_role(Role::Old), state.get(x)))
-                    .collect::<Vec<_>>(),
-            );
+            for x in &variables {
+                state.variables.insert(x.with_role(Role::Old), state.get(x));
+            }
         }
         states
     }
 
+    /// The outcome, last state and events of each run. The choices are enumerated depth first.
     pub fn runs(&self, command: &Command, state: &State) -> Vec<(Outcome, State, Word)> {
-        let (mut replay, mut runs) =
-            (Replay { functions: self.functions, choices: Vec::new(), made: 0 }, Vec::new());
+        let mut replay = Replay { functions: self.functions, choices: Vec::new(), made: 0 };
+        let mut runs = Vec::new();
         let (steps, depth, most) =
             if self.exhaustive { (1000, 1000, usize::MAX) } else { (16, 5, 24) };
         while runs.len() < most {
@@ -177,6 +185,7 @@ impl Oracle<'_> {
         runs
     }
 
+    /// Whether some run from the precondition aborts, or stops outside the postcondition.
     pub fn is_refuted(
         &self,
         Judgement { pre, command, post, .. }: &Judgement,

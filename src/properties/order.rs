@@ -1,4 +1,4 @@
-//! A claim's status does not depend on what has been checked before.
+//! Tests that a claim's status does not depend on which claims were checked before it.
 
 use crate::explain::load;
 use crate::host::{Engine, with_solver};
@@ -8,7 +8,7 @@ use crate::solve::Solver;
 use crate::text::Source;
 use crate::trusted::kernel::Status;
 
-/// A claim's status, and all that the kernel's conditions made Z3 see for it in its private context.
+/// A claim's status, and the quantified queries that its conditions sent to Z3.
 #[derive(Debug, PartialEq)]
 struct Record {
     status: Status,
@@ -57,7 +57,7 @@ fn the_examples_fare_the_same_shuffled_repeated_and_one_claim_at_a_time() {
         };
         let mut expected = with_solver(&mut Engine::default(), &options, in_order).unwrap();
         random.shuffle(&mut expected);
-        // On a thread of its own, terms are built in another order. And this Z3 has seen the other files.
+        // This thread builds its terms in another order, and this Z3 has seen the other files.
         let one_at_a_time = |solver: &mut Solver| {
             let module = load(&source, solver).0;
             for (claim, record) in &expected {

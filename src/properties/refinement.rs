@@ -1,25 +1,27 @@
-//! Guarded inclusion, with a search in place of Z3 that keeps a failing state back for as long as it can.
+//! Tests guarded inclusion with a search in place of Z3 that proposes a failing state as late as it
+//! can.
 
 use super::inclusion::two_traces;
-use super::oracle::{Oracle, variations};
-use super::search::{Parrot, evidence};
+use super::oracle::{Oracle, all_small_states};
+use super::search::{FixedReply, evidence};
 use super::{checked, rounds};
 use crate::semantics::State;
 use crate::trusted::logic::{Term, Trace};
 use crate::trusted::regular::{GaveUp, shortest_difference};
 use crate::trusted::solver::{Condition, Difference, Facts, Proposal, Prover, Search, Unsat};
 
-/// So often the same state is proposed, whatever has been learnt. That makes the left side split.
+/// How many proposals repeat the same state, whatever the lemmas say. That makes the left side
+/// split.
 const REPEATS: usize = 5;
 
-struct Reluctant<'a> {
+struct DelayingSearch<'a> {
     oracle: &'a Oracle<'a>,
-    /// Those in which the inclusion holds come first.
+    /// The states in which the inclusion holds come first.
     states: Vec<State>,
     proposals: usize,
 }
 
-impl Reluctant<'_> {
+impl DelayingSearch<'_> {
     fn first_with(&self, formulas: &[Term]) -> Option<&State> {
         self.states
             .iter()
@@ -28,10 +30,10 @@ impl Reluctant<'_> {
 }
 
 fn no_state_has(formulas: &[Term]) -> Unsat {
-    evidence(&mut Prover::new(&mut Parrot(Ok("unsat"))), formulas)
+    evidence(&mut Prover::new(&mut FixedReply(Ok("unsat"))), formulas)
 }
 
-impl Search for Reluctant<'_> {
+impl Search for DelayingSearch<'_> {
     type Failure = ();
 
     fn show(&mut self, _: &[Term], _: &[Term]) -> Result<Vec<Unsat>, ()> {
@@ -73,11 +75,11 @@ fn the_answer_does_not_depend_on_what_is_proposed() {
             let plain = |side: &Trace| side.resolve_guards(&mut |guard| oracle.holds(guard, state));
             shortest_difference(&plain(&left), &plain(&right), usize::MAX).unwrap().is_some()
         };
-        let mut states = variations(&State::default(), &module.variables().collect::<Vec<_>>());
+        let mut states = all_small_states(&module);
         generator.random.shuffle(&mut states);
         states.sort_by_cached_key(fails);
         let holds = !states.last().is_some_and(fails);
-        let mut search = Reluctant { oracle: &oracle, states, proposals: 0 };
+        let mut search = DelayingSearch { oracle: &oracle, states, proposals: 0 };
         let answer = Condition::includes(&Term::bool(true), &left, &right)
             .prove(&Facts::default(), &mut search);
         assert_eq!(answer.is_ok(), holds, "{text}");

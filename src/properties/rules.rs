@@ -1,4 +1,5 @@
-//! Random derivations with every rule, sound and subtly broken. No run may refute one that the kernel accepts.
+//! Builds random derivations with every rule, some sound and some subtly broken. No run may refute
+//! a judgement that the kernel accepts.
 
 mod total;
 
@@ -15,9 +16,10 @@ use crate::trusted::logic::{
 };
 use std::collections::BTreeMap;
 
-const POOL: usize = 24;
+/// How many formulas, traces, statements and loop tests each round declares to choose from.
+const POOL_SIZE: usize = 24;
 
-struct Prover<'a, 's> {
+struct RandomProver<'a, 's> {
     generator: &'a mut Generator,
     solver: &'a mut Solver<'s>,
     oracle: Oracle<'a>,
@@ -29,13 +31,13 @@ fn node(kind: Kind) -> Command {
     Command::new(kind, Default::default())
 }
 
-impl Prover<'_, '_> {
+impl RandomProver<'_, '_> {
     fn chance(&mut self, percent: u32) -> bool {
         self.generator.random.u32(..100) < percent
     }
 
     fn name(&mut self, stem: &str) -> String {
-        format!("{stem}{}", self.generator.random.usize(..POOL))
+        format!("{stem}{}", self.generator.random.usize(..POOL_SIZE))
     }
 
     fn formula(&mut self) -> Term {
@@ -63,7 +65,7 @@ impl Prover<'_, '_> {
     }
 
     /// Mostly the assertion itself, and sometimes one that is nearly the same.
-    fn slip(&mut self, assertion: &Assertion) -> Assertion {
+    fn mutated(&mut self, assertion: &Assertion) -> Assertion {
         let conjuncts = assertion.formula.conjuncts();
         match self.generator.random.u32(..40) {
             0 => assertion.and(&self.formula()),
@@ -79,7 +81,8 @@ impl Prover<'_, '_> {
         }
     }
 
-    /// Applies the rule to the conclusion, which may have a slip.
+    /// Applies the rule, after perhaps mutating the conclusion. Panics if the kernel accepts a
+    /// refuted judgement.
     fn by(
         &mut self,
         rule: Rule,
@@ -89,7 +92,7 @@ impl Prover<'_, '_> {
         post: &Assertion,
     ) -> Option<Theorem> {
         let command = if self.chance(4) { self.statement() } else { command.clone() };
-        let (pre, post) = (self.slip(pre), self.slip(post));
+        let (pre, post) = (self.mutated(pre), self.mutated(post));
         let (theorem, _) = Theorem::by(
             rule,
             None,
@@ -155,7 +158,7 @@ impl Prover<'_, '_> {
             Rule::Assign => statement.assignment().is_some(),
             _ => true,
         };
-        let command = (0..POOL)
+        let command = (0..POOL_SIZE)
             .map(|_| self.statement())
             .find(|command| is_for(command.statement().unwrap()))?;
         let statement = command.statement()?;
@@ -377,21 +380,22 @@ fn no_run_refutes_what_the_kernel_accepts() {
             );
             let test = generator.test();
             format!(
-                "pred F{at} = {formula}\ntrace T{at} = {trace}\nprogram S{at} = {statement}\nprogram L{at} = while {test} do skip end\n"
+                "pred F{at} = {formula}\ntrace T{at} = {trace}\n\
+                program S{at} = {statement}\nprogram L{at} = while {test} do skip end\n"
             )
         };
         let module = checked(
             &format!(
                 "{DECLARATIONS}trace Any = (a | b)*\n{}",
-                (0..POOL).map(declare).collect::<String>()
+                (0..POOL_SIZE).map(declare).collect::<String>()
             ),
             solver,
         )
         .module;
-        solver.timeout = super::HASTY;
+        solver.timeout = super::SHORT_TIMEOUT;
         let functions = solver.functions().clone();
         let oracle = Oracle { module: &module, functions: &functions, exhaustive: false };
-        let mut prover = Prover { generator, solver, oracle, tally: &mut tally };
+        let mut prover = RandomProver { generator, solver, oracle, tally: &mut tally };
         for attempt in 0..56 {
             let pre = if attempt % 4 == 0 {
                 prover.anything().with_trace(&Trace::epsilon())

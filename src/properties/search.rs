@@ -1,4 +1,5 @@
-//! The search for states against brute force, and what Z3 may and may not get away with.
+//! Compares the search for counterexamples with brute force, and tests that a wrong reply from Z3
+//! or from the untrusted search proves nothing.
 
 use super::generate::Generator;
 use super::{checked, rounds, term};
@@ -14,10 +15,12 @@ use crate::trusted::solver::{
 use std::time::Duration;
 
 const DECLARATIONS: &str = "var a, b: array, n, x: int
-fun occ(a: array, v, n: int): int = if n <= 0 then 0 else occ(a, v, n - 1) + (if a[n - 1] = v then 1 else 0)
+fun occ(a: array, v, n: int): int =
+  if n <= 0 then 0 else occ(a, v, n - 1) + (if a[n - 1] = v then 1 else 0)
 fun sum(a: array, n: int): int = if n <= 0 then 0 else sum(a, n - 1) + a[n - 1]
 fun same(v: int): int = v
-pred Small = 0 <= n <= 2 && 0 <= x <= 1 && forall k. 0 <= k < 2 ==> 0 <= a[k] <= 1 && 0 <= b[k] <= 1
+pred Small = 0 <= n <= 2 && 0 <= x <= 1
+  && forall k. 0 <= k < 2 ==> 0 <= a[k] <= 1 && 0 <= b[k] <= 1
 ";
 
 fn joined(generator: &mut Generator, atoms: &[&str], depth: u32) -> String {
@@ -114,7 +117,8 @@ fn a_quantifier_without_bounds_has_the_value_that_wide_bounds_give() {
     rounds(200, |generator, solver| {
         let body = joined(generator, &atoms, 2);
         let text = format!(
-            "{DECLARATIONS}pred All = forall v. {body} pred Wide = forall v. -40 <= v <= 40 ==> {body}"
+            "{DECLARATIONS}pred All = forall v. {body} \
+            pred Wide = forall v. -40 <= v <= 40 ==> {body}"
         );
         let module = checked(&text, solver).module;
         let state = generator.one_of(&small_states());
@@ -133,10 +137,10 @@ fn a_quantifier_without_bounds_has_the_value_that_wide_bounds_give() {
     assert!(decided.iter().all(|&count| count >= 10), "{decided:?}");
 }
 
-/// Says the same to everything.
-pub struct Parrot(pub Result<&'static str, Reason>);
+/// A backend that gives the same reply to every request.
+pub struct FixedReply(pub Result<&'static str, Reason>);
 
-impl Backend for Parrot {
+impl Backend for FixedReply {
     fn run(&mut self, _: &Request) -> Result<String, Reason> {
         self.0.clone().map(String::from)
     }
@@ -151,7 +155,7 @@ fn only_a_plain_unsat_proves() {
     let answer = |output| {
         let goal = variable("x", Type::Int).equals(&Term::int(0));
         let condition = Condition::implies(&Term::bool(true), &goal);
-        match Solver::new(&mut Parrot(output), Duration::from_secs(1))
+        match Solver::new(&mut FixedReply(output), Duration::from_secs(1))
             .decide(&Facts::default(), &condition)
         {
             Answer::Holds => "holds".into(),
@@ -167,7 +171,7 @@ fn only_a_plain_unsat_proves() {
     assert!(answer(Err(Reason::Time)).contains("the clock stopped"));
 }
 
-/// From a prover whose Z3 says `unsat`.
+/// The evidence that the formulas are unsatisfiable. The prover's backend must say `unsat`.
 pub fn evidence(prover: &mut Prover, formulas: &[Term]) -> Unsat {
     let time = Duration::from_secs(1);
     let attempt = Attempt {
@@ -184,9 +188,9 @@ pub fn evidence(prover: &mut Prover, formulas: &[Term]) -> Unsat {
 }
 
 /// Answers every question with the evidence for `false`.
-struct Cheat<'a>(Prover<'a>);
+struct CheatingSearch<'a>(Prover<'a>);
 
-impl Search for Cheat<'_> {
+impl Search for CheatingSearch<'_> {
     type Failure = ();
 
     fn show(&mut self, _: &[Term], _: &[Term]) -> Result<Vec<Unsat>, ()> {
@@ -213,5 +217,6 @@ impl Search for Cheat<'_> {
 fn evidence_for_other_formulas_is_refused() {
     let condition =
         Condition::implies(&Term::bool(true), &variable("x", Type::Int).equals(&Term::int(0)));
-    let _ = condition.prove(&Facts::default(), &mut Cheat(Prover::new(&mut Parrot(Ok("unsat")))));
+    let _ = condition
+        .prove(&Facts::default(), &mut CheatingSearch(Prover::new(&mut FixedReply(Ok("unsat")))));
 }

@@ -1,4 +1,5 @@
-//! Printing, matching, scopes and the solver's encoding, each against something simpler.
+//! Compares printing, normal forms, scopes and the solver's encoding of terms, each with something
+//! simpler.
 
 use super::generate::{DECLARATIONS, Generator};
 use super::oracle::{Oracle, words};
@@ -10,7 +11,8 @@ use crate::trusted::logic::{Op, Term, Var, normal};
 use crate::trusted::solver::{Condition, Facts};
 use std::rc::Rc;
 
-/// The term without what the printer does not show: how `&&`, `||` and concatenation are grouped, and bound names.
+/// The term without what the printer does not show: how `&&`, `||` and concatenation are grouped,
+/// and bound names.
 fn ungrouped(term: &Term) -> Term {
     match term.op() {
         op @ (Op::And | Op::Or | Op::Cat) => {
@@ -124,11 +126,12 @@ fn the_solver_agrees_with_evaluation() {
 }
 
 /// The values of `x` and `y` in scope, and of the program variables of those names.
-type Scope = [[i32; 2]; 2];
-type Meaning<T> = Rc<dyn Fn(Scope) -> T>;
+type Valuation = [[i32; 2]; 2];
+type Denotation<T> = Rc<dyn Fn(Valuation) -> T>;
 
-/// Text and meaning side by side. `local` says which of the two names a parameter or a quantifier binds.
-fn scoped_sum(generator: &mut Generator, local: [bool; 2]) -> (String, Meaning<i32>) {
+/// A sum, as text and as a function. `local` says which of `x` and `y` a parameter or a quantifier
+/// binds.
+fn scoped_sum(generator: &mut Generator, local: [bool; 2]) -> (String, Denotation<i32>) {
     let (name, offset) = (generator.random.usize(..2), generator.random.i32(0..2));
     (
         format!("{} + {offset}", ["x", "y"][name]),
@@ -140,12 +143,12 @@ fn scoped_formula(
     generator: &mut Generator,
     depth: u32,
     local: [bool; 2],
-    pred: Option<&Meaning<bool>>,
-) -> (String, Meaning<bool>) {
+    pred: Option<&Denotation<bool>>,
+) -> (String, Denotation<bool>) {
     let ((a, first), (b, second), name) =
         (scoped_sum(generator, local), scoped_sum(generator, local), generator.random.usize(..2));
     let (letter, mut inner_local) = (["x", "y"][name], local);
-    let with = move |mut scope: Scope, is_local: bool, value| {
+    let with = move |mut scope: Valuation, is_local: bool, value| {
         scope[usize::from(!is_local)][name] = value;
         scope
     };

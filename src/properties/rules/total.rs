@@ -1,4 +1,4 @@
-//! Total judgements against the interpreter: no run of what is proved may come back to where it was.
+//! Compares total judgements with the interpreter: no run of a proved program may repeat a state.
 
 use crate::language::resolve::{ClaimKind, Module};
 use crate::properties::generate::Generator;
@@ -12,9 +12,9 @@ const DECLARATIONS: &str =
 /// From values this small, every generated program that stops does so far sooner.
 const STEPS: usize = 3_000;
 
-struct Dice(fastrand::Rng);
+struct RandomChooser(fastrand::Rng);
 
-impl Chooser for Dice {
+impl Chooser for RandomChooser {
     fn pick(&mut self, options: usize) -> usize {
         self.0.usize(..options)
     }
@@ -35,8 +35,8 @@ fn runs_for_ever(
     start: State,
     seed: u64,
 ) -> bool {
-    let mut dice = Dice(fastrand::Rng::with_seed(seed));
-    let mut machine = Machine::new(module, functions, start, &mut dice);
+    let mut chooser = RandomChooser(fastrand::Rng::with_seed(seed));
+    let mut machine = Machine::new(module, functions, start, &mut chooser);
     let mut seen = Set::default();
     machine.start(command);
     for _ in 0..STEPS {
@@ -54,7 +54,7 @@ fn runs_for_ever(
 }
 
 /// Checks each proved theorem on random small states, and counts the unproved and the proved.
-fn hold_against_runs(
+fn compare_with_runs(
     text: &str,
     generator: &mut Generator,
     solver: &mut crate::solve::Solver,
@@ -127,7 +127,8 @@ fn a_loop(generator: &mut Generator) -> String {
     let premise =
         format!("[ {invariant} && {test} && {named} ] {body} [ {invariant} && {fallen} ] by Auto");
     format!(
-        "[ {invariant} ] while {test} do {body} end [ {invariant} && !({test}) ] by While[{variant}]({premise})"
+        "[ {invariant} ] while {test} do {body} end [ {invariant} && !({test}) ] \
+        by While[{variant}]({premise})"
     )
 }
 
@@ -137,7 +138,7 @@ fn a_loop_that_the_kernel_calls_total_stops() {
     rounds(14, |generator, solver| {
         let theorems: String =
             (0..30).map(|at| format!("theorem t{at} using low: {}\n", a_loop(generator))).collect();
-        hold_against_runs(&format!("{DECLARATIONS}\n{theorems}"), generator, solver, &mut tally);
+        compare_with_runs(&format!("{DECLARATIONS}\n{theorems}"), generator, solver, &mut tally);
     });
     assert!(tally.iter().all(|&count| count >= 15), "unproved and proved: {tally:?}");
 }
@@ -163,14 +164,15 @@ fn procedures_that_the_kernel_calls_total_stop() {
                 generator.one_of(&["n - 1", "n - 1", "n - 1", "n"]),
             );
             format!(
-                "@total proc {name}(n: int) {measure} = x : [ true ~> true ] impl if {test} then {step}; {callee}({argument}) end by Auto"
+                "@total proc {name}(n: int) {measure} = x : [ true ~> true ] \
+                impl if {test} then {step}; {callee}({argument}) end by Auto"
             )
         };
         let (first, second) = (procedure("first"), procedure("second"));
         let text = format!(
             "{DECLARATIONS}\n{first}\n{second}\ntheorem t: [ true ] first(y) [ true ] by Spec"
         );
-        hold_against_runs(&text, generator, solver, &mut tally);
+        compare_with_runs(&text, generator, solver, &mut tally);
     });
     assert!(tally.iter().all(|&count| count >= 12), "unproved and proved: {tally:?}");
 }
