@@ -6,7 +6,7 @@ use super::moves::test_in;
 use super::state::{Entries, applications, listed, with_confidence};
 use super::{Explainer, Instance, state_entries};
 use crate::language::notation::all_defined;
-use crate::prove::{Check, Checkpoint, History, Turn};
+use crate::prove::{Check, Checkpoint, History, PathStep};
 use crate::semantics::Evaluator;
 use crate::solve::{Answer, Failure, Sample};
 use crate::text::{Code, Diagnostic, Span};
@@ -23,7 +23,7 @@ fn complaint(
     is_formula: bool,
     answer: &Answer,
 ) -> String {
-    let exits = matches!(checkpoint.history.path.last(), Some((_, Turn::LoopExit { .. })));
+    let exits = matches!(checkpoint.history.path.last(), Some((_, PathStep::LoopExit { .. })));
     let (subject, moment) = match check {
         Check::Postcondition if exits => ("the postcondition", " after the loop's exit"),
         Check::Postcondition => ("the postcondition", " at the end"),
@@ -162,7 +162,7 @@ impl Explainer<'_, '_> {
         Some(diagnostic)
     }
 
-    fn turns<'h>(&self, history: &'h History, sample: &Sample) -> Vec<&'h Turn> {
+    fn turns<'h>(&self, history: &'h History, sample: &Sample) -> Vec<&'h PathStep> {
         let mut evaluator = Evaluator::new(self.solver.functions(), &sample.state);
         history
             .path
@@ -224,10 +224,10 @@ impl Explainer<'_, '_> {
             Vec::from_iter((skipped > 0).then(|| format!("… {skipped} earlier branches")));
         for turn in &turns[skipped..] {
             lines.push(match turn {
-                Turn::Branch { test, outcome } => {
+                PathStep::Branch { test, outcome } => {
                     format!("{}: {}", self.place(*test), self.branch_taken(*test, *outcome))
                 }
-                Turn::LoopExit { head, .. } => format!("{}: the loop exits", self.place(*head)),
+                PathStep::LoopExit { head, .. } => format!("{}: the loop exits", self.place(*head)),
             });
         }
         lines
@@ -275,10 +275,10 @@ impl Explainer<'_, '_> {
         }
         let is_formula = matches!(condition.goal, Goal::Formula(_));
         let exit = self.turns(history, sample).into_iter().rev().find_map(|turn| match turn {
-            Turn::LoopExit { head, annotated, is_inferred } => {
+            PathStep::LoopExit { head, annotated, is_inferred } => {
                 Some((self.line(*head), *annotated, *is_inferred))
             }
-            Turn::Branch { .. } => None,
+            PathStep::Branch { .. } => None,
         });
         Some(match (check, exit) {
             (Check::Coverage, _) => "add a case for this state, or exclude it in the invariant".into(),

@@ -4,7 +4,7 @@ use super::{Explainer, Instance};
 use crate::language::notation;
 use crate::language::print::Printer;
 use crate::language::resolve::Method;
-use crate::prove::{Link, Origin};
+use crate::prove::{Origin, OutlineCheck};
 use crate::solve::{Answer, Failure};
 use crate::text::{Code, Diagnostic, Span};
 use crate::trusted::kernel::Purpose;
@@ -83,8 +83,11 @@ fn complaint(instance: Instance, name: &str, purpose: Purpose, condition: &Condi
     let is_formula = matches!(condition.goal, Goal::Formula(_));
     let aborts = abort_in(&instance.conclusion().command);
     let call = instance.conclusion().command.statement().and_then(Statement::call);
-    let link =
-        if let Origin::Outline(link) = instance.step.site.origin { link } else { Link::Command };
+    let link = if let Origin::Outline(link) = instance.step.site.origin {
+        link
+    } else {
+        OutlineCheck::Command
+    };
     let (subject, verb) = if is_formula {
         ("this assertion", "follow from")
     } else {
@@ -96,18 +99,18 @@ fn complaint(instance: Instance, name: &str, purpose: Purpose, condition: &Condi
         .statement()
         .is_some_and(|statement| matches!(statement.form, Form::Assign(_)));
     let text = match (link, purpose, is_formula) {
-        (Link::InARow, ..) => {
+        (OutlineCheck::InARow, ..) => {
             return format!("Conseq: {subject} does not {verb} the one before it");
         }
-        (Link::Opening, ..) => {
+        (OutlineCheck::Opening, ..) => {
             return format!("Conseq: {subject} does not {verb} what is known after the test");
         }
-        (Link::NoElse, ..) => {
+        (OutlineCheck::NoElse, ..) => {
             return format!(
                 "Conseq: without an `else`, {subject} does not {verb} what is known when the test is false"
             );
         }
-        (Link::Implicit, Purpose::Effect, _) => {
+        (OutlineCheck::Implicit, Purpose::Effect, _) => {
             return format!(
                 "{subject} does not {verb} what is known after the assignment that is made here"
             );
@@ -151,7 +154,7 @@ fn complaint(instance: Instance, name: &str, purpose: Purpose, condition: &Condi
 
 /// Whether the step only joins two assertions of an outline.
 fn joins_assertions(instance: Instance) -> bool {
-    matches!(instance.step.site.origin, Origin::Outline(link) if !matches!(link, Link::Command | Link::Implicit))
+    matches!(instance.step.site.origin, Origin::Outline(link) if !matches!(link, OutlineCheck::Command | OutlineCheck::Implicit))
 }
 
 /// The formula that the condition demands, as it is written, and the place to point at.

@@ -3,7 +3,7 @@
 use super::Explainer;
 use crate::text::{Diagnostic, alternatives, limits};
 use crate::trusted::logic::{Name, Trace};
-use crate::trusted::regular::{Automaton, GaveUp, Subset};
+use crate::trusted::regular::{GaveUp, Nfa, Subset};
 use std::collections::BTreeSet;
 
 const SHOWN_EVENTS: usize = 12;
@@ -17,7 +17,7 @@ struct Departure {
 }
 
 /// The events after which some word can still be finished.
-fn expected(automaton: &mut Automaton, subset: Subset) -> Result<BTreeSet<Name>, GaveUp> {
+fn expected(automaton: &mut Nfa, subset: Subset) -> Result<BTreeSet<Name>, GaveUp> {
     let mut events = BTreeSet::new();
     for node in automaton.members(subset).to_vec() {
         if let Some(read) = automaton.read(node)
@@ -30,7 +30,7 @@ fn expected(automaton: &mut Automaton, subset: Subset) -> Result<BTreeSet<Name>,
 }
 
 fn departure(trace: &Trace, word: &[Name]) -> Result<Departure, GaveUp> {
-    let mut automaton = Automaton::new(limits::STEPS_PER_SECOND);
+    let mut automaton = Nfa::new(limits::STEPS_PER_SECOND);
     let start = automaton.start(trace);
     let (mut current, mut fitting) = (automaton.subset(vec![start])?, 0);
     for event in word {

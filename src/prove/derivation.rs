@@ -1,6 +1,6 @@
 //! The steps that a proof comes to, whoever made them.
 
-use super::{Checkpoint, Link};
+use super::{Checkpoint, OutlineCheck};
 use crate::language::resolve::{ClaimId, Method, Stated, WrittenId};
 use crate::solve::Answer;
 use crate::text::{Diagnostic, Span, Table, id};
@@ -57,7 +57,7 @@ pub struct Site {
 #[derive(Clone)]
 pub enum Origin {
     Written,
-    Outline(Link),
+    Outline(OutlineCheck),
     /// With what the step checks, unless it holds by construction.
     Auto(Option<Rc<Checkpoint>>),
 }

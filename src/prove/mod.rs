@@ -15,14 +15,14 @@ mod own_rule;
 pub mod pinned;
 mod written;
 
-pub use auto::{Check, Checkpoint, History, Turn, partial_call};
+pub use auto::{Check, Checkpoint, History, PathStep, partial_call};
 pub use builder::demands;
 pub use counterexample::{Objection, Unconvincing, axioms_about};
 pub use derivation::{Derivation, Origin, Reason, Site, Step, StepId};
 pub use driver::{Flaw, Outcome, Outcomes, check_claims, define_functions};
 pub use extreme::{Extreme, Inexact};
 pub use goals::premise_goals;
-pub use outline::Link;
+pub use outline::OutlineCheck;
 pub use written::sketch;
 
 use builder::Builder;

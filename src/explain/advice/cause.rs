@@ -6,7 +6,7 @@ use crate::explain::Explainer;
 use crate::explain::proof_fixes::{Draft, Failure, loops_behind, topics_of};
 use crate::language::notation::is_entailment;
 use crate::language::resolve::{ClaimKind, Method, Module};
-use crate::prove::{Check, Link, Turn};
+use crate::prove::{Check, OutlineCheck, PathStep};
 use crate::semantics::{Evaluator, Procedures, State};
 use crate::solve::runs::{Breach, Moment, Part, RealRun, Runs, Scope, Subject};
 use crate::solve::{Answer, Solver};
@@ -141,7 +141,7 @@ fn claim_of(draft: Draft, failure: &Failure) -> Option<(Moment, Span)> {
 /// The last branch on the path that Auto checked, unless the paths were merged.
 fn last_branch(failure: &Failure) -> Option<(Span, bool)> {
     match failure.checkpoint()?.history.path.last()? {
-        (when, Turn::Branch { test, outcome }) if when.is_true() => Some((*test, *outcome)),
+        (when, PathStep::Branch { test, outcome }) if when.is_true() => Some((*test, *outcome)),
         _ => None,
     }
 }
@@ -344,7 +344,7 @@ impl Explainer<'_, '_> {
             (Some(_), _) if is_watched && !loops_behind(failure).is_empty() => {
                 diagnostic.notes.push(unreached)
             }
-            (None, Some(link)) if is_watched && link != Link::Command => {
+            (None, Some(link)) if is_watched && link != OutlineCheck::Command => {
                 diagnostic.notes.push(unreached);
                 let help = format!(
                     "the assertion before this one{invariant} may say too little: nothing else is known here"

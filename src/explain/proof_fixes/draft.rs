@@ -3,7 +3,7 @@
 use crate::explain::condition::failing_conjunct;
 use crate::language::print::Printer;
 use crate::language::resolve::{Claim, Method, Module, Proof, WrittenId};
-use crate::prove::{Check, Checkpoint, Link, Origin, Outcome, Reason, Step, StepId};
+use crate::prove::{Check, Checkpoint, Origin, Outcome, OutlineCheck, Reason, Step, StepId};
 use crate::solve::Answer;
 use crate::text::{Edit, Source, Span};
 use crate::trusted::kernel::{Fault, Place, Purpose};
@@ -88,7 +88,7 @@ impl<'a> Failure<'a> {
         }
     }
 
-    pub fn link(&self) -> Option<Link> {
+    pub fn link(&self) -> Option<OutlineCheck> {
         if let Origin::Outline(link) = self.step.site.origin { Some(link) } else { None }
     }
 

@@ -6,7 +6,7 @@ use super::candidates::{Candidate, candidates, truth};
 use super::draft::{Draft, Failure};
 use super::trial::{Proposal, Statement, Tester, Trial};
 use super::variations::{plus_as_choice, regrouped_traces, with_otherwise};
-use crate::prove::{Check, Turn};
+use crate::prove::{Check, PathStep};
 use crate::semantics::{Evaluator, State};
 use crate::solve::Answer;
 use crate::solve::runs::Runs;
@@ -49,7 +49,7 @@ pub fn loops_behind(failure: &Failure) -> Vec<Span> {
     let Some(checkpoint) = failure.checkpoint() else { return Vec::new() };
     let mut heads = Vec::new();
     for (_, turn) in checkpoint.history.path.iter().rev() {
-        if let Turn::LoopExit { head, .. } = turn {
+        if let PathStep::LoopExit { head, .. } = turn {
             heads.push(*head);
         }
     }

@@ -7,7 +7,7 @@ use crate::explain::condition::failing_conjunct;
 use crate::language::notation::written_items;
 use crate::language::resolve::Method;
 use crate::language::syntax::{Token, tokens};
-use crate::prove::Link;
+use crate::prove::OutlineCheck;
 use crate::text::{Edit, Span};
 use crate::trusted::kernel::{Fault, Place, Purpose, Rule};
 use crate::trusted::logic::{Assertion, Command, Form, Kind, Notation, Op, Term, may};
@@ -25,7 +25,7 @@ pub fn proposals(draft: Draft, failure: &Failure) -> Vec<Proposal> {
             mismatch(draft, failure, *place, expected)
         }
         (Some(Fault::Unmet(purpose, condition, _)), Some(link))
-            if !matches!(link, Link::Command | Link::Implicit) =>
+            if !matches!(link, OutlineCheck::Command | OutlineCheck::Implicit) =>
         {
             consequence(draft, failure, *purpose, condition)
         }
@@ -133,7 +133,7 @@ fn consequence(
     };
     let [known, claimed] = [known, claimed].map(|place| draft.slot(failure.step, place).assertion);
     let (mut ideas, mut kept) = (Vec::new(), None);
-    if failure.link() == Some(Link::Opening) {
+    if failure.link() == Some(OutlineCheck::Opening) {
         ideas
             .push(("write what is known after the test".into(), draft.rewritten(site.span, known)));
     }
@@ -146,10 +146,10 @@ fn consequence(
             ideas.push((format!("leave out `{shown}`"), draft.rewritten(site.span, &weaker)));
         }
         let message = format!("keep `{shown}` in the assertion before");
-        kept = (failure.link() == Some(Link::InARow))
+        kept = (failure.link() == Some(OutlineCheck::InARow))
             .then(|| (message, draft.rewritten(site.pre, &known.and(conjunct))));
     }
-    if failure.link() == Some(Link::InARow)
+    if failure.link() == Some(OutlineCheck::InARow)
         && draft.is_assertion(site.pre)
         && draft.is_assertion(site.span)
     {

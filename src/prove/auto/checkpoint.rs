@@ -19,7 +19,7 @@ pub enum Check {
 
 /// Something that a run passed on its way.
 #[derive(Clone)]
-pub enum Turn {
+pub enum PathStep {
     Branch { test: Span, outcome: bool },
     LoopExit { head: Span, annotated: bool, is_inferred: bool },
 }
@@ -53,7 +53,7 @@ pub struct History {
     /// The values that variables had at that start.
     pub start: Vec<(Var, Term)>,
     /// Each turn since, with the condition under which it was taken.
-    pub path: Vec<(Term, Turn)>,
+    pub path: Vec<(Term, PathStep)>,
     /// The events before the loop was entered.
     pub earlier: Trace,
 }
@@ -101,7 +101,7 @@ impl History {
         }
     }
 
-    pub(super) fn pass(&mut self, turn: Turn) {
+    pub(super) fn pass(&mut self, turn: PathStep) {
         self.path.push((Term::bool(true), turn));
     }
 

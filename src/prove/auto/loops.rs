@@ -4,7 +4,7 @@ use super::checkpoint::Variant;
 use super::ghosts::Ghosts;
 use super::infer::{Cases, Entry, Inference, given_invariant};
 use super::point::{Point, Target};
-use super::{Auto, Check, Checkpoint, History, Obstacle, Turn};
+use super::{Auto, Check, Checkpoint, History, Obstacle, PathStep};
 use crate::prove::StepId;
 use crate::text::Span;
 use crate::trusted::kernel::{Argument, Rule, variant_falls, variant_named};
@@ -48,7 +48,7 @@ impl Auto<'_, '_, '_> {
         let step = self.framed(step, &framed);
         point.history.overwrite(&changed, &Substitution::default());
         let is_inferred = cases.is_some();
-        point.history.pass(Turn::LoopExit {
+        point.history.pass(PathStep::LoopExit {
             head,
             annotated: repeat.invariant.is_some() || is_inferred,
             is_inferred,

@@ -16,7 +16,7 @@ mod point;
 mod stretches;
 mod summary;
 
-pub use checkpoint::{Check, Checkpoint, History, Turn};
+pub use checkpoint::{Check, Checkpoint, History, PathStep};
 pub use obstacle::partial_call;
 
 use super::{Builder, Derivation, Origin, Site, Step, StepId};

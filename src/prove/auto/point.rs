@@ -1,6 +1,6 @@
 //! Where Auto is in the program, and where it has to get.
 
-use super::{Check, Checkpoint, History, Turn};
+use super::{Check, Checkpoint, History, PathStep};
 use crate::prove::{Origin, Site, StepId};
 use crate::text::Span;
 use crate::trusted::logic::{Assertion, Command, Substitution, Term, may};
@@ -54,7 +54,7 @@ impl Point {
     /// The start of one branch of a conditional.
     pub fn branch(&self, command: &Command, test: &Term, outcome: bool) -> Point {
         let mut point = Point::new(self.known.and(&may(test, outcome)), self.history.clone());
-        point.history.pass(Turn::Branch { test: command.span(), outcome });
+        point.history.pass(PathStep::Branch { test: command.span(), outcome });
         point
     }
 }

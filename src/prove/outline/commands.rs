@@ -1,6 +1,6 @@
 //! One command of an outline, between its two assertions.
 
-use super::{Link, Mark, Outline, around, between, first_mark};
+use super::{Mark, Outline, OutlineCheck, around, between, first_mark};
 use crate::language::notation;
 use crate::language::resolve::Method;
 use crate::prove::{Origin, Reason, Site, StepId};
@@ -67,7 +67,7 @@ impl Outline<'_, '_, '_> {
                     skip,
                     None,
                     Some(&after.assertion),
-                    &between(&given(false), after, Link::NoElse),
+                    &between(&given(false), after, OutlineCheck::NoElse),
                 )
             }
         };
@@ -97,8 +97,10 @@ impl Outline<'_, '_, '_> {
                     && command.terms()[0].is_true()
             },
         );
-        let site =
-            Site { origin: Origin::Outline(Link::Implicit), ..around(command, before, after) };
+        let site = Site {
+            origin: Origin::Outline(OutlineCheck::Implicit),
+            ..around(command, before, after)
+        };
         self.builder.exactly(
             if fits { Rule::Assign } else { Rule::Spec },
             None,

@@ -12,7 +12,7 @@ use crate::trusted::logic::{Assertion, Command, Correctness, Judgement, Kind, No
 
 /// What a step of an outline checks.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Link {
+pub enum OutlineCheck {
     Command,
     InARow,
     /// The first assertion of a branch or loop body follows from the one that the rule gives.
@@ -68,13 +68,13 @@ fn first_mark(body: &Command) -> Option<Mark> {
     if let Item::Mark(mark) = items(body).into_iter().next()? { Some(mark) } else { None }
 }
 
-fn between(first: &Mark, second: &Mark, link: Link) -> Site {
+fn between(first: &Mark, second: &Mark, link: OutlineCheck) -> Site {
     Site { span: second.span, pre: first.span, post: second.span, origin: Origin::Outline(link) }
 }
 
 /// The site of a step about one command.
 fn around(command: &Command, before: &Mark, after: &Mark) -> Site {
-    Site { span: command.span(), ..between(before, after, Link::Command) }
+    Site { span: command.span(), ..between(before, after, OutlineCheck::Command) }
 }
 
 /// The parts of a command that are outlines of their own.
@@ -134,13 +134,15 @@ impl Outline<'_, '_, '_> {
             let mut step = self.row(row, &before[before.len() - 1], &after[0]);
             if at == 0 {
                 for pair in before.windows(2).rev() {
-                    let site =
-                        Site { post: after[0].span, ..between(&pair[0], &pair[1], Link::InARow) };
+                    let site = Site {
+                        post: after[0].span,
+                        ..between(&pair[0], &pair[1], OutlineCheck::InARow)
+                    };
                     step = self.builder.conseq(step, Some(&pair[0].assertion), None, &site);
                 }
             }
             for pair in after.windows(2) {
-                let site = between(&pair[0], &pair[1], Link::InARow);
+                let site = between(&pair[0], &pair[1], OutlineCheck::InARow);
                 step = self.builder.conseq(step, None, Some(&pair[1].assertion), &site);
             }
             steps.push(step);
@@ -194,7 +196,7 @@ impl Outline<'_, '_, '_> {
         if first.assertion.matches(&given.assertion) {
             return *step;
         }
-        let site = Site { span: first.span, ..between(given, last, Link::Opening) };
+        let site = Site { span: first.span, ..between(given, last, OutlineCheck::Opening) };
         self.builder.conseq(*step, Some(&given.assertion), None, &site)
     }
 

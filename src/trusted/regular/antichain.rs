@@ -2,7 +2,7 @@
 //! that the same word reaches. A smaller subset rejects whatever a larger one does, so for each node only the
 //! minimal subsets are followed (De Wulf, Doyen, Henzinger and Raskin's antichains).
 
-use super::automaton::{Automaton, NodeId};
+use super::automaton::{Nfa, NodeId};
 use super::{GaveUp, Subset};
 use crate::trusted::logic::{Map, Term};
 
@@ -25,7 +25,7 @@ struct Search<'t> {
     minimal: Map<NodeId, Vec<usize>>,
 }
 
-impl<'t> Automaton<'t> {
+impl<'t> Nfa<'t> {
     /// The events of a shortest word of `left` that is no word of `right`.
     pub(super) fn difference(
         &mut self,
@@ -71,7 +71,7 @@ impl<'t> Automaton<'t> {
 }
 
 impl<'t> Search<'t> {
-    fn add(&mut self, new: Pair<'t>, automaton: &mut Automaton) -> Result<(), GaveUp> {
+    fn add(&mut self, new: Pair<'t>, automaton: &mut Nfa) -> Result<(), GaveUp> {
         let chain = self.minimal.entry(new.node).or_default();
         automaton.spend(2 * chain.len())?;
         if chain.iter().any(|&known| automaton.is_within(self.pairs[known].subset, new.subset)) {

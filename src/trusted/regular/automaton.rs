@@ -44,7 +44,7 @@ pub(super) enum Part<'t> {
     Product(Product),
 }
 
-pub struct Automaton<'t> {
+pub struct Nfa<'t> {
     pub(super) nodes: Vec<Node<'t>>,
     pub(super) plans: Vec<Option<Plan<'t>>>,
     planned: Map<Plan<'t>, NodeId>,
@@ -66,10 +66,10 @@ impl NodeId {
     }
 }
 
-impl<'t> Automaton<'t> {
+impl<'t> Nfa<'t> {
     /// It gives up after about so many steps, or when it has too many edges or takes too much memory.
-    pub fn new(steps: usize) -> Automaton<'t> {
-        Automaton {
+    pub fn new(steps: usize) -> Nfa<'t> {
+        Nfa {
             nodes: vec![Node::Accept],
             plans: vec![None],
             planned: Map::default(),

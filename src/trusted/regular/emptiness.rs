@@ -1,6 +1,6 @@
 //! Whether a trace has a word. `a & b` has none, without saying `never`.
 
-use super::automaton::{ACCEPT, Automaton, NodeId, Part};
+use super::automaton::{ACCEPT, Nfa, NodeId, Part};
 use super::{GaveUp, Subset};
 use crate::text::limits;
 use crate::trusted::logic::{Map, Op, Term, Trace};
@@ -8,7 +8,7 @@ use std::cell::RefCell;
 
 thread_local!(static INHABITED: RefCell<Map<Term, Result<Term, GaveUp>>> = RefCell::default());
 
-impl Automaton<'_> {
+impl Nfa<'_> {
     pub fn has_word(&mut self, subset: Subset) -> Result<bool, GaveUp> {
         for node in self.members(subset).to_vec() {
             if self.is_live(node)? {
@@ -67,7 +67,7 @@ fn inhabited(trace: &Term) -> Result<Term, GaveUp> {
         (Op::Choice, options) => each(options).map(Term::any),
         (Op::Guard, [inner, guard]) => inhabited(inner).map(|formula| guard.and(&formula)),
         _ => {
-            let mut automaton = Automaton::new(limits::STEPS_PER_SECOND);
+            let mut automaton = Nfa::new(limits::STEPS_PER_SECOND);
             let start = automaton.plan(Part::Trace(trace), ACCEPT);
             automaton.is_live(start).map(Term::bool)
         }

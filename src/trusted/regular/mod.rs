@@ -7,7 +7,7 @@ mod operators;
 mod shortcut;
 mod subsets;
 
-pub use automaton::Automaton;
+pub use automaton::Nfa;
 pub use subsets::Subset;
 
 use crate::text::limits;
@@ -56,7 +56,7 @@ pub fn shortest_difference(
     let factors = left.term().flatten(&Op::Cat);
     let without_stars: Vec<Term> =
         factors.iter().filter(|factor| *factor.op() != Op::Star).cloned().collect();
-    let mut automaton = Automaton::new(steps);
+    let mut automaton = Nfa::new(steps);
     let (left, right) = (automaton.start(left), automaton.start(right));
     if automaton.is_covered_by_parts(&factors, right)? {
         return Ok(None);

@@ -1,7 +1,7 @@
 //! The nodes of `&`, `-`, `prefix`, `shuffle`, `automaton` and `reach`.
 
 use super::GaveUp;
-use super::automaton::{ACCEPT, Automaton, Node, NodeId, Part, Read};
+use super::automaton::{ACCEPT, Nfa, Node, NodeId, Part, Read};
 use super::subsets::Subset;
 use crate::text::limits;
 use crate::trusted::logic::{Op, StateId, Term};
@@ -22,7 +22,7 @@ struct Moves<'t, Next> {
     reads: Vec<(&'t [Term], Next)>,
 }
 
-impl<'t> Automaton<'t> {
+impl<'t> Nfa<'t> {
     /// The node that reads a word of `trace`, whose operator is one of the above, and then goes on at `next`.
     pub(super) fn operator(&mut self, trace: &'t Term, next: NodeId) -> Result<NodeId, GaveUp> {
         if let Some(machine) = trace.machine() {

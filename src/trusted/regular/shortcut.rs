@@ -2,10 +2,10 @@
 //! However large it is, the right side can be taken past it in one step.
 
 use super::GaveUp;
-use super::automaton::{ACCEPT, Automaton, Node, NodeId, Part, Plan};
+use super::automaton::{ACCEPT, Nfa, Node, NodeId, Part, Plan};
 use crate::trusted::logic::{Op, Set, Term};
 
-impl<'t> Automaton<'t> {
+impl<'t> Nfa<'t> {
     /// True only if every word of the factors, one after the other, is a word of `right`. False says nothing.
     pub(super) fn is_covered_by_parts(
         &mut self,

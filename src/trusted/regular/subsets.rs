@@ -1,7 +1,7 @@
 //! The subset construction, carried out only as far as it is asked for.
 
 use super::GaveUp;
-use super::automaton::{ACCEPT, Automaton, NodeId};
+use super::automaton::{ACCEPT, Nfa, NodeId};
 use crate::trusted::logic::{Map, Term};
 use std::rc::Rc;
 
@@ -27,7 +27,7 @@ pub(super) struct Subsets {
     steps: Map<(Subset, u32), Subset>,
 }
 
-impl Automaton<'_> {
+impl Nfa<'_> {
     /// The subset whose words are those of any of the nodes.
     pub fn subset(&mut self, nodes: Vec<NodeId>) -> Result<Subset, GaveUp> {
         let mut nodes = self.closure(nodes)?;

@@ -3,14 +3,14 @@
 
 use crate::text::limits;
 use crate::trusted::logic::{Shape, Term, Trace};
-use crate::trusted::regular::{Automaton, Subset};
+use crate::trusted::regular::{Nfa, Subset};
 use std::collections::{BTreeMap, BTreeSet};
 
 type Reached = BTreeMap<Subset, Term>;
 
 /// None if that takes more than `budget` steps.
 pub fn escapes(guarded: &Trace, plain: &Trace, budget: usize) -> Option<Term> {
-    let mut run = Run { subsets: Automaton::new(limits::STEPS_PER_SECOND), budget };
+    let mut run = Run { subsets: Nfa::new(limits::STEPS_PER_SECOND), budget };
     let start = run.subsets.start(plain);
     let start = Reached::from([(run.subsets.subset(vec![start]).ok()?, Term::bool(true))]);
     let end = run.through(guarded, &start)?;
@@ -22,7 +22,7 @@ pub fn escapes(guarded: &Trace, plain: &Trace, budget: usize) -> Option<Term> {
 }
 
 struct Run<'t> {
-    subsets: Automaton<'t>,
+    subsets: Nfa<'t>,
     budget: usize,
 }
 
@@ -87,7 +87,7 @@ impl Run<'_> {
 
     /// Where the words of a plain trace lead from `start`.
     fn after_plain(&mut self, plain: &Trace, start: Subset) -> Option<BTreeSet<Subset>> {
-        let mut words = Automaton::new(limits::STEPS_PER_SECOND);
+        let mut words = Nfa::new(limits::STEPS_PER_SECOND);
         let mut pending = vec![(words.start(plain), start)];
         let (mut seen, mut ends) = (BTreeSet::new(), BTreeSet::new());
         while let Some((node, subset)) = pending.pop() {

@@ -3,13 +3,13 @@
 use super::{Diagram, Edge, Leg, State};
 use crate::text::limits;
 use crate::trusted::logic::{Map, Name, Trace};
-use crate::trusted::regular::{Automaton, GaveUp, Subset};
+use crate::trusted::regular::{GaveUp, Nfa, Subset};
 
 /// Beyond so many states, only those on the word's way are followed up.
 const EXPLORED_STATES: usize = 400;
 
 struct Explorer<'t> {
-    automaton: Automaton<'t>,
+    automaton: Nfa<'t>,
     events: Vec<Name>,
     states: Vec<Explored>,
     numbers: Map<Subset, usize>,
@@ -73,7 +73,7 @@ pub(super) fn diagram(trace: &Trace, word: &[Name]) -> Result<Diagram, GaveUp> {
     let mut events: Vec<Name> =
         trace.events().iter().filter_map(|event| event.term().event_name()).cloned().collect();
     events.sort();
-    let mut automaton = Automaton::new(limits::STEPS_PER_SECOND / 10);
+    let mut automaton = Nfa::new(limits::STEPS_PER_SECOND / 10);
     let start = automaton.start(trace);
     let start = automaton.subset(vec![start])?;
     let mut explorer = Explorer { automaton, events, states: Vec::new(), numbers: Map::default() };
