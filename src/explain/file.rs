@@ -1,7 +1,8 @@
 //! Checks a file, and gathers the messages about it.
 
 use super::Explainer;
-use crate::language::resolve::{Claim, ClaimId, ClaimKind, LemmaProof, Module, Part, resolve};
+use crate::language::read_module;
+use crate::language::resolve::{Claim, ClaimId, ClaimKind, LemmaProof, Module, Part};
 use crate::language::syntax_fixes::mend;
 use crate::prove::{Flaw, Outcome, Outcomes, StepId, check_claims, define_functions};
 use crate::solve::Solver;
@@ -27,7 +28,7 @@ pub struct Remark {
 
 /// Resolves a file, and gives the solver its functions. The file is well formed if there are no diagnostics.
 pub fn load(source: &Source, solver: &mut Solver) -> (Module, Vec<Diagnostic>) {
-    let (mut module, errors) = resolve(source);
+    let (mut module, errors) = read_module(source);
     let mut errors = mend(source, &module, errors);
     if errors.is_empty() {
         let all = module.symbols.keys().collect();
@@ -84,7 +85,7 @@ pub fn check_whole(
     lenient: bool,
     started: &dyn Fn(&str),
 ) -> Checked {
-    let (mut module, errors) = resolve(source);
+    let (mut module, errors) = read_module(source);
     let mut errors = mend(source, &module, errors);
     let broken = module.broken();
     let whole = module.symbols.keys().filter(|symbol| !broken.contains(symbol)).collect();

@@ -7,7 +7,7 @@
 use super::subprocess::this_program;
 use super::{Engine, with_solver};
 use crate::Options;
-use crate::language::resolve::resolve;
+use crate::language::read_module;
 use crate::text::Source;
 use crate::tools::grade::{Mark, Marker, exercises};
 use serde::{Deserialize, Serialize};
@@ -200,7 +200,7 @@ pub fn serve(print: impl Fn(String) + Sync) -> io::Result<()> {
         limit_memory(job.limits.mebibytes);
         let options = Options { timeout: job.limits.timeout, ..Options::default() };
         let done = with_solver(&mut engine, &options, |solver| {
-            let (sheet, _) = resolve(&job.sheet);
+            let (sheet, _) = read_module(&job.sheet);
             let (exercises, mut marker) =
                 (exercises(&sheet), Marker::new(&sheet, &job.sheet, &job.file_name, &job.text));
             report(Progress::Resolved);

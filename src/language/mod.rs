@@ -5,6 +5,10 @@ pub mod library;
 pub mod notation;
 pub mod print;
 pub mod resolve;
+pub mod scan;
 pub mod schema;
 pub mod syntax;
 pub mod syntax_fixes;
+pub mod wording;
+
+pub use resolve::{resolve as read_module, resolve_as as read_module_as};

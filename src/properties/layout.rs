@@ -1,8 +1,8 @@
 //! Tests `fmt` and the syntax fixes on the project's own files, after scrambling their layout or
 //! damaging a token.
 
-use crate::language::resolve::resolve;
-use crate::language::syntax::{comments, settled_tokens};
+use crate::language::read_module;
+use crate::language::scan::{classified_tokens, comments};
 use crate::language::syntax_fixes::mend;
 use crate::text::{Code, Source, edited};
 use crate::tools::fmt::format;
@@ -39,7 +39,7 @@ fn scrambled(text: &str, random: &mut Rng) -> String {
         " /* e\n // f */ ",
     ];
     let mut scrambled = String::new();
-    for (start, _, end) in settled_tokens(text) {
+    for (start, _, end) in classified_tokens(text) {
         scrambled += GAPS[if random.u8(..4) == 0 { random.usize(..GAPS.len()) } else { 0 }];
         scrambled += &text[start..end];
     }
@@ -49,7 +49,7 @@ fn scrambled(text: &str, random: &mut Rng) -> String {
 #[test]
 fn formatting_is_idempotent_and_keeps_comments_spellings_and_meaning() {
     let spellings = |text: &str| -> Vec<_> {
-        settled_tokens(text)
+        classified_tokens(text)
             .into_iter()
             .map(|(start, token, end)| (token, text[start..end].to_owned()))
             .collect()
@@ -71,7 +71,7 @@ fn formatting_is_idempotent_and_keeps_comments_spellings_and_meaning() {
 #[test]
 fn a_fix_takes_its_error_away() {
     on_each_file(|text, random| {
-        let tokens = settled_tokens(text);
+        let tokens = classified_tokens(text);
         let [(start, _, end), (from, _, to)] =
             [(); 2].map(|()| &tokens[random.usize(..tokens.len())]);
         let new =
@@ -81,7 +81,7 @@ fn a_fix_takes_its_error_away() {
             &[&text[..*start], &new[random.usize(..new.len())], &text[*end..]].concat(),
         );
         let errors = |source: &Source| {
-            let (module, errors) = resolve(source);
+            let (module, errors) = read_module(source);
             mend(source, &module, errors)
         };
         for error in errors(&damaged).into_iter().take(1) {

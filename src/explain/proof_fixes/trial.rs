@@ -1,7 +1,8 @@
 //! Makes a proposal's edits, and checks the one claim again.
 
 use super::draft::{Draft, Gist};
-use crate::language::resolve::{ClaimId, Module, resolve};
+use crate::language::read_module;
+use crate::language::resolve::{ClaimId, Module};
 use crate::prove::{Outcome, Outcomes};
 use crate::solve::{Answer, Solver};
 use crate::text::{Edit, Source, Span, edited};
@@ -102,7 +103,7 @@ impl Tester<'_, '_> {
             + draft.outcome.derivation.steps.len() / STEPS_PER_UNIT;
         self.budget = self.budget.checked_sub(cost)?;
         let source = draft.source.edited(&edited(text, edits)?);
-        let (module, errors) = resolve(&source);
+        let (module, errors) = read_module(&source);
         let claim = module
             .claims
             .get(self.claim)

@@ -19,7 +19,7 @@ const AFTER_AN_OPERAND: [&str; 12] = [
 
 /// What comes next.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum Expected {
     Command,
     /// An operand of a formula, or a name in a heading.
     Operand,
@@ -36,7 +36,7 @@ pub enum Place {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Open {
     Bracket {
-        then: Place,
+        then: Expected,
     },
     Premises,
     Automaton,
@@ -67,13 +67,13 @@ struct Pass<'a> {
     in_heading: bool,
     judgement: Option<OpenJudgement>,
     open: Vec<Open>,
-    place: Place,
+    place: Expected,
     /// The token before, as it was settled, or nothing for a name or a literal.
     previous: &'static str,
 }
 
 /// Settles the tokens, and tells in what place each of them stands.
-pub fn settle(text: &str, tokens: &mut [Spanned], declared: &Declared) -> Vec<Place> {
+pub fn classify(text: &str, tokens: &mut [Spanned], declared: &Declared) -> Vec<Expected> {
     let mut pass = Pass {
         ahead: Lookahead::new(text, tokens),
         declared,
@@ -82,7 +82,7 @@ pub fn settle(text: &str, tokens: &mut [Spanned], declared: &Declared) -> Vec<Pl
         in_heading: false,
         judgement: None,
         open: Vec::new(),
-        place: Place::AfterOperand,
+        place: Expected::AfterOperand,
         previous: "",
     };
     let (mut places, mut changes) = (Vec::with_capacity(tokens.len()), Vec::new());
@@ -112,7 +112,7 @@ impl Pass<'_> {
                 Some(Token::Name(sort.into()))
             }
             "==>" if self.open.last() == Some(&Open::Guard) => Some(Token::Fixed("->")),
-            "[" if self.place == Place::Proof
+            "[" if self.place == Expected::Proof
                 && self.ahead.word(at - 1).eq_ignore_ascii_case("frame") =>
             {
                 Some(Token::Fixed(FRAME))
@@ -142,24 +142,24 @@ impl Pass<'_> {
         match (word, self.place) {
             ("import", _) => self.is_import(at),
             ("rule", _) => {
-                self.ahead.is_rule(at, self.place != Place::Trace && self.open.is_empty())
+                self.ahead.is_rule(at, self.place != Expected::Trace && self.open.is_empty())
             }
             ("counterexample", _) => self.previous != "by" && self.ahead.is_counterexample(at),
-            ("start" | "accept", Place::Line) => next != "==>",
-            ("prefix", Place::Trace) => next == "(" && !self.names_trace(word),
-            ("shuffle" | "reach", Place::Trace) => {
+            ("start" | "accept", Expected::Line) => next != "==>",
+            ("prefix", Expected::Trace) => next == "(" && !self.names_trace(word),
+            ("shuffle" | "reach", Expected::Trace) => {
                 next == "(" && (!self.names_trace(word) || self.ahead.has_comma(at + 1))
             }
-            ("automaton", Place::Trace) => next == "{" && !self.ahead.is_count(at + 1),
-            (_, Place::AfterOperand) => AFTER_AN_OPERAND.contains(&word),
-            (_, Place::Command) => self.is_keyword_among_commands(word, at),
+            ("automaton", Expected::Trace) => next == "{" && !self.ahead.is_count(at + 1),
+            (_, Expected::AfterOperand) => AFTER_AN_OPERAND.contains(&word),
+            (_, Expected::Command) => self.is_keyword_among_commands(word, at),
             _ => false,
         }
     }
 
     fn is_import(&self, at: usize) -> bool {
         let among_imports = self.declaration == "import" && self.previous != "import";
-        let names_library = self.place != Place::Trace && self.ahead.is_line_of_two_names(at);
+        let names_library = self.place != Expected::Trace && self.ahead.is_line_of_two_names(at);
         among_imports || names_library || self.ahead.is_text(at + 1)
     }
 
@@ -196,7 +196,7 @@ impl Pass<'_> {
     }
 
     fn may_end_judgement(&self) -> bool {
-        self.place == Place::Command
+        self.place == Expected::Command
             && self.open.is_empty()
             && self.judgement.is_some_and(|open| open.has_body)
     }
@@ -206,7 +206,7 @@ impl Pass<'_> {
             self.open.clear();
             self.parameters = Declared::default();
             (self.declaration, self.in_heading, self.judgement) = (spelling, true, None);
-            self.place = Place::Operand;
+            self.place = Expected::Operand;
         } else {
             self.place =
                 self.between_parts(at, spelling).unwrap_or_else(|| self.within_part(at, spelling));
@@ -214,24 +214,28 @@ impl Pass<'_> {
     }
 
     /// The place after a token that separates the parts of a declaration or a proof.
-    fn between_parts(&mut self, at: usize, spelling: &str) -> Option<Place> {
+    fn between_parts(&mut self, at: usize, spelling: &str) -> Option<Expected> {
         let outermost = self.open.is_empty();
         let in_rule_heading = self.declaration == "rule" && self.in_heading;
         let ends_premise = outermost && (self.judgement.is_none() || self.may_end_judgement());
         let place = match spelling {
-            "by" | "proof" | "from" => Place::Proof,
-            "," if in_rule_heading && ends_premise && self.ahead.is_label(at + 1) => Place::Proof,
-            "," if self.open.last() == Some(&Open::Premises) && self.judgement.is_none() => {
-                Place::Proposition
+            "by" | "proof" | "from" => Expected::Proof,
+            "," if in_rule_heading && ends_premise && self.ahead.is_label(at + 1) => {
+                Expected::Proof
             }
-            ":" | "." if self.place == Place::Proof => Place::Proposition,
-            "(" if self.place == Place::Proof => self.push(Open::Premises, Place::Proposition),
-            "impl" => Place::Command,
-            "infer" => self.body(Place::Proposition),
+            "," if self.open.last() == Some(&Open::Premises) && self.judgement.is_none() => {
+                Expected::Proposition
+            }
+            ":" | "." if self.place == Expected::Proof => Expected::Proposition,
+            "(" if self.place == Expected::Proof => {
+                self.push(Open::Premises, Expected::Proposition)
+            }
+            "impl" => Expected::Command,
+            "infer" => self.body(Expected::Proposition),
             ":" | "=" if self.in_heading && outermost => match (self.declaration, spelling) {
-                ("theorem" | "counterexample", _) => self.body(Place::Proposition),
-                ("program" | "proc", "=") => self.body(Place::Command),
-                ("trace", _) => self.body(Place::Trace),
+                ("theorem" | "counterexample", _) => self.body(Expected::Proposition),
+                ("program" | "proc", "=") => self.body(Expected::Command),
+                ("trace", _) => self.body(Expected::Trace),
                 _ => return None,
             },
             _ => return None,
@@ -240,84 +244,84 @@ impl Pass<'_> {
         Some(place)
     }
 
-    fn within_part(&mut self, at: usize, spelling: &str) -> Place {
-        if let (Some(judgement), Place::Command) = (&mut self.judgement, self.place) {
+    fn within_part(&mut self, at: usize, spelling: &str) -> Expected {
+        if let (Some(judgement), Expected::Command) = (&mut self.judgement, self.place) {
             judgement.has_body = true;
         }
         let innermost = self.open.last().copied();
         match (spelling, self.place) {
             ("(" | "[" | "{" | POSTCONDITION | FRAME, _) => self.opened(spelling),
             (")" | "]" | "}", _) => self.closed(),
-            (_, Place::Proof) => Place::Proof,
-            (";", _) if innermost == Some(Open::Automaton) => Place::Line,
-            ("|", _) => Place::Trace,
-            ("if", Place::Trace) => Place::Operand,
-            (_, Place::Trace | Place::Line) => Place::Trace,
-            ("if", Place::Command) if self.ahead.has_then(at) => Place::Operand,
-            ("if", Place::Command) => self.push(Open::Guard, Place::Operand),
-            ("if", _) => self.push(Open::Conditional, Place::Operand),
-            ("then", _) if innermost == Some(Open::Conditional) => Place::Operand,
-            ("else", _) if innermost == Some(Open::Conditional) => self.pop(Place::Operand),
-            ("while" | "for", _) => self.push(Open::LoopHead, Place::Operand),
-            ("do", _) if innermost == Some(Open::LoopHead) => self.pop(Place::Command),
-            ("do" | "[]", _) => self.push(Open::Guard, Place::Operand),
-            ("->", _) => self.pop(Place::Command),
-            ("repeat", _) => self.push(Open::Repeat, Place::Command),
-            ("until", _) if innermost == Some(Open::Repeat) => self.pop(Place::Operand),
-            ("==>" | "->>", Place::Command) | (";" | "then" | "else" | "end" | "in", _) => {
-                Place::Command
+            (_, Expected::Proof) => Expected::Proof,
+            (";", _) if innermost == Some(Open::Automaton) => Expected::Line,
+            ("|", _) => Expected::Trace,
+            ("if", Expected::Trace) => Expected::Operand,
+            (_, Expected::Trace | Expected::Line) => Expected::Trace,
+            ("if", Expected::Command) if self.ahead.has_then(at) => Expected::Operand,
+            ("if", Expected::Command) => self.push(Open::Guard, Expected::Operand),
+            ("if", _) => self.push(Open::Conditional, Expected::Operand),
+            ("then", _) if innermost == Some(Open::Conditional) => Expected::Operand,
+            ("else", _) if innermost == Some(Open::Conditional) => self.pop(Expected::Operand),
+            ("while" | "for", _) => self.push(Open::LoopHead, Expected::Operand),
+            ("do", _) if innermost == Some(Open::LoopHead) => self.pop(Expected::Command),
+            ("do" | "[]", _) => self.push(Open::Guard, Expected::Operand),
+            ("->", _) => self.pop(Expected::Command),
+            ("repeat", _) => self.push(Open::Repeat, Expected::Command),
+            ("until", _) if innermost == Some(Open::Repeat) => self.pop(Expected::Operand),
+            ("==>" | "->>", Expected::Command) | (";" | "then" | "else" | "end" | "in", _) => {
+                Expected::Command
             }
-            ("*", Place::AfterOperand) => Place::Operand,
-            ("" | "*" | "?" | "true" | "false" | "skip", _) => Place::AfterOperand,
-            _ => Place::Operand,
+            ("*", Expected::AfterOperand) => Expected::Operand,
+            ("" | "*" | "?" | "true" | "false" | "skip", _) => Expected::AfterOperand,
+            _ => Expected::Operand,
         }
     }
 
-    fn opened(&mut self, bracket: &str) -> Place {
+    fn opened(&mut self, bracket: &str) -> Expected {
         let (inside, then) = match (bracket, self.place) {
-            ("{" | "[", Place::Proposition) => {
+            ("{" | "[", Expected::Proposition) => {
                 self.judgement = Some(OpenJudgement { total: bracket == "[", has_body: false });
-                (Place::Operand, Place::Command)
+                (Expected::Operand, Expected::Command)
             }
             ("{", _) if self.previous == "automaton" => {
-                return self.push(Open::Automaton, Place::Line);
+                return self.push(Open::Automaton, Expected::Line);
             }
             ("{", _) if matches!(self.previous, "invariant" | "history") => {
-                (Place::Operand, Place::AfterOperand)
+                (Expected::Operand, Expected::AfterOperand)
             }
-            (FRAME, _) => (Place::Trace, Place::Proof),
-            ("(", Place::Trace) => (Place::Trace, Place::Trace),
-            (_, Place::Trace | Place::Proof) => (Place::Operand, self.place),
-            ("{" | POSTCONDITION, _) => (Place::Operand, Place::Command),
-            ("(", Place::Command) => (Place::Command, Place::AfterOperand),
-            _ => (Place::Operand, Place::AfterOperand),
+            (FRAME, _) => (Expected::Trace, Expected::Proof),
+            ("(", Expected::Trace) => (Expected::Trace, Expected::Trace),
+            (_, Expected::Trace | Expected::Proof) => (Expected::Operand, self.place),
+            ("{" | POSTCONDITION, _) => (Expected::Operand, Expected::Command),
+            ("(", Expected::Command) => (Expected::Command, Expected::AfterOperand),
+            _ => (Expected::Operand, Expected::AfterOperand),
         };
         self.push(Open::Bracket { then }, inside)
     }
 
-    fn closed(&mut self) -> Place {
+    fn closed(&mut self) -> Expected {
         while let Some(open) = self.open.pop() {
             match open {
                 Open::Bracket { then } => return then,
-                Open::Premises => return Place::Proof,
-                Open::Automaton => return Place::Trace,
+                Open::Premises => return Expected::Proof,
+                Open::Automaton => return Expected::Trace,
                 _ => {}
             }
         }
         self.place
     }
 
-    fn body(&mut self, place: Place) -> Place {
+    fn body(&mut self, place: Expected) -> Expected {
         self.in_heading = false;
         place
     }
 
-    fn push(&mut self, open: Open, place: Place) -> Place {
+    fn push(&mut self, open: Open, place: Expected) -> Expected {
         self.open.push(open);
         place
     }
 
-    fn pop(&mut self, place: Place) -> Place {
+    fn pop(&mut self, place: Expected) -> Expected {
         self.open.pop();
         place
     }

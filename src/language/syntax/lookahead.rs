@@ -11,7 +11,7 @@ pub struct Declared {
 }
 
 impl Declared {
-    pub(super) fn by(tokens: &[Spanned]) -> Declared {
+    pub fn by(tokens: &[Spanned]) -> Declared {
         let mut declared = Declared::default();
         let mut keyword = "";
         for (_, token, _) in tokens {

@@ -5,7 +5,6 @@ mod construct;
 mod contextual;
 mod lookahead;
 mod parse;
-mod reading;
 mod stop;
 #[cfg(test)]
 mod tests;
@@ -19,11 +18,8 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use construct::Construct;
-pub use contextual::Place;
+pub use contextual::{Expected, classify};
 pub use lookahead::Declared;
-pub use parse::{Lost, Parsed, imports, parse_from, settled_tokens};
-pub use reading::{Fault, Reading, read};
-pub use stop::quoted;
-pub use token::{
-    CONTEXTUAL_KEYWORDS, DECLARATION_KEYWORDS, KEYWORDS, Spanned, Token, comments, tokens,
-};
+pub use parse::{Lost, Parsed, declarations, imports, parse_from};
+pub use stop::{Stop, declaration, quoted};
+pub use token::{CONTEXTUAL_KEYWORDS, DECLARATION_KEYWORDS, KEYWORDS, Spanned, Token, tokens};

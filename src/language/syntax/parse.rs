@@ -1,7 +1,7 @@
 //! Runs the grammar on each declaration, and goes on after an error: at the next step of a proof, or else at the next
 //! declaration.
 
-use super::contextual::settle;
+use super::contextual::classify;
 use super::lookahead::Declared;
 use super::stop;
 use super::token::{DECLARATION_KEYWORDS, Spanned, Token, tokens};
@@ -34,7 +34,7 @@ pub fn parse_from(text: &str, start: usize, imported: Declared) -> Parsed {
     let mut tokens: Vec<Spanned> = tokens_from(text, start).collect();
     let mut parsed = Parsed { declared: imported, ..Parsed::default() };
     parsed.declared.extend(&Declared::by(&tokens));
-    settle(text, &mut tokens, &parsed.declared);
+    classify(text, &mut tokens, &parsed.declared);
     for declaration in declarations(text, &tokens) {
         parsed.add(text, declaration);
     }
@@ -62,16 +62,8 @@ pub fn imports(text: &str, start: usize) -> Vec<Import> {
     found
 }
 
-/// The tokens of a whole file, with each contextual keyword as a `Token::Fixed`.
-pub fn settled_tokens(text: &str) -> Vec<Spanned> {
-    let mut tokens: Vec<Spanned> = tokens(text).collect();
-    let declared = Declared::by(&tokens);
-    settle(text, &mut tokens, &declared);
-    tokens
-}
-
 /// Cuts before each keyword of a declaration, unless it looks as if it was meant as a name.
-pub(super) fn declarations<'a>(text: &str, tokens: &'a [Spanned]) -> Vec<&'a [Spanned]> {
+pub fn declarations<'a>(text: &str, tokens: &'a [Spanned]) -> Vec<&'a [Spanned]> {
     let spelling = |at: usize| tokens.get(at).map_or("", |token| token.1.spelling());
     let (mut pieces, mut start, mut only_attributes) = (Vec::new(), 0, spelling(0) == "@");
     for at in 1..tokens.len() {

@@ -1,7 +1,8 @@
 //! The grammar alone: no name is looked up.
 
 use super::construct::CONSTRUCTS;
-use super::{CONTEXTUAL_KEYWORDS, Declared, Parsed, Token, parse_from, settled_tokens};
+use super::{CONTEXTUAL_KEYWORDS, Declared, Parsed, Token, parse_from};
+use crate::language::scan::classified_tokens;
 
 /// `W` is a variable, parameter, event or label, in every place where one can stand, among all the newer constructs.
 const AS_A_NAME: &str = "
@@ -52,7 +53,7 @@ fn parse(text: &str) -> Parsed {
 }
 
 fn keywords(text: &str) -> Vec<&'static str> {
-    settled_tokens(text).iter().map(|(_, token, _)| token.spelling()).collect()
+    classified_tokens(text).iter().map(|(_, token, _)| token.spelling()).collect()
 }
 
 #[test]
@@ -71,8 +72,9 @@ fn no_new_word_is_reserved() {
 
 #[test]
 fn a_declared_name_wins() {
-    let is_keyword =
-        |text: &str, word| settled_tokens(text).iter().any(|token| token.1 == Token::Fixed(word));
+    let is_keyword = |text: &str, word| {
+        classified_tokens(text).iter().any(|token| token.1 == Token::Fixed(word))
+    };
     assert!(is_keyword("trace T = prefix(a)", "prefix"));
     assert!(!is_keyword("trace T = prefix(a) events b, prefix", "prefix"));
     assert!(!is_keyword("events shuffle trace T = shuffle(a if forall i, j. i = j)", "shuffle"));

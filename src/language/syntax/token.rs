@@ -1,6 +1,5 @@
 //! Tokens. Every spelling of a symbol, including what pasting from a PDF brings, becomes one token here.
 
-use crate::text::Span;
 use crate::trusted::logic::{Name, Set};
 use logos::{FilterResult, Lexer, Logos};
 use unicode_normalization::UnicodeNormalization;
@@ -275,25 +274,4 @@ fn character(lexer: &mut Lexer<Lexeme>) -> Option<char> {
     };
     lexer.bump(at + quote.len_utf8());
     Some(value)
-}
-
-/// The comments of a text, in order.
-pub fn comments(text: &str) -> Vec<Span> {
-    let (mut found, mut start) = (Vec::new(), 0);
-    for (gap_end, next) in
-        tokens(text).map(|(from, _, to)| (from, to)).chain([(text.len(), text.len())])
-    {
-        while let Some(offset) = text[start..gap_end].find('/') {
-            let rest = &text[start + offset..gap_end];
-            let length = match rest.strip_prefix("/*") {
-                Some(inside) => inside.find("*/").map(|end| end + 4),
-                None => rest.find('\n'),
-            };
-            let comment = Span::new(start + offset, start + offset + length.unwrap_or(rest.len()));
-            found.push(comment);
-            start = comment.end();
-        }
-        start = next;
-    }
-    found
 }

@@ -3,7 +3,8 @@
 use super::pattern::Match;
 use super::ranges;
 use super::site::{Guess, HABIT, SLIP, Site};
-use crate::language::syntax::{Place, quoted};
+use crate::language::syntax::Expected;
+use crate::language::wording::quoted;
 use crate::text::{Code, Diagnostic};
 use std::sync::LazyLock;
 
@@ -16,7 +17,7 @@ const QUOTED_BYTES: usize = 60;
 struct Rewrite {
     headline: &'static str,
     help: Option<&'static str>,
-    only_in: Option<Place>,
+    only_in: Option<Expected>,
     pattern: Vec<&'static str>,
     template: Option<&'static str>,
 }
@@ -33,8 +34,8 @@ static REWRITES: LazyLock<Vec<Rewrite>> = LazyLock::new(|| {
         };
         let help = lines.next_if(|line| line.starts_with("? ")).map(|line| &line[2..]);
         let only_in = lines.next_if_map(|line| match line {
-            "(in a trace)" => Ok(Place::Trace),
-            "(in a formula)" => Ok(Place::AfterOperand),
+            "(in a trace)" => Ok(Expected::Trace),
+            "(in a formula)" => Ok(Expected::AfterOperand),
             _ => Err(line),
         });
         for line in lines {

@@ -17,7 +17,7 @@ mod unclosed;
 mod words;
 
 use super::resolve::Module;
-use super::syntax::Reading;
+use super::scan::Scan;
 use crate::text::{Code, Diagnostic, Fix, Source, Span, edited};
 use crate::trusted::logic::{Name, Set};
 use search::Repair;
@@ -64,7 +64,7 @@ pub fn mend(source: &Source, module: &Module, mut errors: Vec<Diagnostic>) -> Ve
 struct Mender<'a> {
     trials: Trials<'a>,
     names: &'a Set<Name>,
-    reading: &'a Reading,
+    reading: &'a Scan,
     /// Where the declarations start that are the first on their line.
     starts: Vec<usize>,
     all: Vec<Diagnostic>,
@@ -101,7 +101,7 @@ impl Mender<'_> {
         Span::new(start, starts.get(next).copied().unwrap_or(self.trials.source.text().len()))
     }
 
-    fn syntax_error(&mut self, error: Diagnostic, region: Span, reading: &Reading) {
+    fn syntax_error(&mut self, error: Diagnostic, region: Span, reading: &Scan) {
         let text = self.trials.source.slice(region);
         let advice = Site::at_fault(text, reading, self.names)
             .and_then(|site| habits::advice(&site, Code::Syntax));

@@ -3,7 +3,7 @@
 use super::site::{Guess, HABIT, LONG_SHOT, SLIP, Site};
 use crate::language::library::Library;
 use crate::language::resolve::Method;
-use crate::language::syntax::{DECLARATION_KEYWORDS, Place, Token, imports, tokens};
+use crate::language::syntax::{DECLARATION_KEYWORDS, Expected, Token, imports, tokens};
 use crate::text::{Code, Edit, nearest};
 
 /// What books call the rules, after `_` and `Rule` are taken off.
@@ -87,7 +87,7 @@ fn rule(site: &Site) -> Vec<Guess> {
     let (written, span) = (site.written(site.at), site.span(site.at));
     let word = written.to_lowercase().replace('_', "");
     let word = word.trim_start_matches("hoare").trim_end_matches("rule").trim_end_matches("axiom");
-    let step = (0..site.at).rfind(|&at| site.places[at] == Place::Proposition);
+    let step = (0..site.at).rfind(|&at| site.places[at] == Expected::Proposition);
     let is_implication = step.is_some_and(|start| !matches!(site.fixed(start), "{" | "["));
     let near = synonym(&RULES, word).filter(|name| *name != "Logic" || is_implication);
     let new = match near.or_else(|| nearest(word, Method::all().map(Method::name))) {
@@ -112,7 +112,7 @@ fn undeclared(site: &Site) -> Vec<Guess> {
             .filter(|_| site.is_unknown_name(site.at))
             .map(|new| renamed(site, HABIT, new)),
     );
-    if site.places[site.at] == Place::Command {
+    if site.places[site.at] == Expected::Command {
         guesses.push(Guess::new(
             SLIP,
             span,
@@ -137,7 +137,7 @@ fn undeclared(site: &Site) -> Vec<Guess> {
     );
     guesses.extend(product(site));
     guesses.extend(quantified(site));
-    if site.fixed(site.at + 1) != "(" || site.places[site.at] == Place::Trace {
+    if site.fixed(site.at + 1) != "(" || site.places[site.at] == Expected::Trace {
         guesses.extend(declarations(site));
     }
     guesses
@@ -175,7 +175,7 @@ fn product(site: &Site) -> Option<Guess> {
 
 fn declarations(site: &Site) -> Vec<Guess> {
     let (name, span) = (site.written(site.at), site.span(site.at));
-    let is_event = site.before(site.at) == "emit" || site.places[site.at] == Place::Trace;
+    let is_event = site.before(site.at) == "emit" || site.places[site.at] == Expected::Trace;
     let keywords: &[&str] = match is_first_value(name) || name.starts_with(char::is_uppercase) {
         _ if is_event => &["events"],
         true => &["const", "var"],
@@ -216,7 +216,7 @@ fn mistyped(site: &Site) -> Vec<Guess> {
         _ if site.before(site.at) == "!" => {
             write(SLIP + 1, site.span(site.at - 1).to(span), format!("{written} = 0"))
         }
-        _ if site.places[site.at] == Place::Command => write(SLIP, span, format!("{written}()")),
+        _ if site.places[site.at] == Expected::Command => write(SLIP, span, format!("{written}()")),
         _ => write(SLIP + 1, span, format!("{written} != 0")),
     }
     guesses.extend(own_type(site));

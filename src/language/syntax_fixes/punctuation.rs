@@ -1,7 +1,7 @@
 //! Guesses that one small token is missing, is too much, or stands for another.
 
 use super::site::{Guess, LONG_SHOT, SLIP, Site};
-use crate::language::syntax::{Place, Token};
+use crate::language::syntax::{Expected, Token};
 use crate::text::Edit;
 
 /// Tokens that are easily taken for each other.
@@ -72,7 +72,7 @@ fn semicolon(site: &Site, at: usize) -> Option<Guess> {
     let cost = if site.starts_line(at) { SLIP - 1 } else { SLIP + 1 };
     let guess = Guess::new(cost, site.span(at.checked_sub(1)?), "add `;`", [site.insert(at, ";")]);
     let guess = guess.headline("a `;` is missing after this command");
-    let is_among_commands = site.places.get(at) == Some(&Place::AfterOperand);
+    let is_among_commands = site.places.get(at) == Some(&Expected::AfterOperand);
     let guess = guess.help(
         "commands are joined by `;`, as in `x := 1; y := 2`, also when each has its own line",
     );

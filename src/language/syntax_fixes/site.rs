@@ -1,6 +1,8 @@
 //! A place where something is wrong, and a guess at what was meant there.
 
-use crate::language::syntax::{Construct, Fault, Place, Reading, Spanned, Token};
+use crate::language::scan::{Scan, Unparsable};
+use crate::language::syntax::{Expected, Spanned, Token};
+use crate::language::wording::Construct;
 use crate::text::{Edit, Fix, Span};
 use crate::trusted::logic::{Name, Set};
 use std::ops::Range;
@@ -8,7 +10,7 @@ use std::ops::Range;
 pub struct Site<'a> {
     pub text: &'a str,
     pub tokens: &'a [Spanned],
-    pub places: &'a [Place],
+    pub places: &'a [Expected],
     /// The first token at fault. It may be one past the last token.
     pub at: usize,
     /// The token after the last that is at fault.
@@ -65,9 +67,9 @@ impl Guess {
 
 impl<'a> Site<'a> {
     /// Where the grammar stops, if it does.
-    pub fn at_fault(text: &'a str, reading: &'a Reading, names: &'a Set<Name>) -> Option<Site<'a>> {
-        let Reading { tokens, places, fault } = reading;
-        let Fault { tokens: faulty, expected } = fault.as_ref()?;
+    pub fn at_fault(text: &'a str, reading: &'a Scan, names: &'a Set<Name>) -> Option<Site<'a>> {
+        let Scan { tokens, places, fault } = reading;
+        let Unparsable { tokens: faulty, expected } = fault.as_ref()?;
         Some(Site {
             text,
             tokens,
@@ -82,11 +84,11 @@ impl<'a> Site<'a> {
     /// The tokens of an error that the resolver found.
     pub fn at_span(
         text: &'a str,
-        reading: &'a Reading,
+        reading: &'a Scan,
         names: &'a Set<Name>,
         span: Span,
     ) -> Option<Site<'a>> {
-        let Reading { tokens, places, .. } = reading;
+        let Scan { tokens, places, .. } = reading;
         let index = |offset: usize| tokens.partition_point(|token| token.0 < offset);
         let (at, end) = (index(span.start()), index(span.end()));
         (at < end).then_some(Site { text, tokens, places, at, end, expected: &[], names })

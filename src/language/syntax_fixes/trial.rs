@@ -1,8 +1,10 @@
 //! Tries edits on a file, within a budget.
 
 use super::names;
-use crate::language::resolve::{Module, resolve};
-use crate::language::syntax::{Declared, Reading, read};
+use crate::language::read_module;
+use crate::language::resolve::Module;
+use crate::language::scan::{Scan, scan};
+use crate::language::syntax::Declared;
 use crate::text::{Code, Diagnostic, Edit, Source, Span, edited};
 use crate::trusted::logic::{Name, Set, term_count};
 
@@ -43,9 +45,9 @@ impl<'a> Trials<'a> {
     }
 
     /// Parses a part of the file.
-    pub fn read(&mut self, text: &str) -> Option<Reading> {
+    pub fn read(&mut self, text: &str) -> Option<Scan> {
         self.spend(text.len())?;
-        Some(read(text, &self.declared))
+        Some(scan(text, &self.declared))
     }
 
     /// The region after these edits, and the edits as they lie in it.
@@ -61,7 +63,7 @@ impl<'a> Trials<'a> {
     pub fn resolve(&mut self, mut edits: Vec<Edit>) -> Option<Outcome> {
         let text = edited(self.source.text(), &edits)?;
         self.spend(RESOLVING * text.len() + term_count())?;
-        let (_, mut errors) = resolve(&self.source.edited(&text));
+        let (_, mut errors) = read_module(&self.source.edited(&text));
         let is_edited = |error: &Diagnostic| {
             let before =
                 Span::new(back(&edits, error.span.start()), back(&edits, error.span.end()));

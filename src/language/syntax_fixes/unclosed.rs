@@ -1,7 +1,8 @@
 //! Guesses where a block, a bracket or a proof that is still open was meant to end.
 
 use super::site::{Guess, HABIT, SLIP, Site};
-use crate::language::syntax::{Place, quoted};
+use crate::language::syntax::Expected;
+use crate::language::wording::quoted;
 use crate::text::Edit;
 
 pub fn guesses(site: &Site) -> Vec<Guess> {
@@ -26,7 +27,7 @@ pub fn guesses(site: &Site) -> Vec<Guess> {
 }
 
 fn opens_block(site: &Site, at: usize) -> bool {
-    let is_command = site.places[at] == Place::Command;
+    let is_command = site.places[at] == Expected::Command;
     is_command && matches!(site.fixed(at), "if" | "while" | "for" | "local" | "do")
 }
 

@@ -1,7 +1,8 @@
 //! Guesses about single words and characters: their case, their spelling, and what they look like.
 
 use super::site::{Guess, HABIT, SLIP, Site};
-use crate::language::syntax::{CONTEXTUAL_KEYWORDS, KEYWORDS, Token, quoted};
+use crate::language::syntax::{CONTEXTUAL_KEYWORDS, KEYWORDS, Token};
+use crate::language::wording::quoted;
 use crate::text::{Edit, Span, nearest};
 use unicode_normalization::UnicodeNormalization;
 

@@ -1,7 +1,8 @@
 //! Faults planted in the code that finds proofs. Whatever it returns, only the stated judgement can be proved.
 
 use super::{Builder, Derivation, Flaw, Matching, Outcome, Outcomes};
-use crate::language::resolve::{Method, Proof, resolve};
+use crate::language::read_module;
+use crate::language::resolve::{Method, Proof};
 use crate::text::Source;
 use crate::trusted::kernel::{Rule, Status, Theory};
 use crate::trusted::logic::{Command, Correctness, Judgement, Term};
@@ -9,7 +10,7 @@ use crate::trusted::logic::{Command, Correctness, Judgement, Term};
 /// Has Auto or Outline prove the file's theorem with a fault that changes the goal, and hands the result to the driver.
 fn fares(text: &str, allowed: Option<&[Method]>, fault: fn(&mut Judgement)) -> Status {
     let work = |solver: &mut crate::solve::Solver| {
-        let (module, errors) = resolve(&Source::new(text));
+        let (module, errors) = read_module(&Source::new(text));
         assert!(errors.is_empty(), "{errors:?}");
         let stated: &Proof = module.claims.raw[0].proof().unwrap();
         let mut faulty = stated.clone();

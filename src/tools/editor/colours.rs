@@ -1,7 +1,8 @@
 //! Colours a text by its tokens, and by what its names stand for.
 
 use super::document::Document;
-use crate::language::syntax::{Token, settled_tokens};
+use crate::language::scan::classified_tokens;
+use crate::language::syntax::Token;
 use crate::text::Span;
 use crate::trusted::logic::Map;
 
@@ -56,7 +57,7 @@ impl Document {
         let uses: Map<Span, Span> = self.module.uses.iter().copied().collect();
         let text = self.source.text();
         let (mut colours, mut previous, mut done) = (Vec::new(), Token::Stray, 0);
-        for (start, token, end) in settled_tokens(text) {
+        for (start, token, end) in classified_tokens(text) {
             colours.extend(comment_in(text, done, start));
             let span = Span::new(start, end);
             let written = &text[start..end];

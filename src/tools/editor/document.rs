@@ -1,6 +1,7 @@
 //! An open file, resolved as far as it can be.
 
-use crate::language::resolve::{Claim, Module, resolve};
+use crate::language::read_module;
+use crate::language::resolve::{Claim, Module};
 use crate::text::{Source, Span};
 
 pub struct Document {
@@ -17,7 +18,7 @@ pub struct Mention {
 
 impl Document {
     pub fn new(source: Source) -> Document {
-        let (module, errors) = resolve(&source);
+        let (module, errors) = read_module(&source);
         Document { source, module, errors: errors.len() }
     }
 

@@ -1,6 +1,6 @@
 //! The comments in text that is rewritten. Each goes above the new step that stands for what it was next to.
 
-use crate::language::syntax::comments;
+use crate::language::scan::comments;
 use crate::text::{Source, Span};
 
 /// The comment lines to put above each of the steps, which come from these places, and then those for below the last.

@@ -1,7 +1,7 @@
 //! Columns. The labels and the `by`s of a proof always line up; the others do where the writer has begun to pad them.
 
 use super::{File, Line, Role};
-use crate::language::syntax::Place;
+use crate::language::syntax::Expected;
 
 /// What is wider than this does not push its neighbours' columns out.
 const WIDEST: usize = 100;
@@ -67,7 +67,7 @@ fn cell(file: &File, line: &Line, column: Column) -> Option<usize> {
         }
         (None, _) | (_, Column::Comment) => false,
         (Some(at), Column::Guard) => {
-            file.places[at] == Place::Trace && matches!(file.fixed(at), "if" | "otherwise")
+            file.places[at] == Expected::Trace && matches!(file.fixed(at), "if" | "otherwise")
         }
         (Some(at), Column::Then) => file.fixed(at) == "then" && matches!(keyword, "if" | "elif"),
         (Some(at), Column::Definition) => match keyword {

@@ -1,7 +1,7 @@
 //! How far each line is indented.
 
 use super::{File, Line, Role};
-use crate::language::syntax::{DECLARATION_KEYWORDS, Place};
+use crate::language::syntax::{DECLARATION_KEYWORDS, Expected};
 
 const STEP: usize = 2;
 /// Deeper nesting is not indented further, or the text could grow with the square of its length.
@@ -99,7 +99,7 @@ impl Indenter<'_> {
             self.file.fixed(at),
             "{" | "[post" | "by" | "do" | "invariant" | "decreases" | "variant"
         );
-        let is_midway = matches!(self.file.places[at], Place::Operand | Place::AfterOperand);
+        let is_midway = matches!(self.file.places[at], Expected::Operand | Expected::AfterOperand);
         if has_commands && is_midway && !starts_part { STEP } else { 0 }
     }
 
@@ -125,8 +125,8 @@ impl Indenter<'_> {
                 self.open.push(Open { opener: spelling, indentation: line, in_head: false })
             }
             ")" | "]" | "}" | "end" | "until" => drop(self.open.pop()),
-            _ if place == Place::Proof || in_attribute => {}
-            "if" | "while" | "for" | "local" | "repeat" if place == Place::Command => {
+            _ if place == Expected::Proof || in_attribute => {}
+            "if" | "while" | "for" | "local" | "repeat" if place == Expected::Command => {
                 self.open.push(Open {
                     opener: spelling,
                     indentation,
@@ -136,7 +136,7 @@ impl Indenter<'_> {
             "do" if !self.open.last().is_some_and(|open| open.in_head) => {
                 self.open.push(Open { opener: spelling, indentation, in_head: true });
             }
-            "if" if place != Place::Trace => {
+            "if" if place != Expected::Trace => {
                 self.open.push(Open { opener: CONDITIONAL, indentation, in_head: true })
             }
             "else" if self.open.last().is_some_and(|open| open.opener == CONDITIONAL) => {

@@ -4,11 +4,12 @@ mod align;
 mod indent;
 mod spacing;
 
-use crate::language::resolve::resolve;
+use crate::language::read_module;
+use crate::language::scan::{comments, scan};
 use crate::language::syntax::tree::{
     Declaration, DeclarationKind, Justification, Proof, Proposition,
 };
-use crate::language::syntax::{Declared, Place, Spanned, comments, parse_from, read};
+use crate::language::syntax::{Declared, Expected, Spanned, parse_from};
 use crate::language::syntax_fixes::mend;
 use crate::text::{Code, Diagnostic, Source, Span};
 use crate::trusted::logic::Map;
@@ -29,7 +30,7 @@ enum Role {
 struct File<'a> {
     text: &'a str,
     tokens: Vec<Spanned>,
-    places: Vec<Place>,
+    places: Vec<Expected>,
     roles: Map<usize, Role>,
 }
 
@@ -52,7 +53,7 @@ struct Line<'a> {
 
 /// The text of a well-formed file in the standard layout, or else its errors.
 pub fn format(source: &Source) -> Result<String, Vec<Diagnostic>> {
-    let (module, errors) = resolve(source);
+    let (module, errors) = read_module(source);
     if !errors.is_empty() {
         return Err(mend(source, &module, errors));
     }
@@ -62,7 +63,7 @@ pub fn format(source: &Source) -> Result<String, Vec<Diagnostic>> {
     indent::indent(&file, &mut lines);
     align::align(&file, &mut lines);
     let text: String = lines.iter().map(Line::text).collect();
-    let same = read(&text, &declared)
+    let same = scan(&text, &declared)
         .tokens
         .iter()
         .map(|token| &token.1)
@@ -77,7 +78,7 @@ pub fn format(source: &Source) -> Result<String, Vec<Diagnostic>> {
 
 impl<'a> File<'a> {
     fn new(text: &'a str, declared: &Declared) -> File<'a> {
-        let reading = read(text, declared);
+        let reading = scan(text, declared);
         let mut file =
             File { text, tokens: reading.tokens, places: reading.places, roles: Map::default() };
         for declaration in parse_from(text, 0, declared.clone()).declarations {

@@ -1,7 +1,7 @@
 //! Which tokens have a space between them.
 
 use super::File;
-use crate::language::syntax::{Place, Token};
+use crate::language::syntax::{Expected, Token};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Bracket {
@@ -32,9 +32,9 @@ fn bracket(file: &File, at: usize) -> Bracket {
     let before = |distance: usize| file.fixed(at.wrapping_sub(distance));
     match file.fixed(at) {
         "(" if before(2) == "@" => Bracket::Attribute,
-        "{" if file.places[at] == Place::Trace && before(1) != "automaton" => Bracket::Count,
+        "{" if file.places[at] == Expected::Trace && before(1) != "automaton" => Bracket::Count,
         "{" | "[post" => Bracket::Wide,
-        "[" if file.places[at] == Place::Proposition || before(1) == ":" => Bracket::Wide,
+        "[" if file.places[at] == Expected::Proposition || before(1) == ":" => Bracket::Wide,
         _ => Bracket::Tight,
     }
 }
@@ -51,18 +51,20 @@ fn is_spaced(file: &File, at: usize, within: Option<Bracket>) -> bool {
         _ if within == Some(Bracket::Count) => false,
         _ if within == Some(Bracket::Attribute) => before == ",",
         ("@", _) | (_, "," | ";" | "[frame") => false,
-        (_, ":") => file.fixed(at + 1) == "[" && file.places[at + 1] != Place::Proposition,
-        ("." | "·", _) | (_, "." | "·") if place == Place::Trace => as_written,
+        (_, ":") => file.fixed(at + 1) == "[" && file.places[at + 1] != Expected::Proposition,
+        ("." | "·", _) | (_, "." | "·") if place == Expected::Trace => as_written,
         (_, ".") => false,
         ("forall" | "exists", _) if is_symbol(at - 1) => as_written,
         ("!", _) => !is_symbol(at - 1),
-        ("-", _) if !matches!(file.places[at - 1], Place::AfterOperand | Place::Trace) => false,
-        (_, "*" | "+" | "?") if place == Place::Trace => false,
-        (_, "*") => place != Place::Proof,
+        ("-", _) if !matches!(file.places[at - 1], Expected::AfterOperand | Expected::Trace) => {
+            false
+        }
+        (_, "*" | "+" | "?") if place == Expected::Trace => false,
+        (_, "*") => place != Expected::Proof,
         (_, "{") => bracket(file, at) == Bracket::Wide,
         (_, "[") => bracket(file, at) == Bracket::Wide || before == "=",
         ("old" | "prefix" | "shuffle" | "reach", "(") => false,
-        (_, "(") => !matches!(place, Place::AfterOperand | Place::Proof),
+        (_, "(") => !matches!(place, Expected::AfterOperand | Expected::Proof),
         _ => true,
     }
 }

@@ -5,7 +5,8 @@ use super::sheet::counterpart;
 use super::statement::Comparison;
 use super::{Exercise, Mark};
 use crate::explain::{define, remarks_on, status_with};
-use crate::language::resolve::{ClaimId, Module, Part, Reading, Space, SymbolId, resolve_as};
+use crate::language::read_module_as;
+use crate::language::resolve::{ClaimId, Module, Part, Reading, Space, SymbolId};
 use crate::language::syntax_fixes::mend;
 use crate::prove::{Outcomes, axioms_about, check_claims, pinned};
 use crate::solve::Solver;
@@ -36,9 +37,9 @@ impl<'a> Marker<'a> {
         let mut source = sheet_source.edited(text);
         source.imports.refusal =
             Some("a submission may import only the library, and what the sheet imports".into());
-        let (mut submission, errors) = resolve_as(&source, Reading::Submission { sheet });
+        let (mut submission, errors) = read_module_as(&source, Reading::Submission { sheet });
         let filled = (!sheet.holes.is_empty())
-            .then(|| resolve_as(sheet_source, Reading::Sheet { submission: &submission }).0);
+            .then(|| read_module_as(sheet_source, Reading::Sheet { submission: &submission }).0);
         let comparison =
             Comparison { sheet, filled: filled.as_ref().unwrap_or(sheet), submission: &submission };
         for (attributes, claim) in

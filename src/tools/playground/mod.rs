@@ -10,7 +10,7 @@ use super::grade::{Marker, exercises};
 use super::run;
 use crate::explain::load;
 use crate::language::imports::with_imports;
-use crate::language::resolve::resolve;
+use crate::language::read_module;
 use crate::solve::Solver;
 use crate::text::{Options, Source};
 use backend::PageBackend;
@@ -160,7 +160,7 @@ impl Playground {
 /// No marks, unless the sheet is well formed and has exercises.
 fn grade(input: &Input, sheet: &str, solver: &mut Solver) -> Value {
     let sheet_source = input.source_of(sheet);
-    let (sheet, errors) = resolve(&sheet_source);
+    let (sheet, errors) = read_module(&sheet_source);
     let exercises = if errors.is_empty() { exercises(&sheet) } else { Vec::new() };
     let mut marks = Vec::new();
     if !exercises.is_empty() {

@@ -1,6 +1,7 @@
 //! Tells which words of a printed piece of hoarex are keywords, since `for` and its like can also be names.
 
-use crate::language::syntax::{Declared, Spanned, read, tokens};
+use crate::language::scan::scan;
+use crate::language::syntax::{Declared, Spanned, tokens};
 
 /// Those that are set like `while`. The operators on traces are set like functions.
 const CONTEXTUAL: [&str; 10] =
@@ -22,7 +23,7 @@ pub fn with_keywords(text: &str) -> Vec<Spanned> {
         return found;
     }
     let mut readings = FRAMES.iter().map(|(before, after)| {
-        (before, read(&format!("{before}{text}{after}"), &Declared::default()))
+        (before, scan(&format!("{before}{text}{after}"), &Declared::default()))
     });
     if let Some((before, reading)) = readings.find(|(_, reading)| reading.fault.is_none()) {
         for (token, (_, settled, _)) in

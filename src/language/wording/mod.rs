@@ -1,0 +1,3 @@
+//! The messages about an ill-formed file.
+
+pub use super::syntax::{Construct, quoted};
