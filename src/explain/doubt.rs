@@ -1,7 +1,7 @@
 //! A condition that was not decided: which part, what makes it hard, and what to try.
 
 use super::Explainer;
-use crate::solve::{Doubt, nonlinear_terms};
+use crate::solve::{Inconclusive, nonlinear_terms};
 use crate::text::Diagnostic;
 use crate::trusted::logic::{Has, Op, Term, Trace};
 use crate::trusted::solver::{Condition, Goal};
@@ -27,7 +27,7 @@ impl Explainer<'_, '_> {
         &self,
         mut diagnostic: Diagnostic,
         condition: &Condition,
-        doubt: &Doubt,
+        doubt: &Inconclusive,
     ) -> Diagnostic {
         let goals = match (&doubt.conjunct, &condition.goal) {
             (Some(formula), _) | (None, Goal::Formula(formula)) => vec![formula.clone()],

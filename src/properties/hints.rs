@@ -8,7 +8,7 @@ use crate::language::resolve::{Module, Space};
 use crate::semantics::{Evaluator, State, Value};
 use crate::trusted::logic::{Functions, Op, Role, Substitution, Term, Type, Var};
 use crate::trusted::solver::hint::{Expander, Hint};
-use crate::trusted::solver::{Attempt, Context, Method, Prover, Query, Reply};
+use crate::trusted::solver::{Attempt, Context, Prover, Query, Reply, Tactic};
 use std::time::Duration;
 
 fn integer(name: &str) -> Var {
@@ -56,7 +56,7 @@ fn z3_proves_each_law_without_hints() {
     let time = Duration::from_secs(60);
     let attempt = Attempt {
         context: Context::Private,
-        method: Method::Preprocessed,
+        tactic: Tactic::Preprocessed,
         work: 0,
         processor_time: time,
         time,

@@ -9,8 +9,8 @@ use crate::solve::{Answer, Solver};
 use crate::trusted::logic::{Role, Term, Type, Var};
 use crate::trusted::regular::GaveUp;
 use crate::trusted::solver::{
-    Attempt, Backend, Clock, Condition, Context, Difference, Facts, Method, Proposal, Prover,
-    Query, Reason, Reply, Request, Search, Unsat,
+    Attempt, Backend, Clock, Condition, Context, Difference, Facts, Proposal, Prover, Query, Reply,
+    Search, SmtCall, Tactic, Unsat, WhyUnknown,
 };
 use std::time::Duration;
 
@@ -138,10 +138,10 @@ fn a_quantifier_without_bounds_has_the_value_that_wide_bounds_give() {
 }
 
 /// A backend that gives the same reply to every request.
-pub struct FixedReply(pub Result<&'static str, Reason>);
+pub struct FixedReply(pub Result<&'static str, WhyUnknown>);
 
 impl Backend for FixedReply {
-    fn run(&mut self, _: &Request) -> Result<String, Reason> {
+    fn run(&mut self, _: &SmtCall) -> Result<String, WhyUnknown> {
         self.0.clone().map(String::from)
     }
 
@@ -167,8 +167,8 @@ fn only_a_plain_unsat_proves() {
     assert_eq!(answer(Ok("(error \"no pop\")\nunsat\n")), "the solver failed: (error \"no pop\")");
     assert_eq!(answer(Ok("")), "the solver failed: ");
     assert_eq!(answer(Ok("sat\n")), "the solver failed: its model could not be read");
-    assert!(answer(Err(Reason::Memory)).contains("MB of memory"));
-    assert!(answer(Err(Reason::Time)).contains("the clock stopped"));
+    assert!(answer(Err(WhyUnknown::Memory)).contains("MB of memory"));
+    assert!(answer(Err(WhyUnknown::Time)).contains("the clock stopped"));
 }
 
 /// The evidence that the formulas are unsatisfiable. The prover's backend must say `unsat`.
@@ -176,7 +176,7 @@ pub fn evidence(prover: &mut Prover, formulas: &[Term]) -> Unsat {
     let time = Duration::from_secs(1);
     let attempt = Attempt {
         context: Context::Shared,
-        method: Method::Incremental,
+        tactic: Tactic::Incremental,
         work: 1,
         processor_time: time,
         time,

@@ -3,17 +3,17 @@
 use super::Sample;
 use crate::text::limits;
 use crate::trusted::logic::{Name, Term, Trace};
-use crate::trusted::solver::{Objection, Reason};
+use crate::trusted::solver::{Objection, WhyUnknown};
 use std::time::Duration;
 
 #[must_use]
 pub enum Answer {
     Holds,
-    Refuted(Box<Counterexample>),
-    Undecided(Box<Doubt>),
+    Refuted(Box<Countermodel>),
+    Undecided(Box<Inconclusive>),
 }
 
-pub struct Counterexample {
+pub struct Countermodel {
     pub sample: Sample,
     pub failure: Failure,
 }
@@ -26,7 +26,7 @@ pub enum Failure {
 }
 
 #[derive(Default)]
-pub struct Doubt {
+pub struct Inconclusive {
     pub reason: String,
     /// Whether a longer timeout could settle it.
     pub needs_time: bool,
@@ -56,30 +56,30 @@ impl Objection for Answer {
     }
 }
 
-impl Doubt {
-    pub(super) fn new(reason: &Reason, timeout: Duration) -> Doubt {
+impl Inconclusive {
+    pub(super) fn new(reason: &WhyUnknown, timeout: Duration) -> Inconclusive {
         let seconds = timeout.as_secs_f64();
         let text = match reason {
-            Reason::Incomplete => {
+            WhyUnknown::Incomplete => {
                 "the solver gave up; no method decides every formula of this kind".into()
             }
-            Reason::Work => {
+            WhyUnknown::Work => {
                 format!("the solver did all the work that a timeout of {seconds} s allows")
             }
-            Reason::TooLarge => "the condition is too large for the solver".into(),
-            Reason::Time => {
+            WhyUnknown::TooLarge => "the condition is too large for the solver".into(),
+            WhyUnknown::Time => {
                 "the clock stopped the solver, so a faster or quieter machine may get further"
                     .into()
             }
-            Reason::Memory => {
+            WhyUnknown::Memory => {
                 format!("the solver was stopped at {} MB of memory", limits::SOLVER_MEGABYTES)
             }
-            Reason::Failure(why) => format!("the solver failed: {why}"),
+            WhyUnknown::Failure(why) => format!("the solver failed: {why}"),
         };
-        Doubt {
+        Inconclusive {
             reason: text,
-            needs_time: matches!(reason, Reason::Work | Reason::Time),
-            ..Doubt::default()
+            needs_time: matches!(reason, WhyUnknown::Work | WhyUnknown::Time),
+            ..Inconclusive::default()
         }
     }
 }

@@ -6,7 +6,7 @@
 use super::Solver;
 use super::log::Purpose;
 use crate::trusted::logic::{Has, Op, Term};
-use crate::trusted::solver::{Attempt, Context, Method, Query, Reason, Reply};
+use crate::trusted::solver::{Attempt, Context, Query, Reply, Tactic, WhyUnknown};
 use std::time::Duration;
 
 /// The work for a first try. It is far less than a later try gets, so luck in the shared context changes no verdict.
@@ -28,30 +28,30 @@ pub struct Tried {
 
 impl Solver<'_> {
     /// Tries to show that the query is unsat, with at most this much work.
-    pub(super) fn attempt(&mut self, query: &Query, method: Method, work: u32) -> Reply {
-        self.attempt_for(Purpose::Proof, query, method, work).reply
+    pub(super) fn attempt(&mut self, query: &Query, tactic: Tactic, work: u32) -> Reply {
+        self.attempt_for(Purpose::Proof, query, tactic, work).reply
     }
 
     pub(super) fn quick_attempt(&mut self, purpose: Purpose, query: &Query) -> Tried {
         let work = if self.is_routine(query) { ROUTINE_WORK } else { QUICK_WORK };
-        self.attempt_for(purpose, query, Method::Incremental, work)
+        self.attempt_for(purpose, query, Tactic::Incremental, work)
     }
 
     pub(super) fn attempt_for(
         &mut self,
         purpose: Purpose,
         query: &Query,
-        method: Method,
+        tactic: Tactic,
         work: u32,
     ) -> Tried {
-        if method == Method::Incremental && self.is_routine(query) {
+        if tactic == Tactic::Incremental && self.is_routine(query) {
             let tried =
-                self.attempt_in(Context::Shared, purpose, query, method, work.min(ROUTINE_WORK));
-            if !matches!(tried.reply, Reply::Unknown(Reason::Work | Reason::Incomplete)) {
+                self.attempt_in(Context::Shared, purpose, query, tactic, work.min(ROUTINE_WORK));
+            if !matches!(tried.reply, Reply::Unknown(WhyUnknown::Work | WhyUnknown::Incomplete)) {
                 return tried;
             }
         }
-        self.attempt_in(Context::Private, purpose, query, method, work)
+        self.attempt_in(Context::Private, purpose, query, tactic, work)
     }
 
     pub(super) fn attempt_in(
@@ -59,13 +59,13 @@ impl Solver<'_> {
         context: Context,
         purpose: Purpose,
         query: &Query,
-        method: Method,
+        tactic: Tactic,
         work: u32,
     ) -> Tried {
         let work = self.budget.steps_left().min(work.into()) as u32;
         let attempt = Attempt {
             context,
-            method,
+            tactic,
             work,
             processor_time: LEAST_TIME + STEP_TIME * work,
             time: self.patience(),
@@ -75,15 +75,16 @@ impl Solver<'_> {
         }
         let reply = self.prover.check(query, attempt);
         self.record(query, purpose, &reply);
-        if let Reply::Unknown(reason @ (Reason::Time | Reason::Memory | Reason::Failure(_))) =
-            &reply
+        if let Reply::Unknown(
+            reason @ (WhyUnknown::Time | WhyUnknown::Memory | WhyUnknown::Failure(_)),
+        ) = &reply
         {
             self.mishap = self.mishap.take().max(Some(reason.clone()));
         }
         let spent = match (&reply, context) {
-            (Reply::Unknown(Reason::Incomplete), Context::Private) => u64::from(work / 8),
-            (Reply::Unknown(Reason::Work), Context::Private) => work.into(),
-            (Reply::Unknown(Reason::Time | Reason::Memory), _) => {
+            (Reply::Unknown(WhyUnknown::Incomplete), Context::Private) => u64::from(work / 8),
+            (Reply::Unknown(WhyUnknown::Work), Context::Private) => work.into(),
+            (Reply::Unknown(WhyUnknown::Time | WhyUnknown::Memory), _) => {
                 attempt.processor_time.as_micros() as u64
             }
             _ => 0,

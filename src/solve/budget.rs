@@ -1,6 +1,6 @@
 //! How much a search may do. Work is counted, so that a busy machine gives the same result; the clock is a backstop.
 
-use crate::trusted::solver::{Clock, Reason};
+use crate::trusted::solver::{Clock, WhyUnknown};
 use std::time::Duration;
 
 /// A step is Z3's unit of work. A quiet machine takes a few million in a second.
@@ -45,13 +45,13 @@ impl Budget {
     }
 
     /// Counts steps that have been taken, and says whether the search must end.
-    pub fn spend(&mut self, steps: u64) -> Result<(), Reason> {
+    pub fn spend(&mut self, steps: u64) -> Result<(), WhyUnknown> {
         self.spent += steps.min(self.steps);
         self.steps = self.steps.saturating_sub(steps);
         if self.steps == 0 {
-            Err(Reason::Work)
+            Err(WhyUnknown::Work)
         } else if self.time_left().is_zero() {
-            Err(Reason::Time)
+            Err(WhyUnknown::Time)
         } else {
             Ok(())
         }

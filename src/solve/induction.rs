@@ -1,7 +1,7 @@
 //! A lemma by induction is false wherever its formula is, so a state need not be shown to have the hypothesis.
 //! Evaluation could rarely show that: the hypothesis speaks of all arrays and all numbers.
 
-use super::log::Asker;
+use super::log::Requester;
 use super::strategy::Effort;
 use super::{Answer, Solver};
 use crate::trusted::logic::Term;
@@ -19,7 +19,7 @@ impl Judge for Induction<'_, '_> {
 
     fn judge(&mut self, facts: &Facts, condition: &Condition) -> Result<Valid, Answer> {
         let Induction(solver) = self;
-        let effort = solver.start(Asker::Kernel, Effort::Glance);
+        let effort = solver.start(Requester::Kernel, Effort::Quick);
         match solver.prove(facts, condition, effort) {
             Err(answer) if !is_confirmed(&answer) => {}
             settled => return settled,

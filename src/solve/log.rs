@@ -4,7 +4,7 @@ use super::Solver;
 use crate::trusted::solver::{Query, Reply, script};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Asker {
+pub enum Requester {
     Kernel,
     ProofSearch,
     Advice,
@@ -21,26 +21,26 @@ impl Solver<'_> {
     pub(super) fn record(&mut self, query: &Query, purpose: Purpose, reply: &Reply) {
         let Some(log) = &mut self.log else { return };
         let Some(script) = script(query.hypotheses()) else { return };
-        let purpose = match (self.asker, purpose) {
-            (Asker::Kernel, Purpose::Proof) => {
+        let purpose = match (self.requester, purpose) {
+            (Requester::Kernel, Purpose::Proof) => {
                 "a part of a side condition, negated; unsat proves that part, and sat may only call for more instances"
             }
-            (Asker::Kernel, Purpose::Guards) => {
+            (Requester::Kernel, Purpose::Guards) => {
                 "values for the guards of an inclusion; sat gives the next case, and unsat says that none is left"
             }
-            (Asker::Kernel, Purpose::SmallState) => {
+            (Requester::Kernel, Purpose::SmallState) => {
                 "a search for a small counterexample; unsat proves nothing"
             }
-            (Asker::ProofSearch, _) => {
+            (Requester::ProofSearch, _) => {
                 "a question that helps to find the steps; no proof rests on the answer"
             }
-            (Asker::Advice, _) => {
+            (Requester::Advice, _) => {
                 "a question for a warning, for advice or for Auto; no proof rests on the answer"
             }
         };
         let answer = match reply {
             Reply::Unsat(_) => "unsat",
-            Reply::Possible => "sat",
+            Reply::Sat => "sat",
             Reply::Unknown(_) => "unknown",
         };
         let claim = self.claim.name.replace(char::is_control, " ");

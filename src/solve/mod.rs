@@ -18,7 +18,7 @@ mod small;
 mod strategy;
 mod unfold;
 
-pub use answer::{Answer, Counterexample, Doubt, Failure, Found};
+pub use answer::{Answer, Countermodel, Failure, Found, Inconclusive};
 pub use attempt::nonlinear_terms;
 pub use induction::Induction;
 pub use sample::Sample;
@@ -26,17 +26,17 @@ pub use sample::Sample;
 use crate::text::limits;
 use crate::trusted::logic::{Functions, Map, Term};
 use crate::trusted::solver::{
-    Backend, Condition, Context, Definitions, Facts, Judge, Prover, Reason, Terminating, Valid,
+    Backend, Condition, Context, Definitions, Facts, Judge, Prover, Terminating, Valid, WhyUnknown,
 };
 use budget::Budget;
-use log::Asker;
+use log::Requester;
 use search::Searcher;
 use std::sync::Arc;
 use std::time::Duration;
 use strategy::{Effort, Settled};
 
 /// The steps that a glance may take. So may a condition of a claim that has failed already.
-const GLANCE_STEPS: u64 = 700_000;
+const QUICK_STEPS: u64 = 700_000;
 
 pub struct Solver<'a> {
     prover: Prover<'a>,
@@ -50,11 +50,11 @@ pub struct Solver<'a> {
     budget: Budget,
     /// What the earlier questions have spent.
     earlier_steps: u64,
-    asker: Asker,
-    /// Inside `briefly`.
+    requester: Requester,
+    /// Inside `with_quick_checks`.
     is_brief: bool,
     /// The worst that has happened to Z3 itself during the question at hand.
-    mishap: Option<Reason>,
+    mishap: Option<WhyUnknown>,
     /// For each hypothesis so far, whether it is linear and free of quantifiers.
     routine: Map<Term, bool>,
 }
@@ -69,10 +69,10 @@ impl Judge for Solver<'_> {
     type Objection = Answer;
 
     fn judge(&mut self, facts: &Facts, condition: &Condition) -> Result<Valid, Answer> {
-        let effort = self.start(Asker::Kernel, Effort::Full);
+        let effort = self.start(Requester::Kernel, Effort::Full);
         if self.claim.has_failed {
             // The claim cannot be proved any more, so a long wait would gain little.
-            self.budget.limit_steps(GLANCE_STEPS.max(self.budget.steps_left() / 8));
+            self.budget.limit_steps(QUICK_STEPS.max(self.budget.steps_left() / 8));
         }
         let result = self.prove(facts, condition, effort);
         self.claim.has_failed |= result.is_err();
@@ -92,7 +92,7 @@ impl<'a> Solver<'a> {
             earlier_steps: 0,
             is_brief: false,
             mishap: None,
-            asker: Asker::Kernel,
+            requester: Requester::Kernel,
             routine: Map::default(),
         }
     }
@@ -128,25 +128,25 @@ impl<'a> Solver<'a> {
     }
 
     pub fn decide(&mut self, facts: &Facts, condition: &Condition) -> Answer {
-        let effort = self.start(Asker::ProofSearch, Effort::Full);
+        let effort = self.start(Requester::ProofSearch, Effort::Full);
         self.prove(facts, condition, effort).err().unwrap_or(Answer::Holds)
     }
 
     /// Decides the condition only if that is easy. For advice, where a wait is not worth it.
     pub fn quick_check(&mut self, facts: &Facts, condition: &Condition) -> Answer {
-        self.start(Asker::Advice, Effort::Glance);
-        self.prove(facts, condition, Effort::Glance).err().unwrap_or(Answer::Holds)
+        self.start(Requester::Advice, Effort::Quick);
+        self.prove(facts, condition, Effort::Quick).err().unwrap_or(Answer::Holds)
     }
 
     /// Looks briefly for a state in which the formula holds, and does not say which.
     pub fn satisfiable(&mut self, facts: &Facts, formula: &Term) -> Option<bool> {
-        self.start(Asker::Advice, Effort::Glance);
+        self.start(Requester::Advice, Effort::Quick);
         self.probe(&[facts.formulas.clone(), formula.conjuncts()].concat())
     }
 
     /// A state in which the formula holds.
     pub fn find(&mut self, formula: &Term) -> Found {
-        let effort = self.start(Asker::Advice, Effort::Full);
+        let effort = self.start(Requester::Advice, Effort::Full);
         match self.settle(&Facts::default(), &formula.conjuncts(), effort) {
             Ok(Settled::Unsat(_)) => Found::Nothing,
             Ok(Settled::State(sample)) => Found::State(sample),
@@ -155,7 +155,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Does work for which a glance at each condition is enough, such as trying a fix. Nothing of it is logged.
-    pub fn briefly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn with_quick_checks<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let log = self.log.take();
         let was_brief = std::mem::replace(&mut self.is_brief, true);
         let result = work(self);
@@ -169,14 +169,14 @@ impl<'a> Solver<'a> {
     }
 
     /// Starts on a question, and says how much effort it gets.
-    fn start(&mut self, asker: Asker, effort: Effort) -> Effort {
-        let effort = if self.is_brief { Effort::Glance } else { effort };
-        self.asker = asker;
+    fn start(&mut self, requester: Requester, effort: Effort) -> Effort {
+        let effort = if self.is_brief { Effort::Quick } else { effort };
+        self.requester = requester;
         self.mishap = None;
         self.earlier_steps = self.steps_spent();
         self.budget = Budget::within(self.timeout, self.prover.clock());
-        if effort == Effort::Glance {
-            self.budget.limit_steps(GLANCE_STEPS);
+        if effort == Effort::Quick {
+            self.budget.limit_steps(QUICK_STEPS);
         }
         effort
     }

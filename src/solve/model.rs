@@ -267,7 +267,7 @@ impl Solver<'_> {
         let mentions = formulas.iter().map(|formula| formula.equals(formula));
         let mentioning =
             Query::of(&query.hypotheses().iter().cloned().chain(mentions).collect::<Vec<Term>>());
-        let is_model = matches!(self.prover.check(&mentioning, model), Reply::Possible);
+        let is_model = matches!(self.prover.check(&mentioning, model), Reply::Sat);
         let values = self.values(formulas, model).filter(|_| is_model)?;
         Some(values.into_iter().map(|value| value == Value::Bool(true)).collect())
     }

@@ -1,14 +1,14 @@
 //! The searches that `trusted::solver` asks for, to prove one condition.
 
 use super::log::Purpose;
-use super::strategy::{Effort, METHODS, Settled, Strategy};
+use super::strategy::{Effort, Settled, Strategy, TACTICS};
 use super::unfold::Unfolder;
-use super::{Answer, Counterexample, Doubt, Failure, Sample, Solver};
+use super::{Answer, Countermodel, Failure, Inconclusive, Sample, Solver};
 use crate::text::limits;
 use crate::trusted::logic::Term;
 use crate::trusted::regular::GaveUp;
 use crate::trusted::solver::{
-    Condition, Difference, Facts, Goal, Proposal, Reason, Reply, Search, Unsat,
+    Condition, Difference, Facts, Goal, Proposal, Reply, Search, Unsat, WhyUnknown,
 };
 
 pub struct Searcher<'a, 's> {
@@ -23,7 +23,7 @@ impl Searcher<'_, '_> {
         if let Goal::Formula(formula) = &self.condition.goal {
             sample.include(formula.variables());
         }
-        Answer::Refuted(Box::new(Counterexample {
+        Answer::Refuted(Box::new(Countermodel {
             sample,
             failure: Failure::Conjunct(conjunct.clone()),
         }))
@@ -52,7 +52,7 @@ impl Search for Searcher<'_, '_> {
                 Ok(Settled::Unsat(unsat)) => evidence[at] = Some(unsat),
                 Ok(Settled::State(sample)) => return Err(self.refutation(&goals[at], sample)),
                 Err(doubt) => {
-                    return Err(Answer::Undecided(Box::new(Doubt {
+                    return Err(Answer::Undecided(Box::new(Inconclusive {
                         conjunct: Some(goals[at].clone()),
                         ..*doubt
                     })));
@@ -73,7 +73,7 @@ impl Search for Searcher<'_, '_> {
     ) -> Result<Unsat, Answer> {
         match self.solver.settle(self.facts, formulas, self.effort).map_err(Answer::Undecided)? {
             Settled::Unsat(unsat) => Ok(unsat),
-            Settled::State(sample) => Err(Answer::Refuted(Box::new(Counterexample {
+            Settled::State(sample) => Err(Answer::Refuted(Box::new(Countermodel {
                 sample,
                 failure: Failure::Word { left, right, word },
             }))),
@@ -85,11 +85,11 @@ impl Search for Searcher<'_, '_> {
     }
 
     fn gave_up(&self, why: GaveUp) -> Answer {
-        Answer::Undecided(Box::new(Doubt {
+        Answer::Undecided(Box::new(Inconclusive {
             reason: why.to_string(),
             needs_time: why == GaveUp::Steps,
             is_about_traces: true,
-            ..Doubt::default()
+            ..Inconclusive::default()
         }))
     }
 }
@@ -101,28 +101,28 @@ impl Solver<'_> {
         formulas: &[Term],
         watched: &[Term],
         effort: Effort,
-    ) -> Result<Proposal, Box<Doubt>> {
+    ) -> Result<Proposal, Box<Inconclusive>> {
         let query = self.definitions.coarse_query(formulas);
         let mut tried = self.quick_attempt(Purpose::Guards, &query);
-        for method in METHODS {
+        for tactic in TACTICS {
             if effort == Effort::Full && matches!(tried.reply, Reply::Unknown(_)) {
                 let work = u32::try_from(self.budget.steps_left() / 8).unwrap_or(u32::MAX);
-                tried = self.attempt_for(Purpose::Guards, &query, method, work.max(1));
+                tried = self.attempt_for(Purpose::Guards, &query, tactic, work.max(1));
             }
         }
         let reason = match tried.reply {
             Reply::Unsat(unsat) => return Ok(Proposal::None(unsat)),
             Reply::Unknown(reason) => reason,
-            Reply::Possible => {
+            Reply::Sat => {
                 let watched: Vec<Term> =
                     watched.iter().map(|formula| self.definitions.coarse(formula)).collect();
                 match self.truths(&query, &watched, tried.attempt) {
                     Some(truths) => return Ok(Proposal::Truths(truths)),
-                    None => Reason::Failure("its model could not be read".into()),
+                    None => WhyUnknown::Failure("its model could not be read".into()),
                 }
             }
         };
-        Err(Box::new(Doubt::new(&reason, self.timeout)))
+        Err(Box::new(Inconclusive::new(&reason, self.timeout)))
     }
 
     /// Whether some state has all the formulas, if one quick attempt tells.
@@ -135,7 +135,7 @@ impl Solver<'_> {
         Unfolder::default().deepen(&self.definitions, &mut query);
         match self.quick_attempt(Purpose::Proof, &query).reply {
             Reply::Unsat(_) => Some(false),
-            Reply::Possible if !has_calls => Some(true),
+            Reply::Sat if !has_calls => Some(true),
             _ => None,
         }
     }

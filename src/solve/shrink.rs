@@ -3,11 +3,11 @@
 
 use super::Solver;
 use super::differences::Differences;
-use super::log::Asker;
+use super::log::Requester;
 use super::model::{Reading, cell, literal, number};
 use crate::semantics::Value;
 use crate::trusted::logic::{Has, Op, Role, Set, Term, Type, Var};
-use crate::trusted::solver::{Attempt, Method, Query, Reply};
+use crate::trusted::solver::{Attempt, Query, Reply, Tactic};
 use num_bigint::BigInt;
 use num_traits::Signed;
 
@@ -34,13 +34,13 @@ impl Solver<'_> {
     ) -> Option<Reading> {
         let first = self.reading(formulas, &[], found);
         if self.is_brief
-            && self.asker == Asker::Kernel
+            && self.requester == Requester::Kernel
             && first.as_ref().is_some_and(|first| first.sample.confirmed)
         {
             // Nobody will look at it.
             return first;
         }
-        let attempt = Attempt { method: Method::Incremental, work: CHECK_WORK, ..found };
+        let attempt = Attempt { tactic: Tactic::Incremental, work: CHECK_WORK, ..found };
         let hypotheses = query.hypotheses().to_vec();
         let smaller = Shrinker { solver: self, hypotheses, attempt, checks_left: MOST_CHECKS }
             .shrink(formulas);
@@ -181,7 +181,7 @@ impl Shrinker<'_, '_> {
         let formulas: Vec<Term> = self.hypotheses.iter().cloned().chain(constraint).collect();
         let attempt = Attempt { time: self.solver.patience(), ..self.attempt };
         match self.solver.prover.check(&Query::of(&formulas), attempt) {
-            Reply::Possible => Some(true),
+            Reply::Sat => Some(true),
             Reply::Unsat(_) => Some(false),
             Reply::Unknown(_) => None,
         }

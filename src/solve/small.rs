@@ -9,7 +9,7 @@ use super::model::{Reading, cell, number, variables};
 use super::unfold::Unfolder;
 use super::{Sample, Solver};
 use crate::trusted::logic::{Has, Op, Substitution, Term, Type};
-use crate::trusted::solver::{Context, Method, Query, Reply};
+use crate::trusted::solver::{Context, Query, Reply, Tactic};
 
 /// The greatest value and index in each of the searches. The least is -1.
 const SIZES: [i32; 2] = [2, 4];
@@ -133,10 +133,10 @@ impl Solver<'_> {
             Context::Private,
             Purpose::SmallState,
             &query,
-            Method::Incremental,
+            Tactic::Incremental,
             WORK,
         );
-        if matches!(tried.reply, Reply::Possible) {
+        if matches!(tried.reply, Reply::Sat) {
             self.smallest(&query, formulas, tried.attempt)
         } else {
             None

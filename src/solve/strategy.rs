@@ -7,11 +7,11 @@ use super::attempt::Tried;
 use super::hints::{Hints, Stage};
 use super::log::Purpose;
 use super::unfold::Unfolder;
-use super::{Doubt, Sample, Solver};
+use super::{Inconclusive, Sample, Solver};
 use crate::trusted::logic::{Has, Term};
-use crate::trusted::solver::{Context, Facts, Method, Query, Reason, Reply, Unsat};
+use crate::trusted::solver::{Context, Facts, Query, Reply, Tactic, Unsat, WhyUnknown};
 
-pub const METHODS: [Method; 2] = [Method::Preprocessed, Method::OtherArithmetic];
+pub const TACTICS: [Tactic; 2] = [Tactic::Preprocessed, Tactic::OtherArithmetic];
 const ROUNDS: usize = 12;
 /// After this many rounds, only the calls that a wrong state suggests are unfolded.
 const DEEPENING_ROUNDS: usize = 4;
@@ -20,7 +20,7 @@ const SLOW_WORK: u32 = 250_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effort {
-    Glance,
+    Quick,
     Full,
 }
 
@@ -38,14 +38,14 @@ pub struct Strategy {
     /// Whether some of those are axioms, or rest on one.
     has_axioms: bool,
     hints: Hints,
-    reason: Reason,
+    reason: WhyUnknown,
     candidate: Option<Sample>,
 }
 
-/// One form of the query, and one method for it.
+/// One form of the query, and one tactic for it.
 struct Approach {
     query: Query,
-    method: Method,
+    tactic: Tactic,
     models: Models,
 }
 
@@ -61,7 +61,7 @@ enum Models {
 }
 
 impl Strategy {
-    fn note(&mut self, reason: Reason) {
+    fn note(&mut self, reason: WhyUnknown) {
         self.reason = reason.max(self.reason.clone());
     }
 }
@@ -79,7 +79,7 @@ impl Solver<'_> {
             required,
             has_axioms,
             hints: Hints::default(),
-            reason: Reason::Incomplete,
+            reason: WhyUnknown::Incomplete,
             candidate: None,
         }
     }
@@ -89,7 +89,7 @@ impl Solver<'_> {
         facts: &Facts,
         formulas: &[Term],
         effort: Effort,
-    ) -> Result<Settled, Box<Doubt>> {
+    ) -> Result<Settled, Box<Inconclusive>> {
         let mut strategy = self.strategy(facts, formulas);
         self.settle_cheaply(&mut strategy).map_or_else(|| self.settle_finally(strategy, effort), Ok)
     }
@@ -135,7 +135,7 @@ impl Solver<'_> {
         &mut self,
         mut strategy: Strategy,
         effort: Effort,
-    ) -> Result<Settled, Box<Doubt>> {
+    ) -> Result<Settled, Box<Inconclusive>> {
         if effort == Effort::Full {
             let hinted = self
                 .with_hints(&mut strategy.hints, &strategy.formulas, Stage::Thorough)
@@ -147,9 +147,9 @@ impl Solver<'_> {
         if let Some(mishap) = self.mishap.take() {
             strategy.note(mishap);
         }
-        Err(Box::new(Doubt {
+        Err(Box::new(Inconclusive {
             candidate: strategy.candidate,
-            ..Doubt::new(&strategy.reason, self.timeout)
+            ..Inconclusive::new(&strategy.reason, self.timeout)
         }))
     }
 
@@ -167,14 +167,14 @@ impl Solver<'_> {
         for round in 1..=ROUNDS {
             let mut tried = self.quick_attempt(Purpose::Proof, &query);
             // What is unfolded next depends on the model, so that must not depend on other claims.
-            if let (Reply::Possible, Models::Unfolded, Context::Shared) =
+            if let (Reply::Sat, Models::Unfolded, Context::Shared) =
                 (&tried.reply, models, tried.attempt.context)
             {
                 tried = self.attempt_in(
                     Context::Private,
                     Purpose::Proof,
                     &query,
-                    Method::Incremental,
+                    Tactic::Incremental,
                     tried.attempt.work,
                 );
             }
@@ -207,8 +207,8 @@ impl Solver<'_> {
         match tried.reply {
             Reply::Unsat(unsat) => return Ok(Settled::Unsat(unsat)),
             Reply::Unknown(reason) => strategy.note(reason),
-            Reply::Possible if models == Models::Useless => {}
-            Reply::Possible => match self.smallest(query, &strategy.required, tried.attempt) {
+            Reply::Sat if models == Models::Useless => {}
+            Reply::Sat => match self.smallest(query, &strategy.required, tried.attempt) {
                 Some(reading)
                     if reading.sample.confirmed
                         || reading.is_right_about_calls
@@ -222,7 +222,7 @@ impl Solver<'_> {
                         (!reading.is_refuted && !strategy.has_axioms).then_some(reading.sample);
                     return Err(reading.calls);
                 }
-                None => strategy.note(Reason::Failure("its model could not be read".into())),
+                None => strategy.note(WhyUnknown::Failure("its model could not be read".into())),
             },
         }
         Err(Vec::new())
@@ -260,10 +260,10 @@ impl Solver<'_> {
             self.without_quantifiers(&strategy.query).map(|query| (query, Models::Useless)),
         );
         let mut approaches = Vec::new();
-        for method in METHODS.into_iter().chain([Method::Incremental]) {
+        for tactic in TACTICS.into_iter().chain([Tactic::Incremental]) {
             approaches.extend(forms.iter().cloned().map(|(query, models)| Approach {
                 query,
-                method,
+                tactic,
                 models,
             }));
         }
@@ -273,7 +273,7 @@ impl Solver<'_> {
     /// The approaches take turns, each with more work than before, until none is left that more work could help.
     fn slowly(&mut self, strategy: &mut Strategy) -> Option<Settled> {
         let (mut approaches, mut work) = (self.approaches(strategy), SLOW_WORK);
-        strategy.reason = Reason::Incomplete;
+        strategy.reason = WhyUnknown::Incomplete;
         while !approaches.is_empty() {
             for approach in std::mem::take(&mut approaches) {
                 if let Err(reason) = self.budget.spend(0) {
@@ -284,10 +284,11 @@ impl Solver<'_> {
                     Context::Private,
                     Purpose::Proof,
                     &approach.query,
-                    approach.method,
+                    approach.tactic,
                     work,
                 );
-                let needs_more = matches!(tried.reply, Reply::Unknown(Reason::Work | Reason::Time));
+                let needs_more =
+                    matches!(tried.reply, Reply::Unknown(WhyUnknown::Work | WhyUnknown::Time));
                 if let Ok(settled) =
                     self.conclude(&approach.query, tried, approach.models, strategy)
                 {

@@ -20,6 +20,8 @@ pub(super) fn put_best_first(
     }
     error.fixes.sort_by_cached_key(|Fix { edits, .. }| {
         let repaired = source.edited(&edited(source.text(), edits).unwrap_or_default());
-        solver.briefly(|solver| check(&repaired, solver, lenient, &|_| ()).diagnostics.len())
+        solver.with_quick_checks(|solver| {
+            check(&repaired, solver, lenient, &|_| ()).diagnostics.len()
+        })
     });
 }

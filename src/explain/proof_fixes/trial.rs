@@ -116,7 +116,7 @@ impl Tester<'_, '_> {
             return None;
         }
         let steps_before = self.solver.steps_spent();
-        let outcome = self.solver.briefly(|solver| {
+        let outcome = self.solver.with_quick_checks(|solver| {
             Outcome::of(&module, self.claim, self.outcomes, solver, self.lenient)
         });
         let trial = Trial { source, module, claim: self.claim, outcome };

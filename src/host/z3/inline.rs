@@ -1,7 +1,7 @@
 //! Stands in for the process where there is no `fork`. Only Z3's own timeout can stop it.
 
 use super::contexts::Contexts;
-use crate::trusted::solver::{Reason, Request};
+use crate::trusted::solver::{SmtCall, WhyUnknown};
 
 pub struct Process;
 
@@ -14,13 +14,13 @@ impl Process {
         Ok(Process)
     }
 
-    pub fn run(&mut self, request: &Request) -> Result<String, Reason> {
+    pub fn run(&mut self, request: &SmtCall) -> Result<String, WhyUnknown> {
         let milliseconds = request.time.min(request.processor_time).as_millis().max(1);
         let commands =
             format!("(set-option :timeout {milliseconds})\n{}", request.commands).into_bytes();
         let output = CONTEXTS.with_borrow_mut(|contexts| {
             contexts.run(request.context as usize, request.anew, commands)
         });
-        Ok(String::from_utf8_lossy(&output.ok_or(Reason::Memory)?).into_owned())
+        Ok(String::from_utf8_lossy(&output.ok_or(WhyUnknown::Memory)?).into_owned())
     }
 }

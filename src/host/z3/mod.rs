@@ -17,7 +17,7 @@ use process::Process;
 #[cfg(unix)]
 pub use server::serve_if_asked;
 
-use crate::trusted::solver::{Backend, Clock, Reason, Request};
+use crate::trusted::solver::{Backend, Clock, SmtCall, WhyUnknown};
 use std::sync::LazyLock;
 use std::time::Instant;
 
@@ -28,11 +28,12 @@ pub struct Engine {
 }
 
 impl Backend for Engine {
-    fn run(&mut self, request: &Request) -> Result<String, Reason> {
+    fn run(&mut self, request: &SmtCall) -> Result<String, WhyUnknown> {
         let mut process = match self.process.take() {
             Some(process) => process,
-            None => Process::start()
-                .map_err(|error| Reason::Failure(format!("it could not be started: {error}")))?,
+            None => Process::start().map_err(|error| {
+                WhyUnknown::Failure(format!("it could not be started: {error}"))
+            })?,
         };
         let output = process.run(request)?;
         self.process = Some(process);

@@ -3,7 +3,7 @@
 
 use super::server::{self, Header};
 use crate::host::subprocess;
-use crate::trusted::solver::{Reason, Request};
+use crate::trusted::solver::{SmtCall, WhyUnknown};
 use std::io::{self, BufReader, ErrorKind, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
@@ -31,21 +31,21 @@ impl Process {
         })
     }
 
-    pub fn run(&mut self, request: &Request) -> Result<String, Reason> {
+    pub fn run(&mut self, request: &SmtCall) -> Result<String, WhyUnknown> {
         match self.exchange(request) {
             Ok(output) => Ok(String::from_utf8_lossy(&output).into_owned()),
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {
-                Err(Reason::Time)
+                Err(WhyUnknown::Time)
             }
             Err(_) => Err(match self.stop().and_then(|status| status.code()) {
-                Some(server::OUT_OF_TIME) => Reason::Time,
-                Some(server::OUT_OF_MEMORY) => Reason::Memory,
-                _ => Reason::Failure("its process died, perhaps for lack of memory".into()),
+                Some(server::OUT_OF_TIME) => WhyUnknown::Time,
+                Some(server::OUT_OF_MEMORY) => WhyUnknown::Memory,
+                _ => WhyUnknown::Failure("its process died, perhaps for lack of memory".into()),
             }),
         }
     }
 
-    fn exchange(&mut self, request: &Request) -> io::Result<Vec<u8>> {
+    fn exchange(&mut self, request: &SmtCall) -> io::Result<Vec<u8>> {
         let patience = Some(request.time.saturating_add(std::mem::take(&mut self.time_to_start)));
         let line = self.line.get_mut();
         line.set_read_timeout(patience)?;

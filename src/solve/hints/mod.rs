@@ -16,7 +16,7 @@ mod survey;
 use super::Solver;
 use super::attempt::nonlinear_terms;
 use crate::trusted::logic::{Has, Name, Op, Term};
-use crate::trusted::solver::{Method, Reply, Unsat};
+use crate::trusted::solver::{Reply, Tactic, Unsat};
 use chooser::{Chooser, STAGES};
 
 /// Z3's work for one stage.
@@ -60,7 +60,7 @@ impl Solver<'_> {
                 if stage == Stage::Thorough { STAGES.len() } else { chooser.cheap_stages() };
             let query = chooser.next_query(stages)?;
             self.budget.spend(HINT_STEPS * (chooser.hinted.count() - before) as u64).ok()?;
-            let reply = self.attempt(&query, Method::Incremental, WORK);
+            let reply = self.attempt(&query, Tactic::Incremental, WORK);
             if let Reply::Unsat(unsat) = reply {
                 return Some(unsat);
             }
@@ -69,7 +69,7 @@ impl Solver<'_> {
 
     #[cfg(test)]
     pub fn hints_rule_out(&mut self, formulas: &[Term]) -> bool {
-        self.start(super::Asker::ProofSearch, super::Effort::Full);
+        self.start(super::Requester::ProofSearch, super::Effort::Full);
         self.with_hints(&mut Hints::default(), formulas, Stage::Quick).is_some()
     }
 

@@ -1,6 +1,6 @@
 //! Z3 as the page has it.
 
-use crate::trusted::solver::{Backend, Clock, Reason, Request};
+use crate::trusted::solver::{Backend, Clock, SmtCall, WhyUnknown};
 use std::time::Duration;
 
 #[derive(Clone, Copy)]
@@ -33,12 +33,12 @@ impl PageBackend {
 }
 
 impl Backend for PageBackend {
-    fn run(&mut self, request: &Request) -> Result<String, Reason> {
-        let Request { context, anew, commands, time, .. } = *request;
+    fn run(&mut self, request: &SmtCall) -> Result<String, WhyUnknown> {
+        let SmtCall { context, anew, commands, time, .. } = *request;
         let output = (self.z3.run)(Query { context: context as usize, anew, time, commands });
         let is_open = |line: &str| line == "unknown" || line.starts_with("(error");
         self.has_given_up |= output.as_ref().is_none_or(|output| output.lines().any(is_open));
-        output.ok_or(Reason::Time)
+        output.ok_or(WhyUnknown::Time)
     }
 
     fn clock(&self) -> Clock {

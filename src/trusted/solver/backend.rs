@@ -8,12 +8,12 @@ pub type Clock = fn() -> Duration;
 pub trait Backend {
     /// Runs the commands as `Z3_eval_smtlib2_string` does, and gives all that Z3 prints, errors included.
     /// After an `Err`, both contexts may be lost.
-    fn run(&mut self, request: &Request) -> Result<String, Reason>;
+    fn run(&mut self, request: &SmtCall) -> Result<String, WhyUnknown>;
 
     fn clock(&self) -> Clock;
 }
 
-pub struct Request<'a> {
+pub struct SmtCall<'a> {
     pub context: Context,
     /// Whether that context is first replaced by a new one. Z3's `(reset)` is not the same: it leaves traces.
     pub anew: bool,
@@ -35,7 +35,7 @@ pub enum Context {
 
 /// Why there is no answer. Of several reasons, the greatest is the one to tell.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reason {
+pub enum WhyUnknown {
     /// More work would not help.
     Incomplete,
     Work,

@@ -19,11 +19,11 @@ mod session;
 mod simulation;
 mod termination;
 
-pub use backend::{Backend, Clock, Context, Reason, Request};
+pub use backend::{Backend, Clock, Context, SmtCall, WhyUnknown};
 pub use condition::{Condition, Facts, Goal, Judge, Objection, Valid};
 pub use decide::{Difference, Proposal, Search};
 pub use definitions::Definitions;
-pub use prover::{Attempt, Method, Prover, Reply};
+pub use prover::{Attempt, Prover, Reply, Tactic};
 pub use query::{Query, Unsat};
 pub use session::script;
 pub use termination::{Endless, Terminating};

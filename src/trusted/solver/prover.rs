@@ -2,13 +2,13 @@
 
 use super::encode::TooLarge;
 use super::session::Session;
-use super::{Backend, Clock, Context, Query, Reason, Request, Unsat};
+use super::{Backend, Clock, Context, Query, SmtCall, Unsat, WhyUnknown};
 use crate::trusted::logic::Term;
 use std::time::Duration;
 
 /// How Z3 goes about a query.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Method {
+pub enum Tactic {
     /// Cheap, because it keeps what it has learnt from the query before.
     Incremental,
     /// Simplifies the whole query first, and picks a procedure for its kind.
@@ -20,7 +20,7 @@ pub enum Method {
 #[derive(Clone, Copy)]
 pub struct Attempt {
     pub context: Context,
-    pub method: Method,
+    pub tactic: Tactic,
     /// Z3's `rlimit`.
     pub work: u32,
     pub processor_time: Duration,
@@ -30,8 +30,8 @@ pub struct Attempt {
 pub enum Reply {
     Unsat(Unsat),
     /// Z3 has a model of the query's hypotheses, whose `values` can be read until the next attempt.
-    Possible,
-    Unknown(Reason),
+    Sat,
+    Unknown(WhyUnknown),
 }
 
 pub struct Prover<'a> {
@@ -40,12 +40,12 @@ pub struct Prover<'a> {
     sessions: [Option<Session>; 2],
 }
 
-impl Method {
+impl Tactic {
     fn command(self) -> &'static str {
         match self {
-            Method::Incremental => "(check-sat)\n",
-            Method::Preprocessed => "(check-sat-using default)\n",
-            Method::OtherArithmetic => "(check-sat-using (with smt :arith.solver 2))\n",
+            Tactic::Incremental => "(check-sat)\n",
+            Tactic::Preprocessed => "(check-sat-using default)\n",
+            Tactic::OtherArithmetic => "(check-sat-using (with smt :arith.solver 2))\n",
         }
     }
 }
@@ -67,22 +67,22 @@ impl<'a> Prover<'a> {
     pub fn check(&mut self, query: &Query, attempt: Attempt) -> Reply {
         match self.answer(query, attempt) {
             Ok(answer) if answer == "unsat" => Reply::Unsat(query.unsat()),
-            Ok(_) => Reply::Possible,
+            Ok(_) => Reply::Sat,
             Err(reason) => Reply::Unknown(reason),
         }
     }
 
     /// `sat` or `unsat`.
-    fn answer(&mut self, query: &Query, attempt: Attempt) -> Result<String, Reason> {
+    fn answer(&mut self, query: &Query, attempt: Attempt) -> Result<String, WhyUnknown> {
         let kept = self.sessions[attempt.context as usize].take();
         let anew = kept.is_none();
         let mut session = kept.unwrap_or_default();
-        let held = match attempt.method {
-            Method::Incremental => session.hold(query.hypotheses(), attempt.work),
+        let held = match attempt.tactic {
+            Tactic::Incremental => session.hold(query.hypotheses(), attempt.work),
             // Each `push` would set the incremental solver to work.
             _ => session.hold(&[Term::all(query.hypotheses().iter().cloned())], attempt.work),
         };
-        let commands = held.map_err(|TooLarge| Reason::TooLarge)? + attempt.method.command();
+        let commands = held.map_err(|TooLarge| WhyUnknown::TooLarge)? + attempt.tactic.command();
         let answer = self.run(&commands, anew, attempt)?;
         // After an error or an interruption, the context may not hold what the session says.
         if answer != "sat" && answer != "unsat" {
@@ -113,9 +113,9 @@ impl<'a> Prover<'a> {
         self.run(&format!("(get-value ({}))", expressions.join(" ")), false, attempt).ok()
     }
 
-    fn run(&mut self, commands: &str, anew: bool, attempt: Attempt) -> Result<String, Reason> {
+    fn run(&mut self, commands: &str, anew: bool, attempt: Attempt) -> Result<String, WhyUnknown> {
         let Attempt { context, processor_time, time, .. } = attempt;
-        let output = self.backend.run(&Request { context, anew, commands, processor_time, time });
+        let output = self.backend.run(&SmtCall { context, anew, commands, processor_time, time });
         if output.is_err() {
             self.sessions = [None, None];
         }
@@ -123,17 +123,17 @@ impl<'a> Prover<'a> {
     }
 }
 
-fn reason(output: &str) -> Reason {
+fn reason(output: &str) -> WhyUnknown {
     if output.contains("memory") {
-        Reason::Memory
+        WhyUnknown::Memory
     } else if output.contains("incomplete") {
-        Reason::Incomplete
+        WhyUnknown::Incomplete
     } else if output.starts_with("(:reason-unknown")
         || output.contains("cancel")
         || output.contains("resource")
     {
-        Reason::Work
+        WhyUnknown::Work
     } else {
-        Reason::Failure(output.lines().next().unwrap_or_default().into())
+        WhyUnknown::Failure(output.lines().next().unwrap_or_default().into())
     }
 }
