@@ -1,5 +1,5 @@
-(** The statement that the kernel takes for [x := p(e)] is faithful to the call. For a call without a target, let [x]
-    and [r] be the same variable. *)
+(** The statement that the kernel takes for [x := p(e)] is faithful to the call. The result [r] goes
+    to the target [x]. For a call without a target, let [x] and [r] be the same variable. *)
 
 From Hoarex Require Export Procedures.
 
@@ -30,10 +30,13 @@ Section Calls.
     is_faithful procedures the_call.
   Proof.
     intros ReadOnly Target s [Defined Guard]. repeat (split; [assumption || now split|]).
-    intros w t (Same & Related & Word). fold a in Same, Related, Word. change (same_outside (listed a) (bound s) t) in Same.
+    intros w t (Same & Related & Word). fold a in Same, Related, Word.
+    change (same_outside (listed a) (bound s) t) in Same.
     assert (Back : primed s (leave the_call s t) = t).
-    { extensionality y. unfold primed, set at 1. destruct (in_dec Nat.eq_dec y (listed a)) as [Listed|]; [|now apply Same].
-      cbn [leave the_call]. unfold place. destruct (Nat.eq_dec y r) as [->|Other]; [now destruct Nat.eq_dec|].
+    { extensionality y. unfold primed, set at 1.
+      destruct (in_dec Nat.eq_dec y (listed a)) as [Listed|]; [|now apply Same].
+      cbn [leave the_call]. unfold place.
+      destruct (Nat.eq_dec y r) as [->|Other]; [now destruct Nat.eq_dec|].
       destruct (Nat.eq_dec y x) as [->|]; [tauto|]. symmetry. apply same_outside_set.
       intros [<- | Bound]; [tauto | now apply ReadOnly in Bound]. }
     split; [|cbn [stands_for the_call relation words]; now rewrite Back].
@@ -41,10 +44,12 @@ Section Calls.
     assert (Kept : forall z, ~ In z (listed a) -> ~ In z parameters -> s z = t z).
     { intros z NotListed Free. rewrite <- (Same z NotListed). now apply same_outside_set. }
     destruct (Nat.eq_dec y x) as [->|NotTarget].
-    - assert (~ In r (listed a)) by (intros Listed; apply Unlisted; exists r; unfold place; now destruct Nat.eq_dec).
+    - assert (~ In r (listed a))
+        by (intros Listed; apply Unlisted; exists r; unfold place; now destruct Nat.eq_dec).
       destruct Target as [NoTarget|]; [rewrite NoTarget | tauto].
       apply Kept; [assumption|]. intros Bound. now apply ReadOnly in Bound.
-    - unfold set. destruct in_dec as [|Free]; [reflexivity|]. simpl in Free. apply Kept; [|tauto].
-      intros Listed. apply Unlisted. exists y. unfold place. destruct Nat.eq_dec; [subst|]; tauto.
+    - unfold set. destruct in_dec as [|Free]; [reflexivity|]. simpl in Free.
+      apply Kept; [|tauto]. intros Listed. apply Unlisted. exists y.
+      unfold place. destruct Nat.eq_dec; [subst|]; tauto.
   Qed.
 End Calls.

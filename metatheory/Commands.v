@@ -1,7 +1,7 @@
-(** The rules for statements, sequences, conditionals and blocks. Each theorem is both the partial and the total
-    form of its rule. *)
+(** The rules for statements, sequences, conditionals and blocks. Each theorem is both the partial
+    and the total form of its rule. *)
 
-From Hoarex Require Export Notions.
+From Hoarex Require Export Weakest.
 
 Theorem Spec k a P Q :
   (forall s, holds P s -> guard a s) ->
@@ -9,9 +9,8 @@ Theorem Spec k a P Q :
      holds Q t /\ forall u w, past P s u -> words a s t w -> past Q t (u ++ w)) ->
   valid k P (Statement a) Q.
 Proof.
-  intros Guard Effect s Pre. split; [|intros _ D; invert D].
-  intros w e Run. invert Run; simpl; [|auto].
-  destruct H1 as (Same & R & W). destruct (Effect _ _ Same Pre R). auto.
+  intros Guard Effect s Pre. apply wp_statement. split; [auto|].
+  intros w t (Same & R & W). destruct (Effect _ _ Same Pre R). auto.
 Qed.
 
 Theorem Skip k P : valid k P skip P.
@@ -31,27 +30,27 @@ Theorem Assign k xs defined values Q :
   valid k <{ (fun s => defined s /\ holds Q (next s)) | (fun s => past Q (next s)) }>
     (Statement (assign xs defined values)) Q.
 Proof.
-  intros next. apply Spec; simpl; [tauto|]. intros s t Same [_ Pre] Values.
-  replace t with (next s).
-  - split; [assumption|]. intros u w U ->. now rewrite app_nil_r.
-  - extensionality x. unfold next, set. destruct in_dec; [symmetry|]; auto.
+  intros next s [Defined Pre]. apply wp_assign. repeat split; try assumption.
+  intros u U. now rewrite app_nil_r.
 Qed.
 
-(** The values of the [named] variables are [k]; the other listed ones stand nowhere. *)
+(** The values of the [named] variables are [k]; nothing mentions the other listed ones. *)
 Theorem Forward correct a named others (k : state -> state) P :
   (forall x, In x (listed a) <-> In x named \/ In x others) ->
   ignores (listed a) k ->
-  assertion_ignores others P -> ignores others (guard a) -> ignores others (relation a) -> ignores others (words a) ->
+  assertion_ignores others P -> ignores others (guard a) ->
+  ignores others (relation a) -> ignores others (words a) ->
   let pre := also P (fun s => forall x, In x named -> s x = k s x) in
   let before t := set named (k t) t in
   (forall s, holds pre s -> guard a s) ->
   valid correct pre (Statement a)
-    <{ (fun t => holds P (before t) /\ guard a (before t) /\ relation a (before t) t /\ exists w, words a (before t) t w)
+    <{ (fun t => holds P (before t) /\ guard a (before t) /\ relation a (before t) t /\
+         exists w, words a (before t) t w)
      | cat (fun t => past P (before t)) (fun t => words a (before t) t) }>.
 Proof.
-  intros Listed K [Formula Trace] G R W pre before Guard s Pre. split; [|intros _ D; invert D].
-  intros w e Run. invert Run; simpl; [|auto].
-  destruct H1 as (Same & Related & Word), Pre as [Pre Named].
+  intros Listed K [Formula Trace] G R W pre before Guard s Pre. specialize (Guard s Pre).
+  apply wp_statement. split; [assumption|]. intros w t (Same & Related & Word).
+  destruct Pre as [Pre Named]. simpl.
   assert (Earlier : same_outside others s (before t)).
   { intros x Hx. unfold before, set. destruct in_dec.
     - rewrite <- (K _ _ Same). auto.
@@ -62,13 +61,9 @@ Qed.
 
 Theorem Seq k P c Q d R : valid k P c Q -> valid k Q d R -> valid k P (Sequence c d) R.
 Proof.
-  intros First Second s Pre. destruct (First s Pre) as [Ends Halts]. split.
-  - intros w e Run. invert Run; [exact (Ends _ _ H4)|].
-    destruct (Ends _ _ H1) as [Middle Past], (Second _ Middle) as [Ends' _].
-    specialize (Ends' _ _ H5). destruct e; [|assumption]. destruct Ends' as [Post Past'].
-    split; [assumption|]. intros v V. rewrite app_assoc. auto.
-  - intros Brackets D. invert D; [now apply Halts|].
-    destruct (Ends _ _ H1) as [Middle _]. now apply (Second _ Middle).
+  intros First Second s Pre. apply wp_sequence, (wp_weaken (First s Pre)).
+  intros u m _ [Middle Past]. apply (wp_weaken (Second m Middle)). intros w t _ [Post Past'].
+  split; [assumption|]. intros v V. rewrite app_assoc. auto.
 Qed.
 
 Theorem If k P t c d Q :
@@ -76,19 +71,13 @@ Theorem If k P t c d Q :
   (forall s, holds P s -> def t s) ->
   valid k P (Branch t c d) Q.
 Proof.
-  intros Then Else Def s Pre. split.
-  - intros w e Run. invert Run.
-    + now apply (def_gives t s); auto.
-    + apply (Then s); simpl; auto using gives_may.
-    + apply (Else s); simpl; auto using gives_may.
-  - intros Brackets D. invert D; [apply (Then s) | apply (Else s)]; simpl; auto using gives_may.
+  intros Then Else Def s Pre. apply wp_branch. split; [auto|].
+  split; intros May; [exact (Then s (conj Pre May)) | exact (Else s (conj Pre May))].
 Qed.
 
-Theorem Local k P x start c Q :
-  valid k P (Sequence start c) Q -> assertion_ignores [x] Q -> valid k P (Block x start c) Q.
+Theorem Local k P x a c Q :
+  valid k P (inside x a c) Q -> assertion_ignores [x] Q -> valid k P (Block x a c) Q.
 Proof.
-  intros Premise [Formula Trace] s Pre. destruct (Premise s Pre) as [Ends Halts]. split.
-  - intros w e Run. invert Run. specialize (Ends _ _ H5). destruct e0; [simpl in * | assumption].
-    now rewrite <- (Formula t), <- (Trace t) by apply same_outside_set.
-  - intros Brackets D. invert D. now apply Halts.
+  intros Premise [Formula Trace] s Pre. apply wp_block, (wp_weaken (Premise s Pre)). intros w t _.
+  now rewrite <- (Formula t (set [x] s t)), <- (Trace t (set [x] s t)) by apply same_outside_set.
 Qed.

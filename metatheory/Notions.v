@@ -1,5 +1,5 @@
-(** What the rules' figures speak of: [may], [def], the variables that a command changes, and operations on
-    assertions. *)
+(** What the rules' figures speak of: [may], [def], the variables that a command changes, and
+    operations on assertions. *)
 
 From Coq Require Export FunctionalExtensionality Classical Lia.
 From Hoarex Require Export Semantics.
@@ -27,10 +27,31 @@ Proof.
   induction t; intros [] H; simpl in *; intuition (auto; congruence).
 Qed.
 
-Lemma def_gives t s : def t s -> ~ gives t s None.
+Lemma has_an_outcome t s : may t true s \/ may t false s.
+Proof. induction t; simpl; tauto. Qed.
+
+Lemma may_gives t s : def t s -> forall b, may t b s -> gives t s (Some b).
 Proof.
-  induction t; simpl; intuition (auto using gives_may).
+  induction t as [| |a IH|a IHa b IHb|a IHa b IHb]; intros Def outcome; simpl in *; auto.
+  - destruct outcome; tauto.
+  - discriminate.
+  - destruct (has_an_outcome a s), outcome; intuition (auto; left; split; auto; discriminate).
+  - destruct (has_an_outcome a s), outcome; intuition (auto; left; split; auto; discriminate).
 Qed.
+
+(** A test can abort exactly where [def] is false. *)
+Theorem def_is_exact t s : def t s <-> ~ gives t s None.
+Proof.
+  split; [induction t; simpl; intuition (auto using gives_may)|].
+  assert (None <> Some true /\ None <> Some false) by easy.
+  induction t; simpl; [tauto | easy | assumption | ..].
+  - pose proof (fun Def => may_gives t1 s Def true). tauto.
+  - pose proof (fun Def => may_gives t1 s Def false). tauto.
+Qed.
+
+(** Elsewhere, its outcomes are those of [may]. *)
+Theorem may_is_exact t s b : def t s -> may t b s <-> gives t s (Some b).
+Proof. split; auto using may_gives, gives_may. Qed.
 
 Fixpoint changes (c : command) : list var :=
   match c with
@@ -38,7 +59,7 @@ Fixpoint changes (c : command) : list var :=
   | Call k => listed (stands_for k)
   | Sequence c d | Branch _ c d => changes c ++ changes d
   | Loop _ c => changes c
-  | Block x start c => remove Nat.eq_dec x (changes start ++ changes c)
+  | Block x _ c => remove Nat.eq_dec x (changes c)
   end.
 
 Lemma changes_are_all c s w e :
@@ -54,13 +75,16 @@ Proof.
   - rewrite (IHrun1 _ eq_refl y), (IHrun2 _ E y); tauto.
   - destruct e; [injection E as <- | discriminate]. unfold set.
     destruct (in_dec Nat.eq_dec y [x]) as [|Other]; [reflexivity|].
-    apply (IHrun _ eq_refl). intros Inside. apply Hy, in_in_remove; [simpl in Other; lia | assumption].
+    apply (IHrun _ eq_refl). simpl in Other. intros [<- | Inside]; [tauto|].
+    apply Hy, in_in_remove; [lia | assumption].
 Qed.
 
-(** "None of [xs] stands in it." *)
-Definition ignores {A} (xs : list var) (f : state -> A) := forall s t, same_outside xs s t -> f s = f t.
+(** The model's way to say that [f] mentions none of [xs]. *)
+Definition ignores {A} (xs : list var) (f : state -> A) :=
+  forall s t, same_outside xs s t -> f s = f t.
 
-Definition assertion_ignores xs (P : assertion) := ignores xs (holds P) /\ ignores xs (past P).
+Definition assertion_ignores xs (P : assertion) :=
+  ignores xs (holds P) /\ ignores xs (past P).
 
 Lemma same_outside_set xs from s : same_outside xs s (set xs from s).
 Proof. intros x Hx. unfold set. now destruct in_dec. Qed.
@@ -86,7 +110,8 @@ Definition entails (P Q : assertion) :=
   forall s, holds P s -> holds Q s /\ forall w, past P s w -> past Q s w.
 
 Definition assign (xs : list var) (defined : formula) (values : state -> state) : statement :=
-  {| listed := xs; guard := defined; relation s t := forall x, In x xs -> t x = values s x; words _ _ w := w = [] |}.
+  {| listed := xs; guard := defined; relation s t := forall x, In x xs -> t x = values s x;
+     words _ _ w := w = [] |}.
 
 Definition emits (w : word) : statement :=
   {| listed := []; guard _ := True; relation _ _ := True; words _ _ v := v = w |}.

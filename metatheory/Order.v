@@ -1,4 +1,4 @@
-(** The order in which variants and measures fall. No sequence of values descends in it for ever. *)
+(** The order in which variants and measures fall. No sequence of values descends for ever. *)
 
 From Hoarex Require Export Notions.
 Open Scope Z_scope.
@@ -17,9 +17,11 @@ Proof.
   induction n as [|n Shorter]; intros [|k rest] Length; try discriminate.
   - constructor. intros [] [_ []].
   - injection Length as Length. revert rest Length.
-    induction k as [k Smaller] using (well_founded_ind (Wf_nat.well_founded_ltof _ (fun k => Z.to_nat (k + 1)))).
+    induction k as [k Smaller]
+      using (well_founded_ind (Wf_nat.well_founded_ltof _ (fun k => Z.to_nat (k + 1)))).
     intros rest Length. induction (Shorter rest Length) as [rest _ Later]. constructor.
-    intros [|e new] [Same Descends]; [easy|]. injection Same as Same. destruct Descends as [[? ?] | [-> ?]].
+    intros [|e new] [Same Descends]; [easy|]. injection Same as Same.
+    destruct Descends as [[? ?] | [-> ?]].
     + apply Smaller; [unfold Wf_nat.ltof|]; lia.
     + apply Later; [now split | lia].
 Qed.

@@ -3,7 +3,8 @@
 From Coq Require Export List ZArith.
 Export ListNotations.
 
-(** Constants, parameters and [old] values are variables that no command lists. *)
+(** A state has the program's variables and the parameters. Constants keep one value throughout, so
+    they are no part of it: see Interpretations.v. *)
 Definition var := nat.
 Definition state := var -> Z.
 Definition event := nat.
@@ -21,7 +22,7 @@ Definition set (xs : list var) (from s : state) : state :=
 
 (** * Tests *)
 
-(** An [Atom] has no [*]. It aborts unless it is [defined]. *)
+(** An [Atom] has no [*]. It aborts unless it is [defined]. Expressions.v builds atoms. *)
 Inductive test :=
 | Atom (defined value : formula)
 | Either
@@ -56,8 +57,15 @@ Record statement := {
 Definition steps (a : statement) (s : state) (w : word) (t : state) :=
   same_outside (listed a) s t /\ relation a s t /\ words a s t w.
 
-(** A call aborts unless it is [ready]. [enter] binds the parameters. [leave] takes the caller's state and the
-    callee's last one, gives the parameters back, and delivers the result. *)
+(** How a block's variable gets its first value: [x := e], or [x := *]. *)
+Record start := { can_start : formula; first_value : state -> Z -> Prop }.
+
+Definition starts (x : var) (a : start) : statement :=
+  {| listed := [x]; guard := can_start a; relation s t := first_value a s (t x);
+     words _ _ w := w = [] |}.
+
+(** A call aborts unless it is [ready]. [enter] binds the parameters. [leave] takes the caller's
+    state and the callee's last one, gives the parameters back, and delivers the result. *)
 Record call := {
   callee : nat;
   stands_for : statement;
@@ -71,10 +79,14 @@ Inductive command :=
 | Sequence (c d : command)
 | Branch (t : test) (c d : command)
 | Loop (t : test) (c : command)
-| Block (x : var) (start c : command).
+| Block (x : var) (a : start) (c : command).
+
+(** What a block does before it gives [x] its old value back. *)
+Definition inside x a c := Sequence (Statement (starts x a)) c.
 
 Inductive ending := Stops (t : state) | Aborts.
-Definition after (f : state -> state) (e : ending) := match e with Stops t => Stops (f t) | Aborts => Aborts end.
+Definition after (f : state -> state) (e : ending) :=
+  match e with Stops t => Stops (f t) | Aborts => Aborts end.
 
 Inductive correctness := Partial | Total.
 
@@ -86,12 +98,15 @@ Section Runs.
   Inductive run : command -> state -> word -> ending -> Prop :=
   | run_step a s w t : guard a s -> steps a s w t -> run (Statement a) s w (Stops t)
   | run_guard a s : ~ guard a s -> run (Statement a) s [] Aborts
-  | run_contract k s w e : bodies (callee k) = None -> run (Statement (stands_for k)) s w e -> run (Call k) s w e
+  | run_contract k s w e :
+      bodies (callee k) = None -> run (Statement (stands_for k)) s w e -> run (Call k) s w e
   | run_unready k c s : bodies (callee k) = Some c -> ~ ready k s -> run (Call k) s [] Aborts
   | run_body k c s w e :
-      bodies (callee k) = Some c -> ready k s -> run c (enter k s) w e -> run (Call k) s w (after (leave k s) e)
+      bodies (callee k) = Some c -> ready k s -> run c (enter k s) w e ->
+      run (Call k) s w (after (leave k s) e)
   | run_first c d s w : run c s w Aborts -> run (Sequence c d) s w Aborts
-  | run_both c d s u t w e : run c s u (Stops t) -> run d t w e -> run (Sequence c d) s (u ++ w) e
+  | run_both c d s u t w e :
+      run c s u (Stops t) -> run d t w e -> run (Sequence c d) s (u ++ w) e
   | run_branch_test t c d s : gives t s None -> run (Branch t c d) s [] Aborts
   | run_then t c d s w e : gives t s (Some true) -> run c s w e -> run (Branch t c d) s w e
   | run_else t c d s w e : gives t s (Some false) -> run d s w e -> run (Branch t c d) s w e
@@ -99,19 +114,23 @@ Section Runs.
   | run_exit t c s : gives t s (Some false) -> run (Loop t c) s [] (Stops s)
   | run_round t c s w : gives t s (Some true) -> run c s w Aborts -> run (Loop t c) s w Aborts
   | run_again t c s u m w e :
-      gives t s (Some true) -> run c s u (Stops m) -> run (Loop t c) m w e -> run (Loop t c) s (u ++ w) e
-  | run_block x start c s w e : run (Sequence start c) s w e -> run (Block x start c) s w (after (set [x] s) e).
+      gives t s (Some true) -> run c s u (Stops m) -> run (Loop t c) m w e ->
+      run (Loop t c) s (u ++ w) e
+  | run_block x a c s w e :
+      run (inside x a c) s w e -> run (Block x a c) s w (after (set [x] s) e).
 
   CoInductive diverges : command -> state -> Prop :=
-  | in_body k c s : bodies (callee k) = Some c -> ready k s -> diverges c (enter k s) -> diverges (Call k) s
+  | in_body k c s :
+      bodies (callee k) = Some c -> ready k s -> diverges c (enter k s) -> diverges (Call k) s
   | in_first c d s : diverges c s -> diverges (Sequence c d) s
   | in_second c d s w t : run c s w (Stops t) -> diverges d t -> diverges (Sequence c d) s
   | in_then t c d s : gives t s (Some true) -> diverges c s -> diverges (Branch t c d) s
   | in_else t c d s : gives t s (Some false) -> diverges d s -> diverges (Branch t c d) s
   | in_round t c s : gives t s (Some true) -> diverges c s -> diverges (Loop t c) s
   | in_later t c s w m :
-      gives t s (Some true) -> run c s w (Stops m) -> diverges (Loop t c) m -> diverges (Loop t c) s
-  | in_block x start c s : diverges (Sequence start c) s -> diverges (Block x start c) s.
+      gives t s (Some true) -> run c s w (Stops m) -> diverges (Loop t c) m ->
+      diverges (Loop t c) s
+  | in_block x a c s : diverges (inside x a c) s -> diverges (Block x a c) s.
 
   (** What a run from [s] that emits [w] must end in. *)
   Definition ends_in (pre post : assertion) (s : state) (w : word) (e : ending) :=
@@ -125,6 +144,7 @@ Section Runs.
       (forall w e, run c s w e -> ends_in pre post s w e) /\ (k = Total -> ~ diverges c s).
 End Runs.
 
-(** For the rules, every call stands for its contract. Procedures.v carries that over to the real bodies. *)
+(** For the rules, every call stands for its contract. Procedures.v carries what they prove over
+    to the real bodies. *)
 Definition no_bodies (_ : nat) : option command := None.
 Definition valid := valid_with no_bodies.

@@ -1,31 +1,30 @@
-(** The rules that are about any command, and how partial and total judgements serve for each other. *)
+(** The rules that are about any command, and when a partial judgement serves as a total one. *)
 
-From Hoarex Require Export Notions.
+From Hoarex Require Export Weakest.
 
-Theorem Conseq k P1 P2 c Q2 Q1 : entails P1 P2 -> valid k P2 c Q2 -> entails Q2 Q1 -> valid k P1 c Q1.
+Theorem Conseq k P1 P2 c Q2 Q1 :
+  entails P1 P2 -> valid k P2 c Q2 -> entails Q2 Q1 -> valid k P1 c Q1.
 Proof.
-  intros Before Premise After s Pre. destruct (Before s Pre) as [Pre2 Past], (Premise s Pre2) as [Ends Halts].
-  split; [|assumption]. intros w e Run. specialize (Ends w e Run). destruct e; [|assumption].
-  destruct Ends as [Post Words], (After t Post). simpl. auto.
+  intros Before Premise After s Pre. destruct (Before s Pre) as [Pre2 Past].
+  apply (wp_weaken (Premise s Pre2)). intros w t _ [Post Words]. destruct (After t Post). auto.
 Qed.
 
 Theorem Frame k P c Q W :
   valid k P c Q ->
-  (forall s t, same_outside (changes c) s t -> holds P s -> holds Q t -> forall w, W s w <-> W t w) ->
+  (forall s t, same_outside (changes c) s t -> holds P s -> holds Q t ->
+     forall w, W s w <-> W t w) ->
   valid k <{ holds P | cat W (past P) }> c <{ holds Q | cat W (past Q) }>.
 Proof.
-  intros Premise Unchanged s Pre. destruct (Premise s Pre) as [Ends Halts].
-  split; [|assumption]. intros w e Run. specialize (Ends w e Run). destruct e; [|assumption].
-  destruct Ends as [Post Words]. split; [assumption|]. intros ? (u & v & -> & U & V).
-  exists u, (v ++ w). rewrite app_assoc. repeat split; [|auto].
-  apply (Unchanged s t); eauto using changes_are_all.
+  intros Premise Unchanged s Pre. apply (wp_weaken (Premise s Pre)). intros w t Run [Post Words].
+  split; [assumption|]. intros ? (u & v & -> & U & V). exists u, (v ++ w). rewrite app_assoc.
+  repeat split; [|auto]. apply (Unchanged s t); eauto using changes_are_all.
 Qed.
 
-Theorem Constancy k P c Q R : valid k P c Q -> ignores (changes c) R -> valid k (also P R) c (also Q R).
+Theorem Constancy k P c Q R :
+  valid k P c Q -> ignores (changes c) R -> valid k (also P R) c (also Q R).
 Proof.
-  intros Premise Constant s [Pre Kept]. destruct (Premise s Pre) as [Ends Halts].
-  split; [|assumption]. intros w e Run. specialize (Ends w e Run). destruct e; [simpl in * | assumption].
-  rewrite <- (Constant s t) by eauto using changes_are_all. tauto.
+  intros Premise Constant s [Pre Kept]. apply (wp_weaken (Premise s Pre)). intros w t Run Post.
+  simpl. rewrite <- (Constant s t) by eauto using changes_are_all. tauto.
 Qed.
 
 Theorem Conj k k1 k2 P1 P2 U c Q1 Q2 V :
@@ -35,7 +34,8 @@ Theorem Conj k k1 k2 P1 P2 U c Q1 Q2 V :
 Proof.
   intros First Second Either s [Pre1 Pre2].
   destruct (First s Pre1) as [Ends1 Halts1], (Second s Pre2) as [Ends2 Halts2]. split; [|tauto].
-  intros w e Run. specialize (Ends1 w e Run). specialize (Ends2 w e Run). destruct e; simpl in *; tauto.
+  intros w e Run. specialize (Ends1 w e Run). specialize (Ends2 w e Run).
+  destruct e; simpl in *; tauto.
 Qed.
 
 Theorem Disj k P1 P2 U c Q1 Q2 V :
@@ -43,21 +43,7 @@ Theorem Disj k P1 P2 U c Q1 Q2 V :
   valid k <{ (fun s => P1 s \/ P2 s) | U }> c <{ (fun s => Q1 s \/ Q2 s) | V }>.
 Proof.
   intros First Second s [Pre | Pre];
-    [destruct (First s Pre) as [Ends Halts] | destruct (Second s Pre) as [Ends Halts]];
-    (split; [|assumption]); intros w e Run; specialize (Ends w e Run); destruct e; simpl in *; tauto.
-Qed.
-
-(** What matching has to ensure of two commands. *)
-Definition behaves_as (c d : command) :=
-  forall s, (forall w e, run no_bodies c s w e -> run no_bodies d s w e) /\
-            (diverges no_bodies c s -> diverges no_bodies d s).
-
-Theorem Restate k P P' c c' Q Q' :
-  valid k P c Q -> entails P' P -> behaves_as c' c -> entails Q Q' -> valid k P' c' Q'.
-Proof.
-  intros Premise Before Same After. apply (Conseq k P' P c' Q Q'); try assumption.
-  intros s Pre. destruct (Premise s Pre) as [Ends Halts], (Same s) as [Runs Diverges].
-  split; [auto | tauto].
+    [apply (wp_weaken (First s Pre)) | apply (wp_weaken (Second s Pre))]; simpl; tauto.
 Qed.
 
 Theorem total_serves_as_partial P c Q : valid Total P c Q -> valid Partial P c Q.
@@ -67,13 +53,15 @@ Fixpoint may_diverge (c : command) : Prop :=
   match c with
   | Statement _ => False
   | Call _ | Loop _ _ => True
-  | Sequence c d | Branch _ c d | Block _ c d => may_diverge c \/ may_diverge d
+  | Sequence c d | Branch _ c d => may_diverge c \/ may_diverge d
+  | Block _ _ c => may_diverge c
   end.
 
-Theorem partial_serves_as_total P c Q : ~ may_diverge c -> valid Partial P c Q -> valid Total P c Q.
+Theorem partial_serves_as_total P c Q :
+  ~ may_diverge c -> valid Partial P c Q -> valid Total P c Q.
 Proof.
-  intros Straight Premise s Pre. split; [apply (Premise s Pre) | intros _]. clear Premise Pre. revert s.
-  induction c; simpl in Straight; intros s D; try tauto; invert D;
-    try match goal with Inner : diverges _ (Sequence _ _) _ |- _ => invert Inner end;
-    solve [eapply IHc1; eauto | eapply IHc2; eauto].
+  intros Straight Premise s Pre. split; [apply (Premise s Pre) | intros _]. clear Premise Pre.
+  revert s. induction c; simpl in Straight; intros s D; try tauto; invert D;
+    try solve [eapply IHc1; eauto | eapply IHc2; eauto].
+  invert H3; [invert H2 | eapply IHc; eauto].
 Qed.

@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
-# Compiles the proofs under target/, and fails if a theorem assumes more than the two axioms named below.
+# Compiles the proofs under target/. Fails if a theorem assumes more than the two axioms below.
 set -euo pipefail
 cd "$(dirname "$0")"
 build=../target/metatheory
-allowed='^(Classical_Prop\.)?classic |^(FunctionalExtensionality\.)?functional_extensionality_dep '
+allowed='^(Classical_Prop\.)?classic '
+allowed+='|^(FunctionalExtensionality\.)?functional_extensionality_dep '
 
 if grep -nwE 'Admitted|admit|Axioms?|Parameters?|Conjectures?|Unset' ./*.v; then
   echo 'A proof may not assume anything.' >&2
@@ -27,7 +28,8 @@ done >Audit.v
 coqc -Q . Hoarex Audit.v >assumptions.txt
 
 # An assumption's type goes on in indented lines.
-if sed 's/$/ /' assumptions.txt | grep -vE "^ |^Axioms: $|^Closed under the global context $|$allowed"; then
+harmless='^ |^Axioms: $|^Closed under the global context $'
+if sed 's/$/ /' assumptions.txt | grep -vE "$harmless|$allowed"; then
   echo 'A theorem rests on the assumptions above.' >&2
   exit 1
 fi

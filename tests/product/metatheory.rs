@@ -18,8 +18,8 @@ fn each_rule_of_the_kernel_has_a_theorem_of_its_name() {
     let rules: Vec<_> = names.filter(|name| !name.is_empty()).collect();
     assert!(rules.contains(&"Spec") && rules.contains(&"Restate"), "{rules:?}");
 
-    let forms = ["WhileTotal", "WhileLexicographic", "Procedures", "TotalProcedures"];
-    for rule in rules.iter().chain(&forms) {
+    let others = ["WhileTotal", "WhileLexicographic", "Induction", "Procedures", "Verdict"];
+    for rule in rules.iter().chain(&others) {
         assert!(theorems.contains(rule), "metatheory/ has no theorem {rule}");
     }
 }
