@@ -2,13 +2,12 @@
 
 use super::{Explainer, Instance};
 use crate::language::notation;
-use crate::language::print::Printer;
 use crate::language::resolve::Method;
 use crate::prove::{Origin, OutlineCheck};
 use crate::solve::{Answer, Failure};
 use crate::text::{Code, Diagnostic, Span};
 use crate::trusted::kernel::Purpose;
-use crate::trusted::logic::{Command, Form, Has, Kind, Role, Statement, Substitution, Term, Trace};
+use crate::trusted::logic::{Command, Form, Has, Kind, Role, Statement, Substitution, Term};
 use crate::trusted::solver::{Condition, Goal};
 
 pub const NO_TRACE: &str =
@@ -33,29 +32,6 @@ pub fn failing_conjunct(answer: &Answer) -> Option<&Term> {
         }
         Answer::Undecided(doubt) => doubt.conjunct.as_ref(),
         Answer::Holds => None,
-    }
-}
-
-impl Printer<'_> {
-    pub fn condition(self, Condition { assumption, goal }: &Condition) -> String {
-        let side = |trace: &Trace| {
-            if trace.is_plain() || !self.trace(trace).contains(" if ") {
-                self.trace(trace)
-            } else {
-                format!("({})", self.trace(trace))
-            }
-        };
-        match goal {
-            Goal::Formula(formula) => {
-                format!("{}  ==>  {}", self.operand(assumption), self.operand(formula))
-            }
-            Goal::Inclusion(left, right) if assumption.is_true() => {
-                format!("{}  ⊑  {}", side(left), side(right))
-            }
-            Goal::Inclusion(left, right) => {
-                format!("{}  ==>  {}  ⊑  {}", self.operand(assumption), side(left), side(right))
-            }
-        }
     }
 }
 

@@ -1,37 +1,49 @@
-//! Commands, on one line and without their annotations.
+//! Prints commands, on one line and without their annotations.
 
-use super::Writer;
 use super::term::Level;
-use crate::language::notation::{self, Branch, For};
+use super::{Class, Printing};
+use crate::language::notation::{self, For};
 use crate::language::syntax::tree::Direction;
 use crate::trusted::logic::{
-    Block, Call, Command, Conditional, Form, Kind, Notation, Op, Statement, Term, Var,
+    Block, Call, Command, Conditional, Form, Kind, Notation, Op, Statement,
 };
 
-impl Writer<'_> {
+impl Printing<'_> {
     pub(super) fn command(&mut self, command: &Command) {
         match self.printer.spellings.and_then(|spellings| spellings.program(command)) {
-            Some(name) => self.push(name),
+            Some(name) => self.name(name),
             None => self.command_structure(command),
         }
     }
 
+    /// As `command`, but without a name for the whole.
     pub(super) fn command_structure(&mut self, command: &Command) {
         match command.kind() {
             _ if self.is_full() => {}
-            _ if let Some(found) = notation::as_for(command) => self.for_loop(&found),
-            Kind::While(_) if let Some(branches) = notation::branches(command) => {
-                self.guarded("do ", &branches, " od")
+            _ if let Some(For { counter, from, limit, direction, body }) =
+                notation::as_for(command) =>
+            {
+                self.clause("for ", &counter);
+                self.operand(" := ", &from, Level::Open);
+                self.clause(if direction == Direction::Up { " to " } else { " downto " }, &limit);
+                self.body(" do ", &body);
             }
-            _ if let Some(branches) = notation::branches(command) => {
-                self.guarded("if ", &branches, " fi")
+            kind if let Some(branches) = notation::branches(command) => {
+                let is_loop = matches!(kind, Kind::While(_));
+                self.keyword(if is_loop { "do " } else { "if " });
+                self.separated(branches, " [] ", |out, branch| {
+                    out.term(&branch.guard, Level::Or);
+                    out.symbol(" -> ");
+                    out.command(&branch.body);
+                });
+                self.keyword(if is_loop { " od" } else { " fi" });
             }
             _ if let Some([body, others]) = notation::parts_of(Notation::Repeat, command)
                 && let Kind::While(repeat) = others.kind() =>
             {
-                self.push("repeat ");
+                self.keyword("repeat ");
                 self.command(body);
-                self.around(" until ", &repeat.test.not(), "");
+                self.clause(" until ", &repeat.test.not());
             }
             Kind::Statement(statement) => self.statement(statement),
             Kind::Seq(parts) => {
@@ -39,105 +51,91 @@ impl Writer<'_> {
                     parts.iter().filter(|part| !matches!(part.kind(), Kind::Annotation(_)));
                 self.separated(commands, "; ", Self::command);
             }
-            Kind::If(conditional) => {
-                self.branches("if ", conditional);
-                self.push(" end");
-            }
+            Kind::If(conditional) => self.conditional("if ", conditional),
             Kind::While(repeat) => {
-                self.around("while ", &repeat.test, " do ");
-                self.command(&repeat.body);
-                self.push(" end");
+                self.clause("while ", &repeat.test);
+                self.body(" do ", &repeat.body);
             }
-            Kind::Local(block) => self.block(block),
-            Kind::Annotation(assertion) => self.push(&self.printer.assertion(assertion)),
+            Kind::Local(Block { variable, start, body }) => {
+                self.clause("local ", variable);
+                for value in start.statement().iter().flat_map(|start| start.arguments()) {
+                    self.operand(" := ", value, Level::Open);
+                }
+                self.body(" in ", body);
+            }
+            Kind::Annotation(assertion) => self.assertion(assertion, false),
         }
     }
 
-    fn branches(
-        &mut self,
-        keyword: &str,
-        Conditional { test, then, otherwise, has_else }: &Conditional,
-    ) {
-        self.around(keyword, test, " then ");
+    /// The keyword, the command and `end`.
+    fn body(&mut self, keyword: &str, command: &Command) {
+        self.keyword(keyword);
+        self.command(command);
+        self.keyword(" end");
+    }
+
+    fn conditional(&mut self, keyword: &str, conditional: &Conditional) {
+        let Conditional { test, then, otherwise, has_else } = conditional;
+        self.clause(keyword, test);
+        self.keyword(" then ");
         self.command(then);
         match otherwise.kind() {
-            Kind::Statement(Statement { form: Form::Skip, .. }) if !has_else => {}
-            Kind::If(nested) if !has_else => self.branches(" elif ", nested),
-            _ => {
-                self.push(" else ");
-                self.command(otherwise);
+            Kind::Statement(Statement { form: Form::Skip, .. }) if !has_else => {
+                self.keyword(" end")
             }
+            Kind::If(nested) if !has_else => self.conditional(" elif ", nested),
+            _ => self.body(" else ", otherwise),
         }
     }
 
-    fn for_loop(&mut self, For { counter, from, limit, direction, body }: &For) {
-        self.around("for ", counter, " := ");
-        self.term(from, Level::Open);
-        self.around(if *direction == Direction::Up { " to " } else { " downto " }, limit, " do ");
-        self.command(body);
-        self.push(" end");
-    }
-
-    fn guarded(&mut self, opening: &str, branches: &[Branch], closing: &str) {
-        self.push(opening);
-        self.separated(branches, " [] ", |writer, branch| {
-            writer.term(&branch.guard, Level::Or);
-            writer.push(" -> ");
-            writer.command(&branch.body);
-        });
-        self.push(closing);
-    }
-
-    fn block(&mut self, Block { variable, start, body }: &Block) {
-        self.around("local ", variable, "");
-        for value in start.statement().iter().flat_map(|statement| statement.arguments()) {
-            self.around(" := ", value, "");
+    pub(super) fn statement(&mut self, statement: &Statement) {
+        let Statement { targets, guard, relation, trace, form } = statement;
+        if let Form::Havoc | Form::Assign(_) | Form::Spec = form {
+            self.separated(targets, ", ", Self::variable);
         }
-        self.push(" in ");
-        self.command(body);
-        self.push(" end");
-    }
-
-    fn statement(&mut self, Statement { targets, guard, relation, trace, form }: &Statement) {
         match form {
-            Form::Skip => self.push("skip"),
-            Form::Emit => self.around("emit ", trace.term(), ""),
-            Form::Assume => self.around("assume ", relation, ""),
-            Form::Assert | Form::SomeGuard(_) => self.around("assert ", guard, ""),
-            Form::Unknown(name) => self.push(name),
+            Form::Skip => self.keyword("skip"),
+            Form::Emit => self.clause("emit ", trace.term()),
+            Form::Assume => self.clause("assume ", relation),
+            Form::Assert | Form::SomeGuard(_) => self.clause("assert ", guard),
+            Form::Unknown(name) => self.name(name),
             Form::Call(Call { procedure, arguments, target, .. }) => {
                 if let Some(target) = target {
-                    self.around("", target, " := ");
+                    self.variable(target);
+                    self.symbol(" := ");
                 }
                 self.call(&procedure.name, arguments);
             }
             Form::Havoc => {
-                self.separated(targets, ", ", Self::variable);
-                self.push(" := *");
+                self.symbol(" := ");
+                self.push(Class::FreeChoice, "*");
             }
-            Form::Assign(values) => self.assignment(targets, values),
+            Form::Assign(values)
+                if let ([array], [value]) = (&targets[..], &values[..])
+                    && let (Op::Store, [base, index, value]) = (value.op(), value.args())
+                    && *base == **array =>
+            {
+                self.operand("[", index, Level::Open);
+                self.symbol("]");
+                self.operand(" := ", value, Level::Open);
+            }
+            Form::Assign(values) => {
+                self.symbol(" := ");
+                self.terms(values);
+            }
             Form::Spec => {
-                self.separated(targets, ", ", Self::variable);
-                self.around(if targets.is_empty() { "- : [ " } else { " : [ " }, guard, " ~> ");
-                self.term(relation, Level::Open);
-                if !trace.is_epsilon() {
-                    self.around(" | ", trace.term(), "");
+                if targets.is_empty() {
+                    self.symbol("-");
                 }
-                self.push(" ]");
+                self.symbol(" : ");
+                self.push(Class::Opening, "[ ");
+                self.term(guard, Level::Open);
+                self.operand(" ~> ", relation, Level::Open);
+                if !trace.is_epsilon() {
+                    self.operand(" | ", trace.term(), Level::Open);
+                }
+                self.push(Class::Closing, " ]");
             }
         }
-    }
-
-    fn assignment(&mut self, targets: &[Var], values: &[Term]) {
-        self.separated(targets, ", ", Self::variable);
-        if let ([array], [value]) = (targets, values)
-            && let (Op::Store, [base, index, value]) = (value.op(), value.args())
-            && *base == **array
-        {
-            self.around("[", index, "] := ");
-            return self.term(value, Level::Open);
-        }
-        self.push(" := ");
-        self.terms(values);
     }
 }

@@ -1,69 +1,88 @@
-//! From the logic back to text that parses again.
+//! Prints terms, commands and judgements as text that parses again.
+//!
+//! A `Printer` holds the settings, and its methods return plain text. For LaTeX and HTML,
+//! `Printer::pieces` returns the same text as typed `Pieces`. One `Printing` writes both.
 
 mod command;
+mod declaration;
+mod pieces;
 mod term;
 mod trace;
 
-use crate::language::notation::is_entailment;
-use crate::language::resolve::{Meaning, Module, Spellings, Symbol};
+pub use pieces::{Class, Piece, Pieces};
 
-use crate::trusted::logic::{
-    Assertion, Command, Correctness, Judgement, Kind, Map, Name, Op, Procedure, Term, Trace, Var,
-};
+use crate::language::notation::is_entailment;
+use crate::language::resolve::{Module, Spellings};
+use crate::text::limits;
+use crate::trusted::logic::{Assertion, Command, Judgement, Map, Name, Term, Trace, Var};
+use crate::trusted::solver::{Condition, Goal};
+use term::Level;
 
 /// How much of one formula, trace or command a message shows.
 const BRIEF_BYTES: usize = 600;
-const FULL_BYTES: usize = crate::text::limits::FILE_BYTES;
 
 #[derive(Clone, Copy)]
 pub struct Printer<'a> {
     module: &'a Module,
+    /// The abbreviations to use.
     spellings: Option<&'a Spellings>,
+    /// New names for variables.
     names: Option<&'a Map<Var, Name>>,
+    /// A formula, trace or command is cut off after this many bytes.
     limit: usize,
 }
 
-struct Writer<'a> {
+/// A text that is being printed.
+pub struct Printing<'a> {
     printer: Printer<'a>,
-    out: String,
-    /// The names of the enclosing quantifiers' variables, innermost last.
+    out: Pieces,
+    records_classes: bool,
+    /// The offset at which the current formula, trace or command is cut off.
+    end: usize,
+    /// The variables of the enclosing quantifiers, innermost last.
     bound: Vec<Name>,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(module: &'a Module) -> Printer<'a> {
-        Printer { module, spellings: Some(&module.spellings), names: None, limit: FULL_BYTES }
+    pub fn new(module: &'a Module) -> Self {
+        let spellings = Some(&module.spellings);
+        Printer { module, spellings, names: None, limit: limits::FILE_BYTES }
     }
 
-    /// Cuts long texts short.
-    pub fn brief(self) -> Printer<'a> {
+    /// Cuts long texts short, for a message.
+    pub fn brief(self) -> Self {
         self.up_to(BRIEF_BYTES)
     }
 
-    pub fn up_to(self, limit: usize) -> Printer<'a> {
+    pub fn up_to(self, limit: usize) -> Self {
         Printer { limit, ..self }
     }
 
-    pub fn spelled(self, spellings: Option<&'a Spellings>) -> Printer<'a> {
+    pub fn spelled(self, spellings: Option<&'a Spellings>) -> Self {
         Printer { spellings, ..self }
     }
 
-    pub fn renaming(self, names: &'a Map<Var, Name>) -> Printer<'a> {
+    pub fn renaming(self, names: &'a Map<Var, Name>) -> Self {
         Printer { names: Some(names), ..self }
     }
 
-    fn text(self, write: impl FnOnce(&mut Writer)) -> String {
-        let mut writer = Writer { printer: self, out: String::new(), bound: Vec::new() };
-        write(&mut writer);
-        if writer.is_full() {
-            writer.out.truncate(writer.out.floor_char_boundary(self.limit));
-            writer.out.push_str(" …");
-        }
-        writer.out
+    fn print(self, records_classes: bool, write: impl FnOnce(&mut Printing)) -> Pieces {
+        let (out, bound) = Default::default();
+        let mut printing = Printing { printer: self, out, records_classes, end: usize::MAX, bound };
+        write(&mut printing);
+        printing.out
+    }
+
+    pub fn pieces(self, write: impl FnOnce(&mut Printing)) -> Pieces {
+        self.print(true, write)
+    }
+
+    pub fn text(self, write: impl FnOnce(&mut Printing)) -> String {
+        self.print(false, write).text
     }
 
     pub fn term(self, term: &Term) -> String {
-        self.text(|writer| writer.term(term, term::Level::Open))
+        self.text(|out| out.whole_term(term))
     }
 
     pub fn trace(self, trace: &Trace) -> String {
@@ -72,124 +91,140 @@ impl<'a> Printer<'a> {
 
     /// The term without an abbreviation for the whole of it.
     pub fn unfolded(self, term: &Term) -> String {
-        self.text(|writer| writer.structure(term, term::Level::Open))
-    }
-
-    /// The term as a side of `==>`.
-    pub fn operand(self, term: &Term) -> String {
-        self.text(|writer| writer.term(term, term::Level::Or))
+        self.text(|out| out.unfolded_term(term))
     }
 
     pub fn command(self, command: &Command) -> String {
-        self.text(|writer| writer.command(command))
+        self.text(|out| out.whole_command(command))
     }
 
     pub fn unfolded_command(self, command: &Command) -> String {
-        self.text(|writer| writer.command_structure(command))
+        self.text(|out| out.limited(|out| out.command_structure(command)))
     }
 
     /// `x, y: int, b: bool`
     pub fn typed(self, variables: &[Var]) -> String {
-        let group = |group: &[Var]| {
-            format!(
-                "{}: {}",
-                group.iter().map(|x| self.term(x)).collect::<Vec<_>>().join(", "),
-                group[0].ty()
-            )
-        };
-        variables.chunk_by(|a, b| a.ty() == b.ty()).map(group).collect::<Vec<_>>().join(", ")
-    }
-
-    /// `(n: int) returns r`
-    pub fn signature(self, procedure: &Procedure) -> String {
-        let returns: String = procedure
-            .result
-            .iter()
-            .map(|result| format!(" returns {}", self.term(result)))
-            .collect();
-        format!("({}){returns}", self.typed(&procedure.parameters))
-    }
-
-    /// The two sides of the `=` that defines the symbol, if one does.
-    pub fn definition(
-        self,
-        Symbol { name, keyword, meaning, span, .. }: &Symbol,
-    ) -> Option<(String, String)> {
-        let head = |parameters: &[Var]| {
-            if parameters.is_empty() {
-                name.to_string()
-            } else {
-                format!("{name}({})", self.typed(parameters))
-            }
-        };
-        let is_hole = self.module.holes.keys().any(|&hole| self.module.symbols[hole].span == *span);
-        Some(match meaning.as_ref()? {
-            Meaning::Term(parameters, _) if is_hole => (head(parameters), "?".into()),
-            Meaning::Program(_) if is_hole => (head(&[]), "?".into()),
-            Meaning::Term(_, term)
-                if *keyword == "events" || Var::of(term).is_some_and(|x| x.name() == name) =>
-            {
-                return None;
-            }
-            Meaning::Term(parameters, term) if let Op::Int(value, _) = term.op() => {
-                (head(parameters), value.to_string())
-            }
-            Meaning::Term(parameters, term) => (head(parameters), self.unfolded(term)),
-            Meaning::Program(command) => (head(&[]), self.unfolded_command(command)),
-            Meaning::Procedure(procedure) => {
-                let contract = Command::new(Kind::Statement(procedure.contract.clone()), *span);
-                (format!("{name}{}", self.signature(procedure)), self.command(&contract))
-            }
-            Meaning::Signature(parameters, _) => {
-                let definition = self
-                    .module
-                    .definitions
-                    .iter()
-                    .find(|definition| definition.function.name == *name)?;
-                (
-                    format!("{name}({})", self.typed(parameters)),
-                    self.term(&definition.function.body),
-                )
-            }
-            Meaning::Claim(_) => return None,
-        })
+        self.text(|out| out.typed(variables))
     }
 
     pub fn assertion(self, assertion: &Assertion) -> String {
-        format!("{{ {} }}", self.unbracketed(assertion))
-    }
-
-    fn unbracketed(self, Assertion { formula, trace }: &Assertion) -> String {
-        if trace.is_epsilon() {
-            self.term(formula)
-        } else {
-            format!("{} | {}", self.term(formula), self.trace(trace))
-        }
-    }
-
-    /// The precondition, the command and the postcondition; for an entailment, `==>` is in the middle.
-    pub fn parts(self, judgement: &Judgement) -> [String; 3] {
-        let side = |assertion: &Assertion| match judgement.correctness {
-            Correctness::Partial => self.assertion(assertion),
-            Correctness::Total => format!("[ {} ]", self.unbracketed(assertion)),
-        };
-        let middle =
-            if is_entailment(judgement) { "==>".into() } else { self.command(&judgement.command) };
-        [side(&judgement.pre), middle, side(&judgement.post)]
+        self.text(|out| out.assertion(assertion, false))
     }
 
     pub fn judgement(self, judgement: &Judgement) -> String {
-        self.parts(judgement).join(" ")
+        self.text(|out| out.judgement(judgement))
+    }
+
+    pub fn condition(self, condition: &Condition) -> String {
+        self.text(|out| out.condition(condition))
+    }
+
+    /// The precondition, the command and the postcondition.
+    pub fn parts(self, judgement: &Judgement) -> [Pieces; 3] {
+        let side = |side| self.pieces(|out| out.assertion(side, judgement.is_total()));
+        [side(&judgement.pre), self.pieces(|out| out.middle(judgement)), side(&judgement.post)]
     }
 }
 
-impl Writer<'_> {
-    fn is_full(&self) -> bool {
-        self.out.len() > self.printer.limit
+impl Printing<'_> {
+    pub fn whole_term(&mut self, term: &Term) {
+        self.limited(|out| out.term(term, Level::Open));
     }
 
-    fn push(&mut self, text: &str) {
-        self.out.push_str(text);
+    pub fn unfolded_term(&mut self, term: &Term) {
+        self.limited(|out| out.structure(term, Level::Open));
+    }
+
+    pub fn whole_command(&mut self, command: &Command) {
+        self.limited(|out| out.command(command));
+    }
+
+    pub fn judgement(&mut self, judgement: &Judgement) {
+        self.assertion(&judgement.pre, judgement.is_total());
+        self.symbol(" ");
+        self.middle(judgement);
+        self.symbol(" ");
+        self.assertion(&judgement.post, judgement.is_total());
+    }
+
+    fn middle(&mut self, judgement: &Judgement) {
+        if is_entailment(judgement) {
+            self.symbol("==>")
+        } else {
+            self.whole_command(&judgement.command)
+        }
+    }
+
+    fn assertion(&mut self, Assertion { formula, trace }: &Assertion, is_total: bool) {
+        self.push(Class::Opening, if is_total { "[ " } else { "{ " });
+        self.whole_term(formula);
+        if !trace.is_epsilon() {
+            self.symbol(" | ");
+            self.whole_term(trace.term());
+        }
+        self.push(Class::Closing, if is_total { " ]" } else { " }" });
+    }
+
+    /// `P  ==>  Q`, or `P  ==>  U  ⊑  V`
+    pub fn condition(&mut self, Condition { assumption, goal }: &Condition) {
+        if !assumption.is_true() || matches!(goal, Goal::Formula(_)) {
+            self.limited(|out| out.term(assumption, Level::Or));
+            self.symbol("  ==>  ");
+        }
+        match goal {
+            Goal::Formula(formula) => self.limited(|out| out.term(formula, Level::Or)),
+            Goal::Inclusion(left, right) => {
+                self.separated([left, right], "  ⊑  ", |out, side| {
+                    // A guard would seem to reach across the `⊑`.
+                    if !side.is_plain() && out.printer.trace(side).contains(" if ") {
+                        out.parenthesised(|out| out.whole_term(side.term()))
+                    } else {
+                        out.whole_term(side.term())
+                    }
+                })
+            }
+        }
+    }
+
+    /// Cuts off what `write` writes beyond the printer's limit.
+    fn limited(&mut self, write: impl FnOnce(&mut Self)) {
+        let outer_end = self.end;
+        self.end = self.out.text.len().saturating_add(self.printer.limit);
+        write(self);
+        if self.is_full() {
+            self.out.truncate(self.end);
+            self.push(Class::Omission, " …");
+        }
+        self.end = outer_end;
+    }
+
+    fn is_full(&self) -> bool {
+        self.out.text.len() > self.end
+    }
+
+    fn push(&mut self, class: Class, text: &str) {
+        self.out.text += text;
+        if self.records_classes {
+            self.out.classes.push((class, text.len()));
+        }
+    }
+
+    fn keyword(&mut self, text: &str) {
+        self.push(Class::Keyword, text);
+    }
+
+    fn symbol(&mut self, text: &str) {
+        self.push(Class::Symbol, text);
+    }
+
+    fn name(&mut self, text: &str) {
+        self.push(Class::Name, text);
+    }
+
+    fn parenthesised(&mut self, write: impl FnOnce(&mut Self)) {
+        self.symbol("(");
+        write(self);
+        self.symbol(")");
     }
 
     fn separated<T>(
@@ -202,7 +237,7 @@ impl Writer<'_> {
             if self.is_full() {
                 return;
             } else if at > 0 {
-                self.push(separator);
+                self.symbol(separator);
             }
             write(self, item);
         }

@@ -1,23 +1,20 @@
-//! Writes a file out again, with each Outline and Auto replaced by the numbered derivation that it stands for.
+//! `hoarex expand`: writes a file out again, with each Outline and Auto replaced by the numbered
+//! derivation that it stands for.
 
 mod comments;
 mod names;
+mod steps;
 
-pub use names::{Glossary, Names};
+pub use names::Names;
 
 use crate::explain::Checked;
 use crate::language::library::NUMBERS;
-use crate::language::notation::{self, is_entailment};
-use crate::language::print::Printer;
 use crate::language::resolve::{Claim, ClaimId, ClaimKind, Method, Module, Proof};
-use crate::prove::{Derivation, Reason, Step, StepId};
-use crate::text::{Source, Span, Table};
-use crate::trusted::kernel::{Argument, Rule};
-use crate::trusted::logic::{Command, Kind, Loop, Map, Name, Set, Term};
+use crate::prove::{Derivation, Reason, Step};
+use crate::text::{Edit, Source, Span, Table, edited};
+use crate::trusted::kernel::Rule;
+use crate::trusted::logic::{Name, Set, Term};
 use std::collections::BTreeSet;
-
-/// Justifications line up, unless a judgement is longer than this.
-const ALIGNED_WIDTH: usize = 90;
 
 pub struct Expansion {
     pub text: String,
@@ -25,75 +22,49 @@ pub struct Expansion {
     pub kept: Vec<(String, &'static str)>,
 }
 
-fn is_generating(method: &Method) -> bool {
+fn is_expanded(method: &Method) -> bool {
     matches!(method, Method::Outline | Method::Auto)
 }
 
 pub fn expand(checked: &Checked, source: &Source) -> Expansion {
-    let (mut names, frozen) = (Names::new(&checked.module), frozen_claims(checked));
+    let module = &checked.module;
+    let (mut names, frozen) = (Names::new(module), frozen_claims(checked));
     let (mut edits, mut kept) = (Vec::new(), Vec::new());
+    // What each claim uses once the file is expanded, with all that it cites.
     let mut methods: Table<ClaimId, BTreeSet<Method>> = Table::new();
-    for (index, outcome) in checked.outcomes.iter_enumerated() {
-        let claim = &checked.module.claims[index];
-        let steps = claim.proof().map_or(&[][..], |proof| &proof.steps.raw);
-        let mut used: BTreeSet<Method> = steps.iter().filter_map(|step| step.method).collect();
-        let is_own = checked.module.is_own(index);
-        match claim.proof().filter(|_| is_own && used.iter().any(is_generating)) {
-            Some(_) if frozen.contains(&index) => {
-                kept.push((claim.name.to_string(), "a proof breaks its `@rules`"))
-            }
-            Some(_) if let Some(reason) = obstacle(claim, &outcome.derivation, &checked.module) => {
+    for (id, claim) in module.claims.iter_enumerated() {
+        let derivation = &checked.outcomes[id].derivation;
+        let written = claim.proof().into_iter().flat_map(|proof| &proof.steps);
+        let mut used: BTreeSet<Method> = written.filter_map(|step| step.method).collect();
+        let (is_own, is_frozen) = (module.is_own(id), frozen.contains(&id));
+        if let Some(proof) = claim.proof()
+            && is_own
+            && used.iter().any(is_expanded)
+        {
+            let reason = is_frozen.then_some("a proof breaks its `@rules`");
+            if let Some(reason) = reason.or_else(|| obstacle(claim, derivation, module)) {
                 kept.push((claim.name.to_string(), reason));
+            } else {
+                edits.extend(rewrite(claim, proof, derivation, source, &mut names));
+                used = derivation.steps.iter().filter_map(Step::method).collect();
+                used.retain(|method| *method != Rule::Restate);
             }
-            Some(proof) => {
-                edits.extend(rewrite(
-                    claim,
-                    proof,
-                    &outcome.derivation,
-                    checked,
-                    source,
-                    &mut names,
-                ));
-                used = outcome
-                    .derivation
-                    .steps
-                    .iter()
-                    .filter_map(Step::method)
-                    .filter(|method| *method != Rule::Restate)
-                    .collect();
-            }
-            None => {}
         }
         used.extend(claim.cited().flat_map(|cited| &methods[cited]));
-        if let Some((allowed, span)) = claim.attributes.rules.as_ref().filter(|(allowed, _)| {
-            is_own && allowed.iter().any(is_generating) && !frozen.contains(&index)
-        }) {
-            let allowed: BTreeSet<&Method> =
-                allowed.iter().filter(|method| !is_generating(method)).chain(&used).collect();
-            let kept = comments::within(source, *span)
-                .map(|comment| format!("{}\n", source.slice(comment)));
-            edits.push((Span::new(span.start(), span.start()), kept.collect()));
-            edits.push((
-                *span,
-                format!(
-                    "@rules({})",
-                    allowed
-                        .iter()
-                        .map(|method| checked.module.method_name(**method))
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                ),
-            ));
+        if let Some((allowed, span)) = &claim.attributes.rules
+            && is_own
+            && !is_frozen
+            && allowed.iter().any(is_expanded)
+        {
+            let others = allowed.iter().filter(|method| !is_expanded(method));
+            let allowed = BTreeSet::from_iter(others.chain(&used));
+            let listed = Vec::from_iter(allowed.iter().map(|method| module.method_name(**method)));
+            let comments = comments::as_lines(source.slice(*span));
+            edits.push(Edit::replace(*span, format!("{comments}@rules({})", listed.join(", "))));
         }
         methods.push(used);
     }
-    edits.sort_by_key(|(span, _)| *span);
-    let (mut text, mut copied) = (String::new(), 0);
-    for (span, replacement) in edits {
-        text.extend([source.slice(Span::new(copied, span.start())), &replacement]);
-        copied = span.end();
-    }
-    Expansion { text: text + &source.text()[copied..], kept }
+    Expansion { text: edited(source.text(), &edits).expect("declarations do not overlap"), kept }
 }
 
 /// Why the derivation cannot be written out.
@@ -122,174 +93,55 @@ fn obstacle(claim: &Claim, derivation: &Derivation, module: &Module) -> Option<&
     }
 }
 
-/// The claims that break their `@rules`, and all that they cite. Expanding one could change its result.
+/// The claims that break their `@rules`, and all that they cite. Expanding any of these could
+/// change a result.
 fn frozen_claims(Checked { module, outcomes, .. }: &Checked) -> Set<ClaimId> {
     let mut frozen = Set::default();
-    for (index, outcome) in outcomes.iter_enumerated().rev() {
-        let claim = &module.claims[index];
-        let breaks_rules = outcome.methods.iter().any(|&method| !claim.attributes.allows(method));
-        if breaks_rules || frozen.contains(&index) {
-            frozen.insert(index);
-            frozen.extend(claim.cited());
+    for (id, claim) in module.claims.iter_enumerated().rev() {
+        let breaks_rules = outcomes[id].methods.iter().any(|&used| !claim.attributes.allows(used));
+        if breaks_rules || frozen.contains(&id) {
+            frozen.extend(claim.cited().chain([id]));
         }
     }
     frozen
 }
 
+/// Declares the derivation's new names above the claim, and replaces the proof. The statement is
+/// printed anew if it was an outline, or if a parameter had to be renamed.
 fn rewrite(
     claim: &Claim,
     proof: &Proof,
     derivation: &Derivation,
-    checked: &Checked,
     source: &Source,
     names: &mut Names,
-) -> Vec<(Span, String)> {
-    let is_renamed = matches!(&claim.kind, ClaimKind::Implementation(procedure, _) if names.unshadow(&procedure.parameters));
-    let order = derivation.in_order();
-    let (glossary, goal) = (names.introduce(derivation, &order, source), &proof.goal);
-    let printer = names.printer();
-    let is_outline = proof
-        .steps
-        .iter()
-        .any(|step| step.method == Some(Method::Outline) && step.stated.span == goal.span);
+) -> [Edit; 2] {
+    let is_renamed = names.unshadow(claim);
+    let glossary = names.introduce(derivation, source);
+    let (module, printer, goal) = (names.module, names.printer(), &proof.goal);
+    let mut outlines = proof.steps.iter().filter(|step| step.method == Some(Method::Outline));
     let (start, statement) = match &claim.kind {
         ClaimKind::Implementation(procedure, _) if is_renamed => {
-            let used: Vec<&str> =
-                claim.using.iter().map(|&used| &*checked.module.claims[used].name).collect();
-            let using =
-                if used.is_empty() { String::new() } else { format!(" using {}", used.join(", ")) };
-            let contract = printer
-                .command(&Command::new(Kind::Statement(procedure.contract.clone()), claim.span));
-            let signature = printer.signature(procedure);
-            let measure: Vec<String> =
-                procedure.measure.iter().map(|part| printer.term(part)).collect();
-            let decreases = if measure.is_empty() {
-                String::new()
-            } else {
-                format!(" decreases {}", measure.join(", "))
-            };
+            let mut head = printer.text(|out| out.signature(procedure));
+            let used = claim.using.iter().map(|&used| module.claims[used].name.to_string());
+            head += &steps::listed(" using ", used, "");
+            head += &steps::listed(" decreases ", steps::terms(&procedure.measure, printer), "");
+            let contract = printer.text(|out| out.contract(procedure));
             let body = printer.command(&goal.judgement.command);
-            (claim.span.end(), format!("{signature}{using}{decreases} = {contract}\n  impl {body}"))
+            (claim.span.end(), format!("{head} = {contract}\n  impl {body}\n"))
         }
-        ClaimKind::Theorem(_) if is_outline => {
-            (goal.span.start(), printer.judgement(&goal.judgement))
+        ClaimKind::Theorem(_) if outlines.any(|step| step.stated.span == goal.span) => {
+            (goal.span.start(), printer.judgement(&goal.judgement) + "\n")
         }
         _ => {
-            (source.text()[..proof.span.start()].trim_end_matches([' ', '\t']).len(), String::new())
+            let before = source.text()[..proof.span.start()].trim_end_matches([' ', '\t']);
+            (before.len(), if before.ends_with('\n') { "" } else { "\n" }.into())
         }
     };
-    let line_break =
-        if statement.is_empty() && source.text()[..start].ends_with('\n') { "" } else { "\n" };
-    let above = above_comments(source, claim.declaration.start());
     let rewritten = Span::new(start, proof.span.end());
-    let steps = numbered(derivation, &order, checked, printer, |places| {
-        comments::placed(source, rewritten, places)
-    });
-    vec![
-        (Span::new(above, above), declarations(&glossary, printer)),
-        (rewritten, format!("{statement}{line_break}proof\n{steps}qed")),
+    let steps = steps::numbered(derivation, names, source, rewritten);
+    let above = comments::start_above(source, claim.declaration.start());
+    [
+        Edit::insert(above, glossary.declarations(printer)),
+        Edit::replace(rewritten, format!("{statement}proof\n{steps}qed")),
     ]
-}
-
-/// Where the comment lines that stand right above a declaration begin.
-fn above_comments(source: &Source, start: usize) -> usize {
-    let mut line = source.line_of(start);
-    if source.line(line).start() != start {
-        return start;
-    }
-    let is_comment = |text: &str| text.starts_with("//") && !text.contains("*/");
-    while line > 1 && is_comment(source.slice(source.line(line - 1))) {
-        line -= 1;
-    }
-    source.line(line).start()
-}
-
-fn declarations(Glossary { ghosts, constants, entries }: &Glossary, printer: Printer) -> String {
-    let mut lines: Vec<String> =
-        ghosts.chunks(8).map(|ghosts| format!("var {}", printer.typed(ghosts))).collect();
-    if !ghosts.is_empty() {
-        lines.insert(0, "// Ghost variables: earlier values, and the branches taken.".into());
-    }
-    if !constants.is_empty() {
-        lines.push("// The values of variants before an iteration.".into());
-        lines.extend(
-            constants.chunks(8).map(|constants| format!("const {}", printer.typed(constants))),
-        );
-    }
-    for entry in entries {
-        lines.extend(entry.remark.iter().map(|remark| format!("// The trace {remark}.")));
-        lines.push(format!("{} {} = {}", entry.keyword, entry.head, entry.body));
-    }
-    if lines.is_empty() { String::new() } else { lines.join("\n") + "\n\n" }
-}
-
-/// What stands in brackets after the rule's name. Loops are printed without annotations, so it has their variants.
-fn argument(step: &Step, printer: Printer) -> String {
-    let listed =
-        |parts: &[Term]| parts.iter().map(|part| printer.term(part)).collect::<Vec<_>>().join(", ");
-    let is_total_loop = step.judgement().is_total()
-        && matches!(step.method(), Some(Method::Rule(Rule::While) | Method::Do));
-    match (step.argument(), notation::unit(&step.judgement().command).kind()) {
-        (Some(Argument::Frame(frame)), _) => format!("[{}]", printer.trace(frame)),
-        (Some(Argument::Variant(variant)), _) => format!("[{}]", listed(variant)),
-        (None, Kind::While(Loop { variant: Some((variant, _)), .. })) if is_total_loop => {
-            format!("[{}]", listed(variant))
-        }
-        (None, _) => String::new(),
-    }
-}
-
-fn numbered(
-    derivation: &Derivation,
-    order: &[StepId],
-    checked: &Checked,
-    printer: Printer,
-    comments: impl FnOnce(&[Span]) -> Vec<String>,
-) -> String {
-    let (mut labels, mut lines, mut places) = (Map::default(), Vec::new(), Vec::new());
-    for &index in order {
-        let step = &derivation.steps[index];
-        let premises: Vec<&str> = step
-            .premises
-            .iter()
-            .filter_map(|premise| labels.get(premise))
-            .map(String::as_str)
-            .collect();
-        let by = match &step.reason {
-            Reason::Cited(claim) => {
-                labels.insert(index, checked.module.claims[*claim].name.to_string());
-                continue;
-            }
-            Reason::Rule(Rule::Restate, _) => continue,
-            // Lenient matching can have given it other ends.
-            _ if step.method().is_some() && is_entailment(step.judgement()) => {
-                Method::Logic.name().into()
-            }
-            _ if let Some(method) = step.method() => {
-                let cited = if premises.is_empty() {
-                    String::new()
-                } else {
-                    format!("({})", premises.join(", "))
-                };
-                format!("{}{}{cited}", checked.module.method_name(method), argument(step, printer))
-            }
-            _ => "?".into(),
-        };
-        lines.push((printer.judgement(step.judgement()), by));
-        places.push(step.site.span);
-        labels.insert(index, lines.len().to_string());
-    }
-    let label_width = lines.len().to_string().len() + 1;
-    let width = lines
-        .iter()
-        .map(|(judgement, _)| judgement.chars().count())
-        .filter(|width| *width <= ALIGNED_WIDTH)
-        .max()
-        .unwrap_or(0);
-    let (comments, mut text) = (comments(&places), String::new());
-    for (at, (judgement, by)) in lines.iter().enumerate() {
-        let label = format!("{}:", at + 1);
-        text += &format!("{}  {label:<label_width$} {judgement:<width$}  by {by}\n", comments[at]);
-    }
-    text + &comments[lines.len()]
 }

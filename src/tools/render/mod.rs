@@ -1,8 +1,9 @@
-//! Draws derivations as inference trees.
+//! `hoarex render`: draws derivations as inference trees, in LaTeX or as an HTML page.
+//!
+//! This file has what the two formats share: which claims are drawn, and how a large tree is cut.
 
 mod automaton;
 mod html;
-mod keywords;
 mod latex;
 mod math;
 
@@ -10,135 +11,133 @@ pub use html::{fragment, html, offending_words};
 pub use latex::latex;
 
 use crate::explain::{Checked, Remark};
-use crate::language::print::Printer;
-use crate::language::resolve::{Claim, ClaimId, ClaimKind, Counterexample, Module};
+use crate::language::print::{Pieces, Printer};
+use crate::language::resolve::{Claim, ClaimId, ClaimKind, Module};
 use crate::prove::{Derivation, Outcome, Reason, Step, StepId};
 use crate::text::{Source, Table};
-use crate::tools::expand::{Glossary, Names};
+use crate::tools::expand::Names;
 use crate::trusted::kernel::Rule;
-use crate::trusted::logic::{Judgement, Map};
+use crate::trusted::logic::Map;
 
 /// How much of one formula, trace or command is drawn.
 const DRAWN_BYTES: usize = 900;
+
+/// An abbreviation, and what it stands for.
+type Abbreviations = Vec<(Pieces, Pieces)>;
 
 pub struct Drawing<'a> {
     title: &'a str,
     module: &'a Module,
     source: &'a Source,
     names: Names<'a>,
-    figures: Vec<Figure<'a>>,
+    sections: Vec<Section<'a>>,
 }
 
-/// One theorem, lemma or implementation.
-struct Figure<'a> {
+/// One claim in a drawing.
+struct Section<'a> {
     id: ClaimId,
     claim: &'a Claim,
     outcome: &'a Outcome,
     remarks: &'a [Remark],
-    glossary: Glossary,
+    /// Those that were made up for its derivation.
+    abbreviations: Abbreviations,
 }
 
-/// A derivation cut into trees. A step that is in `numbers` is drawn as a tree of its own, and by name elsewhere.
-struct Parts {
-    /// Each tree stands before those that name it.
+/// A derivation that is cut into trees.
+struct Forest {
+    /// Each tree stands before the trees that refer to it.
     roots: Vec<StepId>,
+    /// The number by which other trees refer to a root.
     numbers: Map<StepId, usize>,
 }
 
 impl<'a> Drawing<'a> {
-    /// Of the claims for which `wanted` holds.
+    /// Draws the claims for which `wanted` holds.
     pub fn new(
         title: &'a str,
         checked: &'a Checked,
         source: &'a Source,
         wanted: impl Fn(&Claim) -> bool,
-    ) -> Drawing<'a> {
-        let mut names = Names::new(&checked.module);
-        let claims = checked.results().filter(|&id| wanted(&checked.module.claims[id]));
-        let figure = |id| {
-            let (claim, outcome, remarks): (&Claim, &Outcome, &Vec<Remark>) =
-                (&checked.module.claims[id], &checked.outcomes[id], &checked.remarks[id]);
-            if let ClaimKind::Implementation(procedure, _) = &claim.kind {
-                names.unshadow(&procedure.parameters);
-            }
-            let derivation = &outcome.derivation;
-            let has_steps = !derivation.steps.is_empty();
-            let glossary =
-                has_steps.then(|| names.introduce(derivation, &derivation.in_order(), source));
-            Figure { id, claim, outcome, remarks, glossary: glossary.unwrap_or_default() }
-        };
-        let figures = claims.map(figure).collect();
-        Drawing { title, module: &checked.module, source, names, figures }
+    ) -> Self {
+        let module = &checked.module;
+        let (mut names, mut sections) = (Names::new(module), Vec::new());
+        for id in checked.results().filter(|&id| wanted(&module.claims[id])) {
+            let (claim, outcome) = (&module.claims[id], &checked.outcomes[id]);
+            names.unshadow(claim);
+            let entries = names.introduce(&outcome.derivation, source).entries;
+            let abbreviations = entries.into_iter().map(|entry| (entry.head, entry.body)).collect();
+            let remarks = &checked.remarks[id];
+            sections.push(Section { id, claim, outcome, remarks, abbreviations });
+        }
+        Drawing { title, module, source, names, sections }
     }
 
     fn printer(&self) -> Printer<'_> {
         self.names.printer().up_to(DRAWN_BYTES)
     }
 
-    /// A counterexample's judgement, and its state as it is written.
-    fn refutation(&self, Counterexample { stated, by, .. }: &Counterexample) -> [String; 2] {
-        let state: Vec<&str> = self.source.slice(*by).split_whitespace().skip(1).collect();
-        [self.printer().judgement(&stated.judgement), state.join(" ")]
+    /// The lines that state a claim without a derivation: a lemma, a counterexample, or a theorem
+    /// that mentions an unfilled hole.
+    fn statement(&self, Section { claim, outcome, .. }: &Section) -> Vec<Pieces> {
+        let printer = self.printer();
+        match (&claim.kind, claim.proof()) {
+            (ClaimKind::Lemma(formula, ..), _) => {
+                vec![printer.pieces(|out| out.whole_term(formula))]
+            }
+            (ClaimKind::Counterexample(found), _) => vec![
+                printer.pieces(|out| out.judgement(&found.stated.judgement)),
+                printer.pieces(|out| out.state(found.state.as_deref())),
+            ],
+            (_, Some(proof)) if outcome.derivation.steps.is_empty() => {
+                vec![printer.pieces(|out| out.judgement(&proof.goal.judgement))]
+            }
+            _ => Vec::new(),
+        }
     }
 
     /// What stands beside a step's line.
-    fn rule_name(&self, step: &Step) -> String {
+    fn rule_name<'s>(&'s self, step: &'s Step) -> &'s str {
         match &step.reason {
-            Reason::Rule(Rule::Restate, _) => "to be proved".into(),
-            Reason::Rule(rule, _) => rule.name().into(),
-            Reason::Derived(method, _) => self.module.method_name(*method).into(),
-            Reason::Assumed => step.label.as_deref().unwrap_or_default().into(),
-            Reason::Cited(claim) => self.module.claims[*claim].name.to_string(),
-            Reason::Hole => "?".into(),
-            Reason::Failed(_) => "no rule".into(),
+            Reason::Rule(Rule::Restate, _) => "to be proved",
+            Reason::Rule(rule, _) => rule.name(),
+            Reason::Derived(method, _) => self.module.method_name(*method),
+            Reason::Assumed => step.label.as_deref().unwrap_or_default(),
+            Reason::Cited(claim) => &self.module.claims[*claim].name,
+            Reason::Hole => "?",
+            Reason::Failed(_) => "no rule",
         }
     }
 
-    /// The abbreviations and functions that are not the library's, each as its head and its body.
-    fn abbreviations(&self) -> Vec<(String, String)> {
+    /// The file's abbreviations and functions, without the library's.
+    fn abbreviations(&self) -> Abbreviations {
         let printer = Printer::new(self.module).up_to(DRAWN_BYTES);
-        self.module
-            .visible()
-            .filter(|symbol| !symbol.origin.is_library())
-            .filter_map(|symbol| printer.definition(symbol))
-            .collect()
+        let own = self.module.visible().filter(|symbol| !symbol.origin.is_library());
+        own.filter_map(|symbol| printer.definition(symbol)).collect()
     }
 }
 
-impl Figure<'_> {
-    /// What it states, if it has no derivation because it mentions a hole that is not filled.
-    fn underived(&self) -> Option<&Judgement> {
-        self.claim
-            .proof()
-            .filter(|_| self.outcome.derivation.steps.is_empty())
-            .map(|proof| &proof.goal.judgement)
-    }
-}
-
-impl Parts {
-    /// Cuts out each step that is used twice or not at all, and each premise that `too_large` names for a step.
-    /// That is told which steps are cut out so far, and asked about premises first.
+impl Forest {
+    /// A step is a root unless it is used exactly once. `too_large` gets each step, premises first,
+    /// with those of its premises that are no roots. It returns the ones that must become roots.
     fn new(
         derivation: &Derivation,
-        mut too_large: impl FnMut(StepId, &dyn Fn(StepId) -> bool) -> Vec<StepId>,
-    ) -> Parts {
-        let (order, mut uses) =
-            (derivation.in_order(), Table::<StepId, usize>::from(vec![0; derivation.steps.len()]));
-        derivation
-            .steps
-            .iter()
-            .flat_map(|step| &step.premises)
-            .for_each(|&premise| uses[premise] += 1);
-        let mut is_cut: Table<StepId, bool> = uses.iter().map(|&uses| uses != 1).collect();
-        for &step in &order {
-            too_large(step, &|step| is_cut[step])
-                .into_iter()
-                .for_each(|premise| is_cut[premise] = true);
+        mut too_large: impl FnMut(StepId, Vec<StepId>) -> Vec<StepId>,
+    ) -> Forest {
+        let mut uses: Table<StepId, usize> = vec![0; derivation.steps.len()].into();
+        for &premise in derivation.steps.iter().flat_map(|step| &step.premises) {
+            uses[premise] += 1;
         }
-        let roots: Vec<StepId> = order.into_iter().filter(|&step| is_cut[step]).collect();
-        Parts {
-            numbers: roots.iter().copied().filter(|&root| uses[root] > 0).zip(1..).collect(),
-            roots,
+        let mut is_root: Table<StepId, bool> = uses.iter().map(|&uses| uses != 1).collect();
+        let mut roots = derivation.in_order();
+        for &step in &roots {
+            let mut drawn = derivation.steps[step].premises.clone();
+            drawn.retain(|&premise| !is_root[premise]);
+            for premise in too_large(step, drawn) {
+                is_root[premise] = true;
+            }
         }
+        roots.retain(|&step| is_root[step]);
+        let numbers = roots.iter().copied().filter(|&root| uses[root] > 0).zip(1..).collect();
+        Forest { roots, numbers }
     }
 }
