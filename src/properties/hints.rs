@@ -7,7 +7,7 @@ use crate::host::Engine;
 use crate::language::resolve::{Module, Space};
 use crate::semantics::{Evaluator, State, Value};
 use crate::trusted::logic::{Functions, Op, Role, Substitution, Term, Type, Var};
-use crate::trusted::solver::hint::{Expander, Hint};
+use crate::trusted::solver::hint::{Hint, PolynomialExpander};
 use crate::trusted::solver::{Attempt, Context, Prover, Query, Reply, Tactic};
 use std::time::Duration;
 
@@ -62,7 +62,7 @@ fn z3_proves_each_law_without_hints() {
         time,
     };
     for law in [Hint::ZeroProduct, Hint::Signs, Hint::Division] {
-        let stated = law(a.clone(), b.clone()).state(&Functions::default(), &[]).unwrap();
+        let stated = law(a.clone(), b.clone()).written_out(&Functions::default(), &[]).unwrap();
         assert!(matches!(
             prover.check(&Query::of(&[stated.formula.not()]), attempt),
             Reply::Unsat(_)
@@ -100,12 +100,12 @@ fn each_hint_is_true_in_every_state() {
         ];
         let oracle = Oracle { module: &module, functions: solver.functions(), exhaustive: true };
         let states = oracle.states(false);
-        for stated in hints.iter().filter_map(|hint| hint.state(solver.functions(), &[])) {
+        for stated in hints.iter().filter_map(|hint| hint.written_out(solver.functions(), &[])) {
             stated_hints += 1;
             assert!(states.iter().all(|state| oracle.holds(&stated.formula, state)), "{text}");
         }
         if let Some(stated) =
-            (Hint::Witness { quantifier: quantifier.clone() }).state(solver.functions(), &[])
+            (Hint::Witness { quantifier: quantifier.clone() }).written_out(solver.functions(), &[])
         {
             let is_new = |x: &Var| !quantifier.variables().contains(x);
             let witnesses: Vec<Var> =
@@ -150,7 +150,7 @@ fn what_does_not_fit_its_shape_is_no_hint() {
     ];
     for (fault, hint) in ill_formed {
         assert!(
-            hint.state(&Functions::default(), std::slice::from_ref(&some)).is_none(),
+            hint.written_out(&Functions::default(), std::slice::from_ref(&some)).is_none(),
             "{fault}"
         );
     }
@@ -162,7 +162,7 @@ fn multiplying_out_keeps_the_value() {
         let text = format!("{DECLARATIONS}pred F = {} = 0", number(generator, 4));
         let module = checked(&text, solver).module;
         let number = named(&module, "F").args()[0].clone();
-        let expanded = Expander::default().expand(&number);
+        let expanded = PolynomialExpander::default().expand(&number);
         for _ in 0..4 {
             let integers = module.variables().filter(|x| x.ty() == Type::Int);
             let variables =

@@ -9,9 +9,11 @@ use crate::semantics::State;
 use crate::solve::{Answer, Failure};
 use crate::trusted::logic::{Trace, Var};
 use crate::trusted::regular::shortest_difference;
-use crate::trusted::solver::{
-    Condition, Facts, Instance, Settled, Silence, escapes, evident, split_overlap, sufficient,
-};
+use crate::trusted::solver::inclusion::assumed::Assumed;
+use crate::trusted::solver::inclusion::escape::escapes;
+use crate::trusted::solver::inclusion::guards::{ResolvedTrace, split_overlap};
+use crate::trusted::solver::inclusion::simulation::{EmptyFactors, by_equal_option, sufficient};
+use crate::trusted::solver::{Condition, Facts};
 
 const LENGTH: u32 = 6;
 
@@ -149,18 +151,20 @@ fn the_lemmas_hold_in_every_state() {
         let (left, right) = (super::trace(&module, "U"), super::trace(&module, "V"));
         let (states, steps) = (all_small_states(&module), usize::MAX);
         let within = |a: &Trace, b: &Trace| shortest_difference(a, b, steps).unwrap().is_none();
-        let instance =
-            |trace: &Trace, state: &State| Instance::new(trace, |guard| oracle.holds(guard, state));
+        let resolved = |trace: &Trace, state: &State| {
+            ResolvedTrace::new(trace, |guard| oracle.holds(guard, state))
+        };
         let proposed = generator.one_of(&states);
-        let (here, cover) = (instance(&left, &proposed), instance(&right, &proposed).plain);
-        let enough = sufficient(&left, &right, Silence::Matched, steps).or(&evident(&left, &right));
+        let (here, cover) = (resolved(&left, &proposed), resolved(&right, &proposed).plain);
+        let enough = sufficient(&left, &right, EmptyFactors::Matched, steps)
+            .or(&by_equal_option(&left, &right));
         let (escaping, growing) = (escapes(&left, &cover, usize::MAX), here.growth().0);
         let halves =
             split_overlap(&left, &|guard| oracle.holds(guard, &proposed)).map(Trace::choice);
         for state in &states {
-            let plain = instance(&left, state).plain;
+            let plain = resolved(&left, state).plain;
             assert!(
-                !oracle.holds(&enough, state) || within(&plain, &instance(&right, state).plain),
+                !oracle.holds(&enough, state) || within(&plain, &resolved(&right, state).plain),
                 "{text}"
             );
             assert!(
@@ -171,7 +175,7 @@ fn the_lemmas_hold_in_every_state() {
             );
             assert!(oracle.holds(&growing, state) || within(&plain, &here.plain), "{text}");
             assert!(
-                halves.iter().all(|halves| within(&plain, &instance(halves, state).plain)),
+                halves.iter().all(|halves| within(&plain, &resolved(halves, state).plain)),
                 "{text}"
             );
         }
@@ -189,8 +193,8 @@ fn an_operator_escapes_only_after_many_rounds_of_its_loop() {
 }
 
 #[test]
-fn the_guards_that_assumptions_settle_are_so_in_every_state() {
-    let mut settled_count = 0;
+fn a_guard_that_the_assumptions_decide_has_that_value_in_every_state() {
+    let mut decided_count = 0;
     rounds(500, |generator, solver| {
         let atoms = [
             "p",
@@ -225,8 +229,8 @@ fn the_guards_that_assumptions_settle_are_so_in_every_state() {
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
         let (assumption, guard) =
             (term(&module, Space::Expression, "P"), term(&module, Space::Expression, "G"));
-        let Some(truth) = Settled::by(&assumption.conjuncts()).truth(&guard) else { return };
-        settled_count += 1;
+        let Some(truth) = Assumed::by(&assumption.conjuncts()).truth(&guard) else { return };
+        decided_count += 1;
         for state in all_small_states(&module) {
             assert!(
                 !oracle.holds(&assumption, &state) || oracle.holds(&guard, &state) == truth,
@@ -234,7 +238,7 @@ fn the_guards_that_assumptions_settle_are_so_in_every_state() {
             );
         }
     });
-    assert!(settled_count >= 100);
+    assert!(decided_count >= 100);
 }
 
 /// Long sequences of optional events, as Auto makes them, against nested specifications.
@@ -274,7 +278,7 @@ fn the_alignment_of_a_sequence_holds_in_every_state() {
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
         let (left, right) = (super::trace(&module, "U"), super::trace(&module, "V"));
-        let enough = sufficient(&left, &right, Silence::PassedOver, usize::MAX);
+        let enough = sufficient(&left, &right, EmptyFactors::Skipped, usize::MAX);
         for state in all_small_states(&module) {
             if oracle.holds(&enough, &state) {
                 let [left, right] = [&left, &right]

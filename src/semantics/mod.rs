@@ -5,6 +5,7 @@ mod continuation;
 mod emit;
 mod evaluate;
 mod interpret;
+mod nfa;
 mod quantifier;
 mod unbounded;
 mod value;

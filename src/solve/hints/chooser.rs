@@ -6,7 +6,7 @@
 use super::rule::Rule;
 use super::survey::{Distance, Survey};
 use crate::trusted::logic::{Functions, Map, Name, Set, Term};
-use crate::trusted::solver::hint::{Hint, Hinted, Polynomial};
+use crate::trusted::solver::hint::{Hint, HintedFormulas, Polynomial};
 use crate::trusted::solver::{Definitions, Query};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -85,7 +85,7 @@ pub const STAGES: [Reach; 6] = [
 ];
 
 pub struct Chooser {
-    pub(super) hinted: Hinted,
+    pub(super) hinted: HintedFormulas,
     pub(super) functions: Arc<Functions>,
     pub(super) library: Arc<[Term]>,
     /// The functions that are not recursive, and still are not inlined.
@@ -109,7 +109,7 @@ impl Chooser {
             return None;
         }
         let mut chooser = Chooser {
-            hinted: Hinted::new(formulas, definitions),
+            hinted: HintedFormulas::new(formulas, definitions),
             functions: definitions.functions().clone(),
             library: definitions.library().clone(),
             awaited: Set::default(),

@@ -2,7 +2,7 @@
 
 use super::algebra::{difference, evident, slack};
 use crate::trusted::logic::{Has, Map, Name, Op, Set, Term, Type};
-use crate::trusted::solver::hint::{Expander, Monomial, Polynomial};
+use crate::trusted::solver::hint::{Monomial, Polynomial, PolynomialExpander};
 use std::cell::{Cell, RefCell};
 
 const MOST_TRIES: usize = 40_000;
@@ -37,7 +37,7 @@ pub struct Occurrence {
 
 #[derive(Default)]
 pub struct Survey {
-    expander: RefCell<Expander>,
+    expander: RefCell<PolynomialExpander>,
     /// How many matches and guesses have been tried.
     tries: Cell<usize>,
     seen: Set<(Term, Polarity)>,

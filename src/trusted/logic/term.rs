@@ -326,6 +326,11 @@ impl Term {
         self.is_empty(&Op::Or)
     }
 
+    /// Whether it is a number, `true` or `false`.
+    pub fn is_literal(&self) -> bool {
+        matches!(self.op(), Op::Int(..)) || self.is_true() || self.is_false()
+    }
+
     /// The operands of nested uses of `op`, from left to right.
     pub fn flatten(&self, op: &Op) -> Vec<Term> {
         let (mut found, mut pending) = (Vec::new(), vec![self]);

@@ -1,27 +1,30 @@
-//! Inclusion by a breadth-first search over pairs: a node of the left trace, and the subset of the right one
-//! that the same word reaches. A smaller subset rejects whatever a larger one does, so for each node only the
-//! minimal subsets are followed (De Wulf, Doyen, Henzinger and Raskin's antichains).
+//! Decides inclusion by a breadth-first search over pairs: a node of the left trace, and the subset
+//! of the right trace's nodes that the same word reaches. A smaller subset rejects whatever a
+//! larger one does, so for each node only the minimal subsets are followed (De Wulf, Doyen,
+//! Henzinger and Raskin's antichains).
 
 use super::automaton::{Nfa, NodeId};
 use super::{GaveUp, Subset};
 use crate::trusted::logic::{Map, Term};
 
-/// What a pair takes, in words of four bytes.
-const PAIR_WORDS: usize = 32;
+/// The memory that a pair takes, in units of four bytes.
+const PAIR_SIZE: usize = 32;
 
 struct Pair<'t> {
     node: NodeId,
     subset: Subset,
     /// The pair before, and the event that leads here from it.
     from: Option<(usize, &'t Term)>,
+    /// The length of the word that leads here.
     length: u32,
+    /// Whether a word of the same length reaches the same node with a smaller subset.
     superseded: bool,
 }
 
 #[derive(Default)]
-struct Search<'t> {
+struct Antichains<'t> {
     pairs: Vec<Pair<'t>>,
-    /// For each node, the pairs with its minimal subsets.
+    /// For each node, the indices of the pairs with its minimal subsets.
     minimal: Map<NodeId, Vec<usize>>,
 }
 
@@ -32,11 +35,9 @@ impl<'t> Nfa<'t> {
         left: NodeId,
         right: Subset,
     ) -> Result<Option<Vec<&'t Term>>, GaveUp> {
-        let mut search = Search::default();
-        search.add(
-            Pair { node: left, subset: right, from: None, length: 0, superseded: false },
-            self,
-        )?;
+        let mut search = Antichains::default();
+        let first = Pair { node: left, subset: right, from: None, length: 0, superseded: false };
+        search.add(first, self)?;
         for current in 0.. {
             let Some(&Pair { node, subset, length, superseded, .. }) = search.pairs.get(current)
             else {
@@ -46,23 +47,21 @@ impl<'t> Nfa<'t> {
                 continue;
             }
             for node in self.closure(vec![node])? {
-                // Both sides share the nodes of what they end with alike.
+                // A node that the right side has too cannot lead to a difference. The two sides
+                // share the nodes of a common suffix.
                 if self.members(subset).binary_search(&node).is_ok() {
                     continue;
                 }
                 let Some(read) = self.read(node) else { return Ok(Some(search.word_to(current))) };
                 for event in read.events {
-                    let (subset, from) = (self.step(subset, event)?, Some((current, event)));
-                    search.add(
-                        Pair {
-                            node: read.next,
-                            subset,
-                            from,
-                            length: length + 1,
-                            superseded: false,
-                        },
-                        self,
-                    )?;
+                    let pair = Pair {
+                        node: read.next,
+                        subset: self.step(subset, event)?,
+                        from: Some((current, event)),
+                        length: length + 1,
+                        superseded: false,
+                    };
+                    search.add(pair, self)?;
                 }
             }
         }
@@ -70,23 +69,24 @@ impl<'t> Nfa<'t> {
     }
 }
 
-impl<'t> Search<'t> {
+impl<'t> Antichains<'t> {
     fn add(&mut self, new: Pair<'t>, automaton: &mut Nfa) -> Result<(), GaveUp> {
         let chain = self.minimal.entry(new.node).or_default();
         automaton.spend(2 * chain.len())?;
-        if chain.iter().any(|&known| automaton.is_within(self.pairs[known].subset, new.subset)) {
+        if chain.iter().any(|&known| automaton.is_subset(self.pairs[known].subset, new.subset)) {
             return Ok(());
         }
         chain.retain(|&known| {
             let known = &mut self.pairs[known];
-            let is_larger = automaton.is_within(new.subset, known.subset);
-            // A pair that a shorter word reached is still followed, or the result would not be shortest.
+            let is_larger = automaton.is_subset(new.subset, known.subset);
+            // A pair that a shorter word reached is still followed, or the result would not be
+            // shortest.
             known.superseded = is_larger && known.length == new.length;
             !is_larger
         });
         chain.push(self.pairs.len());
         self.pairs.push(new);
-        automaton.words += PAIR_WORDS;
+        automaton.memory += PAIR_SIZE;
         Ok(())
     }
 

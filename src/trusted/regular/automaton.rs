@@ -1,4 +1,6 @@
-//! A nondeterministic automaton that is built only as far as it is explored.
+//! A nondeterministic finite automaton for plain traces. A node starts as a recipe, and gets its
+//! edges when a search first visits it, so only the explored part of a large automaton is ever
+//! built.
 
 use super::GaveUp;
 use super::operators::Product;
@@ -10,8 +12,8 @@ use crate::trusted::logic::{Map, Op, StateId, Term, Trace};
 pub struct NodeId(u32);
 
 pub const ACCEPT: NodeId = NodeId(0);
-/// What a node takes with its entries in the tables, in words of four bytes.
-const NODE_WORDS: usize = 64;
+/// The memory that a node takes with its entries in the tables, in units of four bytes.
+const NODE_SIZE: usize = 64;
 
 /// Reads any one of the events, and goes on at `next`.
 #[derive(Clone, Copy)]
@@ -20,43 +22,43 @@ pub struct Read<'t> {
     pub next: NodeId,
 }
 
-pub(super) enum Node<'t> {
+pub(super) enum NfaNode<'t> {
     Accept,
     Read(Read<'t>),
     /// Goes to any of these without reading.
     Fork(Vec<NodeId>),
-    /// It becomes one of the others, by its plan, when it is first visited.
-    Planned,
+    /// Becomes a `Read` or a `Fork`, by its recipe, when it is first visited.
+    Unbuilt,
 }
 
-/// Read a word of `part`, and go on at `next`.
+/// Describes a node: it reads a word of `fragment`, and goes on at `next`.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Plan<'t> {
-    pub part: Part<'t>,
+pub(super) struct Recipe<'t> {
+    pub fragment: Fragment<'t>,
     pub next: NodeId,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Part<'t> {
+pub(super) enum Fragment<'t> {
     Trace(&'t Term),
-    /// What is left of an `automaton` or a `reach` when it is in this state.
+    /// An `automaton` or a `reach`, started in this state.
     State(&'t Term, StateId),
     Product(Product),
 }
 
 pub struct Nfa<'t> {
-    pub(super) nodes: Vec<Node<'t>>,
-    pub(super) plans: Vec<Option<Plan<'t>>>,
-    planned: Map<Plan<'t>, NodeId>,
+    pub(super) nodes: Vec<NfaNode<'t>>,
+    pub(super) recipes: Vec<Option<Recipe<'t>>>,
+    by_recipe: Map<Recipe<'t>, NodeId>,
     /// For each node, the last search that visited it.
     visited: Vec<u32>,
     searches: u32,
     pub(super) subsets: Subsets,
-    /// The nodes of which it is known whether a word leads from them to `ACCEPT`.
+    /// Whether some word leads from a node to `ACCEPT`, for the nodes where that is known.
     pub(super) live: Map<NodeId, bool>,
     pub(super) product_edges: usize,
-    /// The memory in use, in words of four bytes.
-    pub(super) words: usize,
+    /// The memory in use, in units of four bytes.
+    pub(super) memory: usize,
     pub(super) steps_left: usize,
 }
 
@@ -67,99 +69,103 @@ impl NodeId {
 }
 
 impl<'t> Nfa<'t> {
-    /// It gives up after about so many steps, or when it has too many edges or takes too much memory.
+    /// The automaton gives up after about this many steps, or when it has too many edges or takes
+    /// too much memory.
     pub fn new(steps: usize) -> Nfa<'t> {
         Nfa {
-            nodes: vec![Node::Accept],
-            plans: vec![None],
-            planned: Map::default(),
+            nodes: vec![NfaNode::Accept],
+            recipes: vec![None],
+            by_recipe: Map::default(),
             visited: vec![0],
             searches: 0,
             subsets: Subsets::default(),
             live: Map::default(),
             product_edges: 0,
-            words: 0,
+            memory: 0,
             steps_left: steps,
         }
     }
 
     /// The node whose words are those of a plain trace.
     pub fn start(&mut self, trace: &'t Trace) -> NodeId {
-        self.plan(Part::Trace(trace.term()), ACCEPT)
+        self.node_for(Fragment::Trace(trace.term()), ACCEPT)
     }
 
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), GaveUp> {
         self.steps_left = self.steps_left.checked_sub(steps).ok_or(GaveUp::Steps)?;
-        if self.words > limits::SEARCH_WORDS { Err(GaveUp::Memory) } else { Ok(()) }
+        if self.memory > limits::SEARCH_WORDS { Err(GaveUp::Memory) } else { Ok(()) }
     }
 
-    pub(super) fn add(&mut self, node: Node<'t>) -> NodeId {
-        self.words += NODE_WORDS;
+    pub(super) fn add(&mut self, node: NfaNode<'t>) -> NodeId {
+        self.memory += NODE_SIZE;
         self.nodes.push(node);
-        self.plans.push(None);
+        self.recipes.push(None);
         self.visited.push(0);
         NodeId(self.nodes.len() as u32 - 1)
     }
 
-    /// The node that reads a word of `part` and then goes on at `next`.
-    pub(super) fn plan(&mut self, part: Part<'t>, next: NodeId) -> NodeId {
-        let plan = Plan { part, next };
-        if let Some(&known) = self.planned.get(&plan) {
+    /// The node that reads a word of `fragment` and then goes on at `next`.
+    pub(super) fn node_for(&mut self, fragment: Fragment<'t>, next: NodeId) -> NodeId {
+        let recipe = Recipe { fragment, next };
+        if let Some(&known) = self.by_recipe.get(&recipe) {
             return known;
         }
-        let node = self.add(Node::Planned);
-        self.plans[node.index()] = Some(plan.clone());
-        self.planned.insert(plan, node);
+        let node = self.add(NfaNode::Unbuilt);
+        self.recipes[node.index()] = Some(recipe.clone());
+        self.by_recipe.insert(recipe, node);
         node
     }
 
+    /// Builds the node `this` from the outermost operator of `trace`.
     fn build_trace(
         &mut self,
         this: NodeId,
         trace: &'t Term,
         next: NodeId,
-    ) -> Result<Node<'t>, GaveUp> {
+    ) -> Result<NfaNode<'t>, GaveUp> {
         let is_event = |term: &Term| term.event_name().is_some();
         let targets = match (trace.op(), trace.args()) {
             (Op::Event(_), _) => {
-                return Ok(Node::Read(Read { events: std::slice::from_ref(trace), next }));
+                return Ok(NfaNode::Read(Read { events: std::slice::from_ref(trace), next }));
             }
             (Op::Choice, events @ [_, ..]) if events.iter().all(is_event) => {
-                return Ok(Node::Read(Read { events, next }));
+                return Ok(NfaNode::Read(Read { events, next }));
             }
             (Op::Choice, options) => {
-                options.iter().map(|option| self.plan(Part::Trace(option), next)).collect()
+                options.iter().map(|option| self.node_for(Fragment::Trace(option), next)).collect()
             }
             (Op::Cat, factors) => vec![self.sequence(factors, next)],
-            (Op::Optional, [inner]) => vec![next, self.plan(Part::Trace(inner), next)],
-            (Op::Star, [inner]) => vec![next, self.plan(Part::Trace(inner), this)],
+            (Op::Optional, [inner]) => vec![next, self.node_for(Fragment::Trace(inner), next)],
+            (Op::Star, [inner]) => vec![next, self.node_for(Fragment::Trace(inner), this)],
             (Op::Plus, [inner]) => {
-                let again = self.add(Node::Fork(vec![next, this]));
-                vec![self.plan(Part::Trace(inner), again)]
+                let again = self.add(NfaNode::Fork(vec![next, this]));
+                vec![self.node_for(Fragment::Trace(inner), again)]
             }
             _ => vec![self.operator(trace, next)?],
         };
-        Ok(Node::Fork(targets))
+        Ok(NfaNode::Fork(targets))
     }
 
+    /// The node that reads a word of each factor in turn, and then goes on at `next`.
     pub(super) fn sequence(&mut self, factors: &'t [Term], mut next: NodeId) -> NodeId {
         for run in factors.chunk_by(|a, b| a == b).rev() {
             let after_run = next;
             for factor in run {
-                // `U? U? U?` is read as `(U (U U?)?)?`, so that a count does not take quadratic time.
+                // `U? U? U?` is read as `(U (U U?)?)?`, so that `U{0,n}` does not take quadratic
+                // time.
                 if let (Op::Optional, [inner], 2..) = (factor.op(), factor.args(), run.len()) {
-                    let once_more = self.plan(Part::Trace(inner), next);
-                    next = self.add(Node::Fork(vec![after_run, once_more]));
+                    let once_more = self.node_for(Fragment::Trace(inner), next);
+                    next = self.add(NfaNode::Fork(vec![after_run, once_more]));
                 } else {
-                    next = self.plan(Part::Trace(factor), next);
+                    next = self.node_for(Fragment::Trace(factor), next);
                 }
             }
         }
         next
     }
 
-    /// The nodes that read or accept, among those that `pending` reaches without reading. An operator's search for
-    /// its own nodes can make this one find a node twice.
+    /// The ε-closure: the nodes that read or accept, among those that `pending` reaches without
+    /// reading. A node may be listed twice, because building a product starts a nested search.
     pub fn closure(&mut self, mut pending: Vec<NodeId>) -> Result<Vec<NodeId>, GaveUp> {
         self.searches += 1;
         let (search, mut found, mut steps) = (self.searches, Vec::new(), 1);
@@ -168,18 +174,20 @@ impl<'t> Nfa<'t> {
             if std::mem::replace(&mut self.visited[node.index()], search) == search {
                 continue;
             }
-            if let Node::Planned = self.nodes[node.index()]
-                && let Some(Plan { part, next }) = self.plans[node.index()].clone()
+            if let NfaNode::Unbuilt = self.nodes[node.index()]
+                && let Some(Recipe { fragment, next }) = self.recipes[node.index()].clone()
             {
-                self.spend(NODE_WORDS)?;
-                self.nodes[node.index()] = match part {
-                    Part::Trace(trace) => self.build_trace(node, trace, next)?,
-                    Part::State(trace, state) => Node::Fork(self.edges_from(trace, state, next)),
-                    Part::Product(product) => Node::Fork(self.moves_of(&product, next)?),
+                self.spend(NODE_SIZE)?;
+                self.nodes[node.index()] = match fragment {
+                    Fragment::Trace(trace) => self.build_trace(node, trace, next)?,
+                    Fragment::State(trace, state) => {
+                        NfaNode::Fork(self.edges_from(trace, state, next))
+                    }
+                    Fragment::Product(product) => NfaNode::Fork(self.moves_of(&product, next)?),
                 };
             }
             match &self.nodes[node.index()] {
-                Node::Fork(targets) => pending.extend(targets.iter().rev()),
+                NfaNode::Fork(targets) => pending.extend(targets.iter().rev()),
                 _ => found.push(node),
             }
         }
@@ -189,6 +197,6 @@ impl<'t> Nfa<'t> {
 
     /// What a node of a closure reads. None for `ACCEPT`.
     pub fn read(&self, node: NodeId) -> Option<Read<'t>> {
-        if let Node::Read(read) = self.nodes[node.index()] { Some(read) } else { None }
+        if let NfaNode::Read(read) = self.nodes[node.index()] { Some(read) } else { None }
     }
 }

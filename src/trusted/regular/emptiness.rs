@@ -1,7 +1,8 @@
-//! Whether a trace has a word. `a & b` has none, without saying `never`.
+//! Decides whether a trace has a word. The syntax alone does not tell: `a & b` has none, though it
+//! does not mention `never`.
 
-use super::automaton::{ACCEPT, Nfa, NodeId, Part};
-use super::{GaveUp, Subset};
+use super::GaveUp;
+use super::automaton::{ACCEPT, Fragment, Nfa, NodeId};
 use crate::text::limits;
 use crate::trusted::logic::{Map, Op, Term, Trace};
 use std::cell::RefCell;
@@ -9,16 +10,8 @@ use std::cell::RefCell;
 thread_local!(static INHABITED: RefCell<Map<Term, Result<Term, GaveUp>>> = RefCell::default());
 
 impl Nfa<'_> {
-    pub fn has_word(&mut self, subset: Subset) -> Result<bool, GaveUp> {
-        for node in self.members(subset).to_vec() {
-            if self.is_live(node)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Whether some word leads from the node to `ACCEPT`. The search goes deep first, since one word is enough.
+    /// Whether some word leads from the node to `ACCEPT`. The search is depth first, since any word
+    /// will do.
     pub fn is_live(&mut self, start: NodeId) -> Result<bool, GaveUp> {
         let mut came_from = Map::from_iter([(start, None)]);
         let mut pending = vec![start];
@@ -46,7 +39,8 @@ impl Nfa<'_> {
 }
 
 impl Trace {
-    /// A formula that holds in the states where this trace has a word: exactly there, unless that is beyond the limits.
+    /// A formula that holds in every state where this trace has a word. It holds in no other state,
+    /// unless the search gives up.
     pub fn inhabited(&self) -> Term {
         self.exactly_inhabited().unwrap_or_else(|_| Term::bool(true))
     }
@@ -68,7 +62,7 @@ fn inhabited(trace: &Term) -> Result<Term, GaveUp> {
         (Op::Guard, [inner, guard]) => inhabited(inner).map(|formula| guard.and(&formula)),
         _ => {
             let mut automaton = Nfa::new(limits::STEPS_PER_SECOND);
-            let start = automaton.plan(Part::Trace(trace), ACCEPT);
+            let start = automaton.node_for(Fragment::Trace(trace), ACCEPT);
             automaton.is_live(start).map(Term::bool)
         }
     };

@@ -1,4 +1,9 @@
-//! Plain traces: their inclusion, and whether they have a word. Nothing here needs a solver.
+//! Decides inclusion and emptiness for plain traces: regular expressions without guards. No solver
+//! is needed. `solver::inclusion` reduces guarded traces to these.
+//!
+//! `automaton` and `operators` build one NFA for both sides, as far as it is explored, and
+//! `subsets` determinises it on demand. `antichain` searches for a word that only the left side
+//! has, after `shortcut` has tried to skip the factors that both sides share.
 
 mod antichain;
 mod automaton;
@@ -10,11 +15,10 @@ mod subsets;
 pub use automaton::Nfa;
 pub use subsets::Subset;
 
-use crate::text::limits;
 use crate::trusted::logic::{Name, Op, Term, Trace};
 use automaton::ACCEPT;
-use std::fmt;
 
+/// After this many steps, the search settles for a word that may not be a shortest one.
 const STEPS_FOR_A_SHORTEST_WORD: usize = 10_000_000;
 
 /// Why a search ended without an answer.
@@ -26,25 +30,8 @@ pub enum GaveUp {
     NotPlain,
 }
 
-impl fmt::Display for GaveUp {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            GaveUp::Steps => write!(out, "comparing the traces took too many steps"),
-            GaveUp::Edges => {
-                write!(
-                    out,
-                    "`&`, `-`, `!`, `prefix` and `shuffle` need more than {} edges here",
-                    limits::PRODUCT_EDGES
-                )
-            }
-            GaveUp::Memory => write!(out, "comparing the traces took too much memory"),
-            GaveUp::NotPlain => write!(out, "a guard stands where a plain trace is needed"),
-        }
-    }
-}
-
-/// A word that `left` allows and `right` does not, if it is found within so many steps. It is a shortest one,
-/// unless that is far harder to find than one in which the stars of `left` are not entered.
+/// A word that `left` allows and `right` does not, or None if `left ⊑ right`. The word is a
+/// shortest one, unless that is far harder to find than a word that skips the stars of `left`.
 pub fn shortest_difference(
     left: &Trace,
     right: &Trace,
@@ -58,7 +45,7 @@ pub fn shortest_difference(
         factors.iter().filter(|factor| *factor.op() != Op::Star).cloned().collect();
     let mut automaton = Nfa::new(steps);
     let (left, right) = (automaton.start(left), automaton.start(right));
-    if automaton.is_covered_by_parts(&factors, right)? {
+    if automaton.includes_by_common_factors(&factors, right)? {
         return Ok(None);
     }
     let right = automaton.subset(vec![right])?;
@@ -67,8 +54,8 @@ pub fn shortest_difference(
     let mut word = automaton.difference(left, right);
     if word == Err(GaveUp::Steps) {
         automaton.steps_left = reserve;
-        let fewer_words = automaton.sequence(&without_stars, ACCEPT);
-        word = automaton.difference(fewer_words, right);
+        let starless = automaton.sequence(&without_stars, ACCEPT);
+        word = automaton.difference(starless, right);
         if word == Ok(None) {
             word = automaton.difference(left, right);
         }

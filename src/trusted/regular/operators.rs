@@ -1,13 +1,15 @@
-//! The nodes of `&`, `-`, `prefix`, `shuffle`, `automaton` and `reach`.
+//! Builds the NFA's nodes for `&`, `-`, `prefix` and `shuffle`, which are products of their
+//! operands' nodes, and for `automaton` and `reach`, which list their states.
 
 use super::GaveUp;
-use super::automaton::{ACCEPT, Nfa, Node, NodeId, Part, Read};
+use super::automaton::{ACCEPT, Fragment, Nfa, NfaNode, NodeId, Read};
 use super::subsets::Subset;
 use crate::text::limits;
 use crate::trusted::logic::{Op, StateId, Term};
 use std::rc::Rc;
 
-/// How far the operands have got. Each operand is read on its own, and ends at `ACCEPT`.
+/// A state of a product: the position in each operand. Each operand is read on its own, and ends at
+/// `ACCEPT`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Product {
     Both(NodeId, NodeId),
@@ -23,13 +25,17 @@ struct Moves<'t, Next> {
 }
 
 impl<'t> Nfa<'t> {
-    /// The node that reads a word of `trace`, whose operator is one of the above, and then goes on at `next`.
+    /// The node that reads a word of `trace` and then goes on at `next`. It gives up on any
+    /// operator but the six of this module.
     pub(super) fn operator(&mut self, trace: &'t Term, next: NodeId) -> Result<NodeId, GaveUp> {
         if let Some(machine) = trace.machine() {
-            return Ok(self.plan(Part::State(trace, machine.graph.start), next));
+            return Ok(self.node_for(Fragment::State(trace, machine.graph.start), next));
         }
-        let operands: Vec<NodeId> =
-            trace.args().iter().map(|operand| self.plan(Part::Trace(operand), ACCEPT)).collect();
+        let operands: Vec<NodeId> = trace
+            .args()
+            .iter()
+            .map(|operand| self.node_for(Fragment::Trace(operand), ACCEPT))
+            .collect();
         let product = match (trace.op(), &operands[..]) {
             (Op::Both, &[first, second]) => Product::Both(first, second),
             (Op::Minus, &[kept, removed]) => Product::Minus(kept, self.subset(vec![removed])?),
@@ -37,7 +43,7 @@ impl<'t> Nfa<'t> {
             (Op::Shuffle, all) => Product::Shuffle(all.into()),
             _ => return Err(GaveUp::NotPlain),
         };
-        Ok(self.plan(Part::Product(product), next))
+        Ok(self.node_for(Fragment::Product(product), next))
     }
 
     pub(super) fn edges_from(
@@ -49,8 +55,8 @@ impl<'t> Nfa<'t> {
         let machine = trace.machine().expect("only an automaton has states");
         let mut targets = if machine.accepting.contains(&state) { vec![next] } else { Vec::new() };
         for (label, to) in machine.edges_from(state) {
-            let arrived = self.plan(Part::State(trace, to), next);
-            targets.push(self.plan(Part::Trace(label), arrived));
+            let arrived = self.node_for(Fragment::State(trace, to), next);
+            targets.push(self.node_for(Fragment::Trace(label), arrived));
         }
         targets
     }
@@ -68,8 +74,8 @@ impl<'t> Nfa<'t> {
         };
         let mut targets = if moves.may_stop { vec![next] } else { Vec::new() };
         for (events, product) in moves.reads {
-            let next = self.plan(Part::Product(product), next);
-            targets.push(self.add(Node::Read(Read { events, next })));
+            let next = self.node_for(Fragment::Product(product), next);
+            targets.push(self.add(NfaNode::Read(Read { events, next })));
         }
         Ok(targets)
     }
@@ -137,9 +143,9 @@ impl<'t> Nfa<'t> {
             for (events, next) in moves.reads {
                 let mut after = operands.to_vec();
                 after[at] = next;
-                // Which operand is where makes no difference.
+                // The order of the operands does not matter, so sorting merges equal states.
                 after.sort_unstable();
-                self.words += after.len();
+                self.memory += after.len();
                 self.count_edges(1)?;
                 all.reads.push((events, Product::Shuffle(after.into())));
             }

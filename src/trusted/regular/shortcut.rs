@@ -1,13 +1,17 @@
-//! An invariant's trace stands on both sides of an inclusion: `U w ⊑ U`, `reach(A, s) w ⊑ reach(A, t)`.
-//! However large it is, the right side can be taken past it in one step.
+//! A quick sufficient test for inclusion, tried before the full search.
+//!
+//! An invariant's trace stands on both sides of an inclusion: `U w ⊑ U`, or
+//! `reach(A, s) w ⊑ reach(A, t)`. However large that factor is, the right side can skip it in one
+//! step, and only `w` is left to compare.
 
 use super::GaveUp;
-use super::automaton::{ACCEPT, Nfa, Node, NodeId, Part, Plan};
+use super::automaton::{ACCEPT, Fragment, Nfa, NfaNode, NodeId, Recipe};
 use crate::trusted::logic::{Op, Set, Term};
 
 impl<'t> Nfa<'t> {
-    /// True only if every word of the factors, one after the other, is a word of `right`. False says nothing.
-    pub(super) fn is_covered_by_parts(
+    /// True only if the concatenation of the factors is included in `right`. False means that the
+    /// test does not tell.
+    pub(super) fn includes_by_common_factors(
         &mut self,
         factors: &'t [Term],
         right: NodeId,
@@ -21,7 +25,7 @@ impl<'t> Nfa<'t> {
         };
         let (mut reached, mut rest) = (vec![right], None);
         for (at, factor) in factors[..=last].iter().enumerate() {
-            reached = self.past(factor, reached)?;
+            reached = self.after_factor(factor, reached)?;
             if reached.is_empty() {
                 break;
             } else if !is_letter(factor) {
@@ -34,26 +38,32 @@ impl<'t> Nfa<'t> {
     }
 
     /// Some nodes to which every word of `factor` leads from one of `pending`.
-    fn past(&mut self, factor: &'t Term, mut pending: Vec<NodeId>) -> Result<Vec<NodeId>, GaveUp> {
+    fn after_factor(
+        &mut self,
+        factor: &'t Term,
+        mut pending: Vec<NodeId>,
+    ) -> Result<Vec<NodeId>, GaveUp> {
         self.closure(pending.clone())?;
         let (mut found, mut seen) = (Vec::new(), Set::default());
         while let Some(node) = pending.pop() {
             if !seen.insert(node) {
                 continue;
             }
-            if let Some(Plan { part: Part::Trace(trace), next }) = self.plans[node.index()] {
+            if let Some(Recipe { fragment: Fragment::Trace(trace), next }) =
+                self.recipes[node.index()]
+            {
                 if trace == factor {
-                    // A star can go on.
+                    // After a word of `U*`, the same `U*` may read more.
                     found.push(if *trace.op() == Op::Star { node } else { next });
                 } else if let (Op::Reach(state), [automaton]) = (factor.op(), factor.args())
                     && trace.machine().is_some_and(|machine| machine.automaton == automaton)
                 {
-                    found.push(self.plan(Part::State(trace, *state), next));
+                    found.push(self.node_for(Fragment::State(trace, *state), next));
                 }
             }
             match &self.nodes[node.index()] {
-                Node::Fork(targets) => pending.extend(targets),
-                Node::Read(read) if read.events.contains(factor) => found.push(read.next),
+                NfaNode::Fork(targets) => pending.extend(targets),
+                NfaNode::Read(read) if read.events.contains(factor) => found.push(read.next),
                 _ => {}
             }
         }

@@ -1,13 +1,14 @@
-//! The subset construction, carried out only as far as it is asked for.
+//! The subset construction, which makes the NFA deterministic. A subset and its steps are computed
+//! when they are first asked for, and then kept.
 
 use super::GaveUp;
 use super::automaton::{ACCEPT, Nfa, NodeId};
 use crate::trusted::logic::{Map, Term};
 use std::rc::Rc;
 
-/// What a subset takes besides its nodes, and what a step takes, in words of four bytes.
-const SUBSET_WORDS: usize = 32;
-const STEP_WORDS: usize = 8;
+/// The memory that a subset takes besides its nodes, and that a step takes, in units of four bytes.
+const SUBSET_SIZE: usize = 32;
+const STEP_SIZE: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Subset(u32);
@@ -23,7 +24,7 @@ struct Members {
 pub(super) struct Subsets {
     members: Vec<Members>,
     numbers: Map<Rc<[NodeId]>, Subset>,
-    /// By the id of the event's term.
+    /// Where each event leads from each subset. The key has the id of the event's term.
     steps: Map<(Subset, u32), Subset>,
 }
 
@@ -36,10 +37,10 @@ impl Nfa<'_> {
         if let Some(&known) = self.subsets.numbers.get(&nodes[..]) {
             return Ok(known);
         }
-        let (subset, nodes) =
-            (Subset(self.subsets.members.len() as u32), Rc::<[NodeId]>::from(nodes));
+        let subset = Subset(self.subsets.members.len() as u32);
+        let nodes = Rc::<[NodeId]>::from(nodes);
         let filter = nodes.iter().fold(0, |filter, node| filter | 1 << (node.index() % 128));
-        self.words += SUBSET_WORDS + nodes.len();
+        self.memory += SUBSET_SIZE + nodes.len();
         self.subsets.members.push(Members { nodes: nodes.clone(), filter });
         self.subsets.numbers.insert(nodes, subset);
         Ok(subset)
@@ -55,10 +56,9 @@ impl Nfa<'_> {
         }
         self.spend(self.members(from).len())?;
         let reads = self.members(from).iter().filter_map(|node| self.read(*node));
-        let to = self.subset(
-            reads.filter(|read| read.events.contains(event)).map(|read| read.next).collect(),
-        )?;
-        self.words += STEP_WORDS;
+        let targets = reads.filter(|read| read.events.contains(event)).map(|read| read.next);
+        let to = self.subset(targets.collect())?;
+        self.memory += STEP_SIZE;
         self.subsets.steps.insert((from, event.id()), to);
         Ok(to)
     }
@@ -67,7 +67,7 @@ impl Nfa<'_> {
         self.members(subset).first() == Some(&ACCEPT)
     }
 
-    pub(super) fn is_within(&self, small: Subset, large: Subset) -> bool {
+    pub(super) fn is_subset(&self, small: Subset, large: Subset) -> bool {
         let (few, many) =
             (&self.subsets.members[small.0 as usize], &self.subsets.members[large.0 as usize]);
         if small == large || few.filter & !many.filter != 0 {

@@ -1,27 +1,36 @@
-//! `P ⟹ U ⊑ V` for guarded traces.
+//! Proves `P ⟹ U ⊑ V` for guarded traces, by reducing it to inclusions of plain traces.
 //!
-//! The solver proposes values for the guards, and the plain inclusion is decided for them. If it holds, a lemma
-//! rules out every state that the same reason covers. If it fails, a real state with those values is sought.
-//! Lemmas are true whatever was proposed, and only "there is no state left" makes the inclusion hold.
+//! In each round the solver proposes values for the guards, and `regular` decides the plain
+//! inclusion for those values. If the inclusion holds, a lemma rules out all states in which it
+//! holds for the same reason. If it fails, the solver has to show that no state has those values.
+//! The proof is complete when the lemmas leave no state.
+//!
+//! Proposals are not trusted: whatever is proposed, a lemma rules out only states in which the
+//! inclusion holds. `guards`, `escape` and `simulation` make the lemmas. `assumed` often saves the
+//! rounds altogether.
 
-mod settled;
+pub mod assumed;
+pub mod escape;
+pub mod guards;
+mod reachable;
+pub mod simulation;
 
-use super::instance::{Instance, by_value, split_overlap};
 use super::known::Known;
-use super::simulation::Silence;
-use super::{Difference, Facts, Proposal, Search, escape, simulation};
+use super::{Difference, Facts, Proposal, Search};
 use crate::trusted::logic::{Map, Name, Term, Trace};
 use crate::trusted::regular::{GaveUp, shortest_difference};
-pub use settled::Settled;
+use assumed::Assumed;
+use guards::{ResolvedTrace, split_overlap, value_cases};
+use simulation::EmptyFactors;
 
 /// After this many proposals, the two sides are compared by their structure.
 const ROUNDS_BEFORE_SIMULATING: usize = 2;
-/// After this many proposals, options that are in force together are taken one at a time.
+/// After this many proposals, a choice with several true guards is split into parts.
 const ROUNDS_BEFORE_SPLITTING: usize = 3;
-/// The comparison that needs no proposal is only a first try.
+/// The limit for the first comparison, which needs no proposal. If it gives up, the rounds begin.
 const STEPS_WITHOUT_SOLVER: usize = 5_000_000;
+/// A lemma with more than `SMALL_LEMMA` different subterms is held back until this round.
 const ROUNDS_BEFORE_A_LARGE_LEMMA: usize = 12;
-/// In different subterms.
 const SMALL_LEMMA: usize = 3_000;
 const ESCAPE_STEPS_PER_ROUND: usize = 2_000;
 
@@ -32,7 +41,7 @@ struct Inclusion<'a, S> {
     search: &'a mut S,
 }
 
-pub fn prove<S: Search>(
+pub(super) fn prove<S: Search>(
     facts: &Facts,
     assumptions: &[Term],
     left: &Trace,
@@ -44,23 +53,20 @@ pub fn prove<S: Search>(
         Ok(())
     } else if left.is_plain() && right.is_plain() {
         let Some(word) = inclusion.difference(left, right)? else { return Ok(()) };
-        inclusion.exclude(
-            &Term::bool(true),
-            Difference { left: left.clone(), right: right.clone(), word },
-        )
-    } else if Known::new(assumptions).implies(&simulation::evident(left, right))
+        let difference = Difference { left: left.clone(), right: right.clone(), word };
+        inclusion.exclude(&Term::bool(true), difference)
+    } else if Known::new(assumptions).implies(&simulation::by_equal_option(left, right))
         || left.matches(right)
     {
         Ok(())
     } else {
-        let settled = Settled::by(assumptions);
-        let (left, right) = (settled.narrowed(left), settled.narrowed(right));
+        let assumed = Assumed::by(assumptions);
+        let (left, right) = (assumed.narrowed(left), assumed.narrowed(right));
         // The most that the left side can allow, and the least that the right side does.
         let most = left.resolve_guards(&mut |_| true);
-        let least = right.resolve_guards(&mut |guard| settled.truth(guard) == Some(true));
-        if shortest_difference(&most, &least, inclusion.search.steps().min(STEPS_WITHOUT_SOLVER))
-            == Ok(None)
-        {
+        let least = right.resolve_guards(&mut |guard| assumed.truth(guard) == Some(true));
+        let steps = inclusion.search.steps().min(STEPS_WITHOUT_SOLVER);
+        if shortest_difference(&most, &least, steps) == Ok(None) {
             return Ok(());
         }
         Inclusion { right: &right, ..inclusion }.refine(&left)
@@ -73,7 +79,8 @@ impl<S: Search> Inclusion<'_, S> {
             .map_err(|why| self.search.gave_up(why))
     }
 
-    /// Shows that no state is in the region. One that is would refute the inclusion.
+    /// Shows that no state satisfies the assumptions and `region`. Such a state would refute the
+    /// inclusion.
     fn exclude(&mut self, region: &Term, difference: Difference) -> Result<(), S::Failure> {
         let formulas = [self.assumptions, &region.conjuncts()].concat();
         let evidence = self.search.exclude(&formulas, difference)?;
@@ -81,19 +88,18 @@ impl<S: Search> Inclusion<'_, S> {
         Ok(())
     }
 
-    /// Each pending query is a part of the left side, for the states in which some lemmas hold.
+    /// Runs the rounds. Each pending goal is a part of the left side, with lemmas that describe the
+    /// states that are left to cover.
     fn refine(&mut self, whole_left: &Trace) -> Result<(), S::Failure> {
         let guards = Trace::guards(&[whole_left, self.right]);
         let mut known = [&self.facts.formulas, self.assumptions].concat();
-        let mut pending: Vec<_> = by_value(whole_left)
-            .into_iter()
-            .rev()
-            .map(|case| (whole_left.clone(), vec![case]))
-            .collect();
+        let cases = value_cases(whole_left).into_iter().rev();
+        let mut pending: Vec<_> = cases.map(|case| (whole_left.clone(), vec![case])).collect();
         let mut sufficient = Map::default();
         while let Some((left, mut lemmas)) = pending.pop() {
-            let mut escapes_in_reach = true;
-            let mut simulations = [Silence::Matched, Silence::PassedOver].into_iter().peekable();
+            let mut escapes_is_affordable = true;
+            let mut simulations =
+                [EmptyFactors::Matched, EmptyFactors::Skipped].into_iter().peekable();
             for round in 1usize.. {
                 let formulas = [&known[..], &lemmas].concat();
                 let truths: Map<&Term, bool> = match self.search.propose(&formulas, &guards) {
@@ -110,31 +116,30 @@ impl<S: Search> Inclusion<'_, S> {
                     Err(failure) => return Err(failure),
                 };
                 let holds = |guard: &Term| truths.get(guard) == Some(&true);
-                let (here, allowed) =
-                    (Instance::new(&left, holds), Instance::new(self.right, holds));
-                if self.difference(&here.plain, &allowed.plain)?.is_some() {
-                    let whole = Instance::new(whole_left, holds);
+                let resolved_left = ResolvedTrace::new(&left, holds);
+                let resolved_right = ResolvedTrace::new(self.right, holds);
+                if self.difference(&resolved_left.plain, &resolved_right.plain)?.is_some() {
+                    let whole = ResolvedTrace::new(whole_left, holds);
                     let word = self
-                        .difference(&whole.plain, &allowed.plain)?
+                        .difference(&whole.plain, &resolved_right.plain)?
                         .ok_or_else(|| self.search.gave_up(GaveUp::Steps))?;
-                    let region = whole.region().and(&allowed.region());
-                    self.exclude(
-                        &region,
-                        Difference { left: whole.plain, right: allowed.plain, word },
-                    )?;
+                    let region = whole.region().and(&resolved_right.region());
+                    let (left, right) = (whole.plain, resolved_right.plain);
+                    self.exclude(&region, Difference { left, right, word })?;
                     lemmas.push(region.not());
                     continue;
                 }
-                let (grows, is_narrow) = here.growth();
+                let (growth, is_short) = resolved_left.growth();
+                let most_true =
+                    resolved_left.true_guards.len().max(resolved_right.true_guards.len());
                 if round >= ROUNDS_BEFORE_SIMULATING
-                    && (!is_narrow || here.on.len() > 2 || allowed.on.len() > 2)
-                    && let Some(&silence) = simulations.peek()
+                    && (!is_short || most_true > 2)
+                    && let Some(&mode) = simulations.peek()
                 {
-                    let simulate = || {
-                        simulation::sufficient(whole_left, self.right, silence, self.search.steps())
-                    };
-                    let formula: &Term = sufficient.entry(silence).or_insert_with(simulate);
-                    // A large formula can be too much for the solver, where a few more lemmas would do.
+                    let steps = self.search.steps();
+                    let simulate = || simulation::sufficient(whole_left, self.right, mode, steps);
+                    let formula: &Term = sufficient.entry(mode).or_insert_with(simulate);
+                    // A large formula can overwhelm the solver, where a few more lemmas would do.
                     if round >= ROUNDS_BEFORE_A_LARGE_LEMMA
                         || formula.subterms(|_| true, |_| true).len() <= SMALL_LEMMA
                     {
@@ -148,35 +153,38 @@ impl<S: Search> Inclusion<'_, S> {
                     pending.extend(parts.into_iter().map(|part| (part, lemmas.clone())));
                     break;
                 }
-                let needed = self.needed_guards(&here.plain, self.right, &[], &allowed.on)?;
-                let cover = Instance::new(self.right, |guard| needed.contains(guard)).plain;
-                let exactly = (!is_narrow && (escapes_in_reach || round.is_power_of_two()))
+                // The inclusion holds wherever the `needed` guards do, and the left side stays
+                // within `cover`.
+                let needed =
+                    self.needed_guards(&resolved_left.plain, &[], &resolved_right.true_guards)?;
+                let cover = ResolvedTrace::new(self.right, |guard| needed.contains(guard)).plain;
+                let escaping = (!is_short && (escapes_is_affordable || round.is_power_of_two()))
                     .then(|| escape::escapes(&left, &cover, ESCAPE_STEPS_PER_ROUND * round))
                     .flatten();
-                escapes_in_reach = is_narrow || exactly.is_some();
-                lemmas.push(Term::all(needed).not().or(&exactly.unwrap_or(grows)));
+                escapes_is_affordable = is_short || escaping.is_some();
+                lemmas.push(Term::all(needed).not().or(&escaping.unwrap_or(growth)));
             }
         }
         Ok(())
     }
 
-    /// Few of the `candidates` that, with the `kept` guards, make `right` cover `left`. All of them together do.
+    /// A small subset of the `candidates` that, with the `kept` guards, makes the right side
+    /// include `left`. All candidates together must do so. The subset is found by halving.
     fn needed_guards(
         &self,
         left: &Trace,
-        right: &Trace,
         kept: &[Term],
         candidates: &[Term],
     ) -> Result<Vec<Term>, S::Failure> {
-        let with_kept = || Instance::new(right, |guard| kept.contains(guard)).plain;
+        let with_kept = || ResolvedTrace::new(self.right, |guard| kept.contains(guard)).plain;
         if candidates.is_empty() || self.difference(left, &with_kept())?.is_none() {
             return Ok(Vec::new());
         } else if candidates.len() == 1 {
             return Ok(candidates.to_vec());
         }
         let (first, second) = candidates.split_at(candidates.len() / 2);
-        let of_second = self.needed_guards(left, right, &[kept, first].concat(), second)?;
-        let of_first = self.needed_guards(left, right, &[kept, &of_second].concat(), first)?;
+        let of_second = self.needed_guards(left, &[kept, first].concat(), second)?;
+        let of_first = self.needed_guards(left, &[kept, &of_second].concat(), first)?;
         Ok([of_first, of_second].concat())
     }
 }

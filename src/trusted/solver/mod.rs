@@ -8,15 +8,15 @@ mod condition;
 mod decide;
 mod definitions;
 mod encode;
-mod escape;
+
 pub mod hint;
-mod inclusion;
-mod instance;
+pub mod inclusion;
+
 mod known;
 mod prover;
 mod query;
 mod session;
-mod simulation;
+
 mod termination;
 
 pub use backend::{Backend, Clock, Context, SmtCall, WhyUnknown};
@@ -27,8 +27,3 @@ pub use prover::{Attempt, Prover, Reply, Tactic};
 pub use query::{Query, Unsat};
 pub use session::script;
 pub use termination::{Endless, Terminating};
-#[cfg(test)]
-pub use {
-    escape::escapes, inclusion::Settled, instance::Instance, instance::split_overlap,
-    simulation::Silence, simulation::evident, simulation::sufficient,
-};

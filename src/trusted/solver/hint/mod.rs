@@ -1,19 +1,23 @@
-//! Hints: formulas of a few shapes that are true whatever is put into them. Choosing them needs no trust.
+//! Hints: formulas that are added to a query to help Z3, such as an instance of a quantifier. Each
+//! kind of hint is true whatever terms it is given, so the code that chooses hints (`solve::hints`)
+//! needs no trust.
 
 mod linear;
 mod polynomial;
 
-pub use polynomial::{Expander, Monomial, Polynomial};
+pub use polynomial::{Monomial, Polynomial, PolynomialExpander};
 
 use super::{Definitions, Query};
-use crate::trusted::logic::{Functions, Name, Op, Substitution, Term, Type};
+use crate::trusted::logic::{Functions, Name, Op, Substitution, Term};
 use linear::Lineariser;
 use std::sync::Arc;
 
 pub enum Hint {
-    /// `(forall x. F) ==> F[x := t]`, or `F[x := t] ==> exists x. F`; with several values for several quantifiers.
+    /// `(forall x. F) ==> F[x := t]`, or `F[x := t] ==> exists x. F`; with several values for
+    /// several quantifiers.
     Instance { quantifier: Term, values: Vec<Term> },
-    /// `(exists x. F) ==> F[x := w]`, or `F[x := w] ==> forall x. F`, which is true for some value of the new `w`.
+    /// `(exists x. F) ==> F[x := w]`, or `F[x := w] ==> forall x. F`, which is true for some value
+    /// of the new `w`.
     Witness { quantifier: Term },
     /// The library's lemma with this number, for these values of its variables.
     Lemma { number: usize, values: Vec<Term> },
@@ -29,29 +33,31 @@ pub enum Hint {
     Division(Term, Term),
 }
 
-/// A hint, written out.
-pub struct Stated {
+/// A hint as a formula.
+pub struct HintFormula {
     pub formula: Term,
-    /// The part of the formula that is news: an instance, a body, or else all of it.
-    pub news: Term,
+    /// The part that the formulas did not have before: an instance, a function's body, or else the
+    /// whole formula.
+    pub new_part: Term,
 }
 
-/// Formulas, and hints about them. If the formulas can hold together, then so can all of it.
-pub struct Hinted {
+/// Formulas, and the hints given for them. If the formulas are satisfiable, they stay so with the
+/// hints.
+pub struct HintedFormulas {
     functions: Arc<Functions>,
     library: Arc<[Term]>,
     formulas: Vec<Term>,
     hints: Vec<Term>,
     lineariser: Lineariser,
-    /// The linear form of the formulas, and of each batch of hints that has been asked for.
+    /// The linear form of the formulas, and of the hints that each `linear_query` has added.
     batches: Vec<Term>,
     hints_in_batches: usize,
 }
 
-impl Hinted {
-    pub fn new(formulas: &[Term], definitions: &Definitions) -> Hinted {
+impl HintedFormulas {
+    pub fn new(formulas: &[Term], definitions: &Definitions) -> HintedFormulas {
         let mut lineariser = Lineariser::default();
-        Hinted {
+        HintedFormulas {
             functions: definitions.functions().clone(),
             library: definitions.library().clone(),
             formulas: formulas.to_vec(),
@@ -66,11 +72,11 @@ impl Hinted {
         self.hints.len()
     }
 
-    /// Returns what is news in the hint, or None if its parts do not fit its shape.
+    /// Adds the hint and returns its new part. None if the hint is ill formed.
     pub fn add(&mut self, hint: &Hint) -> Option<Term> {
-        let Stated { formula, news } = hint.state(&self.functions, &self.library)?;
+        let HintFormula { formula, new_part } = hint.written_out(&self.functions, &self.library)?;
         self.hints.push(formula);
-        Some(news)
+        Some(new_part)
     }
 
     /// A query without quantifiers and products.
@@ -83,27 +89,27 @@ impl Hinted {
 }
 
 impl Hint {
-    /// None if the parts do not fit the shape.
-    pub fn state(&self, functions: &Functions, library: &[Term]) -> Option<Stated> {
-        let whole = |formula: Term| Stated { news: formula.clone(), formula };
-        let stated = match self {
+    /// None if the hint is ill formed, as with a value of the wrong type.
+    pub fn written_out(&self, functions: &Functions, library: &[Term]) -> Option<HintFormula> {
+        let whole = |formula: Term| HintFormula { new_part: formula.clone(), formula };
+        let written = match self {
             Hint::Instance { quantifier, values } => {
-                let news = instance(quantifier, values)?;
+                let new_part = instance(quantifier, values)?;
                 let formula = if is_universal(quantifier) {
-                    implies(quantifier, &news)
+                    implies(quantifier, &new_part)
                 } else {
-                    implies(&news, quantifier)
+                    implies(&new_part, quantifier)
                 };
-                Stated { formula, news }
+                HintFormula { formula, new_part }
             }
             Hint::Witness { quantifier } => {
-                let (_, news) = quantifier.open()?;
+                let (_, new_part) = quantifier.open()?;
                 let formula = if is_universal(quantifier) {
-                    implies(&news, quantifier)
+                    implies(&new_part, quantifier)
                 } else {
-                    implies(quantifier, &news)
+                    implies(quantifier, &new_part)
                 };
-                Stated { formula, news }
+                HintFormula { formula, new_part }
             }
             Hint::Lemma { number, values } => {
                 let lemma = library.get(*number).filter(|lemma| is_universal(lemma))?;
@@ -111,17 +117,16 @@ impl Hint {
             }
             Hint::Unfolding { term, function } => {
                 let definition = functions.get(function)?;
-                let news = term.rewrite(&mut |call, _| {
+                let new_part = term.rewrite(&mut |call, _| {
                     (call.function() == Some(function)).then(|| definition.applied_to(call.args()))
                 });
-                Stated { formula: term.equals(&news), news }
+                HintFormula { formula: term.equals(&new_part), new_part }
             }
             Hint::Replacement { formula, substitution } => {
-                let equations = Term::all(
-                    substitution.0.iter().map(|(variable, value)| variable.equals(value)),
-                );
-                let news = formula.substitute(substitution);
-                Stated { formula: implies(&equations, &formula.equals(&news)), news }
+                let pairs = substitution.0.iter();
+                let equations = Term::all(pairs.map(|(variable, value)| variable.equals(value)));
+                let new_part = formula.substitute(substitution);
+                HintFormula { formula: implies(&equations, &formula.equals(&new_part)), new_part }
             }
             Hint::ZeroProduct(a, b) => {
                 whole(implies(&is_zero(a), &is_zero(&Term::binary(Op::Mul, a, b))))
@@ -129,8 +134,8 @@ impl Hint {
             Hint::Signs(a, b) => whole(signs(a, b)),
             Hint::Division(a, d) => whole(division(a, d)),
         };
-        // A part of a quantifier's body means nothing without the quantifier.
-        (stated.formula.loose() == 0).then_some(stated)
+        // A bound variable means nothing outside its quantifier.
+        (written.formula.loose() == 0).then_some(written)
     }
 }
 
@@ -146,11 +151,12 @@ fn is_zero(term: &Term) -> Term {
     term.equals(&Term::int(0))
 }
 
-/// Takes off one quantifier for each value. They must all be of one kind.
+/// Instantiates one quantifier for each value. The quantifiers must be all `forall` or all
+/// `exists`.
 fn instance(quantifier: &Term, values: &[Term]) -> Option<Term> {
     let mut body = quantifier.clone();
     for value in values {
-        let ty: Type = match (body.op(), is_universal(quantifier)) {
+        let ty = match (body.op(), is_universal(quantifier)) {
             (Op::Forall(_, ty), true) | (Op::Exists(_, ty), false) => *ty,
             _ => return None,
         };

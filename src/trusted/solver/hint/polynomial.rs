@@ -1,4 +1,6 @@
-//! Sums of products, multiplied out, so that two ways to write one product become one term.
+//! Polynomials: the normal form of integer terms, multiplied out. Two ways to write one product
+//! then become one term, which `linear` replaces by one variable. `solve::hints` computes with them
+//! too.
 
 use crate::trusted::logic::{Map, Op, Term};
 use num_bigint::BigInt;
@@ -6,7 +8,7 @@ use num_traits::{One, Zero};
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-/// A term with more symbols, or a product with more summands or longer numbers, is left as it is.
+/// A term is not multiplied out if it passes one of these limits.
 const LARGEST_TERM: u32 = 500;
 const MOST_SUMMANDS: usize = 100;
 const MOST_BITS: u64 = 1_000;
@@ -15,13 +17,13 @@ const MOST_BITS: u64 = 1_000;
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Monomial(Vec<Term>);
 
-/// The coefficient of each monomial. None is 0.
+/// The coefficient of each monomial. Zero coefficients are left out.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Polynomial(BTreeMap<Monomial, BigInt>);
 
 impl Monomial {
     pub fn of(mut factors: Vec<Term>) -> Monomial {
-        factors.sort_by(by_spelling);
+        factors.sort_by(compare);
         Monomial(factors)
     }
 
@@ -36,7 +38,7 @@ impl Monomial {
     }
 }
 
-/// The shorter first.
+/// By degree, and then by the first factor that differs.
 impl Ord for Monomial {
     fn cmp(&self, other: &Monomial) -> Ordering {
         compare_all(&self.0, &other.0)
@@ -47,11 +49,11 @@ fn compare_all(left: &[Term], right: &[Term]) -> Ordering {
     let first_difference = left.iter().zip(right).find(|(a, b)| a != b);
     left.len()
         .cmp(&right.len())
-        .then_with(|| first_difference.map_or(Ordering::Equal, |(a, b)| by_spelling(a, b)))
+        .then_with(|| first_difference.map_or(Ordering::Equal, |(a, b)| compare(a, b)))
 }
 
 /// Any order would be sound. This one does not depend on which terms earlier claims have built.
-fn by_spelling(left: &Term, right: &Term) -> Ordering {
+fn compare(left: &Term, right: &Term) -> Ordering {
     let heads = || match (left.op(), right.op()) {
         (Op::Var(a), Op::Var(b)) => {
             (a.serial, &a.name, a.role as u8).cmp(&(b.serial, &b.name, b.role as u8))
@@ -158,9 +160,9 @@ impl Polynomial {
 
 /// Multiplies out every sum and product that stands under no quantifier.
 #[derive(Default)]
-pub struct Expander(Map<Term, Term>);
+pub struct PolynomialExpander(Map<Term, Term>);
 
-impl Expander {
+impl PolynomialExpander {
     pub fn expand(&mut self, term: &Term) -> Term {
         if let Some(known) = self.0.get(term) {
             return known.clone();

@@ -1,5 +1,6 @@
-//! Formulas that are enough for `left ⊑ right`, read off the two traces where they are built alike.
-//! They settle an inclusion at once, however many guards it has.
+//! Computes formulas that are sufficient for `left ⊑ right`, by comparing the structure of the two
+//! traces. Where the traces are built alike, one such formula proves the inclusion, however many
+//! guards it has.
 
 mod alignment;
 
@@ -8,59 +9,62 @@ use crate::trusted::regular::shortest_difference;
 use alignment::Alignment;
 use std::rc::Rc;
 
-/// How many symbols may be compared. Past that, the formula just gets stronger.
+/// How many symbols may be compared. The comparisons past that count as false, which is sound.
 const BUDGET: usize = 2_000_000;
 
 /// The factors of both, without those that they start or end with alike.
-fn differing(left: &Trace, right: &Trace) -> (Vec<Trace>, Vec<Trace>) {
+fn without_common_ends(left: &Trace, right: &Trace) -> (Vec<Trace>, Vec<Trace>) {
     let (left, right) = (left.factors(), right.factors());
     let (before, after) = Trace::common_ends(&left, &right);
     (left[before..left.len() - after].to_vec(), right[before..right.len() - after].to_vec())
 }
 
-/// Where the traces differ, the left one is just an option of the right one. This takes no search.
-pub fn evident(left: &Trace, right: &Trace) -> Term {
-    let (left, right) = differing(left, right);
+/// A sufficient formula that takes no search: apart from their common ends, `left` equals `right`
+/// or one of its guarded options.
+pub fn by_equal_option(left: &Trace, right: &Trace) -> Term {
+    let (left, right) = without_common_ends(left, right);
     let guard_of_left = |option: Trace| match option.shape() {
         Shape::Guard { trace, guard } if trace.factors() == left => Some(guard),
         _ => None,
     };
-    Term::bool(left == right)
-        .or(&Term::any(Trace::cat(&right).options().into_iter().filter_map(guard_of_left)))
+    let guards = Trace::cat(&right).options().into_iter().filter_map(guard_of_left);
+    Term::bool(left == right).or(&Term::any(guards))
 }
 
-/// What becomes of a factor of the left side that emits nothing in some states.
+/// How to align a factor of the left side that has only the empty word in some states.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Silence {
-    /// Some part of the right side takes it in, like any other. This gives a short formula.
+pub enum EmptyFactors {
+    /// Some part of the right side must include it, like any other factor. This gives a short
+    /// formula.
     Matched,
-    /// It may be passed over too, which multiplies the ways to align the two sides.
-    PassedOver,
+    /// It may also be skipped in those states, which multiplies the ways to align the two sides.
+    Skipped,
 }
 
-pub fn sufficient(left: &Trace, right: &Trace, silence: Silence, steps: usize) -> Term {
+pub fn sufficient(left: &Trace, right: &Trace, empty_factors: EmptyFactors, steps: usize) -> Term {
     let mut simulation = Simulation {
         known: Map::default(),
         events: Map::default(),
-        silence,
+        empty_factors,
         budget: BUDGET,
         steps,
     };
-    let (left_middle, right_middle) = differing(left, right);
+    let (left_middle, right_middle) = without_common_ends(left, right);
     let by_middles = simulation.within(&Trace::cat(&left_middle), &Trace::cat(&right_middle));
-    // A star that both start with may have to take in more than itself.
+    // A common star on the right may have to include more of the left side than its own copy.
     by_middles.or(&simulation.within(left, right))
 }
 
 struct Simulation {
     known: Map<(Trace, Trace), Term>,
     events: Map<Trace, Rc<Set<Trace>>>,
-    silence: Silence,
+    empty_factors: EmptyFactors,
     budget: usize,
     steps: usize,
 }
 
 impl Simulation {
+    /// A formula that is sufficient for `left ⊑ right`.
     fn within(&mut self, left: &Trace, right: &Trace) -> Term {
         if left == right || !self.spend(1) {
             return Term::bool(left == right);
@@ -132,7 +136,7 @@ impl Simulation {
         !self.events(a).is_disjoint(&self.events(b))
     }
 
-    /// Where the trace has the empty word.
+    /// A formula that is sufficient for the trace to have the empty word.
     fn has_empty_word(&mut self, trace: &Trace) -> Term {
         let key = (Trace::epsilon(), trace.clone());
         if let Some(known) = self.known.get(&key) {

@@ -1,32 +1,21 @@
-//! A formula that is enough for `f1 f2 ... fn ⊑ V`, where each part of `V` takes in some factors in a row.
-//! As in a chart parser, each part is tried once at each position, however many ways lead there.
+//! The case of `simulation` for concatenations: a formula that is sufficient for
+//! `f1 f2 ... fn ⊑ V`, where each part of `V` includes some consecutive factors. As in a chart
+//! parser, each part is tried once at each position, however many ways lead there.
 
-use super::{Silence, Simulation};
+use super::{EmptyFactors, Simulation};
 use crate::trusted::logic::{Map, Shape, Term, Trace};
-use std::collections::BTreeMap;
+use crate::trusted::solver::inclusion::reachable::{Reachable, add};
 
 /// How many plain factors may be compared at once with a plain part.
 const GROUPED_FACTORS: usize = 3;
 
-/// For some positions among the factors, a formula under which all up to there has been taken in.
-type Ends = BTreeMap<usize, Term>;
+/// Positions among the factors, each with a formula under which the factors before it are matched.
+type Ends = Reachable<usize>;
 
 pub(super) struct Alignment<'a> {
     simulation: &'a mut Simulation,
     factors: &'a [Trace],
     known: Map<(Trace, usize), Ends>,
-}
-
-/// Adds the `more` that are reached by way of `condition`.
-fn add(ends: &mut Ends, condition: &Term, more: impl IntoIterator<Item = (usize, Term)>) {
-    for (end, formula) in more {
-        let formula = condition.and(&formula);
-        match ends.get(&end) {
-            Some(known) if *known != formula => ends.insert(end, known.or(&formula)),
-            None if !formula.is_false() => ends.insert(end, formula),
-            _ => None,
-        };
-    }
 }
 
 impl Alignment<'_> {
@@ -35,16 +24,17 @@ impl Alignment<'_> {
         let mut ends = alignment.ends(right, 0);
         for at in 0..factors.len() {
             if let Some(so_far) = ends.remove(&at) {
-                add(&mut ends, &so_far, [(at + 1, alignment.is_silent(at))]);
+                add(&mut ends, &so_far, [(at + 1, alignment.skippable(at))]);
             }
         }
         ends.remove(&factors.len()).unwrap_or(Term::bool(false))
     }
 
-    fn is_silent(&mut self, at: usize) -> Term {
-        match self.simulation.silence {
-            Silence::Matched => Term::bool(false),
-            Silence::PassedOver => self.simulation.within(&self.factors[at], &Trace::epsilon()),
+    /// A formula under which this factor may be skipped.
+    fn skippable(&mut self, at: usize) -> Term {
+        match self.simulation.empty_factors {
+            EmptyFactors::Matched => Term::bool(false),
+            EmptyFactors::Skipped => self.simulation.within(&self.factors[at], &Trace::epsilon()),
         }
     }
 
@@ -55,17 +45,17 @@ impl Alignment<'_> {
         }
         let mut ends = Ends::new();
         add(&mut ends, &Term::bool(true), [(start, self.simulation.has_empty_word(part))]);
-        // A factor whose events the part lacks can only be passed over, where it emits nothing.
-        let (mut first, mut passed) = (start, Term::bool(true));
+        // A factor that shares no event with the part cannot be matched by it, but may be skipped.
+        let (mut first, mut skipped) = (start, Term::bool(true));
         while first < self.factors.len()
-            && !passed.is_false()
+            && !skipped.is_false()
             && !self.simulation.share_an_event(&self.factors[first], part)
         {
-            passed = passed.and(&self.is_silent(first));
+            skipped = skipped.and(&self.skippable(first));
             first += 1;
         }
         if first < self.factors.len()
-            && !passed.is_false()
+            && !skipped.is_false()
             && self.simulation.spend(1 + first - start)
         {
             let onwards = if first == start {
@@ -74,14 +64,14 @@ impl Alignment<'_> {
                 self.ends(part, first)
             };
             self.simulation.spend(onwards.len());
-            add(&mut ends, &passed, onwards.into_iter().filter(|(end, _)| *end > first));
+            add(&mut ends, &skipped, onwards.into_iter().filter(|(end, _)| *end > first));
         }
         self.known.insert((part.clone(), start), ends.clone());
         ends
     }
 
     fn ends_by_shape(&mut self, part: &Trace, start: usize) -> Ends {
-        let (always, mut ends) = (Term::bool(true), self.taken_whole(part, start));
+        let (always, mut ends) = (Term::bool(true), self.ends_as_a_whole(part, start));
         match part.shape() {
             Shape::Cat(parts) => {
                 let mut reached = Ends::from([(start, always.clone())]);
@@ -104,7 +94,7 @@ impl Alignment<'_> {
                 let mut middle = start;
                 while let Some((&next, so_far)) = ends.range(middle + 1..self.factors.len()).next()
                 {
-                    let (so_far, mut again) = (so_far.clone(), self.taken_whole(part, next));
+                    let (so_far, mut again) = (so_far.clone(), self.ends_as_a_whole(part, next));
                     add(&mut again, &always, self.ends(&once, next));
                     add(&mut ends, &so_far, again.split_off(&(next + 1)));
                     middle = next;
@@ -115,13 +105,13 @@ impl Alignment<'_> {
         ends
     }
 
-    /// Where the part ends if it is not taken apart.
-    fn taken_whole(&mut self, part: &Trace, start: usize) -> Ends {
+    /// The ends that come from comparing a few factors with the part as a whole.
+    fn ends_as_a_whole(&mut self, part: &Trace, start: usize) -> Ends {
         let mut ends = Ends::new();
         for end in start + 1..=self.factors.len().min(start + GROUPED_FACTORS) {
             let taken = Trace::cat(&self.factors[start..end]);
             let is_plain = taken.is_plain() && part.is_plain();
-            // One factor against a concatenation could be the very question that led here.
+            // Comparing the only factor with a concatenation would lead back here, and never end.
             let is_simpler = self.factors.len() > 1 || !matches!(part.shape(), Shape::Cat(_));
             if is_plain || end == start + 1 && is_simpler {
                 add(&mut ends, &Term::bool(true), [(end, self.simulation.within(&taken, part))]);

@@ -1,23 +1,21 @@
-//! The guards whose truth the assumptions settle without a solver, as `state = 7` settles `state = 3`.
+//! Reads the truth of guards off the assumptions, without a solver: `state = 7` makes the guard
+//! `state = 3` false. `inclusion` tries this first, and it is enough for most steps of a state
+//! machine.
 
 use crate::trusted::logic::{Has, Map, Op, Set, Term, Trace, normal};
 
 /// How deep into a guard's `&&` and `||` it is worth looking.
 const DEPTH: u32 = 4;
 
-pub struct Settled {
+pub struct Assumed {
     /// In normal form, like all terms here.
     conjuncts: Set<Term>,
     /// The number, `true` or `false` that an expression equals.
     values: Map<Term, Term>,
 }
 
-fn is_literal(term: &Term) -> bool {
-    matches!(term.op(), Op::Int(..)) || term.is_true() || term.is_false()
-}
-
-impl Settled {
-    pub fn by(assumptions: &[Term]) -> Settled {
+impl Assumed {
+    pub fn by(assumptions: &[Term]) -> Assumed {
         let conjuncts: Vec<Term> = assumptions
             .iter()
             .flat_map(|assumption| normal(assumption).flatten(&Op::And))
@@ -25,7 +23,7 @@ impl Settled {
         let (mut pending, mut equal_to) = (Vec::new(), Map::<&Term, Vec<&Term>>::default());
         for conjunct in &conjuncts {
             match (conjunct.op(), conjunct.args()) {
-                (Op::Eq, [value, other] | [other, value]) if is_literal(value) => {
+                (Op::Eq, [value, other] | [other, value]) if value.is_literal() => {
                     pending.push((other, value.clone()))
                 }
                 (Op::Eq, [a, b]) => {
@@ -39,24 +37,21 @@ impl Settled {
         }
         let mut values = Map::default();
         while let Some((expression, value)) = pending.pop() {
-            pending.extend(
-                equal_to
-                    .remove(expression)
-                    .into_iter()
-                    .flatten()
-                    .map(|other| (other, value.clone())),
-            );
+            for other in equal_to.remove(expression).unwrap_or_default() {
+                pending.push((other, value.clone()));
+            }
             values.insert(expression.clone(), value);
         }
-        Settled { conjuncts: conjuncts.iter().cloned().collect(), values }
+        Assumed { conjuncts: conjuncts.iter().cloned().collect(), values }
     }
 
+    /// The guard's value in every state that satisfies the assumptions, if that is easy to see.
     pub fn truth(&self, guard: &Term) -> Option<bool> {
         self.truth_within(&normal(guard), DEPTH)
     }
 
     fn value<'t>(&'t self, term: &'t Term) -> Option<&'t Term> {
-        if is_literal(term) { Some(term) } else { self.values.get(term) }
+        if term.is_literal() { Some(term) } else { self.values.get(term) }
     }
 
     fn truth_within(&self, formula: &Term, depth: u32) -> Option<bool> {
@@ -75,7 +70,8 @@ impl Settled {
         }
     }
 
-    /// One operand with the `decisive` truth gives it to the whole.
+    /// The truth of an `&&`, whose `decisive` value is false, or of an `||`, whose is true. One
+    /// operand with that value decides the whole.
     fn junction(&self, decisive: bool, operands: &[Term], depth: u32) -> Option<bool> {
         let mut whole = Some(!decisive);
         for operand in operands {
@@ -99,7 +95,7 @@ impl Settled {
         }
     }
 
-    /// The trace with `never` for each option that is not in force.
+    /// The trace with `never` for each option whose guard is known to be false.
     pub fn narrowed(&self, trace: &Trace) -> Trace {
         let narrowed = trace.term().rewrite(&mut |term, _| match (term.op(), term.args()) {
             _ if !term.has(Has::Guard) => Some(term.clone()),

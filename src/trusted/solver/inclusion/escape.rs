@@ -1,62 +1,46 @@
-//! The formula that holds exactly where a guarded trace has a word outside a plain one. The guarded trace is
-//! run through the plain one's automaton, with a condition on each state that it can reach.
+//! Computes the formula that holds exactly where a guarded trace has a word outside a plain trace.
+//! The guarded trace is run symbolically through the plain trace's automaton. With this formula,
+//! one lemma of `inclusion` covers all values of the left side's guards.
 
+use super::reachable::{Reachable, add};
 use crate::text::limits;
 use crate::trusted::logic::{Shape, Term, Trace};
 use crate::trusted::regular::{Nfa, Subset};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-type Reached = BTreeMap<Subset, Term>;
+type Reached = Reachable<Subset>;
 
-/// None if that takes more than `budget` steps.
+/// The formula, or None if it takes more than `budget` steps to compute.
 pub fn escapes(guarded: &Trace, plain: &Trace, budget: usize) -> Option<Term> {
-    let mut run = Run { subsets: Nfa::new(limits::STEPS_PER_SECOND), budget };
-    let start = run.subsets.start(plain);
-    let start = Reached::from([(run.subsets.subset(vec![start]).ok()?, Term::bool(true))]);
+    let mut run = SymbolicRun { nfa: Nfa::new(limits::STEPS_PER_SECOND), budget };
+    let start = run.nfa.start(plain);
+    let start = Reached::from([(run.nfa.subset(vec![start]).ok()?, Term::bool(true))]);
     let end = run.through(guarded, &start)?;
-    Some(Term::any(
-        end.into_iter()
-            .filter(|(subset, _)| !run.subsets.accepts(*subset))
-            .map(|(_, condition)| condition),
-    ))
+    let rejected = end.into_iter().filter(|(subset, _)| !run.nfa.accepts(*subset));
+    Some(Term::any(rejected.map(|(_, condition)| condition)))
 }
 
-struct Run<'t> {
-    subsets: Nfa<'t>,
+struct SymbolicRun<'t> {
+    nfa: Nfa<'t>,
     budget: usize,
 }
 
-fn add(reached: &mut Reached, more: impl IntoIterator<Item = (Subset, Term)>) {
-    for (subset, condition) in more {
-        let known = reached.entry(subset).or_insert_with(|| condition.clone());
-        if *known != condition {
-            *known = known.or(&condition);
-        }
-    }
-}
-
-fn under(reached: Reached, guard: &Term) -> impl Iterator<Item = (Subset, Term)> {
-    reached.into_iter().map(move |(subset, condition)| (subset, condition.and(guard)))
-}
-
-impl Run<'_> {
+impl SymbolicRun<'_> {
+    /// The subsets that the words of `trace` lead to from those of `from`.
     fn through(&mut self, trace: &Trace, from: &Reached) -> Option<Reached> {
         self.budget = self.budget.checked_sub(1 + from.len())?;
-        let mut to = Reached::new();
+        let (always, mut to) = (Term::bool(true), Reached::new());
         match trace.shape() {
             Shape::Event(_) => {
                 for (subset, when) in from {
-                    add(&mut to, [(self.subsets.step(*subset, trace.term()).ok()?, when.clone())]);
+                    let next = self.nfa.step(*subset, trace.term()).ok()?;
+                    add(&mut to, &always, [(next, when.clone())]);
                 }
             }
             Shape::Operator { .. } => {
                 for (subset, when) in from {
-                    add(
-                        &mut to,
-                        self.after_plain(trace, *subset)?
-                            .into_iter()
-                            .map(|end| (end, when.clone())),
-                    );
+                    let ends = self.after_plain(trace, *subset)?;
+                    add(&mut to, &always, ends.into_iter().map(|end| (end, when.clone())));
                 }
             }
             Shape::Cat(factors) => {
@@ -64,9 +48,7 @@ impl Run<'_> {
                     .iter()
                     .try_fold(from.clone(), |from, factor| self.through(factor, &from))?
             }
-            Shape::Guard { trace, guard } => {
-                add(&mut to, under(self.through(&trace, from)?, &guard))
-            }
+            Shape::Guard { trace, guard } => add(&mut to, &guard, self.through(&trace, from)?),
             Shape::Star(inner) => to = self.repeated(&inner, from)?,
             Shape::Plus(inner) => {
                 let once = self.through(&inner, from)?;
@@ -74,11 +56,11 @@ impl Run<'_> {
             }
             Shape::Optional(inner) => {
                 to = from.clone();
-                add(&mut to, self.through(&inner, from)?);
+                add(&mut to, &always, self.through(&inner, from)?);
             }
             Shape::Choice(options) => {
                 for option in options {
-                    add(&mut to, self.through(&option, from)?);
+                    add(&mut to, &always, self.through(&option, from)?);
                 }
             }
         }
@@ -101,13 +83,14 @@ impl Run<'_> {
                 };
                 self.budget = self.budget.checked_sub(read.events.len())?;
                 for event in read.events {
-                    pending.push((read.next, self.subsets.step(subset, event).ok()?));
+                    pending.push((read.next, self.nfa.step(subset, event).ok()?));
                 }
             }
         }
         Some(ends)
     }
 
+    /// The same as `through`, for `inner*`.
     fn repeated(&mut self, inner: &Trace, from: &Reached) -> Option<Reached> {
         let mut to = Reached::new();
         for (subset, condition) in from {
@@ -115,12 +98,12 @@ impl Run<'_> {
             // A shortest path visits no state twice, so it has fewer steps than there are states.
             for round in 1.. {
                 let before = reached.clone();
-                add(&mut reached, self.through(inner, &before)?);
+                add(&mut reached, &Term::bool(true), self.through(inner, &before)?);
                 if reached == before || round >= reached.len() {
                     break;
                 }
             }
-            add(&mut to, under(reached, condition));
+            add(&mut to, condition, reached);
         }
         Some(to)
     }
