@@ -1,4 +1,5 @@
-//! Dividing polynomials, and solving equations between them.
+//! Divides polynomials, and solves linear equations whose coefficients are polynomials. This is how
+//! the pattern `a[r * n + c]` is matched with the cell `a[i * n + j]`.
 
 use crate::trusted::logic::{Op, Term, Type, Var};
 use crate::trusted::solver::hint::{Monomial, Polynomial};
@@ -8,10 +9,15 @@ use num_traits::{Euclid, Signed, Zero};
 const DIVISION_STEPS: usize = 50;
 
 /// Values for some variables.
-pub type Binding = Vec<(Var, Term)>;
+pub type Bindings = Vec<(Var, Term)>;
 
 pub fn difference(left: &Term, right: &Term) -> Polynomial {
     Polynomial::of(left).minus(&Polynomial::of(right))
+}
+
+/// `d * (x / d)`, which is `x` without its remainder.
+pub fn rounded(x: &Term, d: &Term) -> Term {
+    Term::binary(Op::Mul, d, &Term::binary(Op::Div, x, d))
 }
 
 pub fn constant(polynomial: &Polynomial) -> Option<BigInt> {
@@ -19,7 +25,8 @@ pub fn constant(polynomial: &Polynomial) -> Option<BigInt> {
     is_constant.then(|| polynomial.summands().values().sum())
 }
 
-/// For a comparison of integers, what is at least 0 exactly when it holds.
+/// For a comparison of integers, the polynomial that is at least 0 exactly when the comparison
+/// holds.
 pub fn slack(comparison: &Term) -> Option<Polynomial> {
     match (comparison.op(), comparison.args()) {
         (Op::Le, [small, large]) | (Op::Ge, [large, small]) => Some(difference(large, small)),
@@ -30,23 +37,23 @@ pub fn slack(comparison: &Term) -> Option<Polynomial> {
     }
 }
 
-/// The truth of a formula, if comparing numbers settles it.
-pub fn evident(formula: &Term) -> Option<bool> {
-    /// Larger formulas may be small only because they share their parts.
+/// The truth of a formula, if its variables cancel out, as in `x + 1 > x`.
+pub fn constant_truth(formula: &Term) -> Option<bool> {
+    /// This function walks the formula as a tree, which may be huge where parts are shared.
     const LARGEST: u32 = 1_000;
     match (formula.op(), formula.args()) {
         _ if formula.size() > LARGEST => None,
-        (Op::Not, [a]) => evident(a).map(|truth| !truth),
+        (Op::Not, [a]) => constant_truth(a).map(|truth| !truth),
         (op @ (Op::And | Op::Or), operands) => {
             let decisive = *op == Op::Or;
-            let truths: Vec<Option<bool>> = operands.iter().map(evident).collect();
+            let truths: Vec<Option<bool>> = operands.iter().map(constant_truth).collect();
             if truths.contains(&Some(decisive)) {
                 Some(decisive)
             } else {
                 (!truths.contains(&None)).then_some(!decisive)
             }
         }
-        (Op::Implies, [a, b]) => evident(&Term::binary(Op::Or, &a.not(), b)),
+        (Op::Implies, [a, b]) => constant_truth(&Term::binary(Op::Or, &a.not(), b)),
         (op @ (Op::Eq | Op::Ne), [a, b]) if a == b => Some(*op == Op::Eq),
         (op @ (Op::Eq | Op::Ne), [a, b]) if a.ty() == Type::Int => {
             constant(&difference(a, b)).map(|gap| gap.is_zero() == (*op == Op::Eq))
@@ -74,13 +81,13 @@ pub fn divide(dividend: &Polynomial, divisor: &Polynomial) -> Division {
     let mut division = Division { quotient: Polynomial::default(), remainder: dividend.clone() };
     let Some((leader, leading)) = divisor.summands().last_key_value() else { return division };
     for _ in 0..DIVISION_STEPS {
-        let step =
-            division.remainder.summands().iter().rev().find_map(|(monomial, coefficient)| {
-                let goes_in = (coefficient % leading).is_zero() || monomial.factors().is_empty();
-                let times = Some(coefficient.div_euclid(leading))
-                    .filter(|times| goes_in && !times.is_zero())?;
-                Some(Polynomial::single(times, cofactor(monomial, leader)?))
-            });
+        let mut summands = division.remainder.summands().iter().rev();
+        let step = summands.find_map(|(monomial, coefficient)| {
+            let goes_in = (coefficient % leading).is_zero() || monomial.factors().is_empty();
+            let times = Some(coefficient.div_euclid(leading))
+                .filter(|times| goes_in && !times.is_zero())?;
+            Some(Polynomial::single(times, cofactor(monomial, leader)?))
+        });
         let Some(step) = step else { break };
         division.remainder = division.remainder.minus(&step.times(divisor));
         division.quotient = division.quotient.plus(&step);
@@ -88,14 +95,15 @@ pub fn divide(dividend: &Polynomial, divisor: &Polynomial) -> Division {
     division
 }
 
-/// `c1 * x1 + c2 * x2 + ... = target`, with the largest coefficient first, and positive.
+/// `c1 * x1 + c2 * x2 + ... = target`. The largest coefficient is first, and is positive.
 pub struct LinearEquation {
     pub unknowns: Vec<(Var, Polynomial)>,
     pub target: Polynomial,
 }
 
 impl LinearEquation {
-    /// Reads `zero = 0` as an equation in the variables, unless one of them stands inside a call or a square.
+    /// Reads `zero = 0` as an equation in the variables, unless one of them stands inside a call or
+    /// a square.
     pub fn of(zero: &Polynomial, variables: &[Var]) -> Option<LinearEquation> {
         let (mut unknowns, mut rest) = (Vec::new(), zero.clone());
         for variable in variables {
@@ -125,35 +133,32 @@ impl LinearEquation {
     }
 
     /// The solution that long division finds: `r * n + c = i * n + j` gives `r = i` and `c = j`.
-    pub fn exact(&self) -> Option<Binding> {
-        let (mut binding, mut rest) = (Binding::new(), self.target.clone());
+    pub fn exact(&self) -> Option<Bindings> {
+        let (mut bindings, mut rest) = (Bindings::new(), self.target.clone());
         for (variable, coefficient) in &self.unknowns {
             let Division { quotient, remainder } = divide(&rest, coefficient);
-            binding.push((variable.clone(), quotient.term()));
+            bindings.push((variable.clone(), quotient.term()));
             rest = remainder;
         }
-        rest.summands().is_empty().then_some(binding)
+        rest.summands().is_empty().then_some(bindings)
     }
 
-    /// What the solution must be if there is one: `k * d = x` gives `k = x / d`, and `k * d + r = x` also `r = x % d`.
-    pub fn by_quotient(&self) -> Option<Binding> {
+    /// The solution by `/` and `%`: `k * d = x` gives `k = x / d`, and `k * d + r = x` also gives
+    /// `r = x % d`.
+    pub fn by_quotient(&self) -> Option<Bindings> {
         let ((first, divisor), others) = self.unknowns.split_first()?;
-        let (dividend, one) = (&self.target, Polynomial::number(1));
+        let one = Polynomial::number(1);
         if *divisor == one {
             return None;
         }
-        let mut binding =
-            vec![(first.clone(), Term::binary(Op::Div, &dividend.term(), &divisor.term()))];
+        let divided = |op| Term::binary(op, &self.target.term(), &divisor.term());
+        let quotient = (first.clone(), divided(Op::Div));
         match others {
-            [] => {}
+            [] => Some(vec![quotient]),
             [(second, coefficient)] if *coefficient == one => {
-                binding.push((
-                    second.clone(),
-                    Term::binary(Op::Mod, &dividend.term(), &divisor.term()),
-                ));
+                Some(vec![quotient, (second.clone(), divided(Op::Mod))])
             }
-            _ => return None,
+            _ => None,
         }
-        Some(binding)
     }
 }

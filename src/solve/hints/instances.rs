@@ -1,174 +1,184 @@
-//! Names witnesses, unfolds calls, and instantiates quantifiers and lemmas, until nothing near is left.
+//! Adds the hints about quantifiers and calls. It names witnesses, unfolds calls, and instantiates
+//! quantifiers and lemmas. Each hint may bring new ground terms, so this repeats until a level's
+//! limits are reached.
 
-use super::algebra::evident;
-use super::chooser::{Chooser, Reach};
-use super::patterns::Match;
-use super::rule::{Rule, Source};
-use super::survey::{Distance, Occurrence, Polarity};
+use super::algebra::constant_truth;
+use super::ground::{Distance, GroundTerm, Polarity};
+use super::levels::{HintSearch, Level};
+use super::matching::Instantiation;
+use super::triggers::{Provenance, Quantified};
 use crate::trusted::logic::{Name, Op, Set, Term, Type};
 use crate::trusted::solver::hint::Hint;
 use std::rc::Rc;
 
-/// All quantifiers together may have as many instances as this many could on their own.
+/// All quantifiers together may have this many times the instances that one may have.
 const BUSY_QUANTIFIERS: usize = 8;
 const MOST_ROUNDS: usize = 8;
-/// How many calls are unfolded one inside the other, when numbers decide which way each goes.
+/// How deep a recursion is unfolded at no cost in distance, while constant arguments decide its
+/// tests.
 const LONGEST_DESCENT: usize = 120;
 
-impl Chooser {
-    pub(super) fn instantiate(&mut self, reach: &Reach) {
+impl HintSearch {
+    pub(super) fn instantiate(&mut self, level: &Level) {
         let mut matched = None;
         for _ in 0..MOST_ROUNDS {
-            self.open_up(reach);
-            self.collect_rules(reach);
-            let near = (self.rules.len(), self.survey.near(reach.quantifiers));
-            if matched.replace(near) == Some(near) || self.is_full(reach) {
+            self.skolemise_and_unfold(level);
+            self.collect_quantifiers(level);
+            let progress = (self.quantifiers.len(), self.ground.count_within(level.quantifiers));
+            if matched.replace(progress) == Some(progress) || self.is_full(level) {
                 break;
             }
-            for rule in self.rules.clone() {
-                self.apply(&rule, reach);
+            for quantified in self.quantifiers.clone() {
+                self.apply(&quantified, level);
             }
         }
     }
 
-    fn is_full(&self, reach: &Reach) -> bool {
+    fn is_full(&self, level: &Level) -> bool {
         self.hinted.count() - self.signed.len() - self.multiplied.len()
-            >= BUSY_QUANTIFIERS * reach.instances
+            >= BUSY_QUANTIFIERS * level.instances
     }
 
     /// Names the witnesses and unfolds the calls.
-    fn open_up(&mut self, reach: &Reach) {
+    fn skolemise_and_unfold(&mut self, level: &Level) {
         let (mut quantifiers, mut calls) = (0, 0);
-        while !self.is_full(reach) {
-            if let Some(found) = self.survey.particular.get(quantifiers).cloned() {
+        while !self.is_full(level) {
+            if let Some(found) = self.ground.existential.get(quantifiers).cloned() {
                 quantifiers += 1;
                 if self.handled.insert(found.term.clone())
-                    && let Some(body) = self.give(Hint::Witness { quantifier: found.term })
+                    && let Some(body) = self.add_hint(Hint::Witness { quantifier: found.term })
                 {
-                    self.survey.add(&body, found.polarity, found.distance);
+                    self.ground.add(&body, found.polarity, found.distance);
                 }
-            } else if let Some(call) = self.survey.calls.get(calls).cloned() {
+            } else if let Some(call) = self.ground.calls.get(calls).cloned() {
                 calls += 1;
-                self.unfold(call, reach);
+                self.unfold(call, level);
             } else {
                 break;
             }
         }
     }
 
-    fn unfold(&mut self, call: Occurrence, reach: &Reach) {
-        let Some(function) =
-            call.term.function().and_then(|name| self.functions.get(name)).cloned()
-        else {
-            return;
-        };
-        // A formula is surveyed again if it turns up with the other truth value.
+    fn unfold(&mut self, call: GroundTerm, level: &Level) {
+        let function = call.term.function().and_then(|name| self.functions.get(name));
+        let Some(function) = function.cloned() else { return };
+        // A predicate is unfolded again if it turns up with the other polarity.
         let key =
             if call.polarity == Polarity::False { call.term.not() } else { call.term.clone() };
-        let limit = if function.is_recursive() { reach.lemmas } else { reach.quantifiers };
+        let limit = if function.is_recursive() { level.lemmas } else { level.quantifiers };
         if call.distance > limit || !self.handled.insert(key) {
             return;
         }
         let hint = Hint::Unfolding { term: call.term.clone(), function: function.name.clone() };
-        let Some(body) = self.give(hint) else { return };
+        let Some(body) = self.add_hint(hint) else { return };
         let body = self.inline(&body);
-        let is_free =
-            !function.is_recursive() || self.handled.len() < LONGEST_DESCENT && is_decided(&body);
-        self.survey.add(&body, call.polarity, call.distance + Distance::from(!is_free));
+        let is_free = !function.is_recursive()
+            || self.handled.len() < LONGEST_DESCENT && is_first_test_constant(&body);
+        self.ground.add(&body, call.polarity, call.distance + Distance::from(!is_free));
         if body.ty() != Type::Bool {
-            let body = self.survey.expand(&body);
-            self.survey.equation(&call.term, &body);
+            let body = self.ground.expand(&body);
+            self.ground.equation(&call.term, &body);
         }
     }
 
-    fn collect_rules(&mut self, reach: &Reach) {
-        let mut met = Vec::new();
-        for found in self.survey.general.iter().filter(|found| found.distance <= reach.quantifiers)
+    fn collect_quantifiers(&mut self, level: &Level) {
+        let mut found_quantifiers = Vec::new();
+        for found in
+            self.ground.universal.iter().filter(|found| found.distance <= level.quantifiers)
         {
-            met.push((found.term.clone(), Source::Condition(found.polarity, found.distance)));
+            found_quantifiers
+                .push((found.term.clone(), Provenance::Condition(found.polarity, found.distance)));
         }
         let called: Set<&Name> =
-            self.survey.calls.iter().filter_map(|call| call.term.function()).collect();
+            self.ground.calls.iter().filter_map(|call| call.term.function()).collect();
         for (number, lemma) in self.library.iter().enumerate() {
             if !self.instances.contains_key(lemma)
                 && lemma.functions().iter().any(|name| called.contains(name))
             {
-                met.push((lemma.clone(), Source::Library(number)));
+                found_quantifiers.push((lemma.clone(), Provenance::Library(number)));
             }
         }
-        for (quantifier, source) in met {
+        for (quantifier, provenance) in found_quantifiers {
             if !self.instances.contains_key(&quantifier) {
-                self.rules.push(Rc::new(Rule::new(&quantifier, source, |name| {
-                    self.is_abbreviation(name)
-                })));
+                let quantified =
+                    Quantified::new(&quantifier, provenance, |name| self.is_inlined(name));
+                self.quantifiers.push(Rc::new(quantified));
                 self.instances.insert(quantifier, Set::default());
             }
         }
     }
 
-    fn apply(&mut self, rule: &Rule, reach: &Reach) {
-        let (limit, own_distance) = match rule.source {
-            Source::Library(_) => (reach.lemmas, 0),
-            Source::Condition(_, distance) => (reach.quantifiers, distance),
+    fn apply(&mut self, quantified: &Quantified, level: &Level) {
+        let (limit, own_distance) = match quantified.provenance {
+            Provenance::Library(_) => (level.lemmas, 0),
+            Provenance::Condition(_, distance) => (level.quantifiers, distance),
         };
-        if self.instances[&rule.quantifier].len() >= reach.instances {
+        if self.instances[&quantified.quantifier].len() >= level.instances {
             return;
         }
-        let mut starts = rule.matches(&self.survey, limit);
-        if !rule.is_lemma() {
-            starts.push(Match { distance: own_distance, ..Match::default() });
+        let mut starts = quantified.matches(&self.ground, limit);
+        if !quantified.is_lemma() {
+            starts.push(Instantiation { distance: own_distance, ..Instantiation::default() });
         }
-        for found in rule.complete(starts, &self.survey, limit, reach.instances) {
-            let Some(instance) = self.instance(rule, &found, reach) else { continue };
+        for found in quantified.complete(starts, &self.ground, limit, level.instances) {
+            let Some(instance) = self.instance(quantified, &found, level) else { continue };
             let instance = self.inline(&instance);
-            if rule.wants_witness() {
-                self.survey_guess(&instance, own_distance, reach);
+            if quantified.needs_witness() {
+                self.add_guess(&instance, own_distance, level);
                 continue;
             }
-            if rule.is_lemma() {
-                // That a lemma assumes `perm(a, b, ...)` does not make that a thing to show.
-                for pattern in
-                    rule.triggers.iter().flatten().filter(|pattern| pattern.ty() == Type::Bool)
-                {
-                    self.survey.pass_over(&found.apply(pattern));
+            if quantified.is_lemma() {
+                // A lemma's premise, such as `perm(a, b, ...)`, must not be indexed as a new goal.
+                let patterns = quantified.triggers.iter().flatten();
+                for pattern in patterns.filter(|pattern| pattern.ty() == Type::Bool) {
+                    self.ground.ignore_polarity(&found.apply(pattern));
                 }
             }
-            self.survey.add(&instance, Polarity::True, found.distance.max(own_distance) + 1);
+            self.ground.add(&instance, Polarity::True, found.distance.max(own_distance) + 1);
         }
     }
 
-    /// A guess at a witness takes the place of its quantifier, so its calls are unfolded as if they stood there.
-    fn survey_guess(&mut self, instance: &Term, distance: Distance, reach: &Reach) {
-        let old_calls = self.survey.calls.len();
-        self.survey.add(instance, Polarity::False, distance + 1);
-        let new_calls = self.survey.calls[old_calls..].to_vec();
+    /// Indexes a guess at a witness. The guess takes the place of its quantifier, so its calls are
+    /// unfolded at the quantifier's distance.
+    fn add_guess(&mut self, instance: &Term, distance: Distance, level: &Level) {
+        let old_calls = self.ground.calls.len();
+        self.ground.add(instance, Polarity::False, distance + 1);
+        let new_calls = self.ground.calls[old_calls..].to_vec();
         for call in new_calls {
-            self.unfold(Occurrence { distance, ..call }, reach);
+            self.unfold(GroundTerm { distance, ..call }, level);
         }
     }
 
-    /// Gives the instance, unless it is known or says nothing.
-    fn instance(&mut self, rule: &Rule, found: &Match, reach: &Reach) -> Option<Term> {
+    /// Adds the instance as a hint, unless it was added before, says nothing, or passes the level's
+    /// limits.
+    fn instance(
+        &mut self,
+        quantified: &Quantified,
+        found: &Instantiation,
+        level: &Level,
+    ) -> Option<Term> {
         let values: Vec<Term> =
-            rule.variables.iter().map(|x| self.survey.expand(&found.apply(x))).collect();
-        let is_full = self.is_full(reach);
-        let given = self.instances.get_mut(&rule.quantifier)?;
-        if is_full || given.len() >= reach.instances || !given.insert(values.clone()) {
+            quantified.variables.iter().map(|x| self.ground.expand(&found.apply(x))).collect();
+        let is_full = self.is_full(level);
+        let given = self.instances.get_mut(&quantified.quantifier)?;
+        if is_full || given.len() >= level.instances || !given.insert(values.clone()) {
             return None;
         }
-        if evident(&found.apply(&rule.body)) == Some(matches!(rule.quantifier.op(), Op::Forall(..)))
-        {
+        let is_universal = matches!(quantified.quantifier.op(), Op::Forall(..));
+        if constant_truth(&found.apply(&quantified.body)) == Some(is_universal) {
             return None;
         }
-        self.give(match rule.source {
-            Source::Library(number) => Hint::Lemma { number, values },
-            Source::Condition(..) => Hint::Instance { quantifier: rule.quantifier.clone(), values },
+        self.add_hint(match quantified.provenance {
+            Provenance::Library(number) => Hint::Lemma { number, values },
+            Provenance::Condition(..) => {
+                Hint::Instance { quantifier: quantified.quantifier.clone(), values }
+            }
         })
     }
 }
 
-/// Whether numbers decide the first test of a function's body.
-fn is_decided(body: &Term) -> bool {
+/// Whether the first test in a function's body is constant.
+fn is_first_test_constant(body: &Term) -> bool {
     matches!(body.op(), Op::Ite | Op::And | Op::Or | Op::Implies)
-        && body.args().first().and_then(evident).is_some()
+        && body.args().first().and_then(constant_truth).is_some()
 }

@@ -1,32 +1,37 @@
-//! Chooses hints: instances of quantifiers, lemmas and definitions, and facts about products and quotients.
+//! Chooses hints for a query: instances of quantifiers, lemmas and definitions, and laws of
+//! products and quotients. `trusted::solver::hint` makes sure that each is true, so a poor choice
+//! can only lose a proof.
 //!
-//! The hints come in stages, each of which looks further from the condition. After each, Z3 gets the linear,
-//! quantifier-free part of all that is known, which it decides at once.
+//! `simplify` prepares the formulas, and `ground` indexes their terms. Then each of the `levels`
+//! adds `instances` and laws of `products` for terms further from the original formulas. After each
+//! level Z3 gets the linear, quantifier-free part of all that is known, which it decides at once.
 
 mod algebra;
-mod chooser;
+mod ground;
 mod guesses;
 mod instances;
-mod patterns;
+mod levels;
+mod matching;
 mod products;
-mod rule;
 mod simplify;
-mod survey;
+mod triggers;
 
 use super::Solver;
 use super::attempt::nonlinear_terms;
 use crate::trusted::logic::{Has, Name, Op, Term};
 use crate::trusted::solver::{Reply, Tactic, Unsat};
-use chooser::{Chooser, STAGES};
+use levels::{HintSearch, LEVELS};
 
-/// Z3's work for one stage.
+/// Z3's resource limit for the query of one level.
 const WORK: u32 = 600_000;
-/// What choosing one hint is charged.
+/// The steps that each hint takes from the budget.
 const HINT_STEPS: u64 = 40;
 
+/// When the strategy asks for hints.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stage {
-    /// Before Z3 has tried alone, where it seldom succeeds.
+    /// Before Z3's first attempt, and only for the kinds of formula on which it seldom succeeds
+    /// alone.
     First,
     /// After the first quick attempt.
     Quick,
@@ -34,12 +39,12 @@ pub enum Stage {
     Thorough,
 }
 
-/// The hints for one strategy. Each stage goes on from the one before.
+/// The hints for one query. Each stage continues where the one before stopped.
 #[derive(Default)]
-pub struct Hints(Option<Box<Chooser>>);
+pub struct Hints(Option<Box<HintSearch>>);
 
 impl Solver<'_> {
-    /// The evidence that no state has all the formulas, if hints lead to it.
+    /// The evidence that the formulas are unsatisfiable, if hints lead to it.
     pub(super) fn with_hints(
         &mut self,
         hints: &mut Hints,
@@ -49,17 +54,17 @@ impl Solver<'_> {
         if stage == Stage::First && !self.needs_hints(formulas) {
             return None;
         }
-        let chooser = match &mut hints.0 {
-            Some(chooser) => chooser,
-            none => none.insert(Box::new(Chooser::new(formulas, &self.definitions)?)),
+        let search = match &mut hints.0 {
+            Some(search) => search,
+            none => none.insert(Box::new(HintSearch::new(formulas, &self.definitions)?)),
         };
         loop {
             self.budget.spend(0).ok()?;
-            let before = chooser.hinted.count();
-            let stages =
-                if stage == Stage::Thorough { STAGES.len() } else { chooser.cheap_stages() };
-            let query = chooser.next_query(stages)?;
-            self.budget.spend(HINT_STEPS * (chooser.hinted.count() - before) as u64).ok()?;
+            let before = search.hinted.count();
+            let levels =
+                if stage == Stage::Thorough { LEVELS.len() } else { search.cheap_levels() };
+            let query = search.next_query(levels)?;
+            self.budget.spend(HINT_STEPS * (search.hinted.count() - before) as u64).ok()?;
             let reply = self.attempt(&query, Tactic::Incremental, WORK);
             if let Reply::Unsat(unsat) = reply {
                 return Some(unsat);
@@ -73,7 +78,8 @@ impl Solver<'_> {
         self.with_hints(&mut Hints::default(), formulas, Stage::Quick).is_some()
     }
 
-    /// Whether they divide by an unknown, have both quantifiers and calls, or call what the library has lemmas about.
+    /// Whether the formulas divide by a variable, have both quantifiers and calls, or call a
+    /// function that the library has lemmas about.
     fn needs_hints(&self, formulas: &[Term]) -> bool {
         let all = Term::all(formulas.iter().cloned());
         if all.variables().is_empty() && !all.has(Has::Quantifier) {

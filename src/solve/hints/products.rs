@@ -1,8 +1,9 @@
-//! Facts about products and quotients that are linear once each product is taken for a variable.
+//! Adds the hints about products and quotients. Z3 sees each product as a variable, so these laws
+//! are all that it knows of nonlinear arithmetic in a hinted query.
 
-use super::algebra::{cofactor, constant, divide};
-use super::chooser::{Chooser, Reach};
-use super::survey::{Polarity, push_new};
+use super::algebra::{cofactor, constant, divide, rounded};
+use super::ground::{Polarity, push_new};
+use super::levels::{HintSearch, Level};
 use crate::trusted::logic::{Op, Term};
 use crate::trusted::solver::hint::{Hint, Monomial, Polynomial};
 
@@ -16,69 +17,62 @@ const HIGHEST_DEGREE: usize = 5;
 /// How many cofactors of one factor are combined with each other.
 const MOST_COFACTORS: usize = 7;
 
-impl Chooser {
-    pub(super) fn explain_products(&mut self, reach: &Reach) {
-        self.explain_divisions();
-        if self.survey.products.is_empty() {
+impl HintSearch {
+    pub(super) fn add_product_laws(&mut self, level: &Level) {
+        self.add_division_laws();
+        if self.ground.products.is_empty() {
             return;
         }
-        for _ in 0..reach.multiplications {
-            self.multiply_equations(reach.instances);
+        for _ in 0..level.multiplications {
+            self.multiply_equations(level.instances);
         }
-        if self.signed.len() >= reach.signs {
+        if self.signed.len() >= level.signs {
             return;
         }
         let pairs = [
             self.multiples_of_divisors(),
             self.multiples_of_factors(),
-            self.products_of_comparisons(reach),
+            self.products_of_comparisons(level),
         ];
         for (left, right) in pairs.concat() {
-            if self.signed.len() < reach.signs && self.signed.insert((left.clone(), right.clone()))
+            if self.signed.len() < level.signs && self.signed.insert((left.clone(), right.clone()))
             {
-                self.give(Hint::Signs(left.term(), right.term()));
-                left.times(&right)
-                    .summands()
-                    .keys()
-                    .for_each(|monomial| self.survey.product(monomial));
+                self.add_hint(Hint::Signs(left.term(), right.term()));
+                self.ground.add_products(&left.times(&right));
             }
         }
     }
 
-    fn explain_divisions(&mut self) {
-        for division in self.survey.divisions.clone().iter().take(MOST_DIVISIONS) {
+    fn add_division_laws(&mut self) {
+        for division in self.ground.divisions.clone().iter().take(MOST_DIVISIONS) {
             let (dividend, divisor) = (&division.term.args()[0], &division.term.args()[1]);
             if !matches!(divisor.op(), Op::Int(..)) {
-                self.explain_division(dividend, divisor);
-            } else if !self.survey.products.is_empty() {
-                // Z3 knows division by a number, but not that a product's remainder follows from its factors'.
-                self.explain_division(dividend, divisor);
-                let summands = Polynomial::of(dividend);
-                for product in
-                    summands.summands().keys().filter(|monomial| monomial.factors().len() > 1)
-                {
-                    product
-                        .factors()
-                        .iter()
-                        .for_each(|factor| self.explain_division(factor, divisor));
+                self.add_division_law(dividend, divisor);
+            } else if !self.ground.products.is_empty() {
+                // Z3 knows division by a number, but not that a product's remainder follows from
+                // its factors'.
+                self.add_division_law(dividend, divisor);
+                for monomial in Polynomial::of(dividend).summands().keys() {
+                    if let factors @ [_, _, ..] = monomial.factors() {
+                        factors.iter().for_each(|factor| self.add_division_law(factor, divisor));
+                    }
                 }
             }
         }
     }
 
-    fn explain_division(&mut self, dividend: &Term, divisor: &Term) {
+    fn add_division_law(&mut self, dividend: &Term, divisor: &Term) {
         if self.handled.insert(Term::binary(Op::Div, dividend, divisor))
-            && let Some(law) = self.give(Hint::Division(dividend.clone(), divisor.clone()))
+            && let Some(law) = self.add_hint(Hint::Division(dividend.clone(), divisor.clone()))
         {
-            self.survey.add(&law, Polarity::True, 1);
+            self.ground.add(&law, Polarity::True, 1);
         }
     }
 
-    /// Where `x = e` may hold and `x * y` occurs, tells of `x * y = e * y`.
+    /// Where `x = e` may hold and `x * y` occurs, adds `x = e ==> x * y = e * y`.
     fn multiply_equations(&mut self, most: usize) {
-        let products: Vec<Monomial> =
-            self.survey.products.iter().take(MOST_PRODUCTS).cloned().collect();
-        let zeros = short(&self.survey.zeros);
+        let products: Vec<Monomial> = self.nearest_products().cloned().collect();
+        let zeros = short(&self.ground.zeros);
         for product in &products {
             for zero in &zeros {
                 for by in cofactors_in(product, zero) {
@@ -86,21 +80,19 @@ impl Chooser {
                     let is_new =
                         self.multiplied.len() < most && degree(&multiple) <= HIGHEST_DEGREE;
                     if is_new && self.multiplied.insert((zero.clone(), by.clone())) {
-                        self.give(Hint::ZeroProduct(zero.term(), by.term()));
-                        multiple
-                            .summands()
-                            .keys()
-                            .for_each(|monomial| self.survey.product(monomial));
+                        self.add_hint(Hint::ZeroProduct(zero.term(), by.term()));
+                        self.ground.add_products(&multiple);
                     }
                 }
             }
         }
     }
 
-    /// Two multiples of `d` are equal, or at least `d` apart. This says so for small sums of the quotients.
+    /// Pairs of factors whose signs show that two multiples of a divisor `d` are equal, or at least
+    /// `d` apart.
     fn multiples_of_divisors(&self) -> Vec<(Polynomial, Polynomial)> {
         let (mut pairs, mut divisors) = (Vec::new(), Vec::new());
-        for division in self.survey.divisions.iter().take(MOST_DIVISIONS) {
+        for division in self.ground.divisions.iter().take(MOST_DIVISIONS) {
             push_new(&mut divisors, division.term.args()[1].clone());
         }
         for term in divisors {
@@ -109,59 +101,65 @@ impl Chooser {
                 continue;
             }
             let mut quotients = self.quotients(&term);
-            self.cofactors_of(&divisor)
-                .into_iter()
-                .for_each(|other| push_new(&mut quotients, other));
+            for cofactor in self.cofactors_of(&divisor) {
+                push_new(&mut quotients, cofactor);
+            }
             quotients.truncate(MOST_COFACTORS);
             for sum in small_sums(&quotients) {
-                pairs.extend(
-                    (-2..=2).map(|offset| (sum.plus(&Polynomial::number(offset)), divisor.clone())),
-                );
+                let pair = |offset| (sum.plus(&Polynomial::number(offset)), divisor.clone());
+                pairs.extend((-2..=2).map(pair));
             }
         }
         pairs
     }
 
-    /// Each quotient by the divisor, less the part of it that long division finds: `(k * d + x) / d - k`.
+    /// Each quotient by the divisor, less the part of it that long division finds:
+    /// `(k * d + x) / d - k`.
     fn quotients(&self, divisor: &Term) -> Vec<Polynomial> {
         let mut dividends = Vec::new();
-        for division in
-            self.survey.divisions.iter().filter(|division| division.term.args()[1] == *divisor)
-        {
-            push_new(&mut dividends, division.term.args()[0].clone());
+        for division in &self.ground.divisions {
+            if division.term.args()[1] == *divisor {
+                push_new(&mut dividends, division.term.args()[0].clone());
+            }
         }
         let (mut found, by) = (Vec::new(), Polynomial::of(divisor));
         for dividend in &dividends {
             let quotient = Polynomial::of(&Term::binary(Op::Div, dividend, divisor));
-            for form in self.survey.forms(dividend) {
-                for form in [&with_multiples(&form, dividend, divisor, &dividends), &form] {
-                    push_new(
-                        &mut found,
-                        quotient.minus(&divide(&Polynomial::of(form), &by).quotient),
-                    );
+            for rewritten in self.ground.rewritings(dividend) {
+                for rewritten in
+                    [&with_multiples(&rewritten, dividend, divisor, &dividends), &rewritten]
+                {
+                    let exact_part = divide(&Polynomial::of(rewritten), &by).quotient;
+                    push_new(&mut found, quotient.minus(&exact_part));
                 }
             }
         }
         found
     }
 
-    /// What the factor is multiplied by anywhere, if it is a single product.
+    fn nearest_products(&self) -> impl Iterator<Item = &Monomial> {
+        self.ground.products.iter().take(MOST_PRODUCTS)
+    }
+
+    /// Adds the factors of the nearest products to the list.
+    fn with_factors(&self, mut list: Vec<Polynomial>) -> Vec<Polynomial> {
+        for factor in self.nearest_products().flat_map(Monomial::factors) {
+            push_new(&mut list, Polynomial::of(factor));
+        }
+        list
+    }
+
+    /// All that `factor` is multiplied by in some product. Nothing if `factor` is a sum.
     fn cofactors_of(&self, factor: &Polynomial) -> Vec<Polynomial> {
-        let products = self.survey.products.iter().take(MOST_PRODUCTS);
-        let cofactors = products.flat_map(|product| cofactors_in(product, factor));
+        let cofactors = self.nearest_products().flat_map(|product| cofactors_in(product, factor));
         if factor.summands().len() == 1 { cofactors.collect() } else { Vec::new() }
     }
 
-    /// A product grows with each factor: `r < i` gives `r * n + n <= i * n` if `n >= 0`.
+    /// Pairs of factors whose signs show that a product is monotone: `r < i` gives
+    /// `r * n + n <= i * n` if `n >= 0`.
     fn multiples_of_factors(&self) -> Vec<(Polynomial, Polynomial)> {
-        let (mut factors, mut singles, mut differences) = (Vec::new(), Vec::new(), Vec::new());
-        for product in self.survey.products.iter().take(MOST_PRODUCTS) {
-            product
-                .factors()
-                .iter()
-                .for_each(|factor| push_new(&mut factors, Polynomial::of(factor)));
-        }
-        for factor in &factors {
+        let (mut singles, mut differences) = (Vec::new(), Vec::new());
+        for factor in &self.with_factors(Vec::new()) {
             let cofactors = self.cofactors_of(factor);
             let around = |sum: Polynomial| {
                 [0, -1, 1].map(|offset| (sum.plus(&Polynomial::number(offset)), factor.clone()))
@@ -176,19 +174,14 @@ impl Chooser {
         [singles, differences].concat()
     }
 
-    /// Products of two comparisons, or of one and a factor, that speak of few products but those at hand.
-    fn products_of_comparisons(&self, reach: &Reach) -> Vec<(Polynomial, Polynomial)> {
-        let mut naturals = short(&self.survey.naturals);
-        for product in self.survey.products.iter().take(MOST_PRODUCTS) {
-            product
-                .factors()
-                .iter()
-                .for_each(|factor| push_new(&mut naturals, Polynomial::of(factor)));
-        }
-        let mut by_novelty = vec![Vec::new(); reach.new_products + 1];
-        for (at, left) in naturals.iter().enumerate() {
-            for right in &naturals[..=at] {
-                if let Some(new) = self.new_products(left, right, reach.new_products) {
+    /// Pairs of comparisons and factors to multiply. Those that bring in the fewest new monomials
+    /// come first.
+    fn products_of_comparisons(&self, level: &Level) -> Vec<(Polynomial, Polynomial)> {
+        let nonnegatives = self.with_factors(short(&self.ground.nonnegatives));
+        let mut by_novelty = vec![Vec::new(); level.new_products + 1];
+        for (at, left) in nonnegatives.iter().enumerate() {
+            for right in &nonnegatives[..=at] {
+                if let Some(new) = self.new_products(left, right, level.new_products) {
                     by_novelty[new].push((left.clone(), right.clone()));
                 }
             }
@@ -196,13 +189,14 @@ impl Chooser {
         by_novelty.concat()
     }
 
-    /// How many new products multiplying the two gives. None if that is too many, or all that it gives.
+    /// How many new monomials the product of the two has. None if they are more than `most`, or if
+    /// it has no known one.
     fn new_products(&self, left: &Polynomial, right: &Polynomial, most: usize) -> Option<usize> {
         let (mut new, mut old) = (0, 0);
         for first in unknowns(left) {
             for second in unknowns(right) {
                 let product = Monomial::of([first.factors(), second.factors()].concat());
-                if self.survey.products.contains(&product) {
+                if self.ground.products.contains(&product) {
                     old += 1
                 } else {
                     new += 1
@@ -221,18 +215,18 @@ fn unknowns(polynomial: &Polynomial) -> impl Iterator<Item = &Monomial> {
     polynomial.summands().keys().filter(|monomial| !monomial.factors().is_empty())
 }
 
-/// The same number as `part` of the dividend, with `d * (x / d) + x % d` for each other dividend `x` in it,
-/// and `x - e * (x / e)` for each remainder.
+/// A term equal to `part` of the dividend, in which multiples of a divisor show: each other
+/// dividend `x` becomes `d * (x / d) + x % d`, and each remainder `x % e` becomes
+/// `x - e * (x / e)`.
 fn with_multiples(part: &Term, dividend: &Term, divisor: &Term, dividends: &[Term]) -> Term {
-    let multiple = |x: &Term, d: &Term| Term::binary(Op::Mul, d, &Term::binary(Op::Div, x, d));
     let inside = |inner: &Term| with_multiples(inner, dividend, divisor, dividends);
     match (part.op(), part.args()) {
         _ if part != dividend && dividends.contains(part) => {
-            Term::binary(Op::Add, &multiple(part, divisor), &Term::binary(Op::Mod, part, divisor))
+            Term::binary(Op::Add, &rounded(part, divisor), &Term::binary(Op::Mod, part, divisor))
         }
         _ if part.size() > LONGEST_DIVIDEND => part.clone(),
         (Op::Add | Op::Mul, [a, b]) => part.with_args(vec![inside(a), inside(b)]),
-        (Op::Mod, [x, same]) if same == divisor => Term::binary(Op::Sub, x, &multiple(x, divisor)),
+        (Op::Mod, [x, same]) if same == divisor => Term::binary(Op::Sub, x, &rounded(x, divisor)),
         (Op::Mod, [x, other]) => {
             let multiple = Term::binary(Op::Mul, &inside(other), &Term::binary(Op::Div, x, other));
             Term::binary(Op::Sub, &inside(x), &multiple)

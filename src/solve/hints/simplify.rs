@@ -1,23 +1,26 @@
-//! Takes the condition apart, and puts `e` for `x` wherever it says `x = e`, so that like terms look alike.
+//! Prepares the formulas for the search for hints. It splits them into conjuncts, and replaces `x`
+//! by `e` wherever a conjunct says `x = e`, so that equal terms look alike. Each step is itself a
+//! hint.
 
-use super::chooser::Chooser;
-use super::survey::Polarity;
+use super::ground::Polarity;
+use super::levels::HintSearch;
 use crate::trusted::logic::{Has, Name, Op, Set, Substitution, Term, Type, Var};
 use crate::trusted::solver::hint::Hint;
 
-/// A variable stays if what it equals has more symbols.
+/// A variable is not replaced by a term with more symbols.
 const LARGEST_VALUE: u32 = 60;
 const MOST_REPLACED: usize = 50;
-/// Calls stay once a formula has this many symbols. They are then unfolded one by one.
+/// Inlining stops once a formula has this many symbols. The remaining calls are unfolded one by
+/// one.
 const LARGEST_INLINED: u32 = 2_000;
 
-impl Chooser {
+impl HintSearch {
     pub(super) fn simplify(&mut self, formulas: &[Term]) {
-        self.note_awaited(formulas);
+        self.find_pattern_predicates(formulas);
         let (mut parts, mut seen) = (Vec::new(), Set::default());
         for formula in formulas {
             let inlined = self.inline(formula);
-            self.take_apart(&inlined, true, &mut parts, &mut seen);
+            self.split_conjuncts(&inlined, true, &mut parts, &mut seen);
         }
         let mut values = Substitution::default();
         let mut kept = Vec::new();
@@ -30,34 +33,35 @@ impl Chooser {
         }
         for part in kept {
             let replaced = self.replace(&part, &values);
-            self.survey.add(&replaced, Polarity::True, 0);
+            self.ground.add(&replaced, Polarity::True, 0);
         }
-        // The values may hold calls and quotients that stand nowhere else, and are witnesses in scope.
+        // The values may have calls and quotients that stand nowhere else, and may serve as
+        // witnesses.
         for (_, value) in &values.0 {
-            self.survey.add(value, Polarity::Either, 1);
+            self.ground.add(value, Polarity::Either, 1);
         }
     }
 
-    /// Puts in the bodies of the functions that are not recursive, but for those that lemmas wait for.
+    /// Replaces calls by their functions' bodies, where `is_inlined` says so.
     pub(super) fn inline(&mut self, formula: &Term) -> Term {
         let mut term = formula.clone();
         while term.size() < LARGEST_INLINED
-            && let Some(function) =
-                term.functions().into_iter().find(|name| self.is_abbreviation(name))
-            && let Some(unfolded) = self.give(Hint::Unfolding { term: term.clone(), function })
+            && let Some(function) = term.functions().into_iter().find(|name| self.is_inlined(name))
+            && let Some(unfolded) = self.add_hint(Hint::Unfolding { term: term.clone(), function })
         {
             term = unfolded;
         }
         term
     }
 
-    pub(super) fn is_abbreviation(&self, name: &Name) -> bool {
+    pub(super) fn is_inlined(&self, name: &Name) -> bool {
         self.functions.get(name).is_some_and(|function| !function.is_recursive())
-            && !self.awaited.contains(name)
+            && !self.kept_as_calls.contains(name)
     }
 
-    /// Notes the predicates that must stay calls, because the library's lemmas or the file's have them as patterns.
-    fn note_awaited(&mut self, formulas: &[Term]) {
+    /// Notes the predicates that must stay calls, because the library's lemmas or the file's have
+    /// them as patterns.
+    fn find_pattern_predicates(&mut self, formulas: &[Term]) {
         let body = |call: &Term| {
             call.function().and_then(|name| self.functions.get(name)).map(|function| &function.body)
         };
@@ -75,11 +79,11 @@ impl Chooser {
         });
         calls.extend(calls_in(&self.library));
         let predicates = calls.iter().filter(|call| call.ty() == Type::Bool);
-        self.awaited = predicates.filter_map(Term::function).cloned().collect();
+        self.kept_as_calls = predicates.filter_map(Term::function).cloned().collect();
     }
 
-    /// Collects what must hold if the formula has this truth value.
-    fn take_apart(
+    /// Collects the conjuncts that must hold if the formula has this truth value.
+    fn split_conjuncts(
         &mut self,
         formula: &Term,
         truth: bool,
@@ -90,17 +94,19 @@ impl Chooser {
             return;
         }
         match (formula.op(), formula.args(), truth) {
-            (Op::Not, [a], _) => self.take_apart(a, !truth, parts, seen),
+            (Op::Not, [a], _) => self.split_conjuncts(a, !truth, parts, seen),
             (Op::And, operands, true) | (Op::Or, operands, false) => {
-                operands.iter().for_each(|operand| self.take_apart(operand, truth, parts, seen));
+                operands
+                    .iter()
+                    .for_each(|operand| self.split_conjuncts(operand, truth, parts, seen));
             }
             (Op::Implies, [a, b], false) => {
-                self.take_apart(a, true, parts, seen);
-                self.take_apart(b, false, parts, seen);
+                self.split_conjuncts(a, true, parts, seen);
+                self.split_conjuncts(b, false, parts, seen);
             }
             (Op::Exists(..), _, true) | (Op::Forall(..), _, false) => {
-                if let Some(body) = self.give(Hint::Witness { quantifier: formula.clone() }) {
-                    self.take_apart(&body, truth, parts, seen);
+                if let Some(body) = self.add_hint(Hint::Witness { quantifier: formula.clone() }) {
+                    self.split_conjuncts(&body, truth, parts, seen);
                 }
             }
             (Op::Ne, [a, b], false) => parts.push(a.equals(b)),
@@ -115,11 +121,11 @@ impl Chooser {
         if substitution.0.is_empty() {
             return formula.clone();
         }
-        self.give(Hint::Replacement { formula: formula.clone(), substitution })
+        self.add_hint(Hint::Replacement { formula: formula.clone(), substitution })
             .unwrap_or_else(|| formula.clone())
     }
 
-    /// Adds a value, and takes its variable out of the earlier ones.
+    /// Adds a variable's value, and substitutes it into the earlier values.
     fn define(&mut self, values: &mut Substitution, variable: Var, value: Term) {
         let new = Substitution(vec![(variable, value)]);
         for (earlier, value) in &mut values.0 {

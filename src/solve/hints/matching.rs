@@ -1,25 +1,29 @@
-//! Finds values for a quantifier's variables by matching the calls and cells in its body with those at hand.
+//! Finds values for a quantifier's variables, by matching its triggers with ground terms. Integer
+//! operands are matched by solving equations, so that `a[k + 1]` matches `a[i]` with `k = i - 1`.
 
-use super::algebra::{Binding, Division, LinearEquation, difference, divide};
-use super::rule::Rule;
-use super::survey::{Distance, Survey};
+use super::algebra::{Bindings, Division, LinearEquation, difference, divide};
+use super::ground::{Distance, GroundTerms};
+use super::triggers::Quantified;
 use crate::trusted::logic::{Op, Set, Substitution, Term, Type, Var};
 use crate::trusted::solver::hint::Polynomial;
 
 /// How many partial matches are carried on to the next pattern.
 const MOST_MATCHES: usize = 400;
 
+/// Values for some of a quantifier's variables, and the distance at which they were found.
 #[derive(Clone, Default)]
-pub struct Match {
-    pub binding: Binding,
+pub struct Instantiation {
+    pub bindings: Bindings,
     pub distance: Distance,
 }
 
 /// An operand of a pattern, under the values found so far.
 enum Operand {
+    /// It still has a variable without a value.
     Open(Term),
+    /// The ground term must have the same operand.
     Required(Term),
-    /// Another term will do, since the condition may make the two equal.
+    /// Another operand will do at a penalty, since the condition may make the two equal.
     Preferred(Term),
 }
 
@@ -30,30 +34,33 @@ impl Operand {
     }
 }
 
-impl Match {
+impl Instantiation {
     pub fn apply(&self, term: &Term) -> Term {
-        match self.binding.iter().find(|(variable, _)| **variable == *term) {
+        match self.bindings.iter().find(|(variable, _)| **variable == *term) {
             Some((_, value)) => value.clone(),
             None if term.args().is_empty() => term.clone(),
-            None => term.substitute(&Substitution(self.binding.clone())),
+            None => term.substitute(&Substitution(self.bindings.clone())),
         }
     }
 
-    pub fn with(&self, more: Binding, distance: Distance) -> Match {
-        Match { binding: [self.binding.clone(), more].concat(), distance: self.distance + distance }
+    pub fn with(&self, more: Bindings, distance: Distance) -> Instantiation {
+        Instantiation {
+            bindings: [self.bindings.clone(), more].concat(),
+            distance: self.distance + distance,
+        }
     }
 }
 
-impl Rule {
+impl Quantified {
     /// The matches of any trigger that are no further than the limit.
-    pub fn matches(&self, survey: &Survey, limit: Distance) -> Vec<Match> {
+    pub fn matches(&self, ground: &GroundTerms, limit: Distance) -> Vec<Instantiation> {
         let mut all = Vec::new();
         for trigger in &self.triggers {
-            let mut matches = vec![Match::default()];
+            let mut matches = vec![Instantiation::default()];
             for pattern in trigger {
                 let longer = matches
                     .iter()
-                    .flat_map(|so_far| self.match_pattern(pattern, so_far, survey, limit));
+                    .flat_map(|so_far| self.match_pattern(pattern, so_far, ground, limit));
                 matches =
                     nearest(longer.filter(|found| found.distance <= limit).collect(), MOST_MATCHES);
             }
@@ -65,48 +72,45 @@ impl Rule {
     fn match_pattern(
         &self,
         pattern: &Term,
-        so_far: &Match,
-        survey: &Survey,
+        so_far: &Instantiation,
+        ground: &GroundTerms,
         limit: Distance,
-    ) -> Vec<Match> {
+    ) -> Vec<Instantiation> {
         let operands: Vec<Operand> =
-            pattern.args().iter().map(|part| self.operand(part, so_far, survey)).collect();
-        // Another array at the same place makes the guess no wilder.
-        let is_placed = !operands
+            pattern.args().iter().map(|part| self.operand(part, so_far, ground)).collect();
+        // If only arrays are left to match, the distance so far is not counted twice.
+        let has_fixed_indices = !operands
             .iter()
             .any(|operand| matches!(operand, Operand::Open(part) if part.ty() != Type::Array));
-        let discount = if is_placed { so_far.distance } else { 0 };
+        let discount = if has_fixed_indices { so_far.distance } else { 0 };
         let mut matches = Vec::new();
-        for found in if *pattern.op() == Op::Select { &survey.cells } else { &survey.calls } {
+        for found in if *pattern.op() == Op::Select { &ground.cells } else { &ground.calls } {
             let further = found.distance.saturating_sub(discount);
             if found.term.op() == pattern.op()
                 && so_far.distance + further <= limit
                 && self.suits(pattern, found.polarity)
-                && let Some(doubt) = doubt(&operands, &found.term, survey)
-                && survey.spend(1)
+                && let Some(penalty) = penalty(&operands, &found.term, ground)
+                && ground.spend(1)
             {
                 let is_open =
                     |(operand, _): &(&Operand, &Term)| matches!(operand, Operand::Open(_));
                 let open = operands.iter().zip(found.term.args()).filter(is_open);
                 let pairs = open.map(|(operand, term)| (operand.term(), term));
-                matches.extend(self.match_all(
-                    pairs,
-                    so_far.with(Binding::new(), further + doubt),
-                    survey,
-                ));
+                let start = so_far.with(Bindings::new(), further + penalty);
+                matches.extend(self.match_all(pairs, start, ground));
             }
         }
         matches
     }
 
-    fn operand(&self, part: &Term, so_far: &Match, survey: &Survey) -> Operand {
+    fn operand(&self, part: &Term, so_far: &Instantiation, ground: &GroundTerms) -> Operand {
         let known = so_far.apply(part);
         if known.mentions(&self.variables) {
             Operand::Open(known)
         } else if self.is_lemma() || known != *part {
-            Operand::Required(survey.expand(&known))
+            Operand::Required(ground.expand(&known))
         } else {
-            Operand::Preferred(survey.expand(&known))
+            Operand::Preferred(ground.expand(&known))
         }
     }
 
@@ -114,14 +118,14 @@ impl Rule {
     fn match_all<'t>(
         &self,
         pairs: impl Iterator<Item = (&'t Term, &'t Term)>,
-        start: Match,
-        survey: &Survey,
-    ) -> Vec<Match> {
+        start: Instantiation,
+        ground: &GroundTerms,
+    ) -> Vec<Instantiation> {
         let mut matches = vec![start];
         for (pattern, term) in pairs {
             matches = matches
                 .iter()
-                .flat_map(|so_far| self.match_term(pattern, term, so_far, survey))
+                .flat_map(|so_far| self.match_term(pattern, term, so_far, ground))
                 .collect();
         }
         matches
@@ -131,12 +135,12 @@ impl Rule {
         &self,
         pattern: &Term,
         term: &Term,
-        so_far: &Match,
-        survey: &Survey,
-    ) -> Vec<Match> {
+        so_far: &Instantiation,
+        ground: &GroundTerms,
+    ) -> Vec<Instantiation> {
         let known = so_far.apply(pattern);
         if !known.mentions(&self.variables) {
-            let is_alike = survey.are_alike(&survey.expand(&known), term);
+            let is_alike = ground.are_alike(&ground.expand(&known), term);
             return if is_alike { vec![so_far.clone()] } else { Vec::new() };
         }
         if let Some(variable) = Var::of(&known) {
@@ -147,35 +151,36 @@ impl Rule {
         {
             return solutions(&equation)
                 .into_iter()
-                .map(|(binding, doubt)| so_far.with(binding, doubt))
+                .map(|(bindings, penalty)| so_far.with(bindings, penalty))
                 .collect();
         }
-        let spellings =
-            if term.ty() == Type::Array { survey.spellings(term) } else { vec![term.clone()] };
-        let alike = spellings.iter().filter(|spelling| spelling.op() == known.op());
+        let equal_terms =
+            if term.ty() == Type::Array { ground.equal_terms(term) } else { vec![term.clone()] };
+        let alike = equal_terms.iter().filter(|equal| equal.op() == known.op());
         alike
-            .flat_map(|spelling| {
-                self.match_all(known.args().iter().zip(spelling.args()), so_far.clone(), survey)
+            .flat_map(|equal| {
+                self.match_all(known.args().iter().zip(equal.args()), so_far.clone(), ground)
             })
             .collect()
     }
 }
 
-/// How badly the operands that have no variable fit those of the term. None if they cannot.
-fn doubt(operands: &[Operand], term: &Term, survey: &Survey) -> Option<Distance> {
-    let mut doubt = 0;
+/// The distance to add where the pattern's ground operands differ from the term's. None if the two
+/// cannot match.
+fn penalty(operands: &[Operand], term: &Term, ground: &GroundTerms) -> Option<Distance> {
+    let mut penalty = 0;
     for (operand, actual) in operands.iter().zip(term.args()) {
         match operand {
-            Operand::Required(wanted) if !survey.are_alike(wanted, actual) => return None,
-            Operand::Preferred(wanted) if !survey.are_alike(wanted, actual) => doubt = 1,
+            Operand::Required(wanted) if !ground.are_alike(wanted, actual) => return None,
+            Operand::Preferred(wanted) if !ground.are_alike(wanted, actual) => penalty = 1,
             _ => {}
         }
     }
-    Some(doubt)
+    Some(penalty)
 }
 
-/// The values that may solve the equation, each with how far-fetched it is.
-pub fn solutions(equation: &LinearEquation) -> Vec<(Binding, Distance)> {
+/// The values that may solve the equation, each with the distance that it adds.
+pub fn solutions(equation: &LinearEquation) -> Vec<(Bindings, Distance)> {
     let Some(exact) = equation.exact() else {
         return equation.by_quotient().map(|found| (found, 1)).into_iter().collect();
     };
@@ -192,17 +197,17 @@ pub fn solutions(equation: &LinearEquation) -> Vec<(Binding, Distance)> {
         ];
         found.push((earlier, 1));
         if quotient.summands().is_empty() {
-            found.extend(equation.by_quotient().map(|binding| (binding, 1)));
+            found.extend(equation.by_quotient().map(|bindings| (bindings, 1)));
         }
     }
     found
 }
 
-/// The nearest different matches.
-pub fn nearest(mut matches: Vec<Match>, count: usize) -> Vec<Match> {
+/// The `count` nearest matches, without duplicates.
+pub fn nearest(mut matches: Vec<Instantiation>, count: usize) -> Vec<Instantiation> {
     let mut seen = Set::default();
     matches.sort_by_key(|found| found.distance);
-    matches.retain(|found| seen.insert(found.binding.clone()));
+    matches.retain(|found| seen.insert(found.bindings.clone()));
     matches.truncate(count);
     matches
 }

@@ -1,16 +1,18 @@
-//! What stands in the formulas so far, outside their quantifiers.
+//! An index of the ground terms: those that stand in the formulas and hints so far, outside any
+//! quantifier. Triggers are matched against it, and the laws of products are chosen from it.
 
-use super::algebra::{difference, evident, slack};
+use super::algebra::{constant_truth, difference, slack};
 use crate::trusted::logic::{Has, Map, Name, Op, Set, Term, Type};
 use crate::trusted::solver::hint::{Monomial, Polynomial, PolynomialExpander};
 use std::cell::{Cell, RefCell};
 
 const MOST_TRIES: usize = 40_000;
 
-/// How many guesses away from the condition a term is. Those nearest are tried first.
+/// How many instantiations and guesses lie between a term and the original formulas. Near terms are
+/// tried first.
 pub type Distance = u32;
 
-/// Whether the formulas say that a part of them is true, or false, or might use either.
+/// Whether a subformula occurs positively, negatively, or both ways.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Polarity {
     True,
@@ -29,67 +31,70 @@ impl Polarity {
 }
 
 #[derive(Clone)]
-pub struct Occurrence {
+pub struct GroundTerm {
     pub term: Term,
     pub polarity: Polarity,
     pub distance: Distance,
 }
 
 #[derive(Default)]
-pub struct Survey {
+pub struct GroundTerms {
     expander: RefCell<PolynomialExpander>,
     /// How many matches and guesses have been tried.
     tries: Cell<usize>,
     seen: Set<(Term, Polarity)>,
-    /// By function, or None for a cell, and the arguments that are no arrays: another array is no new guess.
+    /// The distance at which a call or a cell was first met. The key is the function, or None for a
+    /// cell, and the arguments other than arrays: the same index into another array is no further
+    /// away.
     distances: Map<(Option<Name>, Vec<Term>), Distance>,
-    /// Quantifiers that say something of all values: a true `forall`, or a false `exists`.
-    pub general: Vec<Occurrence>,
-    /// Quantifiers that say that there is a value.
-    pub particular: Vec<Occurrence>,
-    pub calls: Vec<Occurrence>,
+    /// Quantifiers to instantiate: a true `forall`, or a false `exists`.
+    pub universal: Vec<GroundTerm>,
+    /// Quantifiers that have a witness: a true `exists`, or a false `forall`.
+    pub existential: Vec<GroundTerm>,
+    pub calls: Vec<GroundTerm>,
     /// Each cell that is read or written, as `a[i]`.
-    pub cells: Vec<Occurrence>,
-    pub variables: Vec<Occurrence>,
-    pub divisions: Vec<Occurrence>,
+    pub cells: Vec<GroundTerm>,
+    pub variables: Vec<GroundTerm>,
+    pub divisions: Vec<GroundTerm>,
     /// The monomials with several factors.
     pub products: Vec<Monomial>,
-    /// What may be said to be 0, and at least 0.
+    /// The polynomials that some equation sets to 0.
     pub zeros: Vec<Polynomial>,
-    pub naturals: Vec<Polynomial>,
-    /// For each term, those that it may be said to equal.
+    /// The polynomials that some comparison makes at least 0.
+    pub nonnegatives: Vec<Polynomial>,
+    /// For each term, the terms that some equation sets it equal to.
     aliases: Map<Term, Vec<Term>>,
-    /// Leads from an array to one that stands for all that are updates or aliases of each other.
+    /// A union-find forest of arrays. Arrays that are updates or aliases of each other form a
+    /// family.
     families: Map<Term, Term>,
 }
 
-impl Survey {
+impl GroundTerms {
     pub fn add(&mut self, formula: &Term, polarity: Polarity, distance: Distance) {
         let expanded = self.expand(formula);
         self.visit(&expanded, polarity, distance);
     }
 
-    /// From now on it makes no difference what a formula says of this call.
-    pub fn pass_over(&mut self, call: &Term) {
+    /// Marks the call as seen with every polarity, so that it is not indexed again.
+    pub fn ignore_polarity(&mut self, call: &Term) {
         let call = self.expand(call);
-        self.seen.extend(
-            [Polarity::True, Polarity::False, Polarity::Either]
-                .map(|polarity| (call.clone(), polarity)),
-        );
+        for polarity in [Polarity::True, Polarity::False, Polarity::Either] {
+            self.seen.insert((call.clone(), polarity));
+        }
     }
 
     pub fn expand(&self, term: &Term) -> Term {
         self.expander.borrow_mut().expand(term)
     }
 
-    /// Counts some tries, and says whether they may be made.
+    /// Counts this many tries, and says whether they are within the limit.
     pub fn spend(&self, tries: usize) -> bool {
         self.tries.set(self.tries.get() + tries);
         self.tries.get() <= MOST_TRIES
     }
 
-    /// Grows whenever there is more to match within the limit.
-    pub fn near(&self, limit: Distance) -> usize {
+    /// A number that grows whenever there is more to match within this distance.
+    pub fn count_within(&self, limit: Distance) -> usize {
         let terms = self.calls.iter().chain(&self.cells).chain(&self.variables);
         terms.filter(|found| found.distance <= limit).count() + self.families.len()
     }
@@ -101,7 +106,7 @@ impl Survey {
 
     fn visit(&mut self, term: &Term, polarity: Polarity, distance: Distance) {
         if !self.seen.insert((term.clone(), polarity))
-            || term.ty() == Type::Bool && evident(term).is_some()
+            || term.ty() == Type::Bool && constant_truth(term).is_some()
         {
             return;
         }
@@ -112,7 +117,7 @@ impl Survey {
                 self.visit(a, polarity.flipped(), distance);
                 self.visit(b, polarity, distance);
             }
-            (Op::And | Op::Or, operands) => {
+            (Op::And | Op::Or | Op::Add, operands) => {
                 operands.iter().for_each(|a| self.visit(a, polarity, distance))
             }
             (Op::Ite, [test, ..]) => {
@@ -122,57 +127,53 @@ impl Survey {
                     self.visit(branch, polarity, distance);
                 }
             }
-            (Op::Add, operands) => operands.iter().for_each(|a| self.visit(a, polarity, distance)),
+
             (Op::Mul, _) => {
                 for monomial in Polynomial::of(term).summands().keys() {
                     self.product(monomial);
-                    monomial
-                        .factors()
-                        .iter()
-                        .for_each(|factor| self.visit(factor, polarity, distance));
+                    for factor in monomial.factors() {
+                        self.visit(factor, polarity, distance);
+                    }
                 }
             }
             (_, operands) => {
                 operands.iter().for_each(|a| self.visit(a, Polarity::Either, distance));
-                self.atom(Occurrence { term: term.clone(), polarity, distance });
+                self.atom(GroundTerm { term: term.clone(), polarity, distance });
             }
         }
     }
 
     fn quantifier(&mut self, term: &Term, polarity: Polarity, distance: Distance) {
-        let general =
+        let universal =
             if matches!(term.op(), Op::Forall(..)) { Polarity::True } else { Polarity::False };
-        // What its body says of terms without its variable is as near as the quantifier is.
-        for inner in term.args()[0].subterms(|inner| inner.loose() > 0, |inner| inner.loose() == 0)
-        {
+        // The body's ground terms are as near as the quantifier is.
+        let is_ground = |inner: &Term| inner.loose() == 0;
+        for inner in term.args()[0].subterms(|inner| !is_ground(inner), is_ground) {
             if inner.ty() != Type::Bool {
                 self.add(&inner, Polarity::Either, distance);
             }
         }
-        let is_new = |list: &[Occurrence]| list.iter().all(|known| known.term != *term);
-        if polarity != general.flipped() && is_new(&self.general) {
-            self.general.push(Occurrence { term: term.clone(), polarity: general, distance });
+        let is_new = |list: &[GroundTerm]| list.iter().all(|known| known.term != *term);
+        let found = |polarity| GroundTerm { term: term.clone(), polarity, distance };
+        if polarity != universal.flipped() && is_new(&self.universal) {
+            self.universal.push(found(universal));
         }
-        if polarity != general && is_new(&self.particular) {
-            self.particular.push(Occurrence {
-                term: term.clone(),
-                polarity: general.flipped(),
-                distance,
-            });
+        if polarity != universal && is_new(&self.existential) {
+            self.existential.push(found(universal.flipped()));
         }
     }
 
-    fn atom(&mut self, found: Occurrence) {
-        let Occurrence { term, polarity, distance } = found.clone();
+    fn atom(&mut self, found: GroundTerm) {
+        let GroundTerm { term, polarity, distance } = found.clone();
         match (term.op(), term.args()) {
             (Op::Var(_), _) if term.ty() == Type::Int => self.variables.push(found),
             (Op::Apply(..), _) => {
                 let distance = self.distance_of(&term, distance);
-                self.calls.push(Occurrence { distance, ..found });
+                self.calls.push(GroundTerm { distance, ..found });
             }
             (Op::Select, _) => {
                 let distance = self.distance_of(&term, distance);
-                self.cells.push(Occurrence { distance, ..found });
+                self.cells.push(GroundTerm { distance, ..found });
             }
             (Op::Store, [array, index, _]) => {
                 self.unite(&term, array);
@@ -188,10 +189,10 @@ impl Survey {
             _ => {
                 let Some(slack) = slack(&term) else { return };
                 if polarity != Polarity::True {
-                    push_new(&mut self.naturals, Polynomial::number(-1).minus(&slack));
+                    push_new(&mut self.nonnegatives, Polynomial::number(-1).minus(&slack));
                 }
                 if polarity != Polarity::False {
-                    push_new(&mut self.naturals, slack);
+                    push_new(&mut self.nonnegatives, slack);
                 }
             }
         }
@@ -202,7 +203,11 @@ impl Survey {
         *self.distances.entry((term.function().cloned(), numbers)).or_insert(here)
     }
 
-    pub fn product(&mut self, monomial: &Monomial) {
+    pub fn add_products(&mut self, polynomial: &Polynomial) {
+        polynomial.summands().keys().for_each(|monomial| self.product(monomial));
+    }
+
+    fn product(&mut self, monomial: &Monomial) {
         if monomial.factors().len() > 1 {
             push_new(&mut self.products, monomial.clone());
         }
@@ -241,35 +246,32 @@ impl Survey {
 
     fn family(&self, array: &Term) -> Term {
         let mut head = array;
-        loop {
-            match self.families.get(head) {
-                Some(next) => head = next,
-                None => return head.clone(),
-            }
+        while let Some(next) = self.families.get(head) {
+            head = next;
         }
+        head.clone()
     }
 
-    /// The number, and what it becomes when one of its factors is replaced by a longer term that it may equal.
-    pub fn forms(&self, number: &Term) -> Vec<Term> {
+    /// The integer term, and each result of replacing one of its factors by a sum or product that
+    /// it may equal.
+    pub fn rewritings(&self, number: &Term) -> Vec<Term> {
         let is_arithmetic = |term: &Term| matches!(term.op(), Op::Add | Op::Mul);
-        let mut forms = vec![number.clone()];
+        let mut rewritings = vec![number.clone()];
         for factor in number.subterms(is_arithmetic, |term| !is_arithmetic(term)) {
-            for alias in
-                self.aliases.get(&factor).into_iter().flatten().filter(|alias| is_arithmetic(alias))
-            {
-                // The law of division is such an equation too, and has been used.
-                if !alias.has(Has::Division) {
-                    forms.push(
-                        number.rewrite(&mut |term, _| (*term == factor).then(|| alias.clone())),
-                    );
+            for alias in self.aliases.get(&factor).into_iter().flatten() {
+                // The law of division is such an equation too, but `with_multiples` applies it
+                // already.
+                if is_arithmetic(alias) && !alias.has(Has::Division) {
+                    let mut replace = |term: &Term, _| (*term == factor).then(|| alias.clone());
+                    rewritings.push(number.rewrite(&mut replace));
                 }
             }
         }
-        forms
+        rewritings
     }
 
-    /// The array, and those that a chain of equations leads to.
-    pub fn spellings(&self, array: &Term) -> Vec<Term> {
+    /// The array, and the arrays that a chain of equations leads to.
+    pub fn equal_terms(&self, array: &Term) -> Vec<Term> {
         let (mut found, mut next) = (vec![array.clone()], 0);
         while let Some(known) = found.get(next).cloned() {
             for alias in self.aliases.get(&known).into_iter().flatten() {
@@ -284,7 +286,7 @@ impl Survey {
 /// The branches of an `if` that its test does not rule out.
 fn branches(conditional: &Term) -> &[Term] {
     let operands = conditional.args();
-    match evident(&operands[0]) {
+    match constant_truth(&operands[0]) {
         Some(true) => &operands[1..2],
         Some(false) => &operands[2..],
         None => &operands[1..],

@@ -1,40 +1,41 @@
-//! Chooses hints: instances of quantifiers, lemmas and definitions, and facts about products and quotients.
-//!
-//! The hints come in stages, each of which looks further from the condition. After each, Z3 gets the linear,
-//! quantifier-free part of all that is known, which it decides at once.
+//! The state of the search for hints, and its levels. Each level allows more hints than the one
+//! before, so that an easy query stays small.
 
-use super::rule::Rule;
-use super::survey::{Distance, Survey};
+use super::ground::{Distance, GroundTerms};
+use super::triggers::Quantified;
 use crate::trusted::logic::{Functions, Map, Name, Set, Term};
 use crate::trusted::solver::hint::{Hint, HintedFormulas, Polynomial};
 use crate::trusted::solver::{Definitions, Query};
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// A condition with more different terms gets no hints.
+/// Formulas with more different subterms, or deeper ones, get no hints.
 const LARGEST_CONDITION: usize = 5_000;
 const DEEPEST_CONDITION: u32 = 500;
+/// With fewer hints so far, every level counts as cheap.
 const FEW_HINTS: usize = 100;
 
-/// How far a stage looks.
+/// The limits of one level.
 #[derive(Clone, Copy)]
-pub struct Reach {
-    /// The distance of the terms for which the condition's own quantifiers are instantiated.
+pub struct Level {
+    /// The greatest distance of the terms with which the condition's own quantifiers are
+    /// instantiated.
     pub quantifiers: Distance,
     /// The same for lemmas and recursive definitions, which make more new terms.
     pub lemmas: Distance,
     /// How many instances one quantifier or lemma may have.
     pub instances: usize,
-    /// How often equations are multiplied, each time to match the products that the time before gave.
+    /// How many rounds multiply equations. Each round matches the products that the round before
+    /// made.
     pub multiplications: u32,
-    /// How many products may have their sign explained.
+    /// How many products may get a law about their sign.
     pub signs: usize,
-    /// How many products that occur nowhere a product of two comparisons may bring in.
+    /// How many new monomials the product of two comparisons may bring in.
     pub new_products: usize,
 }
 
-pub const STAGES: [Reach; 6] = [
-    Reach {
+pub const LEVELS: [Level; 6] = [
+    Level {
         quantifiers: 0,
         lemmas: 0,
         instances: 40,
@@ -42,7 +43,7 @@ pub const STAGES: [Reach; 6] = [
         signs: 0,
         new_products: 0,
     },
-    Reach {
+    Level {
         quantifiers: 0,
         lemmas: 0,
         instances: 40,
@@ -50,7 +51,7 @@ pub const STAGES: [Reach; 6] = [
         signs: 150,
         new_products: 0,
     },
-    Reach {
+    Level {
         quantifiers: 1,
         lemmas: 0,
         instances: 100,
@@ -58,7 +59,7 @@ pub const STAGES: [Reach; 6] = [
         signs: 400,
         new_products: 0,
     },
-    Reach {
+    Level {
         quantifiers: 2,
         lemmas: 0,
         instances: 250,
@@ -66,7 +67,7 @@ pub const STAGES: [Reach; 6] = [
         signs: 500,
         new_products: 1,
     },
-    Reach {
+    Level {
         quantifiers: 2,
         lemmas: 1,
         instances: 250,
@@ -74,7 +75,7 @@ pub const STAGES: [Reach; 6] = [
         signs: 800,
         new_products: 1,
     },
-    Reach {
+    Level {
         quantifiers: 3,
         lemmas: 2,
         instances: 250,
@@ -84,75 +85,79 @@ pub const STAGES: [Reach; 6] = [
     },
 ];
 
-pub struct Chooser {
+pub struct HintSearch {
     pub(super) hinted: HintedFormulas,
     pub(super) functions: Arc<Functions>,
     pub(super) library: Arc<[Term]>,
-    /// The functions that are not recursive, and still are not inlined.
-    pub(super) awaited: Set<Name>,
-    pub(super) survey: Survey,
+    /// The predicates that are not inlined, because lemmas have them as patterns.
+    pub(super) kept_as_calls: Set<Name>,
+    pub(super) ground: GroundTerms,
     /// The quantifiers and library lemmas that have been met, ready to instantiate.
-    pub(super) rules: Vec<Rc<Rule>>,
-    /// The values that each has been given.
+    pub(super) quantifiers: Vec<Rc<Quantified>>,
+    /// For each of those, the values that it has been instantiated with.
     pub(super) instances: Map<Term, Set<Vec<Term>>>,
-    /// The calls that are unfolded, the quantifiers that have a witness, and the divisions that are explained.
+    /// The calls that are unfolded, the quantifiers that have a witness, and the divisions that
+    /// have their law.
     pub(super) handled: Set<Term>,
+    /// The pairs of factors that have a `ZeroProduct` hint.
     pub(super) multiplied: Set<(Polynomial, Polynomial)>,
+    /// The pairs of factors that have a `Signs` hint.
     pub(super) signed: Set<(Polynomial, Polynomial)>,
-    stages_done: usize,
+    levels_done: usize,
 }
 
-impl Chooser {
-    pub fn new(formulas: &[Term], definitions: &Definitions) -> Option<Chooser> {
+impl HintSearch {
+    pub fn new(formulas: &[Term], definitions: &Definitions) -> Option<HintSearch> {
         let is_deep = formulas.iter().any(|formula| formula.height() > DEEPEST_CONDITION);
         if is_deep || Term::subterms_of(formulas, |_| true, |_| true).len() > LARGEST_CONDITION {
             return None;
         }
-        let mut chooser = Chooser {
+        let mut search = HintSearch {
             hinted: HintedFormulas::new(formulas, definitions),
             functions: definitions.functions().clone(),
             library: definitions.library().clone(),
-            awaited: Set::default(),
-            survey: Survey::default(),
-            rules: Vec::new(),
+            kept_as_calls: Set::default(),
+            ground: GroundTerms::default(),
+            quantifiers: Vec::new(),
             instances: Map::default(),
             handled: Set::default(),
             multiplied: Set::default(),
             signed: Set::default(),
-            stages_done: 0,
+            levels_done: 0,
         };
-        chooser.simplify(formulas);
-        Some(chooser)
+        search.simplify(formulas);
+        Some(search)
     }
 
-    /// How many stages are worth their cost before the search for a small state.
-    pub fn cheap_stages(&self) -> usize {
+    /// How many levels are worth their cost before the search for a small state.
+    pub fn cheap_levels(&self) -> usize {
         if self.hinted.count() < FEW_HINTS {
-            return STAGES.len();
+            return LEVELS.len();
         }
-        let has_products = !self.survey.products.is_empty();
+        let has_products = !self.ground.products.is_empty();
         let is_cheap =
-            |reach: &&Reach| reach.lemmas == 0 && !(has_products && reach.new_products > 0);
-        STAGES.iter().take_while(is_cheap).count()
+            |level: &&Level| level.lemmas == 0 && !(has_products && level.new_products > 0);
+        LEVELS.iter().take_while(is_cheap).count()
     }
 
-    /// The query after the first stage, or after the next that has new hints, of so many stages.
-    pub fn next_query(&mut self, stages: usize) -> Option<Query> {
+    /// Runs levels until one has added hints, and returns the query with them. The first level
+    /// always yields a query. None once `levels` many have run.
+    pub fn next_query(&mut self, levels: usize) -> Option<Query> {
         let before = self.hinted.count();
-        while self.stages_done < stages {
-            let reach = &STAGES[self.stages_done];
-            self.stages_done += 1;
-            self.instantiate(reach);
-            self.explain_products(reach);
-            if self.stages_done == 1 || self.hinted.count() > before {
+        while self.levels_done < levels {
+            let level = &LEVELS[self.levels_done];
+            self.levels_done += 1;
+            self.instantiate(level);
+            self.add_product_laws(level);
+            if self.levels_done == 1 || self.hinted.count() > before {
                 return Some(self.hinted.linear_query());
             }
         }
         None
     }
 
-    /// Gives the hint, and returns what is news in it.
-    pub(super) fn give(&mut self, hint: Hint) -> Option<Term> {
+    /// Adds the hint, and returns its new part.
+    pub(super) fn add_hint(&mut self, hint: Hint) -> Option<Term> {
         self.hinted.add(&hint)
     }
 }

@@ -1,30 +1,36 @@
-//! A quantifier with its variables named, and the patterns that say where to instantiate it.
+//! Prepares a quantifier for instantiation: names its variables, and chooses its triggers. As in an
+//! SMT solver, a trigger is a list of calls and array cells from the body. Ground terms that match
+//! it give values for the variables.
 
-use super::survey::{Distance, Polarity, push_new};
+use super::ground::{Distance, Polarity, push_new};
 use crate::trusted::logic::{Name, Op, Term, Var};
 
 const MOST_PATTERNS: usize = 20;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Source {
+pub enum Provenance {
     /// A quantifier in the condition or its facts, at this distance.
     Condition(Polarity, Distance),
     /// The library's lemma with this number.
     Library(usize),
 }
 
-/// Quantifiers of one kind in a row.
-pub struct Rule {
+/// A formula that starts with one or more quantifiers of one kind.
+pub struct Quantified {
     pub quantifier: Term,
-    pub source: Source,
+    pub provenance: Provenance,
     pub variables: Vec<Var>,
     pub body: Term,
     /// Each is a list of patterns, all of which must match.
     pub triggers: Vec<Vec<Term>>,
 }
 
-impl Rule {
-    pub fn new(quantifier: &Term, source: Source, is_inlined: impl Fn(&Name) -> bool) -> Rule {
+impl Quantified {
+    pub fn new(
+        quantifier: &Term,
+        provenance: Provenance,
+        is_inlined: impl Fn(&Name) -> bool,
+    ) -> Quantified {
         let (mut variables, mut body) = (Vec::new(), quantifier.clone());
         while std::mem::discriminant(body.op()) == std::mem::discriminant(quantifier.op())
             && let Some((variable, inner)) = body.open()
@@ -32,31 +38,34 @@ impl Rule {
             variables.push(variable);
             body = inner;
         }
-        let is_surveyed = |term: &Term| {
+        let is_indexed = |term: &Term| {
             *term.op() == Op::Select || term.function().is_some_and(|f| !is_inlined(f))
         };
         let is_pattern =
-            |term: &Term| is_surveyed(term) && term.loose() == 0 && term.mentions(&variables);
+            |term: &Term| is_indexed(term) && term.loose() == 0 && term.mentions(&variables);
         let mut patterns = body.subterms(|_| true, is_pattern);
         patterns.truncate(MOST_PATTERNS);
-        // One that holds another, as `f(a[k])` does, matches less often.
+        // A pattern that contains another, as `f(a[k])` does, matches less often, so it goes last.
         patterns.sort_by_key(|pattern| pattern.subterms(|_| true, is_pattern).len() > 1);
-        let triggers = match source {
-            Source::Library(_) => vec![cover(&patterns, &variables)],
-            Source::Condition(..) => triggers(&patterns, &variables),
+        let triggers = match provenance {
+            Provenance::Library(_) => vec![cover(&patterns, &variables)],
+            Provenance::Condition(..) => triggers(&patterns, &variables),
         };
-        Rule { quantifier: quantifier.clone(), source, variables, body, triggers }
+        Quantified { quantifier: quantifier.clone(), provenance, variables, body, triggers }
     }
 
     pub fn is_lemma(&self) -> bool {
-        matches!(self.source, Source::Library(_))
+        matches!(self.provenance, Provenance::Library(_))
     }
 
-    pub fn wants_witness(&self) -> bool {
-        matches!(self.source, Source::Condition(Polarity::False, _))
+    /// Whether it is an `exists` that has to be proved, so that an instance is a guess at a
+    /// witness.
+    pub fn needs_witness(&self) -> bool {
+        matches!(self.provenance, Provenance::Condition(Polarity::False, _))
     }
 
-    /// Whether a lemma can help where its pattern has this polarity. One that assumes `perm(a, b, ...)` cannot show it.
+    /// Whether it is worth matching the pattern with a term of this polarity. A lemma that assumes
+    /// `perm(a, b, ...)` does not help to prove `perm(a, b, ...)`.
     pub fn suits(&self, pattern: &Term, polarity: Polarity) -> bool {
         !self.is_lemma()
             || polarity == Polarity::Either
@@ -64,7 +73,7 @@ impl Rule {
     }
 }
 
-/// What the formula says of a part that it has once, if that stands under nothing but `!`, `&&`, `||` and `==>`.
+/// The polarity of `part` in the formula, if it stands under nothing but `!`, `&&`, `||` and `==>`.
 fn polarity_in(formula: &Term, part: &Term) -> Option<Polarity> {
     match (formula.op(), formula.args()) {
         _ if formula == part => Some(Polarity::True),
@@ -79,7 +88,8 @@ fn polarity_in(formula: &Term, part: &Term) -> Option<Polarity> {
     }
 }
 
-/// From left to right, each pattern that has a variable which those before it lack.
+/// A trigger that covers the variables: from left to right, each pattern that brings a new
+/// variable.
 fn cover(patterns: &[Term], variables: &[Var]) -> Vec<Term> {
     let (mut open, mut trigger) = (variables.to_vec(), Vec::new());
     for pattern in patterns {
@@ -91,7 +101,8 @@ fn cover(patterns: &[Term], variables: &[Var]) -> Vec<Term> {
     trigger
 }
 
-/// Whether an operand adds up several variables, as `a[i + j]` does, so that a match would not tell them apart.
+/// Whether an operand adds up several variables, as `a[i + j]` does, so that a match would not tell
+/// them apart.
 fn is_ambiguous(pattern: &Term, open: &[Var]) -> bool {
     let mut open = open.to_vec();
     for operand in pattern.args() {
@@ -104,7 +115,8 @@ fn is_ambiguous(pattern: &Term, open: &[Var]) -> bool {
     false
 }
 
-/// The cover from the left, and each pattern that is enough on its own; or if there is none, a cover from each.
+/// The cover that starts at each pattern. If some are single patterns, only those and the first
+/// cover are kept.
 fn triggers(patterns: &[Term], variables: &[Var]) -> Vec<Vec<Term>> {
     let mut covers = Vec::new();
     for start in 0..patterns.len() {
