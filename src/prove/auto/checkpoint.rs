@@ -1,10 +1,13 @@
-//! What Auto remembers beside its steps, so that a failure can be told in terms of the user's program.
+//! What Auto records beside each step that checks something the user wrote. The steps themselves
+//! speak of ghosts, and `explain` uses these records to describe a failure in terms of the user's
+//! program.
 
 use crate::solve::{Answer, Failure};
 use crate::text::Span;
 use crate::trusted::kernel::{Fault, Purpose};
-use crate::trusted::logic::{Assertion, Substitution, Term, Trace, Var};
+use crate::trusted::logic::{Assertion, Op, Substitution, Term, Trace, Var};
 
+/// What a step of Auto checks.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Check {
     Postcondition,
@@ -17,13 +20,14 @@ pub enum Check {
     Safety,
 }
 
-/// Something that a run passed on its way.
+/// A decision on the path to a program point.
 #[derive(Clone)]
 pub enum PathStep {
     Branch { test: Span, outcome: bool },
     LoopExit { head: Span, annotated: bool, is_inferred: bool },
 }
 
+/// One check of an annotation, and the path that leads to it.
 #[derive(Clone)]
 pub struct Checkpoint {
     pub check: Check,
@@ -33,12 +37,12 @@ pub struct Checkpoint {
     /// What `cases` or `split` added to it.
     pub inferred: Option<Assertion>,
     pub variant: Option<Variant>,
-    /// The values of variables at the annotation, in terms of the state that the step starts in.
+    /// The assignments between the start of the step and the annotation, as a substitution.
     pub pending: Substitution,
     pub history: History,
 }
 
-/// What a total proof demands of a loop, beside its invariant.
+/// What a total proof has to show of a loop, besides its invariant.
 #[derive(Clone)]
 pub struct Variant {
     /// That the variant is below its value before the iteration.
@@ -46,20 +50,23 @@ pub struct Variant {
     pub span: Span,
 }
 
+/// How execution got to a program point, from the start of the program or of the innermost loop's
+/// iteration.
 #[derive(Clone)]
 pub struct History {
     /// The loop whose iteration this history starts at; None for the start of the program.
     pub inside: Option<Span>,
     /// The values that variables had at that start.
     pub start: Vec<(Var, Term)>,
-    /// Each turn since, with the condition under which it was taken.
+    /// Each decision since then, with the condition under which it was taken.
     pub path: Vec<(Term, PathStep)>,
     /// The events before the loop was entered.
     pub earlier: Trace,
 }
 
 impl Checkpoint {
-    /// Whether what fails was inferred, so that the fault only follows from another.
+    /// Whether the fault is in the inferred part of an invariant, and so only follows from another
+    /// fault.
     pub fn blames_inference(&self, fault: &Fault<Answer>) -> bool {
         let (Some(inferred), Fault::Unmet(purpose, _, answer)) = (&self.inferred, fault) else {
             return false;
@@ -76,17 +83,12 @@ impl Checkpoint {
         }
     }
 
-    /// The same, seen from before a command with this effect.
+    /// The checkpoint as seen from before a command with this effect.
     pub(super) fn before(&self, effect: &Substitution) -> Checkpoint {
         let mut pending: Vec<(Var, Term)> =
             self.pending.0.iter().map(|(x, value)| (x.clone(), value.substitute(effect))).collect();
-        pending.extend(
-            effect
-                .0
-                .iter()
-                .filter(|(x, _)| self.pending.0.iter().all(|(later, _)| later != x))
-                .cloned(),
-        );
+        let is_overwritten = |x: &Var| self.pending.0.iter().any(|(later, _)| later == x);
+        pending.extend(effect.0.iter().filter(|(x, _)| !is_overwritten(x)).cloned());
         Checkpoint { pending: Substitution(pending), ..self.clone() }
     }
 }
@@ -101,11 +103,12 @@ impl History {
         }
     }
 
-    pub(super) fn pass(&mut self, turn: PathStep) {
-        self.path.push((Term::bool(true), turn));
+    pub(super) fn push_step(&mut self, step: PathStep) {
+        self.path.push((Term::bool(true), step));
     }
 
-    /// The variables are about to change; `names` has other names for some of their values.
+    /// Keeps `start` right when `variables` are about to change. `names` has other terms for some
+    /// of their present values. A start value that cannot be expressed any more is dropped.
     pub(super) fn overwrite(&mut self, variables: &[Var], names: &Substitution) {
         self.start.iter_mut().for_each(|(_, value)| *value = value.substitute(names));
         self.start.retain(|(_, value)| !value.mentions(variables));
@@ -115,21 +118,15 @@ impl History {
     pub(super) fn merge(&mut self, branches: [(&Term, &History); 2]) {
         let shared = self.path.len();
         for (flag, history) in branches {
-            self.path.extend(
-                history.path[shared..].iter().map(|(when, turn)| (flag.and(when), turn.clone())),
-            );
+            for (when, step) in &history.path[shared..] {
+                self.path.push((flag.and(when), step.clone()));
+            }
         }
         let [(flag, then), (_, otherwise)] = branches;
         let either = |(x, a): &(Var, Term)| {
             let (_, b) = otherwise.start.iter().find(|(y, _)| x == y)?;
-            Some((
-                x.clone(),
-                if a == b {
-                    a.clone()
-                } else {
-                    Term::new(crate::trusted::logic::Op::Ite, [flag.clone(), a.clone(), b.clone()])
-                },
-            ))
+            let by_flag = || Term::new(Op::Ite, [flag.clone(), a.clone(), b.clone()]);
+            Some((x.clone(), if a == b { a.clone() } else { by_flag() }))
         };
         self.start = then.start.iter().filter_map(either).collect();
     }

@@ -1,13 +1,12 @@
-//! Ghost variables, which keep the values that the program overwrites.
+//! Ghost variables, in which Auto saves the values that the program overwrites. What is known of an
+//! old value is then said of its ghost, where a strongest postcondition would need an `exists`.
 
 use super::point::Point;
-use super::{Auto, routine};
+use super::{Auto, internal_site};
 use crate::prove::StepId;
 use crate::text::Span;
 use crate::trusted::kernel::{Rule, equation};
-use crate::trusted::logic::{
-    Assertion, Command, Kind, Op, Role, Statement, Substitution, Term, Var,
-};
+use crate::trusted::logic::{Assertion, Command, Kind, Role, Statement, Substitution, Term, Var};
 use std::slice;
 
 /// A larger expression for a variable's value gets a ghost of its own, so that it is not copied.
@@ -23,15 +22,12 @@ fn terms(variables: &[Var]) -> Vec<Term> {
     variables.iter().map(Var::term).collect()
 }
 
-pub fn assignment(targets: &[Var], values: Vec<Term>, span: Span) -> Command {
-    Command::new(Kind::Statement(Statement::assign(targets.to_vec(), values)), span)
+pub fn assignment(targets: Vec<Var>, values: Vec<Term>, span: Span) -> Command {
+    Command::new(Kind::Statement(Statement::assign(targets, values)), span)
 }
 
 fn conjuncts_about(formula: &Term, variables: &[Var]) -> Vec<Term> {
-    formula.subterms(
-        |term| *term.op() == Op::And,
-        |term| *term.op() != Op::And && term.mentions(variables),
-    )
+    formula.conjuncts().into_iter().filter(|conjunct| conjunct.mentions(variables)).collect()
 }
 
 impl Ghosts {
@@ -41,12 +37,12 @@ impl Ghosts {
         Ghosts { variables, ghosts }
     }
 
-    /// Puts each ghost for its variable.
+    /// The substitution that replaces each variable by its ghost.
     pub fn names(&self) -> Substitution {
         Substitution::of(&self.variables, &terms(&self.ghosts))
     }
 
-    /// Gives each ghost its variable's value.
+    /// The substitution that replaces each ghost by its variable.
     pub fn values(&self) -> Substitution {
         Substitution::of(&self.ghosts, &terms(&self.variables))
     }
@@ -60,18 +56,19 @@ impl Ghosts {
 
     /// The command that gives each ghost its variable's value.
     pub fn saving(&self, span: Span) -> Command {
-        assignment(&self.ghosts, terms(&self.variables), span)
+        assignment(self.ghosts.clone(), terms(&self.variables), span)
     }
 
-    /// That each variable equals its ghost.
+    /// The formula that says that each variable equals its ghost.
     pub fn equations(&self) -> Term {
         Term::all(self.variables.iter().zip(&self.ghosts).map(|(x, ghost)| x.equals(ghost)))
     }
 }
 
 impl Auto<'_, '_, '_> {
-    /// Forward needs an equation for the earlier value of each target that matters.
-    pub(super) fn name_overwritten(
+    /// Saves in ghosts the statement's targets whose old values matter and have no small equation.
+    /// Forward needs an equation for each.
+    pub(super) fn save_overwritten(
         &mut self,
         statement: &Statement,
         span: Span,
@@ -95,8 +92,9 @@ impl Auto<'_, '_, '_> {
         }
     }
 
-    /// Rewrites what is known so that the changing variables stand only in equations, and gives all the rest.
-    pub(super) fn release(&mut self, changed: &[Var], span: Span, point: &mut Point) -> Term {
+    /// Rewrites what is known so that the `changed` variables stand only in equations, with the
+    /// help of ghosts. Returns the other conjuncts, which stay true while those variables change.
+    pub(super) fn isolate(&mut self, changed: &[Var], span: Span, point: &mut Point) -> Term {
         let mut others = conjuncts_about(&point.known.formula, changed);
         let (conjuncts, mut values) = (others.clone(), Substitution::default());
         for x in changed {
@@ -106,14 +104,14 @@ impl Auto<'_, '_, '_> {
             }
         }
         let others = point.known.with_formula(&Term::all(others));
-        let entangled = Ghosts::of(
-            changed.iter().filter(|x| others.mentions(slice::from_ref(x))).cloned().collect(),
-        );
-        if !entangled.variables.is_empty() {
-            let renamed = point.known.substitute(&entangled.names()).and(&entangled.equations());
-            let step = self.save(&entangled, &point.known, &renamed, span);
-            point.history.overwrite(&[], &entangled.names());
-            self.move_on(point, step);
+        let is_constrained = |x: &&Var| others.mentions(slice::from_ref(x));
+        let constrained = Ghosts::of(changed.iter().filter(is_constrained).cloned().collect());
+        if !constrained.variables.is_empty() {
+            let renamed =
+                point.known.substitute(&constrained.names()).and(&constrained.equations());
+            let step = self.save(&constrained, &point.known, &renamed, span);
+            point.history.overwrite(&[], &constrained.names());
+            self.append_step(point, step);
         }
         point.history.overwrite(&[], &values);
         point.known.formula.without(&conjuncts_about(&point.known.formula, changed))
@@ -128,14 +126,8 @@ impl Auto<'_, '_, '_> {
         span: Span,
     ) -> StepId {
         let weakest = post.substitute(&ghosts.values());
-        let step = self.step(
-            Rule::Assign,
-            Vec::new(),
-            &weakest,
-            &ghosts.saving(span),
-            post,
-            routine(span),
-        );
-        self.builder.conseq(step, Some(pre), None, &routine(span))
+        let (saving, site) = (ghosts.saving(span), internal_site(span));
+        let step = self.step(Rule::Assign, Vec::new(), &weakest, &saving, post, site.clone());
+        self.builder.conseq(step, Some(pre), None, &site)
     }
 }

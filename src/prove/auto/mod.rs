@@ -1,8 +1,12 @@
-//! `by Auto`: symbolic execution, with every move a step for the kernel.
+//! `by Auto`: proves a judgement by symbolic execution. Every move is a step that the kernel
+//! checks, so a bug here can lose a proof but not forge one.
 //!
-//! It goes forwards and forgets nothing. Before a value is overwritten it is saved in a ghost variable, and a
-//! ghost flag records which branch an `if` took, so that paths merge without loss and without quantifiers.
-//! One Ghost step at the end erases them all.
+//! Auto goes forwards and forgets nothing. Before a value is overwritten it is saved in a ghost
+//! variable, and a ghost flag records which branch an `if` took, so that paths merge without loss
+//! and without quantifiers. One Ghost step at the end erases all the ghosts.
+//!
+//! `blocks` has the main loop. `branches`, `loops` and `locals` each take one kind of command,
+//! `segments` keeps long blocks fast, and `infer` finds the invariants for `cases` and `split`.
 
 mod blocks;
 mod branches;
@@ -13,7 +17,7 @@ mod locals;
 mod loops;
 mod obstacle;
 mod point;
-mod stretches;
+mod segments;
 mod summary;
 
 pub use checkpoint::{Check, Checkpoint, History, PathStep};
@@ -25,32 +29,32 @@ use crate::solve::Solver;
 use crate::text::Span;
 use crate::trusted::kernel::{Argument, Rule, Status};
 use crate::trusted::logic::{Assertion, Command, Correctness, Judgement, Term, Trace};
-use infer::{Doubts, Undecided};
+use infer::{EdgePolicy, UndecidedEdges};
 use obstacle::Obstacle;
-use point::{Point, Target};
+use point::{BlockGoal, Point};
 
 struct Auto<'b, 'a, 's> {
     builder: &'b mut Builder<'a, 's>,
     correctness: Correctness,
-    /// What each block around the current command has to reach, the innermost last.
-    targets: Vec<Assertion>,
+    /// The postcondition of each block around the current command, the innermost last.
+    goals: Vec<Assertion>,
     /// The guards of the traces that are written in the judgement.
     guards: Vec<Term>,
-    doubts: Doubts,
-    /// Why the proof means nothing, if that is so.
+    undecided: UndecidedEdges,
+    /// Set if an invariant could not be inferred. The steps are then thrown away.
     obstacle: Option<Obstacle>,
 }
 
-/// How far a derivation had got, so that a try can be taken back.
+/// How far the derivation had got, so that an attempt can be rolled back.
 #[derive(Clone, Copy)]
-struct Mark {
+struct Savepoint {
     steps: usize,
     inferred: usize,
     had_failed: bool,
 }
 
-/// The site of a step that holds by construction.
-fn routine(span: Span) -> Site {
+/// The site of a step that holds by construction, and so checks nothing that the user wrote.
+fn internal_site(span: Span) -> Site {
     Site::at(span, Origin::Auto(None))
 }
 
@@ -80,14 +84,14 @@ impl Builder<'_, '_> {
         let mut auto = Auto {
             builder: self,
             correctness,
-            targets: Vec::new(),
+            goals: Vec::new(),
             guards,
-            doubts: Doubts::default(),
+            undecided: UndecidedEdges::default(),
             obstacle: None,
         };
-        let start = auto.mark();
+        let start = auto.savepoint();
         auto.prove(stated).unwrap_or_else(|obstacle| {
-            auto.go_back(start);
+            auto.roll_back(start);
             auto.builder.fail(stated.judgement.clone(), obstacle.status(), *obstacle.0)
         })
     }
@@ -98,38 +102,39 @@ impl<'s> Auto<'_, '_, 's> {
         if let Some(obstacle) = Obstacle::in_judgement(stated) {
             return Err(obstacle);
         }
-        let start = self.mark();
+        let start = self.savepoint();
         let mut step = self.execute(stated)?;
-        if self.mark().inferred == start.inferred
+        if self.savepoint().inferred == start.inferred
             || !self.steps_since(start).iter().any(is_rejected)
         {
             return Ok(step);
         }
         // A failure is real only if it is still there without the edges that were not decided.
-        if self.doubts.first.is_some() {
-            self.go_back(start);
-            self.doubts.undecided = Undecided::LeftOut;
+        if self.undecided.first.is_some() {
+            self.roll_back(start);
+            self.undecided.policy = EdgePolicy::Drop;
             step = self.execute(stated)?;
         }
         if self.steps_since(start).iter().any(refutes_the_user) {
             return Ok(step);
         }
-        Err(Obstacle::undecided_edge(self.doubts.first.take(), stated.span))
+        Err(Obstacle::undecided_edge(self.undecided.first.take(), stated.span))
     }
 
     fn execute(&mut self, stated: &Stated) -> Result<StepId, Obstacle> {
         let Judgement { pre, command, post, .. } = &stated.judgement;
-        let point =
-            Point::new(pre.clone(), History::starting(None, &command.changes(), Trace::epsilon()));
+        let history = History::starting(None, &command.changes(), Trace::epsilon());
+        let point = Point::new(pre.clone(), history);
         let checkpoint = point.checkpoint(Check::Postcondition, post, stated.post);
-        let step = self.drive(command, point, Target { assertion: post.clone(), checkpoint });
+        let step =
+            self.prove_block(command, point, BlockGoal { assertion: post.clone(), checkpoint });
         if let Some(obstacle) = self.obstacle.take() {
             return Err(obstacle);
         }
         if self.judgement(step).command.matches(command) {
             return Ok(step);
         }
-        Ok(self.step(Rule::Ghost, vec![step], pre, command, post, routine(stated.span)))
+        Ok(self.step(Rule::Ghost, vec![step], pre, command, post, internal_site(stated.span)))
     }
 
     fn step(
@@ -141,54 +146,47 @@ impl<'s> Auto<'_, '_, 's> {
         post: &Assertion,
         site: Site,
     ) -> StepId {
-        let conclusion = Judgement::new(pre, command, post).with_correctness(self.correctness);
-        self.builder.exactly(rule, None, premises, conclusion, site)
+        self.builder.exactly(rule, None, premises, self.conclusion(pre, command, post), site)
     }
 
-    /// Puts the events of `past` before those of the step.
+    fn conclusion(&self, pre: &Assertion, command: &Command, post: &Assertion) -> Judgement {
+        Judgement::new(pre, command, post).with_correctness(self.correctness)
+    }
+
+    /// Joins the steps by Seq, and weakens their postcondition to `post`.
+    fn chain(&mut self, steps: Vec<StepId>, post: &Assertion, site: &Site) -> StepId {
+        let step = self.builder.seq(steps, None, internal_site(site.span));
+        self.builder.conseq(step, None, Some(post), site)
+    }
+
+    /// Puts the trace `past` in front of both of the step's traces, by Frame.
     fn framed(&mut self, step: StepId, past: &Trace) -> StepId {
         if past.is_epsilon() {
             return step;
         }
         let Judgement { pre, command, post, .. } = self.judgement(step);
-        let (pre, post) =
-            (pre.with_trace(&past.then(&pre.trace)), post.with_trace(&past.then(&post.trace)));
-        let (framed, site) = (
-            Judgement::new(&pre, command, &post).with_correctness(self.correctness),
-            routine(command.span()),
-        );
-        self.builder.exactly(
-            Rule::Frame,
-            Some(Argument::Frame(past.clone())),
-            vec![step],
-            framed,
-            site,
-        )
+        let after_past = |assertion: &Assertion| assertion.with_trace(&past.then(&assertion.trace));
+        let conclusion = self.conclusion(&after_past(pre), command, &after_past(post));
+        let (frame, site) = (Argument::Frame(past.clone()), internal_site(command.span()));
+        self.builder.exactly(Rule::Frame, Some(frame), vec![step], conclusion, site)
     }
 
-    /// Adds a formula that the step's command leaves alone to both of its assertions.
-    fn constant(&mut self, step: StepId, formula: &Term) -> StepId {
+    /// Adds a formula to both of the step's assertions, by Constancy. The command must not change
+    /// its variables.
+    fn with_constant(&mut self, step: StepId, formula: &Term) -> StepId {
         if formula.is_true() {
             return step;
         }
         let Judgement { pre, command, post, .. } = self.judgement(step).clone();
-        let with_it =
-            |assertion: Assertion| assertion.with_formula(&formula.and(&assertion.formula));
-        self.step(
-            Rule::Constancy,
-            vec![step],
-            &with_it(pre),
-            &command,
-            &with_it(post),
-            routine(command.span()),
-        )
+        let [pre, post] = [pre, post].map(|side| side.with_formula(&formula.and(&side.formula)));
+        self.step(Rule::Constancy, vec![step], &pre, &command, &post, internal_site(command.span()))
     }
 
     fn judgement(&self, step: StepId) -> &Judgement {
         self.builder.judgement(step)
     }
 
-    fn move_on(&mut self, point: &mut Point, step: StepId) {
+    fn append_step(&mut self, point: &mut Point, step: StepId) {
         point.known = self.judgement(step).post.clone();
         point.steps.push(step);
     }
@@ -197,28 +195,28 @@ impl<'s> Auto<'_, '_, 's> {
         self.builder.solver.as_mut().expect("Auto is run only by a builder with a solver")
     }
 
-    /// Whether a glance shows that no state satisfies the formula.
-    fn is_impossible(&mut self, formula: &Term) -> bool {
+    /// Whether a quick check shows that the formula is unsatisfiable.
+    fn is_unsat(&mut self, formula: &Term) -> bool {
         let facts = self.builder.theory.facts();
         self.solver().satisfiable(facts, formula) == Some(false)
     }
 
-    fn mark(&mut self) -> Mark {
+    fn savepoint(&mut self) -> Savepoint {
         let Derivation { steps, inferred, .. } = &self.builder.derivation;
-        Mark {
+        Savepoint {
             steps: steps.len(),
             inferred: inferred.len(),
             had_failed: self.solver().has_failed(),
         }
     }
 
-    fn steps_since(&self, mark: Mark) -> &[Step] {
-        &self.builder.derivation.steps.raw[mark.steps..]
+    fn steps_since(&self, savepoint: Savepoint) -> &[Step] {
+        &self.builder.derivation.steps.raw[savepoint.steps..]
     }
 
-    fn go_back(&mut self, mark: Mark) {
-        self.builder.derivation.steps.truncate(mark.steps);
-        self.builder.derivation.inferred.truncate(mark.inferred);
-        self.solver().set_failed(mark.had_failed);
+    fn roll_back(&mut self, savepoint: Savepoint) {
+        self.builder.derivation.steps.truncate(savepoint.steps);
+        self.builder.derivation.inferred.truncate(savepoint.inferred);
+        self.solver().set_failed(savepoint.had_failed);
     }
 }

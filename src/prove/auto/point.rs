@@ -1,4 +1,4 @@
-//! Where Auto is in the program, and where it has to get.
+//! The points that Auto's symbolic execution passes, and the goal at the end of a block.
 
 use super::{Check, Checkpoint, History, PathStep};
 use crate::prove::{Origin, Site, StepId};
@@ -6,7 +6,7 @@ use crate::text::Span;
 use crate::trusted::logic::{Assertion, Command, Substitution, Term, may};
 use std::rc::Rc;
 
-/// A place in the program: what is known there, and the steps that lead to it.
+/// What is known at a point of the program, and the steps that lead there.
 pub struct Point {
     pub known: Assertion,
     pub history: History,
@@ -15,7 +15,7 @@ pub struct Point {
 
 /// What has to hold at the end of a block.
 #[derive(Clone)]
-pub struct Target {
+pub struct BlockGoal {
     pub assertion: Assertion,
     pub checkpoint: Checkpoint,
 }
@@ -37,7 +37,7 @@ impl Point {
         }
     }
 
-    /// The site of a step that checks `checkpoint` from here. `span` is its command's.
+    /// The site of a step that checks `checkpoint` from this point, for the command at `span`.
     pub fn site(&self, span: Span, checkpoint: &Checkpoint) -> Site {
         let checkpoint = Checkpoint { history: self.history.clone(), ..checkpoint.clone() };
         Site::at(span, Origin::Auto(Some(Rc::new(checkpoint))))
@@ -45,24 +45,21 @@ impl Point {
 
     /// The site of a step that checks that the command at `span` does not abort.
     pub fn safety(&self, span: Span) -> Site {
-        Site::at(
-            span,
-            Origin::Auto(Some(Rc::new(self.checkpoint(Check::Safety, &self.known, span)))),
-        )
+        self.site(span, &self.checkpoint(Check::Safety, &self.known, span))
     }
 
     /// The start of one branch of a conditional.
     pub fn branch(&self, command: &Command, test: &Term, outcome: bool) -> Point {
         let mut point = Point::new(self.known.and(&may(test, outcome)), self.history.clone());
-        point.history.pass(PathStep::Branch { test: command.span(), outcome });
+        point.history.push_step(PathStep::Branch { test: command.span(), outcome });
         point
     }
 }
 
-impl Target {
-    /// The same, seen from before an assignment with this effect.
-    pub fn before(&self, effect: &Substitution) -> Target {
-        Target {
+impl BlockGoal {
+    /// The goal before an assignment with this effect.
+    pub fn before(&self, effect: &Substitution) -> BlockGoal {
+        BlockGoal {
             assertion: self.assertion.substitute(effect),
             checkpoint: self.checkpoint.before(effect),
         }

@@ -1,46 +1,47 @@
-//! What the next stretch of a long block is told: the simple facts, and how near each later demand is to holding.
+//! The summary from which the next segment of a long block is proved. It has the facts without
+//! ghosts, and for each later obligation, bounds on how far it is from holding.
 //!
-//! For a demand `x + y = 40`, that may be `x + y >= 40 - 35` and `40 >= x + y + 35`. Without such steps on the way,
-//! the solver would have to try every path.
+//! For the obligation `x + y = 40`, the bounds may be `x + y >= 40 - 35` and `40 >= x + y + 35`.
+//! Without such intermediate facts, the solver would have to try every path.
 
 use super::Auto;
 use crate::trusted::logic::{Assertion, Command, Has, Map, Op, Role, Set, Term, Type, Var};
 
-/// How many demands a summary follows, and how many facts it repeats.
-const DEMANDS: usize = 12;
-const FACTS: usize = 64;
-/// A difference that can be farther from zero than this counts as unbounded.
+const MOST_OBLIGATIONS: usize = 12;
+const MOST_FACTS: usize = 64;
+/// A gap that can be farther from zero than this counts as unbounded.
 const FAR: i64 = 1 << 24;
 
-/// `larger - smaller`, which a demand wants to be at least `least`.
+/// `larger - smaller`, which an obligation requires to be at least `least`.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Difference {
+struct Gap {
     larger: Term,
     smaller: Term,
     least: i64,
 }
 
 pub struct Summaries {
-    demands: Vec<Term>,
-    trends: Map<Difference, Trend>,
+    obligations: Vec<Term>,
+    trends: Map<Gap, Trend>,
 }
 
-/// The last lower bound of a difference, and how far the last stretch moved it. The next is likely to do the same.
+/// The last lower bound of a gap, and how far the last segment moved it. The next segment is likely
+/// to move it as far.
 #[derive(Clone, Copy)]
 struct Trend {
     bound: i64,
     shift: i64,
 }
 
-impl Difference {
+impl Gap {
     /// None unless the formula compares integers.
-    fn all_of(demand: &Term) -> Option<Vec<Difference>> {
-        let of = |larger: &Term, smaller: &Term, least| Difference {
+    fn all_of(obligation: &Term) -> Option<Vec<Gap>> {
+        let of = |larger: &Term, smaller: &Term, least| Gap {
             larger: larger.clone(),
             smaller: smaller.clone(),
             least,
         };
-        match (demand.op(), demand.args()) {
+        match (obligation.op(), obligation.args()) {
             (Op::Ge, [a, b]) | (Op::Le, [b, a]) => Some(vec![of(a, b, 0)]),
             (Op::Gt, [a, b]) | (Op::Lt, [b, a]) => Some(vec![of(a, b, 1)]),
             (Op::Eq, [a, b]) if a.ty() == Type::Int => Some(vec![of(a, b, 0), of(b, a, 0)]),
@@ -58,7 +59,8 @@ impl Difference {
     }
 }
 
-/// The greatest number that passes the test, which all smaller ones pass too. It is sought around `guess`.
+/// The greatest number that `passes`, given that all smaller ones pass too. The search gallops
+/// outwards from `guess`, and then bisects.
 fn greatest(guess: i64, passes: &mut dyn FnMut(i64) -> bool) -> Option<i64> {
     let (mut low, mut high, mut stride) = (guess, guess + 1, 1);
     if passes(guess) {
@@ -85,58 +87,57 @@ fn has_ghosts(formula: &Term) -> bool {
 }
 
 impl Summaries {
-    /// The demands are those of the block's target, and then those of its statements and annotations.
-    pub fn new(target: Option<&Assertion>, stretches: &[Command]) -> Summaries {
-        let block = Command::seq(stretches.to_vec());
-        let mut formulas: Vec<Term> = target.iter().map(|target| target.formula.clone()).collect();
-        formulas.extend(
-            block.subcommands().into_iter().filter_map(Command::statement).map(|s| s.guard.clone()),
-        );
+    /// The obligations come from the block's goal, and then from its statements' guards and its
+    /// annotations.
+    pub fn new(goal: Option<&Assertion>, segments: &[Command]) -> Summaries {
+        let block = Command::seq(segments.to_vec());
+        let mut formulas: Vec<Term> = goal.iter().map(|goal| goal.formula.clone()).collect();
+        let statements = block.subcommands().into_iter().filter_map(Command::statement);
+        formulas.extend(statements.map(|statement| statement.guard.clone()));
         formulas.extend(block.annotations().into_iter().map(|annotation| annotation.formula));
         let changed: Set<Var> = block.changes().into_iter().collect();
-        let is_worth_following = |demand: &Term| {
-            let is_easy = !demand.has(Has::Quantifier) && !demand.has(Has::Function);
-            is_easy && demand.variables().iter().any(|x| changed.contains(x))
+        let is_worth_following = |obligation: &Term| {
+            let is_easy = !obligation.has(Has::Quantifier) && !obligation.has(Has::Function);
+            is_easy && obligation.variables().iter().any(|x| changed.contains(x))
         };
-        let demands = Term::all(formulas)
+        let obligations = Term::all(formulas)
             .conjuncts()
             .into_iter()
             .filter(is_worth_following)
-            .take(DEMANDS)
+            .take(MOST_OBLIGATIONS)
             .collect();
-        Summaries { demands, trends: Map::default() }
+        Summaries { obligations, trends: Map::default() }
     }
 
-    /// A short formula that follows from `known`, at the end of a stretch that changed these variables.
+    /// A short formula that follows from `known`, at the end of a segment that changed these
+    /// variables.
     pub(super) fn of(&mut self, known: &Term, changed: &[Var], auto: &mut Auto) -> Term {
         let mut facts: Vec<Term> =
             known.conjuncts().into_iter().filter(|fact| !has_ghosts(fact)).collect();
-        facts.drain(..facts.len().saturating_sub(FACTS));
-        let mut follows = |formula: &Term| auto.is_impossible(&known.and(&formula.not()));
-        for demand in self.demands.iter().filter(|demand| demand.mentions(changed)) {
-            let Some(differences) = Difference::all_of(demand) else {
-                let is_new = !facts.contains(demand) && follows(demand);
-                facts.extend(is_new.then(|| demand.clone()));
+        facts.drain(..facts.len().saturating_sub(MOST_FACTS));
+        let mut follows = |formula: &Term| auto.is_unsat(&known.and(&formula.not()));
+        for obligation in self.obligations.iter().filter(|obligation| obligation.mentions(changed))
+        {
+            let Some(gaps) = Gap::all_of(obligation) else {
+                let is_new = !facts.contains(obligation) && follows(obligation);
+                facts.extend(is_new.then(|| obligation.clone()));
                 continue;
             };
             let mut is_met = true;
-            for difference in differences {
-                let last = self.trends.get(&difference).copied();
+            for gap in gaps {
+                let last = self.trends.get(&gap).copied();
                 let guess = last.map_or(0, |last| (last.bound + last.shift).clamp(-FAR, FAR));
-                let Some(bound) =
-                    greatest(guess, &mut |bound| follows(&difference.at_least(bound)))
+                let Some(bound) = greatest(guess, &mut |bound| follows(&gap.at_least(bound)))
                 else {
                     is_met = false;
                     continue;
                 };
-                is_met &= bound >= difference.least;
-                facts.push(difference.at_least(bound));
-                self.trends.insert(
-                    difference,
-                    Trend { bound, shift: last.map_or(0, |last| bound - last.bound) },
-                );
+                is_met &= bound >= gap.least;
+                facts.push(gap.at_least(bound));
+                let shift = last.map_or(0, |last| bound - last.bound);
+                self.trends.insert(gap, Trend { bound, shift });
             }
-            facts.extend(is_met.then(|| demand.clone()));
+            facts.extend(is_met.then(|| obligation.clone()));
         }
         Term::all(Term::all(facts).conjuncts())
     }

@@ -1,7 +1,9 @@
-//! The loops of an outline.
+//! Proves the loops of an outline: `while`, `do`, `for` and `repeat`. In a total proof the body
+//! starts by naming the variant's value, as in `n - i = K`, and ends with the variant below `K`.
 
-use super::{Block, Mark, Outline, around, bodies, first_mark};
+use super::{Annotation, Outline, around, bodies, first_annotation};
 use crate::language::notation::map_terms;
+use crate::language::print::Printer;
 use crate::language::resolve::Method;
 use crate::prove::StepId;
 use crate::text::{Code, Diagnostic};
@@ -12,249 +14,212 @@ use crate::trusted::logic::{
     Command, Correctness, Kind, Loop, Notation, Role, Statement, Substitution, Term, Type, Var, may,
 };
 
-/// A loop's variant, and the constants that its body names the values by. Both are empty in a partial proof.
+const WHILE: Method = Method::Rule(Rule::While);
+
+/// The error says what the loop's annotations lack.
+type Annotated<T> = Result<T, Box<Diagnostic>>;
+
+/// The parts of a loop's variant, and the constants that name their values at the start of an
+/// iteration. Both are empty in a partial proof.
 #[derive(Default)]
-struct Descent {
-    variant: Vec<Term>,
+struct NamedVariant {
+    parts: Vec<Term>,
     constants: Vec<Var>,
 }
 
-impl Descent {
+impl NamedVariant {
     fn argument(&self) -> Option<Argument> {
-        (!self.variant.is_empty()).then(|| Argument::Variant(self.variant.clone()))
+        (!self.parts.is_empty()).then(|| Argument::Variant(self.parts.clone()))
     }
 
-    fn start(&self, invariant: &Mark) -> Mark {
-        Mark::new(
-            &invariant.assertion.and(&variant_named(&self.variant, &self.constants)),
-            invariant.span,
-        )
+    /// What is known at the start of an iteration.
+    fn start(&self, invariant: &Annotation) -> Annotation {
+        invariant.and(&variant_named(&self.parts, &self.constants))
     }
 
-    fn end(&self, invariant: &Mark) -> Mark {
-        Mark::new(
-            &invariant.assertion.and(&variant_falls(&self.variant, &self.constants)),
-            invariant.span,
-        )
+    /// What has to hold at the end of an iteration.
+    fn end(&self, invariant: &Annotation) -> Annotation {
+        invariant.and(&variant_falls(&self.parts, &self.constants))
     }
 }
 
 impl Outline<'_, '_, '_> {
-    /// The constants are read off the assertion that the body opens with.
-    fn descent(
+    pub(super) fn any_loop(
+        &mut self,
+        command: &Command,
+        before: &Annotation,
+        after: &Annotation,
+    ) -> StepId {
+        let step = match (command.notation(), command.kind()) {
+            (_, Kind::While(repeat)) => self.while_loop(command, repeat, before, after),
+            (Notation::For, _) => self.for_loop(command, before, after),
+            _ => self.repeat_loop(command, before, after),
+        };
+        step.unwrap_or_else(|error| {
+            self.builder.fail(self.judgement(before, command, after), Status::Rejected, *error)
+        })
+    }
+
+    /// Reads the constants off the assertion that the body opens with.
+    fn named_variant(
         &self,
         head: &Command,
         repeat: &Loop,
         body: &Command,
-        invariant: &Mark,
-    ) -> Result<Descent, Box<Diagnostic>> {
-        let (Correctness::Total, Some((variant, _))) = (self.correctness, &repeat.variant) else {
-            return Ok(Descent::default());
+        invariant: &Annotation,
+    ) -> Annotated<NamedVariant> {
+        let (Correctness::Total, Some((parts, _))) = (self.correctness, &repeat.variant) else {
+            return Ok(NamedVariant::default());
         };
-        let opening = first_mark(body);
-        let constants = opening
-            .as_ref()
-            .map(|opening| variant_constants(variant, &opening.assertion, &invariant.assertion));
-        if let Some(Ok(constants)) = constants {
-            return Ok(Descent { variant: variant.clone(), constants });
+        let opening = first_annotation(body);
+        if let Some(opening) = &opening
+            && let Ok(constants) =
+                variant_constants(parts, &opening.assertion, &invariant.assertion)
+        {
+            return Ok(NamedVariant { parts: parts.clone(), constants });
         }
-        let printer = crate::language::print::Printer::new(self.builder.module).brief();
-        let named = |(at, part): (usize, &Term)| match variant.len() {
+        let printer = Printer::new(self.builder.module).brief();
+        let named = |(at, part): (usize, &Term)| match parts.len() {
             1 => format!("{} = K", printer.term(part)),
             _ => format!("{} = K{}", printer.term(part), at + 1),
         };
-        let wanted = variant.iter().enumerate().map(named).collect::<Vec<_>>().join(" && ");
+        let wanted = parts.iter().enumerate().map(named).collect::<Vec<_>>().join(" && ");
         let span = opening.map_or(head.span(), |opening| opening.span);
-        let error = Diagnostic::new(
-            Code::Rule,
-            span,
-            "the loop's body does not open by naming the variant's value",
-        );
-        Err(Box::new(error.help(format!(
+        let message = "the loop's body does not open by naming the variant's value";
+        let help = format!(
             "add `{wanted}` to its first assertion, with a `const` that stands nowhere else"
-        ))))
+        );
+        Err(Box::new(Diagnostic::new(Code::Rule, span, message).help(help)))
     }
 
-    /// A `while` loop or a guarded `do`.
-    pub(super) fn while_loop(
+    /// A `while` loop or a guarded `do`. The invariant is the assertion before it.
+    fn while_loop(
         &mut self,
         command: &Command,
         repeat: &Loop,
-        before: &Mark,
-        after: &Mark,
-    ) -> StepId {
-        let descent = match self.descent(command, repeat, &bodies(command)[0], before) {
-            Ok(descent) => descent,
-            Err(error) => {
-                return self.builder.fail(
-                    self.judgement(before, command, after),
-                    Status::Rejected,
-                    *error,
-                );
-            }
-        };
-        let (start, end) = (descent.start(before), descent.end(before));
+        before: &Annotation,
+        after: &Annotation,
+    ) -> Annotated<StepId> {
+        let variant = self.named_variant(command, repeat, &bodies(command)[0], before)?;
+        let (start, end) = (variant.start(before), variant.end(before));
         let (method, premises) = if command.notation() == Notation::GuardedDo {
             (Method::Do, self.guarded(command, &start, &end))
         } else {
-            let entered =
-                Mark::new(&before.assertion.and(&may(&repeat.test, true)), command.span());
-            (
-                Method::Rule(Rule::While),
-                vec![self.branch(&repeat.body, &descent.start(&entered), &end)],
-            )
+            let entered = before.after_test(&may(&repeat.test, true), command.span());
+            (WHILE, vec![self.branch(&repeat.body, &variant.start(&entered), &end)])
         };
-        let conclusion = self.judgement(before, command, after);
-        self.builder.apply(
-            method,
-            descent.argument(),
-            premises,
-            conclusion,
-            around(command, before, after),
-        )
+        Ok(self.apply(method, variant.argument(), premises, before, command, after))
     }
 
-    /// The written invariant follows both assignments to the counter.
-    pub(super) fn for_loop(
+    /// A `for` loop is `start; while test do body; increment end`. Its written invariant has to
+    /// hold after `start` and after `increment`.
+    fn for_loop(
         &mut self,
         command: &Command,
-        parts: &[Command],
-        before: &Mark,
-        after: &Mark,
-    ) -> StepId {
-        let ([start, others], conclusion) =
-            ([&parts[0], &parts[1]], self.judgement(before, command, after));
-        let Kind::While(repeat @ Loop { invariant: Some((invariant, span)), .. }) = others.kind()
+        before: &Annotation,
+        after: &Annotation,
+    ) -> Annotated<StepId> {
+        let (start, while_loop) = two_parts(command);
+        let Kind::While(repeat @ Loop { invariant: Some((invariant, span)), .. }) =
+            while_loop.kind()
         else {
-            let error = Diagnostic::new(
-                Code::Rule,
-                command.span(),
-                "in an outline, a `for` loop needs an `invariant`",
-            );
-            let help = "write `invariant { I }` before `do`; `I` holds each time that the counter has got a value";
-            return self.builder.fail(conclusion, Status::Rejected, error.help(help));
+            let message = "in an outline, a `for` loop needs an `invariant`";
+            let help = "write `invariant { I }` before `do`; \
+                `I` holds each time that the counter has got a value";
+            return Err(Box::new(Diagnostic::new(Code::Rule, command.span(), message).help(help)));
         };
-        let (invariant, round) = (Mark::new(invariant, *span), repeat.body.kind().parts());
-        let descent = match self.descent(command, repeat, round[0], &invariant) {
-            Ok(descent) => descent,
-            Err(error) => return self.builder.fail(conclusion, Status::Rejected, *error),
-        };
-        let entered =
-            descent.start(&Mark::new(&invariant.assertion.and(&repeat.test), command.span()));
-        let (first, end) = (self.implicit(start, before, &invariant), descent.end(&invariant));
-        let body = self.inner(round[0], &entered, &end);
+        let invariant = Annotation::new(invariant, *span);
+        let (written, increment) = two_parts(&repeat.body);
+        let variant = self.named_variant(command, repeat, written, &invariant)?;
+        let entered = variant.start(&invariant.after_test(&repeat.test, command.span()));
+        let first = self.implicit_assignment(start, before, &invariant);
+        let end = variant.end(&invariant);
+        let body = self.check_body(written, &entered, &end);
         if body.last.is_missing {
-            return self.given_up(command, before, after);
+            return Ok(self.already_rejected(command, before, after));
         }
-        let steps = vec![self.opened(&body, &entered), self.implicit(round[1], &body.last, &end)];
+        let steps = vec![
+            self.starting_from(&body, &entered),
+            self.implicit_assignment(increment, &body.last, &end),
+        ];
         let iteration =
             self.builder.seq(steps, Some(&repeat.body), around(command, &entered, &end));
-        let rest = self.rounds(others, &descent, iteration, &invariant, after);
-        self.builder.seq(vec![first, rest], Some(command), around(command, before, after))
+        let rest =
+            self.apply(WHILE, variant.argument(), vec![iteration], &invariant, while_loop, after);
+        Ok(self.builder.seq(vec![first, rest], Some(command), around(command, before, after)))
     }
 
-    fn rounds(
+    /// A `repeat` loop is `body; while !test do body end`, and the one outline serves for both
+    /// copies of the body. The invariant is the assertion before `until`, without what it says of
+    /// the variant's constants.
+    fn repeat_loop(
         &mut self,
         command: &Command,
-        descent: &Descent,
-        iteration: StepId,
-        invariant: &Mark,
-        after: &Mark,
-    ) -> StepId {
-        let (conclusion, site) =
-            (self.judgement(invariant, command, after), around(command, invariant, after));
-        self.builder.apply(
-            Method::Rule(Rule::While),
-            descent.argument(),
-            vec![iteration],
-            conclusion,
-            site,
-        )
-    }
-
-    /// The invariant is the assertion before `until`, without what it says of the variant. The body's outline serves
-    /// for the first round too.
-    pub(super) fn repeat_loop(
-        &mut self,
-        command: &Command,
-        parts: &[Command],
-        before: &Mark,
-        after: &Mark,
-    ) -> StepId {
-        let (written, others, conclusion) =
-            (&parts[0], &parts[1], self.judgement(before, command, after));
-        let Kind::While(repeat) = others.kind() else { unreachable!("a `repeat` ends in a loop") };
-        let descent = match self.descent(command, repeat, written, before) {
-            Ok(descent) => descent,
-            Err(error) => return self.builder.fail(conclusion, Status::Rejected, *error),
+        before: &Annotation,
+        after: &Annotation,
+    ) -> Annotated<StepId> {
+        let (written, while_loop) = two_parts(command);
+        let Kind::While(repeat) = while_loop.kind() else {
+            unreachable!("a `repeat` ends in a loop")
         };
+        let variant = self.named_variant(command, repeat, written, before)?;
         let start = self.builder.derivation.steps.len();
-        let body = self.inner(written, before, after);
+        let body = self.check_body(written, before, after);
         if body.last.is_missing {
-            return self.given_up(command, before, after);
+            return Ok(self.already_rejected(command, before, after));
         }
-        let timeless = body
-            .last
-            .assertion
-            .formula
-            .conjuncts()
-            .into_iter()
-            .filter(|c| !c.mentions(&descent.constants));
-        let invariant = match descent.constants[..] {
+        let mut conjuncts = body.last.assertion.formula.conjuncts();
+        conjuncts.retain(|conjunct| !conjunct.mentions(&variant.constants));
+        let invariant = match variant.constants[..] {
             [] => body.last.clone(),
-            _ => Mark::new(&body.last.assertion.with_formula(&Term::all(timeless)), body.last.span),
+            _ => body.last.with_formula(&Term::all(conjuncts)),
         };
-        let again = descent
-            .start(&Mark::new(&invariant.assertion.and(&may(&repeat.test, true)), command.span()));
-        let iteration = self.opened(&body, &again);
-        let rest = self.rounds(others, &descent, iteration, &invariant, after);
-        let has_failed = self.builder.derivation.steps.raw[start..]
-            .iter()
-            .any(|step| step.own_status() != Status::Proved);
-        let first = match descent.constants[..] {
-            [] => self.opened(&body, before),
-            _ if has_failed => return self.given_up(command, before, after),
-            _ => self.first_round(written, &descent, before, &invariant),
+        let entered = invariant.after_test(&may(&repeat.test, true), command.span());
+        let iteration = self.starting_from(&body, &variant.start(&entered));
+        let rest =
+            self.apply(WHILE, variant.argument(), vec![iteration], &invariant, while_loop, after);
+        let steps = &self.builder.derivation.steps.raw[start..];
+        let has_failed = steps.iter().any(|step| step.own_status() != Status::Proved);
+        let first = match variant.constants[..] {
+            [] => self.starting_from(&body, before),
+            _ if has_failed => return Ok(self.already_rejected(command, before, after)),
+            _ => self.first_round(written, &variant, before, &invariant),
         };
-        self.builder.seq(vec![first, rest], Some(command), around(command, before, after))
+        Ok(self.builder.seq(vec![first, rest], Some(command), around(command, before, after)))
     }
 
-    /// The constants have no values in the first round. So the body's outline is checked once more, with ghosts in
-    /// their place.
+    /// In the first round of a `repeat`, no While step gives the constants their values. So the
+    /// body's outline is checked once more, with ghosts in their place.
     fn first_round(
         &mut self,
         body: &Command,
-        descent: &Descent,
-        before: &Mark,
-        invariant: &Mark,
+        NamedVariant { parts, constants }: &NamedVariant,
+        before: &Annotation,
+        invariant: &Annotation,
     ) -> StepId {
-        let ghosts: Vec<Var> = descent
-            .constants
-            .iter()
-            .map(|k| Var::fresh(k.name(), Type::Int, Role::Program))
-            .collect();
+        let ghost_for = |constant: &Var| Var::fresh(constant.name(), Type::Int, Role::Program);
+        let ghosts: Vec<Var> = constants.iter().map(ghost_for).collect();
         let to_ghosts =
-            Substitution::of(&descent.constants, &ghosts.iter().map(Var::term).collect::<Vec<_>>());
-        let save = Command::new(
-            Kind::Statement(Statement::assign(ghosts.clone(), descent.variant.clone())),
-            body.span(),
-        );
-        let saved = Mark::new(
-            &before.assertion.and(&variant_named(&descent.variant, &ghosts)),
-            before.span,
-        );
-        let haunted = map_terms(body, &mut |term| term.substitute(&to_ghosts));
-        let block: Block = self.inner(&haunted, &saved, invariant);
-        let steps = vec![self.implicit(&save, before, &saved), self.opened(&block, &saved)];
+            Substitution::of(constants, &ghosts.iter().map(Var::term).collect::<Vec<_>>());
+        let assignment = Statement::assign(ghosts.clone(), parts.clone());
+        let save = Command::new(Kind::Statement(assignment), body.span());
+        let saved = before.and(&variant_named(parts, &ghosts));
+        let with_ghosts = map_terms(body, &mut |term| term.substitute(&to_ghosts));
+        let block = self.check_body(&with_ghosts, &saved, invariant);
+        let steps = vec![
+            self.implicit_assignment(&save, before, &saved),
+            self.starting_from(&block, &saved),
+        ];
         let site = around(body, before, invariant);
         let joined = self.builder.seq(steps, None, site.clone());
         let weakened = self.builder.conseq(joined, None, Some(&invariant.assertion), &site);
-        self.builder.exactly(
-            Rule::Ghost,
-            None,
-            vec![weakened],
-            self.judgement(before, body, invariant),
-            site,
-        )
+        let conclusion = self.judgement(before, body, invariant);
+        self.builder.exactly(Rule::Ghost, None, vec![weakened], conclusion, site)
     }
+}
+
+/// The two commands of the sequence that a `for` or a `repeat` stands for.
+fn two_parts(command: &Command) -> (&Command, &Command) {
+    let parts = command.kind().parts();
+    (parts[0], parts[1])
 }

@@ -1,19 +1,24 @@
-//! `by Outline`: each command by its own rule, and each two assertions in a row by Conseq.
+//! `by Outline`: checks a program that has an assertion before and after every command. Each
+//! command is proved by its own rule, and two assertions in a row by Conseq.
+//!
+//! This module walks the sequences. `commands` and `loops` choose the rule for each command.
 
 mod commands;
 mod loops;
 
 use super::{Builder, Origin, Site, StepId};
 use crate::language::notation::{self, written_items};
-use crate::language::resolve::Stated;
+use crate::language::resolve::{Method, Stated};
 use crate::text::{Code, Diagnostic, Span};
-use crate::trusted::kernel::Status;
-use crate::trusted::logic::{Assertion, Command, Correctness, Judgement, Kind, Notation};
+use crate::trusted::kernel::{Argument, Status};
+use crate::trusted::logic::{Assertion, Command, Correctness, Judgement, Kind, Notation, Term};
 
 /// What a step of an outline checks.
 #[derive(Clone, Copy, PartialEq)]
 pub enum OutlineCheck {
+    /// A command, between the assertions around it.
     Command,
+    /// The second of two assertions in a row follows from the first.
     InARow,
     /// The first assertion of a branch or loop body follows from the one that the rule gives.
     Opening,
@@ -28,9 +33,9 @@ struct Outline<'b, 'a, 's> {
     correctness: Correctness,
 }
 
-/// An assertion, where it is written.
+/// An assertion, and where to report on it.
 #[derive(Clone)]
-struct Mark {
+struct Annotation {
     assertion: Assertion,
     span: Span,
     /// Whether it only stands in for one that should have been written.
@@ -38,42 +43,59 @@ struct Mark {
 }
 
 enum Item {
-    Mark(Mark),
+    Annotation(Annotation),
     Command(Command),
 }
 
 /// A part of an outline that has been checked, with its first and its last assertion.
-struct Block {
+struct CheckedBlock {
     step: StepId,
-    first: Mark,
-    last: Mark,
+    first: Annotation,
+    last: Annotation,
 }
 
-impl Mark {
-    fn new(assertion: &Assertion, span: Span) -> Mark {
-        Mark { assertion: assertion.clone(), span, is_missing: false }
+impl Annotation {
+    fn new(assertion: &Assertion, span: Span) -> Annotation {
+        Annotation { assertion: assertion.clone(), span, is_missing: false }
+    }
+
+    fn with_formula(&self, formula: &Term) -> Annotation {
+        Annotation::new(&self.assertion.with_formula(formula), self.span)
+    }
+
+    fn and(&self, formula: &Term) -> Annotation {
+        Annotation::new(&self.assertion.and(formula), self.span)
+    }
+
+    /// What is known once the test at `span` has shown `formula`.
+    fn after_test(&self, formula: &Term, span: Span) -> Annotation {
+        Annotation { span, ..self.and(formula) }
     }
 }
 
 fn items(command: &Command) -> Vec<Item> {
     let item = |item: Command| match item.kind() {
-        Kind::Annotation(assertion) => Item::Mark(Mark::new(assertion, item.span())),
+        Kind::Annotation(assertion) => Item::Annotation(Annotation::new(assertion, item.span())),
         _ => Item::Command(item),
     };
     written_items(command).into_iter().map(item).collect()
 }
 
 /// The assertion that the body opens with.
-fn first_mark(body: &Command) -> Option<Mark> {
-    if let Item::Mark(mark) = items(body).into_iter().next()? { Some(mark) } else { None }
+fn first_annotation(body: &Command) -> Option<Annotation> {
+    if let Item::Annotation(annotation) = items(body).into_iter().next()? {
+        Some(annotation)
+    } else {
+        None
+    }
 }
 
-fn between(first: &Mark, second: &Mark, link: OutlineCheck) -> Site {
-    Site { span: second.span, pre: first.span, post: second.span, origin: Origin::Outline(link) }
+fn between(first: &Annotation, second: &Annotation, check: OutlineCheck) -> Site {
+    Site { span: second.span, pre: first.span, post: second.span, origin: Origin::Outline(check) }
 }
 
 /// The site of a step about one command.
-fn around(command: &Command, before: &Mark, after: &Mark) -> Site {
+fn around(command: &Command, before: &Annotation, after: &Annotation) -> Site {
     Site { span: command.span(), ..between(before, after, OutlineCheck::Command) }
 }
 
@@ -97,41 +119,59 @@ fn bodies(command: &Command) -> Vec<Command> {
 
 impl Builder<'_, '_> {
     pub(super) fn outline(&mut self, Stated { judgement, pre, post, .. }: &Stated) -> StepId {
-        let mut all = vec![Item::Mark(Mark::new(&judgement.pre, *pre))];
+        let mut all = vec![Item::Annotation(Annotation::new(&judgement.pre, *pre))];
         all.extend(items(&judgement.command));
-        all.push(Item::Mark(Mark::new(&judgement.post, *post)));
-        Outline { builder: self, correctness: judgement.correctness }
-            .block(all, &judgement.command)
-            .step
+        all.push(Item::Annotation(Annotation::new(&judgement.post, *post)));
+        let mut outline = Outline { builder: self, correctness: judgement.correctness };
+        outline.block(all, &judgement.command).step
     }
 }
 
 impl Outline<'_, '_, '_> {
-    fn judgement(&self, before: &Mark, command: &Command, after: &Mark) -> Judgement {
+    fn judgement(&self, before: &Annotation, command: &Command, after: &Annotation) -> Judgement {
         Judgement::new(&before.assertion, command, &after.assertion)
             .with_correctness(self.correctness)
     }
 
+    /// Proves the command between its assertions, with the matching that the user asked for.
+    fn apply(
+        &mut self,
+        method: Method,
+        argument: Option<Argument>,
+        premises: Vec<StepId>,
+        before: &Annotation,
+        command: &Command,
+        after: &Annotation,
+    ) -> StepId {
+        let conclusion = self.judgement(before, command, after);
+        self.builder.apply(method, argument, premises, conclusion, around(command, before, after))
+    }
+
     /// Checks items that start and end with an assertion.
-    fn block(&mut self, items: Vec<Item>, whole: &Command) -> Block {
-        // Runs of assertions and rows of commands take turns.
-        let (mut runs, mut rows): (Vec<Vec<Mark>>, Vec<Vec<Command>>) =
-            (vec![Vec::new()], Vec::new());
+    fn block(&mut self, items: Vec<Item>, whole: &Command) -> CheckedBlock {
+        // Groups of assertions and groups of commands alternate: `commands_at[i]` stands between
+        // `assertions_at[i]` and `assertions_at[i + 1]`.
+        let mut assertions_at: Vec<Vec<Annotation>> = vec![Vec::new()];
+        let mut commands_at: Vec<Vec<Command>> = Vec::new();
         for item in items {
-            let follows_a_command = runs[rows.len()].is_empty();
-            match (item, rows.last_mut()) {
-                (Item::Command(command), Some(row)) if follows_a_command => row.push(command),
-                (Item::Command(command), _) => {
-                    rows.push(vec![command]);
-                    runs.push(Vec::new());
+            let follows_a_command = assertions_at[commands_at.len()].is_empty();
+            match (item, commands_at.last_mut()) {
+                (Item::Command(command), Some(commands)) if follows_a_command => {
+                    commands.push(command)
                 }
-                (Item::Mark(mark), _) => runs[rows.len()].push(mark),
+                (Item::Command(command), _) => {
+                    commands_at.push(vec![command]);
+                    assertions_at.push(Vec::new());
+                }
+                (Item::Annotation(annotation), _) => {
+                    assertions_at[commands_at.len()].push(annotation)
+                }
             }
         }
         let mut steps = Vec::new();
-        for (at, row) in rows.iter().enumerate() {
-            let (before, after) = (&runs[at], &runs[at + 1]);
-            let mut step = self.row(row, &before[before.len() - 1], &after[0]);
+        for (at, commands) in commands_at.iter().enumerate() {
+            let (before, after) = (&assertions_at[at], &assertions_at[at + 1]);
+            let mut step = self.commands(commands, &before[before.len() - 1], &after[0]);
             if at == 0 {
                 for pair in before.windows(2).rev() {
                     let site = Site {
@@ -147,52 +187,60 @@ impl Outline<'_, '_, '_> {
             }
             steps.push(step);
         }
-        let marks = runs.concat();
-        let (first, last) = (marks[0].clone(), marks[marks.len() - 1].clone());
-        Block {
-            step: self.builder.seq(steps, Some(whole), around(whole, &first, &last)),
-            first,
-            last,
-        }
+        let annotations = assertions_at.concat();
+        let (first, last) = (annotations[0].clone(), annotations[annotations.len() - 1].clone());
+        let step = self.builder.seq(steps, Some(whole), around(whole, &first, &last));
+        CheckedBlock { step, first, last }
     }
 
-    /// Commands with no assertion between them. There should be just one.
-    fn row(&mut self, row: &[Command], before: &Mark, after: &Mark) -> StepId {
-        if let [command] = row
+    /// Checks commands that have no assertion between them. Unless there is just one, it reports
+    /// the missing assertions.
+    fn commands(
+        &mut self,
+        commands: &[Command],
+        before: &Annotation,
+        after: &Annotation,
+    ) -> StepId {
+        if let [command] = commands
             && !before.is_missing
             && !after.is_missing
         {
             return self.command(command, before, after);
         }
-        let unmarked = if before.is_missing { row } else { &row[1..] };
+        let unannotated = if before.is_missing { commands } else { &commands[1..] };
         let mut gaps: Vec<(&Command, &str)> =
-            unmarked.iter().map(|command| (command, "before")).collect();
+            unannotated.iter().map(|command| (command, "before")).collect();
         if after.is_missing {
-            gaps.push((&row[row.len() - 1], "after"));
+            gaps.push((&commands[commands.len() - 1], "after"));
         }
-        let judgement = self.judgement(before, &Command::seq(row.to_vec()), after);
+        let judgement = self.judgement(before, &Command::seq(commands.to_vec()), after);
         let mut step = StepId::default();
         for (command, side) in gaps {
             let headline = format!("an assertion is missing {side} this command");
-            let help = "in an outline, every command has an assertion right before it and right after it, \
-                also at the start and the end of a branch or loop body";
+            let help = "in an outline, every command has an assertion right before it and \
+                right after it, also at the start and the end of a branch or loop body";
             let error = Diagnostic::new(Code::Rule, command.span(), headline).help(help);
             step = self.builder.fail(judgement.clone(), Status::Rejected, error);
         }
         // The outlines inside these commands can still be checked.
-        for body in row.iter().flat_map(bodies) {
-            self.inner(&body, before, after);
+        for body in commands.iter().flat_map(bodies) {
+            self.check_body(&body, before, after);
         }
         step
     }
 
-    /// A branch or loop body, from the assertion that the rule gives it.
-    fn branch(&mut self, body: &Command, given: &Mark, wanted: &Mark) -> StepId {
-        let block = self.inner(body, given, wanted);
-        self.opened(&block, given)
+    /// Proves a branch or loop body from the assertion that its rule gives it.
+    fn branch(&mut self, body: &Command, given: &Annotation, wanted: &Annotation) -> StepId {
+        let block = self.check_body(body, given, wanted);
+        self.starting_from(&block, given)
     }
 
-    fn opened(&mut self, Block { step, first, last }: &Block, given: &Mark) -> StepId {
+    /// Makes a checked block start from `given`, by Conseq unless its first assertion matches.
+    fn starting_from(
+        &mut self,
+        CheckedBlock { step, first, last }: &CheckedBlock,
+        given: &Annotation,
+    ) -> StepId {
         if first.assertion.matches(&given.assertion) {
             return *step;
         }
@@ -200,14 +248,20 @@ impl Outline<'_, '_, '_> {
         self.builder.conseq(*step, Some(&given.assertion), None, &site)
     }
 
-    /// `given` and `wanted` stand in for a first or last assertion that is missing.
-    fn inner(&mut self, body: &Command, given: &Mark, wanted: &Mark) -> Block {
+    /// Checks the outline inside a compound command. `given` and `wanted` stand in for a first or
+    /// last assertion that is missing.
+    fn check_body(
+        &mut self,
+        body: &Command,
+        given: &Annotation,
+        wanted: &Annotation,
+    ) -> CheckedBlock {
         let mut items = items(body);
         if let Some(Item::Command(_)) = items.first() {
-            items.insert(0, Item::Mark(Mark { is_missing: true, ..given.clone() }));
+            items.insert(0, Item::Annotation(Annotation { is_missing: true, ..given.clone() }));
         }
         if let Some(Item::Command(_)) = items.last() {
-            items.push(Item::Mark(Mark { is_missing: true, ..wanted.clone() }));
+            items.push(Item::Annotation(Annotation { is_missing: true, ..wanted.clone() }));
         }
         self.block(items, body)
     }

@@ -1,6 +1,7 @@
-//! Which cases hold in a set of states.
+//! The cases of a loop, which `cases` lists or `split` generates, and which of them can hold in a
+//! symbolic state.
 
-use super::state::{State, is_literal};
+use super::state::SymbolicState;
 use super::{Inference, Inferred};
 use crate::semantics::{Evaluator, Value};
 use crate::solve::Answer;
@@ -8,6 +9,8 @@ use crate::text::{Span, limits};
 use crate::trusted::logic::{Loop, Op, Term, Type, Var};
 use crate::trusted::solver::Condition;
 
+/// After this many values of an expression, it is worth asking whether the expression is bounded at
+/// all.
 const FEW_VALUES: usize = 8;
 
 #[derive(Clone, Copy)]
@@ -54,18 +57,17 @@ impl<'l> Cases<'l> {
 }
 
 impl Inference<'_, '_> {
-    pub(super) fn cases_in(&mut self, cases: Cases, state: &State) -> Inferred<Vec<Term>> {
+    pub(super) fn cases_in(&mut self, cases: Cases, state: &SymbolicState) -> Inferred<Vec<Term>> {
         match cases {
-            Cases::Listed(cases, _) => Ok(cases
-                .iter()
-                .filter(|case| self.assume(state, case).is_some())
-                .cloned()
-                .collect()),
+            Cases::Listed(cases, _) => {
+                let possible = cases.iter().filter(|case| self.assume(state, case).is_some());
+                Ok(possible.cloned().collect())
+            }
             Cases::Split(expressions, _) => self.combinations(expressions, state),
         }
     }
 
-    fn combinations(&mut self, expressions: &[Term], state: &State) -> Inferred<Vec<Term>> {
+    fn combinations(&mut self, expressions: &[Term], state: &SymbolicState) -> Inferred<Vec<Term>> {
         let Some((first, others)) = expressions.split_first() else {
             return Ok(vec![Term::bool(true)]);
         };
@@ -73,9 +75,9 @@ impl Inference<'_, '_> {
         for value in self.values(first, state)? {
             let has_value = has_value(first, &value);
             if let Some(state) = self.assume(state, &has_value) {
-                cases.extend(
-                    self.combinations(others, &state)?.iter().map(|rest| has_value.and(rest)),
-                );
+                for rest in self.combinations(others, &state)? {
+                    cases.push(has_value.and(&rest));
+                }
             }
             if cases.len() > limits::INFERRED_CASES {
                 return Err(too_many());
@@ -85,9 +87,9 @@ impl Inference<'_, '_> {
     }
 
     /// Literals, among which are all the values that the expression has in these states.
-    fn values(&mut self, expression: &Term, state: &State) -> Inferred<Vec<Term>> {
+    fn values(&mut self, expression: &Term, state: &SymbolicState) -> Inferred<Vec<Term>> {
         let value = state.value(expression, &self.background);
-        if is_literal(&value) {
+        if value.is_literal() {
             return Ok(vec![value]);
         } else if value.ty() == Type::Bool {
             return Ok(vec![Term::bool(false), Term::bool(true)]);
@@ -99,17 +101,15 @@ impl Inference<'_, '_> {
             }
             let is_found =
                 Term::any(numbers.iter().cloned().map(|number| value.equals(&Term::int(number))));
-            let found = match self
-                .solver
-                .decide(self.facts, &Condition::implies(&state.known(), &is_found))
-            {
+            let has_no_other = Condition::implies(&state.known(), &is_found);
+            let found = match self.solver.decide(self.facts, &has_no_other) {
                 Answer::Holds => {
                     numbers.sort();
                     return Ok(numbers.into_iter().map(Term::int).collect());
                 }
                 Answer::Refuted(found) => found,
-                Answer::Undecided(doubt) => {
-                    return Err(format!("its values were not decided ({})", doubt.reason));
+                Answer::Undecided(why) => {
+                    return Err(format!("its values were not decided ({})", why.reason));
                 }
             };
             match Evaluator::new(&self.background.functions, &found.sample.state).value(&value) {
@@ -120,11 +120,12 @@ impl Inference<'_, '_> {
         Err(too_many())
     }
 
-    /// Then its values are taken to have no end, which saves listing a thousand of them.
-    fn can_be_huge(&mut self, value: &Term, state: &State) -> bool {
+    /// Whether the value can pass 128 bits. It then counts as unbounded, which saves listing a
+    /// thousand values.
+    fn can_be_huge(&mut self, value: &Term, state: &SymbolicState) -> bool {
         let is_above = Term::binary(Op::Gt, value, &Term::int(i128::MAX));
         let is_below = Term::binary(Op::Lt, value, &Term::int(i128::MIN));
-        self.solver.satisfiable(self.facts, &state.known().and(&is_above.or(&is_below)))
-            == Some(true)
+        let is_huge = state.known().and(&is_above.or(&is_below));
+        self.solver.satisfiable(self.facts, &is_huge) == Some(true)
     }
 }

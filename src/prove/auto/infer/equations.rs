@@ -1,5 +1,5 @@
-//! From an automaton to one regular expression for each state, by Arden's rule and substitution.
-//! People read the results, so they are simplified as they are built.
+//! Turns an automaton into one regular expression for each state, by Arden's rule and substitution.
+//! People read the results in messages and in `expand`, so they are simplified as they are built.
 
 use super::graph::START;
 use crate::text::limits;
@@ -7,38 +7,41 @@ use crate::trusted::logic::{Edge, Shape, Trace};
 use crate::trusted::regular::shortest_difference;
 use std::collections::BTreeMap;
 
-/// `T = T1 u1 | T2 u2 | ... | u`, as the `u` for each state, and for None.
+/// The equation `T = T1 u1 | T2 u2 | ... | u` for the words that lead to a state. It maps state `i`
+/// to `ui`, and None to `u`.
 type Equation = BTreeMap<Option<usize>, Trace>;
 
 /// Options up to this size are compared, to drop one that another covers.
 const COMPARED_SIZE: u32 = 40;
 
-/// The words that lead from the start to each of so many nodes. None if an expression gets larger than `limit`.
+/// For each node, the words that lead to it from the start. None if an expression gets larger than
+/// `limit`.
 pub fn solve(nodes: usize, edges: &[Edge], limit: u32) -> Option<Vec<Trace>> {
-    let is_modest = |trace: &Trace| trace.size() <= limit;
+    let is_within_limit = |trace: &Trace| trace.size() <= limit;
     let mut equations = vec![Equation::new(); nodes];
     for Edge { from, trace, to } in edges {
         let source = (*from != START).then_some(from.0);
         add(&mut equations[to.0], source, trace.clone());
     }
     // The states that the loop starts in go last, so that each expression reads from its start.
-    let starts: Vec<bool> = equations.iter().map(|equation| equation.contains_key(&None)).collect();
+    let entry_classes: Vec<bool> =
+        equations.iter().map(|equation| equation.contains_key(&None)).collect();
     let (mut open, mut eliminated): (Vec<usize>, _) = ((0..nodes).collect(), Vec::new());
     while let Some(&state) =
-        open.iter().min_by_key(|&&state| (starts[state], growth(state, &equations, &open)))
+        open.iter().min_by_key(|&&state| (entry_classes[state], growth(state, &equations, &open)))
     {
         open.retain(|&other| other != state);
         if let Some(cycle) = equations[state].remove(&Some(state)) {
-            equations[state]
-                .values_mut()
-                .for_each(|trace| *trace = concatenate(trace, &repeat(&cycle)));
+            for trace in equations[state].values_mut() {
+                *trace = concatenate(trace, &repeat(&cycle));
+            }
         }
         for &other in &open {
             let Some(onwards) = equations[other].remove(&Some(state)) else { continue };
             for (source, trace) in equations[state].clone() {
                 add(&mut equations[other], source, concatenate(&trace, &onwards));
             }
-            if !equations[other].values().all(is_modest) {
+            if !equations[other].values().all(is_within_limit) {
                 return None;
             }
         }
@@ -50,7 +53,7 @@ pub fn solve(nodes: usize, edges: &[Edge], limit: u32) -> Option<Vec<Trace>> {
             let option = source.map_or(trace.clone(), |source| concatenate(&solved[source], trace));
             solved[state] = either(&solved[state], &option);
         }
-        if !is_modest(&solved[state]) {
+        if !is_within_limit(&solved[state]) {
             return None;
         }
     }
@@ -60,21 +63,13 @@ pub fn solve(nodes: usize, edges: &[Edge], limit: u32) -> Option<Vec<Trace>> {
 /// How many symbols eliminating this state adds (Delgado and Morais's weight).
 fn growth(state: usize, equations: &[Equation], open: &[usize]) -> i64 {
     let size = |trace: &Trace| i64::from(trace.size());
-    let inwards: Vec<i64> = equations[state]
-        .iter()
-        .filter(|(source, _)| **source != Some(state))
-        .map(|(_, t)| size(t))
-        .collect();
-    let outwards: Vec<i64> = open
-        .iter()
-        .filter(|&&o| o != state)
-        .filter_map(|&o| equations[o].get(&Some(state)).map(size))
-        .collect();
-    let (ins, outs, cycle) = (
-        inwards.len() as i64,
-        outwards.len() as i64,
-        equations[state].get(&Some(state)).map_or(0, size),
-    );
+    let edge = |from: usize, to: usize| equations[to].get(&Some(from)).map(size);
+    let incoming = equations[state].iter().filter(|(source, _)| **source != Some(state));
+    let inwards: Vec<i64> = incoming.map(|(_, trace)| size(trace)).collect();
+    let others = open.iter().filter(|&&other| other != state);
+    let outwards: Vec<i64> = others.filter_map(|&other| edge(state, other)).collect();
+    let cycle = edge(state, state).unwrap_or(0);
+    let (ins, outs) = (inwards.len() as i64, outwards.len() as i64);
     inwards.iter().sum::<i64>() * (outs - 1)
         + outwards.iter().sum::<i64>() * (ins - 1)
         + cycle * (ins * outs - 1)
@@ -90,7 +85,7 @@ fn repeated(trace: &Trace) -> Option<Trace> {
     if let Shape::Star(inner) | Shape::Plus(inner) = trace.shape() { Some(inner) } else { None }
 }
 
-/// With `u u*` and `u* u` as `u+`, and `u* u*` as `u*`.
+/// The concatenation, with `u u*` and `u* u` written as `u+`, and `u* u*` as `u*`.
 fn concatenate(first: &Trace, second: &Trace) -> Trace {
     let mut factors = first.then(second).factors();
     let mut at = 0;
@@ -124,6 +119,7 @@ fn options(trace: &Trace) -> Vec<Trace> {
     }
 }
 
+/// `trace*`, with `(u+ | v?)*` written as `(u | v)*`.
 fn repeat(trace: &Trace) -> Trace {
     let bare = |option: Trace| repeated(&option).unwrap_or(option);
     let body =
@@ -164,13 +160,9 @@ fn factored(first: &Trace, second: &Trace) -> Option<Trace> {
     let (a, b) = (first.factors(), second.factors());
     let (before, after) = Trace::common_ends(&a, &b);
     (before + after > 0).then(|| {
-        let middle = either(
-            &Trace::cat(&a[before..a.len() - after]),
-            &Trace::cat(&b[before..b.len() - after]),
-        );
-        concatenate(
-            &concatenate(&Trace::cat(&a[..before]), &middle),
-            &Trace::cat(&a[a.len() - after..]),
-        )
+        let middle = |factors: &[Trace]| Trace::cat(&factors[before..factors.len() - after]);
+        let choice = either(&middle(&a), &middle(&b));
+        let front = concatenate(&Trace::cat(&a[..before]), &choice);
+        concatenate(&front, &Trace::cat(&a[a.len() - after..]))
     })
 }

@@ -1,71 +1,73 @@
-//! Runs a loop's body on all paths at once. Paths that reach equal states go on as one.
+//! Runs a loop's body symbolically, on all paths at once. Paths that reach equal states go on as
+//! one, which keeps their number small.
 
-use super::actions::{Action, Move};
 use super::equations::either;
-use super::graph::{Graph, START};
-use super::state::State;
-use super::{Entry, Inference, Inferred, Undecided};
+use super::graph::{CaseGraph, START};
+use super::instructions::{Instruction, Operation};
+use super::state::SymbolicState;
+use super::{EdgePolicy, Inference, Inferred, LoopEntry};
 use crate::prove::auto::ghosts::Ghosts;
 use crate::solve::Answer;
 use crate::text::limits;
 use crate::trusted::logic::{Command, Kind, Map, Shape, StateId, Substitution, Term, Trace};
 use crate::trusted::solver::Condition;
 
-/// Where paths meet, their words are written as one if that adds at most so many symbols. Otherwise they get a node.
+/// Where paths meet, their words are joined into one expression if that adds at most this many
+/// symbols. Otherwise the paths get a node in the graph.
 const WORD_GROWTH: u32 = 16;
 
 #[derive(Clone)]
-pub struct Path {
-    pub state: State,
-    /// The last node that it passed, and its events since.
+pub struct SymbolicPath {
+    pub state: SymbolicState,
+    /// The last node that the path passed, and its events since then.
     pub from: StateId,
     pub word: Trace,
 }
 
 /// One path in the given state, with the words of all these.
-fn joined(state: State, paths: Vec<Path>, graph: &mut Graph) -> Path {
+fn joined(state: SymbolicState, paths: Vec<SymbolicPath>, graph: &mut CaseGraph) -> SymbolicPath {
     let from = paths[0].from;
     if paths.iter().all(|path| path.from == from) {
         let word =
             paths[1..].iter().fold(paths[0].word.clone(), |all, path| either(&all, &path.word));
         let longest = paths.iter().map(|path| path.word.size()).max().unwrap_or(0);
         if word.size() <= longest.saturating_add(WORD_GROWTH) {
-            return Path { state, from, word };
+            return SymbolicPath { state, from, word };
         }
     }
     let node = graph.inner_node();
     for path in paths {
         graph.connect(path.from, path.word, node);
     }
-    Path { state, from: node, word: Trace::epsilon() }
+    SymbolicPath { state, from: node, word: Trace::epsilon() }
 }
 
 impl Inference<'_, '_> {
     pub(super) fn explore(
         &mut self,
-        moves: &[Move],
-        mut paths: Vec<Path>,
-        graph: &mut Graph,
-    ) -> Inferred<Vec<Path>> {
-        for Move { action, live } in moves {
+        instructions: &[Instruction],
+        mut paths: Vec<SymbolicPath>,
+        graph: &mut CaseGraph,
+    ) -> Inferred<Vec<SymbolicPath>> {
+        for Instruction { operation, live } in instructions {
             if paths.is_empty() {
                 break;
             }
-            match action {
-                Action::Assume(formula) => paths = self.restrict(&paths, formula),
-                Action::Assign(values) => self.assign(&mut paths, values),
-                Action::Emit(trace) => paths = self.emit(paths, trace),
-                Action::Either(first, second) => {
+            match operation {
+                Operation::Assume(formula) => paths = self.restrict(&paths, formula),
+                Operation::Assign(values) => self.assign(&mut paths, values),
+                Operation::Emit(trace) => paths = self.emit(paths, trace),
+                Operation::Either(first, second) => {
                     let others = paths.clone();
                     paths = self.explore(first, paths, graph)?;
                     paths.extend(self.explore(second, others, graph)?);
                 }
-                Action::Restart => {
-                    paths
-                        .iter_mut()
-                        .for_each(|path| (path.from, path.word) = (START, Trace::epsilon()));
+                Operation::Restart => {
+                    for path in &mut paths {
+                        (path.from, path.word) = (START, Trace::epsilon());
+                    }
                 }
-                Action::Infer(command, afterwards) => {
+                Operation::Infer(command, afterwards) => {
                     paths = self.inner_loop(paths, command, afterwards)?
                 }
             }
@@ -75,49 +77,45 @@ impl Inference<'_, '_> {
         Ok(paths)
     }
 
-    fn merged(&mut self, paths: Vec<Path>, graph: &mut Graph) -> Vec<Path> {
+    fn merged(&mut self, paths: Vec<SymbolicPath>, graph: &mut CaseGraph) -> Vec<SymbolicPath> {
         if paths.len() <= 1 {
             return paths;
         }
-        let (mut groups, mut places): (Vec<Vec<Path>>, Map<State, usize>) = Default::default();
+        let mut groups: Vec<Vec<SymbolicPath>> = Vec::new();
+        let mut group_of = Map::default();
         for path in paths {
-            let at = *places.entry(path.state.clone()).or_insert(groups.len());
+            let at = *group_of.entry(path.state.clone()).or_insert(groups.len());
             groups.resize_with(groups.len().max(at + 1), Vec::new);
             groups[at].push(path);
         }
-        let mut paths: Vec<Path> =
+        let mut paths: Vec<SymbolicPath> =
             groups.into_iter().map(|same| joined(same[0].state.clone(), same, graph)).collect();
         if paths.len() <= limits::INFERRED_PATHS {
             return paths;
         }
-        self.doubt(format!(
-            "more than {} of its paths differ in what they know",
-            limits::INFERRED_PATHS
-        ));
-        if self.doubts.undecided == Undecided::LeftOut {
-            paths.truncate(limits::INFERRED_PATHS / 2);
+        let most = limits::INFERRED_PATHS;
+        self.note_undecided(format!("more than {most} of its paths differ in what they know"));
+        if self.undecided.policy == EdgePolicy::Drop {
+            paths.truncate(most / 2);
             return paths;
         }
-        let others: Vec<&State> = paths[1..].iter().map(|path| &path.state).collect();
-        vec![joined(State::covering(&paths[0].state, &others), paths, graph)]
+        let others: Vec<&SymbolicState> = paths[1..].iter().map(|path| &path.state).collect();
+        vec![joined(SymbolicState::covering(&paths[0].state, &others), paths, graph)]
     }
 
-    fn assign(&self, paths: &mut [Path], values: &Substitution) {
+    fn assign(&self, paths: &mut [SymbolicPath], values: &Substitution) {
         paths.iter_mut().for_each(|path| path.state.assign(values, &self.background));
     }
 
-    fn restrict(&mut self, paths: &[Path], formula: &Term) -> Vec<Path> {
-        let restricted = |path: &Path| {
-            Some(Path {
-                state: self.assume(&path.state, formula)?,
-                from: path.from,
-                word: path.word.clone(),
-            })
+    fn restrict(&mut self, paths: &[SymbolicPath], formula: &Term) -> Vec<SymbolicPath> {
+        let restricted = |path: &SymbolicPath| {
+            let state = self.assume(&path.state, formula)?;
+            Some(SymbolicPath { state, from: path.from, word: path.word.clone() })
         };
         paths.iter().filter_map(restricted).collect()
     }
 
-    fn emit(&mut self, mut paths: Vec<Path>, trace: &Trace) -> Vec<Path> {
+    fn emit(&mut self, mut paths: Vec<SymbolicPath>, trace: &Trace) -> Vec<SymbolicPath> {
         if paths.is_empty() || trace.inhabited().is_false() {
             return Vec::new();
         } else if trace.is_plain() {
@@ -142,10 +140,8 @@ impl Inference<'_, '_> {
                     for (_, state) in self.regions(path.state, &guards) {
                         let plain =
                             trace.resolve_guards(&mut |guard| self.assume(&state, guard).is_some());
-                        after.extend(self.emit(
-                            vec![Path { state, from: path.from, word: path.word.clone() }],
-                            &plain,
-                        ));
+                        let path = SymbolicPath { state, from: path.from, word: path.word.clone() };
+                        after.extend(self.emit(vec![path], &plain));
                     }
                 }
                 after
@@ -156,31 +152,30 @@ impl Inference<'_, '_> {
     /// The inner loop gets one invariant for all the paths, as it will in the proof.
     fn inner_loop(
         &mut self,
-        mut paths: Vec<Path>,
+        mut paths: Vec<SymbolicPath>,
         command: &Command,
         afterwards: &Substitution,
-    ) -> Inferred<Vec<Path>> {
+    ) -> Inferred<Vec<SymbolicPath>> {
         let Kind::While(repeat) = command.kind() else { return Ok(paths) };
         let saved = Ghosts::of(command.changes());
         let known = Term::any(paths.iter().map(|path| path.state.formula()));
-        let guards = self
-            .guards
-            .iter()
-            .filter(|guard| paths[0].state.has_values_for(guard))
-            .cloned()
-            .collect();
-        let guards = std::mem::replace(&mut self.guards, guards);
-        let invariant =
-            self.invariant(repeat, &Entry { known, saved: saved.names(), is_traceable: true })?;
-        self.guards = guards;
+        let outer_guards = self.guards.clone();
+        self.guards.retain(|guard| paths[0].state.has_values_for(guard));
+        let entry = LoopEntry { known, saved: saved.names(), case_matters: true };
+        let invariant = self.invariant(repeat, &entry)?;
+        self.guards = outer_guards;
         self.assign(&mut paths, &saved.values());
         self.assign(&mut paths, afterwards);
         let paths = self.emit(paths, &invariant.trace);
         Ok(self.restrict(&paths, &invariant.formula))
     }
 
-    /// Those of the states in which the formula holds, unless there are none.
-    pub(super) fn assume(&mut self, state: &State, formula: &Term) -> Option<State> {
+    /// Adds the formula to the path condition. None if that makes the condition unsatisfiable.
+    pub(super) fn assume(
+        &mut self,
+        state: &SymbolicState,
+        formula: &Term,
+    ) -> Option<SymbolicState> {
         let state = state.with(formula, &self.background)?;
         let known = state.known();
         if !known.is_true() && !self.is_satisfiable.contains_key(&known) {
@@ -190,21 +185,20 @@ impl Inference<'_, '_> {
         (known.is_true() || self.is_satisfiable[&known]).then_some(state)
     }
 
+    /// Whether the formula counts as satisfiable.
     fn decide(&mut self, formula: &Term) -> bool {
         if let Some(is_satisfiable) = self.solver.satisfiable(self.facts, formula) {
             return is_satisfiable;
         }
         let impossible = Condition::implies(formula, &Term::bool(false));
         // What was hard once is likely to be hard again, on every path that goes on from there.
-        let answer = match self.doubts.first {
+        let answer = match self.undecided.first {
             None => self.solver.decide(self.facts, &impossible),
             Some(_) => self.solver.quick_check(self.facts, &impossible),
         };
-        let Answer::Undecided(doubt) = answer else { return !answer.holds() };
-        self.doubt(format!(
-            "the solver could not tell whether some state takes one of its paths ({})",
-            doubt.reason
-        ));
-        self.doubts.undecided == Undecided::Kept
+        let Answer::Undecided(why) = answer else { return !answer.holds() };
+        let problem = "the solver could not tell whether some state takes one of its paths";
+        self.note_undecided(format!("{problem} ({})", why.reason));
+        self.undecided.policy == EdgePolicy::Keep
     }
 }

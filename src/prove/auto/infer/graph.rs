@@ -1,16 +1,18 @@
-//! The automaton of a loop, and the trace that it stands for.
+//! The automaton of a loop while it is being explored, and the guarded trace that it becomes in the
+//! invariant.
 
 use super::equations;
 use crate::trusted::logic::{Edge, Map, Name, Op, StateId, Term, Trace};
 
 pub const START: StateId = StateId(0);
-/// Up to so many states, the automaton is tried as expressions.
+/// An automaton with at most this many states is written as regular expressions, if those are
+/// short.
 const FEW_STATES: usize = 16;
-/// An expression is short if it has at most so many symbols more than the edges have together.
+/// An expression is short if it has at most this many symbols more than the edges have together.
 const SHORT_EXPRESSION: u32 = 24;
 
 /// Each case has a node. The others are the start, and places in the body where paths meet.
-pub struct Graph {
+pub struct CaseGraph {
     names: Vec<Name>,
     edges: Vec<Edge>,
     /// In the order in which they were reached.
@@ -36,9 +38,9 @@ fn name_of(case: &Term) -> Option<String> {
     }
 }
 
-impl Graph {
-    pub fn new() -> Graph {
-        Graph {
+impl CaseGraph {
+    pub fn new() -> CaseGraph {
+        CaseGraph {
             names: vec!["entry".into()],
             edges: Vec::new(),
             cases: Vec::new(),
@@ -87,9 +89,10 @@ impl Graph {
         }
     }
 
-    /// One option for each case that is reached: the words that lead to it. `listed` is the user's order of cases.
+    /// The trace with one option for each case that is reached: the words that lead to it, guarded
+    /// by the case. The options follow the user's order in `listed`.
     pub fn into_trace(self, listed: &[Term]) -> Trace {
-        let Graph { names, edges, mut cases, nodes, .. } = self;
+        let CaseGraph { names, edges, mut cases, nodes, .. } = self;
         if cases.is_empty() {
             return Trace::never();
         }

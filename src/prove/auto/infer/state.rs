@@ -1,13 +1,14 @@
-//! A set of the program's states: a value for each variable in terms of unknowns, and what is known of those.
+//! Symbolic states. Each stands for a set of the program's states: it has a value for each variable
+//! in terms of unknowns, and a path condition on those unknowns.
 //!
-//! Values are folded to literals where they can be, and what no longer matters is dropped. So most tests need no
-//! solver, and paths that differ only in their past end in equal states.
+//! Values are folded to literals where they can be, and what no longer matters is dropped. So most
+//! tests need no solver, and paths that differ only in their past end in equal states.
 
 use crate::semantics::{self, Evaluator, Value};
 use crate::trusted::logic::{Functions, Has, Map, Op, Set, Substitution, Term, Var};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct State {
+pub struct SymbolicState {
     /// Sorted, so that equal states look alike.
     values: Vec<(Var, Term)>,
     known: Vec<Term>,
@@ -20,25 +21,18 @@ pub struct Background {
     pub constants: Set<Var>,
 }
 
-pub fn is_literal(term: &Term) -> bool {
-    matches!(term.op(), Op::Int(..)) || term.is_true() || term.is_false()
-}
-
 /// The unknown that the formula gives a literal value, and that value.
-fn pinned(formula: &Term) -> Option<(Var, Term)> {
+fn fixed_value(formula: &Term) -> Option<(Var, Term)> {
     match (formula.op(), formula.args()) {
         (Op::Not, [flag]) => Some((Var::of(flag)?, Term::bool(false))),
-        (Op::Eq | Op::Iff, [unknown, value]) if is_literal(value) => {
-            Some((Var::of(unknown)?, value.clone()))
-        }
-        (Op::Eq | Op::Iff, [value, unknown]) if is_literal(value) => {
+        (Op::Eq | Op::Iff, [unknown, value] | [value, unknown]) if value.is_literal() => {
             Some((Var::of(unknown)?, value.clone()))
         }
         _ => Some((Var::of(formula)?, Term::bool(true))),
     }
 }
 
-/// Adds to `variables` all that the formulas relate to them, also through others.
+/// Adds every variable that shares a formula with one of `variables`, transitively.
 pub fn add_related(variables: &mut Set<Var>, formulas: &[Term]) {
     let mut neighbours: Map<Var, Vec<usize>> = Map::default();
     let mut mentioned: Vec<Vec<Var>> = formulas.iter().map(Term::variables).collect();
@@ -57,14 +51,15 @@ pub fn add_related(variables: &mut Set<Var>, formulas: &[Term]) {
 }
 
 impl Background {
-    /// Whether the formula can say something of the variables. A function or an axiom may relate it to any.
-    pub fn bears_on(&self, formula: &Term, variables: &Set<Var>) -> bool {
+    /// Whether the formula can constrain the variables. A function or an axiom may relate it to any
+    /// of them.
+    pub fn is_relevant(&self, formula: &Term, variables: &Set<Var>) -> bool {
         let own = formula.variables();
         let matters = |x: &Var| variables.contains(x) || self.constants.contains(x);
         formula.has(Has::Function) || own.is_empty() || own.iter().any(matters)
     }
 
-    /// The term with these values for variables, and with each part that is then settled replaced by its value.
+    /// Substitutes the values into the term, and folds its constant parts.
     fn folded(&self, term: &Term, values: &[(Var, Term)]) -> Term {
         self.fold(term, values, &mut Map::default())
     }
@@ -73,11 +68,8 @@ impl Background {
         match term.op() {
             Op::Int(number, _) => return Term::int(number.clone()),
             Op::Var(_) => {
-                return values
-                    .iter()
-                    .find(|(x, _)| **x == *term)
-                    .map_or(term, |(_, value)| value)
-                    .clone();
+                let found = values.iter().find(|(x, _)| **x == *term);
+                return found.map_or(term, |(_, value)| value).clone();
             }
             _ if term.args().is_empty() => return term.clone(),
             _ if let Some(known) = done.get(term) => return known.clone(),
@@ -87,10 +79,10 @@ impl Background {
         let result = match (term.op(), &args[..]) {
             (op @ (Op::And | Op::Or), _) => Term::join(op.clone(), args),
             (Op::Not, [a]) => a.not(),
-            (Op::Implies, [a, b]) if is_literal(a) || is_literal(b) => a.not().or(b),
+            (Op::Implies, [a, b]) if a.is_literal() || b.is_literal() => a.not().or(b),
             (Op::Ite, [test, a, _]) if test.is_true() => a.clone(),
             (Op::Ite, [test, _, b]) if test.is_false() => b.clone(),
-            _ if args.iter().all(is_literal) => self.evaluated(term.with_args(args)),
+            _ if args.iter().all(Term::is_literal) => self.evaluated(term.with_args(args)),
             _ => term.with_args(args),
         };
         done.insert(term.clone(), result.clone());
@@ -112,11 +104,11 @@ impl Background {
     }
 }
 
-impl State {
-    /// All states.
-    pub fn new(Substitution(mut values): Substitution) -> State {
+impl SymbolicState {
+    /// The state with these values, and no path condition.
+    pub fn new(Substitution(mut values): Substitution) -> SymbolicState {
         values.sort_by_key(|(x, _)| x.id());
-        State { values, known: Vec::new() }
+        SymbolicState { values, known: Vec::new() }
     }
 
     pub fn known(&self) -> Term {
@@ -145,19 +137,19 @@ impl State {
         self.values.sort_by_key(|(x, _)| x.id());
     }
 
-    /// Those of the states in which the formula holds. None if it is plain that there are none.
-    pub fn with(&self, formula: &Term, background: &Background) -> Option<State> {
+    /// Adds the formula to the path condition. None if folding alone shows that to be false.
+    pub fn with(&self, formula: &Term, background: &Background) -> Option<SymbolicState> {
         let mut pending = self.value(formula, background).conjuncts();
         if pending.iter().any(Term::is_false) {
             return None;
         }
         let mut state = self.clone();
-        while let Some((unknown, value)) = pending.iter().find_map(pinned) {
-            let pin = [(unknown.clone(), value.clone())];
-            let settle = |term: &Term| background.folded(term, &pin);
-            pending = Term::all(pending.iter().map(settle)).conjuncts();
-            state.known = Term::all(state.known.iter().map(settle)).conjuncts();
-            state.values.iter_mut().for_each(|(_, value)| *value = settle(value));
+        while let Some((unknown, value)) = pending.iter().find_map(fixed_value) {
+            let fixed = [(unknown.clone(), value.clone())];
+            let fold_in = |term: &Term| background.folded(term, &fixed);
+            pending = Term::all(pending.iter().map(fold_in)).conjuncts();
+            state.known = Term::all(state.known.iter().map(fold_in)).conjuncts();
+            state.values.iter_mut().for_each(|(_, value)| *value = fold_in(value));
             if background.constants.contains(&unknown) {
                 state.known.push(unknown.equals(&value));
             }
@@ -166,7 +158,8 @@ impl State {
         (!state.known.iter().any(Term::is_false)).then_some(state)
     }
 
-    /// Forgets all other variables, and what says nothing of these.
+    /// Forgets the variables that are not `live`, and the conditions that do not constrain the live
+    /// ones.
     pub fn keep(&mut self, live: &Set<Var>, background: &Background) {
         self.values.retain(|(x, _)| live.contains(x));
         if self.known.is_empty() {
@@ -177,16 +170,16 @@ impl State {
         let mut relevant: Set<Var> = roots.flat_map(Term::variables).collect();
         relevant.extend(background.constants.iter().cloned());
         add_related(&mut relevant, &self.known);
-        self.known.retain(|formula| background.bears_on(formula, &relevant));
+        self.known.retain(|formula| background.is_relevant(formula, &relevant));
     }
 
     /// One state that includes all of these: it has what they agree on.
-    pub fn covering(first: &State, others: &[&State]) -> State {
+    pub fn covering(first: &SymbolicState, others: &[&SymbolicState]) -> SymbolicState {
         let mut state = first.clone();
         state.known.retain(|formula| others.iter().all(|other| other.known.contains(formula)));
         for entry in &mut state.values {
             if !others.iter().all(|other| other.values.contains(entry)) {
-                entry.1 = super::actions::unknown_like(&entry.0);
+                entry.1 = super::instructions::unknown_like(&entry.0);
             }
         }
         state

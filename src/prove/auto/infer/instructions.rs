@@ -1,29 +1,33 @@
-//! A loop's body as a list of simple actions, each with the variables that still matter after it.
+//! Flattens a loop's body into the instructions that `explore` runs. It goes backwards, and so
+//! finds the variables that are live after each instruction. Assignments to other variables are
+//! left out.
 
 use super::{Cases, given_invariant};
 use crate::prove::auto::ghosts::Ghosts;
 use crate::trusted::logic::{
-    Command, Kind, Loop, Role, Set, Statement, Substitution, Term, Trace, Var, may,
+    Command, Conditional, Kind, Loop, Role, Set, Statement, Substitution, Term, Trace, Var, may,
 };
 
-pub enum Action {
+pub enum Operation {
     Assume(Term),
     Assign(Substitution),
     Emit(Trace),
-    Either(Vec<Move>, Vec<Move>),
-    /// Forgets the events so far, for a `history` that describes them anew.
+    /// Runs one list or the other.
+    Either(Vec<Instruction>, Vec<Instruction>),
+    /// Forgets the events so far, because an inner loop's `history` describes them.
     Restart,
-    /// An inner loop whose invariant is inferred too, and values for what it changes.
+    /// An inner loop whose invariant is inferred too, and a new unknown for each variable that it
+    /// changes.
     Infer(Command, Substitution),
 }
 
-pub struct Move {
-    pub action: Action,
+pub struct Instruction {
+    pub operation: Operation,
     /// The variables whose values can still decide a test, an event or a case.
     pub live: Set<Var>,
 }
 
-/// A value for the variable of which nothing is known.
+/// A new unknown, to be the variable's value.
 pub fn unknown_like(x: &Var) -> Term {
     Var::fresh(x.name(), x.ty(), Role::Constant).term()
 }
@@ -32,39 +36,33 @@ fn unknowns(variables: &[Var]) -> Substitution {
     Substitution(variables.iter().map(|x| (x.clone(), unknown_like(x))).collect())
 }
 
-/// `live` is what matters after the command, and becomes what matters before it.
-pub fn moves_of(command: &Command, live: &mut Set<Var>) -> Vec<Move> {
-    let mut backwards = Backwards { moves: Vec::new(), live };
-    backwards.command(command);
-    backwards.finish()
+/// `live` has the variables that are live after the command, and is changed to those that are live
+/// before it.
+pub fn instructions_of(command: &Command, live: &mut Set<Var>) -> Vec<Instruction> {
+    branch(&Term::bool(true), command, live)
 }
 
-/// Lists moves from the last to the first.
+/// Collects instructions from the last to the first.
 struct Backwards<'l> {
-    moves: Vec<Move>,
+    instructions: Vec<Instruction>,
     live: &'l mut Set<Var>,
 }
 
 impl Backwards<'_> {
-    fn finish(mut self) -> Vec<Move> {
-        self.moves.reverse();
-        self.moves
-    }
-
-    fn push(&mut self, action: Action) {
-        self.moves.push(Move { action, live: self.live.clone() });
+    fn push(&mut self, operation: Operation) {
+        self.instructions.push(Instruction { operation, live: self.live.clone() });
     }
 
     fn assume(&mut self, formula: &Term) {
         if !formula.is_true() {
-            self.push(Action::Assume(formula.clone()));
+            self.push(Operation::Assume(formula.clone()));
             self.live.extend(formula.variables());
         }
     }
 
     fn emit(&mut self, trace: &Trace) {
         if !trace.is_epsilon() {
-            self.push(Action::Emit(trace.clone()));
+            self.push(Operation::Emit(trace.clone()));
             self.live.extend(trace.term().variables());
         }
     }
@@ -74,7 +72,7 @@ impl Backwards<'_> {
         if values.is_empty() {
             return;
         }
-        self.push(Action::Assign(Substitution(values.clone())));
+        self.push(Operation::Assign(Substitution(values.clone())));
         self.live.retain(|x| values.iter().all(|(target, _)| target != x));
         self.live.extend(values.iter().flat_map(|(_, value)| value.variables()));
     }
@@ -82,7 +80,7 @@ impl Backwards<'_> {
     fn havoc(&mut self, variables: &[Var]) {
         let values = unknowns(variables);
         self.assign(values.clone());
-        // An unknown is a value, and no variable of the program.
+        // The unknowns are values, not variables of the program, so they are not live.
         self.live.retain(|x| values.0.iter().all(|(_, unknown)| **x != *unknown));
     }
 
@@ -93,13 +91,10 @@ impl Backwards<'_> {
             Kind::Seq(parts) => parts.iter().rev().for_each(|part| self.command(part)),
             Kind::If(conditional) => {
                 let (mut for_then, mut for_otherwise) = (self.live.clone(), self.live.clone());
-                let then = branch(&may(&conditional.test, true), &conditional.then, &mut for_then);
-                let otherwise = branch(
-                    &may(&conditional.test, false),
-                    &conditional.otherwise,
-                    &mut for_otherwise,
-                );
-                self.push(Action::Either(then, otherwise));
+                let Conditional { test, then, otherwise, .. } = conditional;
+                let then = branch(&may(test, true), then, &mut for_then);
+                let otherwise = branch(&may(test, false), otherwise, &mut for_otherwise);
+                self.push(Operation::Either(then, otherwise));
                 for_then.extend(for_otherwise);
                 *self.live = for_then;
             }
@@ -132,28 +127,28 @@ impl Backwards<'_> {
         let written = given_invariant(repeat);
         self.assume(&written.formula.and(&may(&repeat.test, false)));
         if Cases::of(repeat).is_some() {
-            self.push(Action::Infer(command.clone(), unknowns(&command.changes())));
+            self.push(Operation::Infer(command.clone(), unknowns(&command.changes())));
             let annotations = command.annotations();
-            let in_annotations =
-                annotations.iter().flat_map(|a| [a.formula.clone(), a.trace.term().clone()]);
-            self.live.extend(
-                command.terms().into_iter().chain(in_annotations).flat_map(|term| term.variables()),
-            );
+            let in_annotations = annotations.iter().flat_map(|annotation| annotation.terms());
+            self.live.extend(in_annotations.flat_map(Term::variables));
+            self.live.extend(command.terms().iter().flat_map(Term::variables));
             self.live.extend(command.changes());
             self.live.retain(|x| x.role() != Role::Primed);
             return;
         }
         self.emit(&written.trace);
         if repeat.has_history {
-            self.push(Action::Restart);
+            self.push(Operation::Restart);
         }
         self.havoc(&command.changes());
     }
 }
 
-fn branch(condition: &Term, command: &Command, live: &mut Set<Var>) -> Vec<Move> {
-    let mut backwards = Backwards { moves: Vec::new(), live };
+/// The instructions for `assume condition; command`.
+fn branch(condition: &Term, command: &Command, live: &mut Set<Var>) -> Vec<Instruction> {
+    let mut backwards = Backwards { instructions: Vec::new(), live };
     backwards.command(command);
     backwards.assume(condition);
-    backwards.finish()
+    backwards.instructions.reverse();
+    backwards.instructions
 }
