@@ -75,8 +75,8 @@ Proof.
   split; intros May; [exact (Then s (conj Pre May)) | exact (Else s (conj Pre May))].
 Qed.
 
-Theorem Local k P x a c Q :
-  valid k P (inside x a c) Q -> assertion_ignores [x] Q -> valid k P (Block x a c) Q.
+Theorem Local k P x start c Q :
+  valid k P (Sequence start c) Q -> assertion_ignores [x] Q -> valid k P (Block x start c) Q.
 Proof.
   intros Premise [Formula Trace] s Pre. apply wp_block, (wp_weaken (Premise s Pre)). intros w t _.
   now rewrite <- (Formula t (set [x] s t)), <- (Trace t (set [x] s t)) by apply same_outside_set.

@@ -79,7 +79,7 @@ Section Ghosts.
       same_test t u -> same_items (items c) (items d) ->
       same_items cs ds -> same_items (Loop t c :: cs) (Loop u d :: ds)
   | same_block x a c b d cs ds :
-      same_statement (starts x a) (starts x b) -> same_items (items c) (items d) ->
+      same_items (items a) (items b) -> same_items (items c) (items d) ->
       same_items cs ds -> same_items (Block x a c :: cs) (Block x b d :: ds).
 
   Definition matches (c d : command) := same_items (items c) (items d).
@@ -169,7 +169,7 @@ Section Ghosts.
   Lemma same_items_simulate cs ds : same_items cs ds -> simulates (join cs) (join ds).
   Proof.
     induction 1 as [|g cs ds Erased _ Rest|g cs ds Erased _ Rest|
-      |? ? ? ? ? ? ? ? Test _ Then _ Else| |x a c b d ? ? Start _ Body];
+      |? ? ? ? ? ? ? ? Test _ Then _ Else| |x a c b d ? ? _ Start _ Body];
       simpl; try (apply simulates_sequence; [|assumption]).
     - intros k Q R s s' Alike Weaker. rewrite !wp_skip. eauto.
     - intros k Q R s s' Alike Weaker. destruct (wp_erased g s Erased) as (m & Same & Law).
@@ -181,7 +181,7 @@ Section Ghosts.
       destruct (Test s s' Alike) as [Def May]. rewrite !wp_branch, Def, !May. intuition eauto.
     - auto using simulates_loop, simulates_items.
     - intros k Q R s s' Alike Weaker. rewrite !wp_block. apply simulates_sequence.
-      + now apply (simulates_atomic _ (starts x a) _ (starts x b)).
+      + now apply simulates_items.
       + now apply simulates_items.
       + assumption.
       + intros w t t' Last. apply Weaker. intros y Hy. unfold set. destruct in_dec; auto.

@@ -59,7 +59,7 @@ Fixpoint changes (c : command) : list var :=
   | Call k => listed (stands_for k)
   | Sequence c d | Branch _ c d => changes c ++ changes d
   | Loop _ c => changes c
-  | Block x _ c => remove Nat.eq_dec x (changes c)
+  | Block x start c => remove Nat.eq_dec x (changes start ++ changes c)
   end.
 
 Lemma changes_are_all c s w e :
@@ -75,8 +75,8 @@ Proof.
   - rewrite (IHrun1 _ eq_refl y), (IHrun2 _ E y); tauto.
   - destruct e; [injection E as <- | discriminate]. unfold set.
     destruct (in_dec Nat.eq_dec y [x]) as [|Other]; [reflexivity|].
-    apply (IHrun _ eq_refl). simpl in Other. intros [<- | Inside]; [tauto|].
-    apply Hy, in_in_remove; [lia | assumption].
+    apply (IHrun _ eq_refl). intros Inside.
+    apply Hy, in_in_remove; [simpl in Other; lia | assumption].
 Qed.
 
 (** The model's way to say that [f] mentions none of [xs]. *)

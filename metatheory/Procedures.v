@@ -15,8 +15,8 @@ Fixpoint calls (c : command) : list call :=
   match c with
   | Statement _ => []
   | Call k => [k]
-  | Sequence c d | Branch _ c d => calls c ++ calls d
-  | Loop _ c | Block _ _ c => calls c
+  | Sequence c d | Branch _ c d | Block _ c d => calls c ++ calls d
+  | Loop _ c => calls c
   end.
 
 Definition demanding (more : formula) (a : statement) : statement :=
@@ -31,7 +31,7 @@ Fixpoint by_contracts (demand : call -> formula) (c : command) : command :=
   | Sequence c d => Sequence (by_contracts demand c) (by_contracts demand d)
   | Branch t c d => Branch t (by_contracts demand c) (by_contracts demand d)
   | Loop t c => Loop t (by_contracts demand c)
-  | Block x a c => Block x a (by_contracts demand c)
+  | Block x start c => Block x (by_contracts demand start) (by_contracts demand c)
   end.
 
 Lemma changes_by_contracts demand c : changes (by_contracts demand c) = changes c.
@@ -40,8 +40,9 @@ Proof. induction c; simpl; congruence. Qed.
 Lemma matches_by_contracts c : matches [] c (by_contracts (fun _ _ => True) c).
 Proof.
   assert (Test : forall t, same_test [] t t) by now intros t s s' <-%same_outside_nil.
-  unfold matches. induction c; simpl; auto using same_items_app, same_branch, same_loop, same_end;
-    [eapply same_atomic | eapply same_atomic | apply same_block]; simpl; auto using same_end.
+  unfold matches. induction c; simpl;
+    auto using same_items_app, same_branch, same_loop, same_block, same_end;
+    eapply same_atomic; simpl; auto using same_end.
   all: split; [easy|]; intros s s' <-%same_outside_nil; (split; [simpl; tauto|]);
     now intros t t' <-%same_outside_nil.
 Qed.
@@ -51,7 +52,7 @@ Definition safe (c : command) (s : state) := forall w, ~ run no_bodies c s w Abo
 Lemma safe_guard a s : safe (Statement a) s -> guard a s.
 Proof. intros Safe. apply NNPP. intros Fails. apply (Safe []). now constructor. Qed.
 
-Lemma safe_block x a c s : safe (Block x a c) s -> safe (inside x a c) s.
+Lemma safe_block x start c s : safe (Block x start c) s -> safe (Sequence start c) s.
 Proof. intros Safe w Run. exact (Safe w (run_block _ x _ _ _ _ _ Run)). Qed.
 
 Section Procedures.
@@ -141,7 +142,7 @@ Section Procedures.
     - apply run_round, IHrun; [assumption | assumption | inherit Safe].
     - assert (First := IHrun1 demand Faithful ltac:(inherit Safe)).
       apply (run_again _ _ _ _ _ _ _ _ H First), IHrun2; [assumption | inherit Safe].
-    - apply run_block, IHrun; [assumption | exact (safe_block _ _ _ _ Safe)].
+    - apply run_block, IHrun; [now apply Forall_app | exact (safe_block _ _ _ _ Safe)].
   Qed.
 
   Definition returns (demand : call -> formula) (k : call) :=
@@ -170,7 +171,8 @@ Section Procedures.
     - apply in_round, again; try assumption. inherit Safe.
     - assert (Run := runs_by_contracts _ _ _ _ H0 demand Faithful ltac:(inherit Safe)).
       apply (in_later _ _ _ _ _ _ H Run), (again (Loop t c)); try assumption. inherit Safe.
-    - apply in_block, (again (inside x a c)); try assumption. exact (safe_block _ _ _ _ Safe).
+    - apply in_block, (again (Sequence start c)); try assumption.
+      exact (safe_block _ _ _ _ Safe).
   Qed.
 
   (** By induction on how many procedures lie [ahead], and then on the measure. A call that does

@@ -57,13 +57,6 @@ Record statement := {
 Definition steps (a : statement) (s : state) (w : word) (t : state) :=
   same_outside (listed a) s t /\ relation a s t /\ words a s t w.
 
-(** How a block's variable gets its first value: [x := e], or [x := *]. *)
-Record start := { can_start : formula; first_value : state -> Z -> Prop }.
-
-Definition starts (x : var) (a : start) : statement :=
-  {| listed := [x]; guard := can_start a; relation s t := first_value a s (t x);
-     words _ _ w := w = [] |}.
-
 (** A call aborts unless it is [ready]. [enter] binds the parameters. [leave] takes the caller's
     state and the callee's last one, gives the parameters back, and delivers the result. *)
 Record call := {
@@ -79,10 +72,7 @@ Inductive command :=
 | Sequence (c d : command)
 | Branch (t : test) (c d : command)
 | Loop (t : test) (c : command)
-| Block (x : var) (a : start) (c : command).
-
-(** What a block does before it gives [x] its old value back. *)
-Definition inside x a c := Sequence (Statement (starts x a)) c.
+| Block (x : var) (start c : command).
 
 Inductive ending := Stops (t : state) | Aborts.
 Definition after (f : state -> state) (e : ending) :=
@@ -116,8 +106,8 @@ Section Runs.
   | run_again t c s u m w e :
       gives t s (Some true) -> run c s u (Stops m) -> run (Loop t c) m w e ->
       run (Loop t c) s (u ++ w) e
-  | run_block x a c s w e :
-      run (inside x a c) s w e -> run (Block x a c) s w (after (set [x] s) e).
+  | run_block x start c s w e :
+      run (Sequence start c) s w e -> run (Block x start c) s w (after (set [x] s) e).
 
   CoInductive diverges : command -> state -> Prop :=
   | in_body k c s :
@@ -130,7 +120,7 @@ Section Runs.
   | in_later t c s w m :
       gives t s (Some true) -> run c s w (Stops m) -> diverges (Loop t c) m ->
       diverges (Loop t c) s
-  | in_block x a c s : diverges (inside x a c) s -> diverges (Block x a c) s.
+  | in_block x start c s : diverges (Sequence start c) s -> diverges (Block x start c) s.
 
   (** What a run from [s] that emits [w] must end in. *)
   Definition ends_in (pre post : assertion) (s : state) (w : word) (e : ending) :=

@@ -53,8 +53,7 @@ Fixpoint may_diverge (c : command) : Prop :=
   match c with
   | Statement _ => False
   | Call _ | Loop _ _ => True
-  | Sequence c d | Branch _ c d => may_diverge c \/ may_diverge d
-  | Block _ _ c => may_diverge c
+  | Sequence c d | Branch _ c d | Block _ c d => may_diverge c \/ may_diverge d
   end.
 
 Theorem partial_serves_as_total P c Q :
@@ -62,6 +61,6 @@ Theorem partial_serves_as_total P c Q :
 Proof.
   intros Straight Premise s Pre. split; [apply (Premise s Pre) | intros _]. clear Premise Pre.
   revert s. induction c; simpl in Straight; intros s D; try tauto; invert D;
-    try solve [eapply IHc1; eauto | eapply IHc2; eauto].
-  invert H3; [invert H2 | eapply IHc; eauto].
+    try match goal with Inner : diverges _ (Sequence _ _) _ |- _ => invert Inner end;
+    solve [eapply IHc1; eauto | eapply IHc2; eauto].
 Qed.

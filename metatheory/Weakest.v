@@ -85,11 +85,11 @@ Proof.
     + intros IsTotal D. invert D; [apply Then | apply Else]; auto using gives_may.
 Qed.
 
-Lemma wp_block k x a c Q s :
-  wp k (Block x a c) Q s <-> wp k (inside x a c) (fun w t => Q w (set [x] s t)) s.
+Lemma wp_block k x start c Q s :
+  wp k (Block x start c) Q s <-> wp k (Sequence start c) (fun w t => Q w (set [x] s t)) s.
 Proof.
   split; intros [Ends Halts]; split.
-  - intros w e Run. apply run_block, Ends in Run. now destruct e.
+  - intros w e Run. apply (run_block _ x), Ends in Run. now destruct e.
   - intros IsTotal D. now apply (Halts IsTotal), in_block.
   - intros w e Run. invert Run. specialize (Ends _ _ H5). now destruct e0.
   - intros IsTotal D. invert D. now apply Halts.
