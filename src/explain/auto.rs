@@ -33,7 +33,7 @@ fn complaint(
         Check::Coverage => return "the invariant allows a state in which no case holds".into(),
         Check::Safety => {
             let command = &instance.conclusion().command;
-            return match command.statement().map(|statement| &statement.form) {
+            return match command.statement().map(|statement| statement.form()) {
                 None => format!("this test can {}", abort_in(command)),
                 Some(Form::Assign(_)) => format!("this assignment can {}", abort_in(command)),
                 Some(Form::SomeGuard(guards))

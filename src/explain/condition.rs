@@ -73,7 +73,7 @@ fn complaint(instance: Instance, name: &str, purpose: Purpose, condition: &Condi
         .conclusion()
         .command
         .statement()
-        .is_some_and(|statement| matches!(statement.form, Form::Assign(_)));
+        .is_some_and(|statement| matches!(statement.form(), Form::Assign(_)));
     let text = match (link, purpose, is_formula) {
         (OutlineCheck::InARow, ..) => {
             return format!("Conseq: {subject} does not {verb} the one before it");

@@ -27,7 +27,7 @@ fn kind(command: &Command) -> (&'static str, &'static str) {
         (_, Kind::If(_)) => ("an `if`", "If"),
         (_, Kind::While(_)) => ("a loop", "While"),
         (_, Kind::Local(_)) => ("a block", "Local"),
-        (_, Kind::Statement(statement)) => match statement.form {
+        (_, Kind::Statement(statement)) => match statement.form() {
             Form::Skip => ("`skip`", "Skip"),
             Form::Emit => ("an `emit`", "Emit"),
             Form::Assign(_) => ("an assignment", "Assign"),

@@ -280,7 +280,7 @@ impl Explainer<'_, '_> {
             (Kind::Statement(statement), Method::Rule(Rule::Assign), _) => {
                 self.misassigned(instance, &command, statement)
             }
-            (Kind::Statement(Statement { form: Form::Emit, trace, .. }), Method::Rule(Rule::Emit), _) => Some(format!(
+            (Kind::Statement(emit), Method::Rule(Rule::Emit), _) if let (Form::Emit, trace) = (emit.form(), &emit.trace) => Some(format!(
                 "Emit keeps the formula and the events so far, and puts `{}` after them",
                 self.printer.trace(trace)
             )),

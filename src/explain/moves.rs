@@ -6,7 +6,7 @@ use crate::trusted::logic::{Command, Form, Kind, Notation, Op, Statement};
 
 /// Whether this is the check, at the start of a guarded `if`, that some guard holds.
 pub fn is_guard_check(command: &Command) -> bool {
-    command.statement().is_some_and(|statement| matches!(statement.form, Form::SomeGuard(_)))
+    command.statement().is_some_and(|statement| matches!(statement.form(), Form::SomeGuard(_)))
 }
 
 /// The `t` of a branch's head `if t` or `elif t`. None if the head is a guard.
@@ -22,7 +22,7 @@ fn is_guarded_branch(command: &Command, source: &Source) -> bool {
 
 /// The printer shows such an assignment as one to the whole array.
 fn writes_two_cells(statement: &Statement) -> bool {
-    let Form::Assign(values) = &statement.form else { return false };
+    let Form::Assign(values) = statement.form() else { return false };
     values.iter().any(|value| *value.op() == Op::Store && *value.args()[0].op() == Op::Store)
 }
 

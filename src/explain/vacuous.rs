@@ -7,7 +7,8 @@ use crate::solve::Answer;
 use crate::text::{Code, Diagnostic, Span};
 use crate::trusted::kernel::Rule;
 use crate::trusted::logic::{
-    Assertion, Form, Name, Op, Role, Set, Shape, Statement, Substitution, Term, Trace, Var, normal,
+    Assertion, Form, Name, Op, Role, Set, Shape, Specification, Statement, Substitution, Term,
+    Trace, Var, normal,
 };
 use crate::trusted::solver::{Condition, Facts};
 use std::collections::BTreeSet;
@@ -33,7 +34,7 @@ fn has_word(trace: &Trace) -> Term {
 }
 
 /// Where the statement has a word. If its guards read the new values, then with some that satisfy its relation.
-fn can_emit(Statement { targets, relation, trace, .. }: &Statement) -> Term {
+fn can_emit(Specification { targets, relation, trace, .. }: &Specification) -> Term {
     let has_word = has_word(trace);
     let primed: Vec<Var> = targets.iter().map(|x| x.with_role(Role::Primed)).collect();
     if !has_word.mentions(&primed) {
@@ -170,8 +171,8 @@ impl Explainer<'_, '_> {
             .filter(|step| matches!(step.reason, Reason::Rule(Rule::Spec | Rule::Forward, _)))
         {
             let Some(command) = step.judgement().command.single() else { continue };
-            if let Some(statement @ Statement { form: Form::Spec | Form::Call(..), .. }) =
-                command.statement()
+            if let Some(statement) = command.statement()
+                && matches!(statement.form(), Form::Spec | Form::Call(_))
                 && !warned.contains(&step.site.span)
                 && let Some(warning) = self.stuck_statement(
                     &step.judgement().pre.formula,

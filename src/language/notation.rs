@@ -3,8 +3,8 @@
 use super::syntax::tree::Direction;
 use crate::text::Span;
 use crate::trusted::logic::{
-    Assertion, Command, Conditional, Form, Judgement, Kind, Loop, Name, Notation, Op, Statement,
-    Term, Trace, Var, defined,
+    Assertion, Command, Conditional, Form, Judgement, Kind, Loop, Name, Notation, Op,
+    Specification, Statement, Term, Trace, Var, defined,
 };
 
 /// `for counter := from to limit do body end`
@@ -84,8 +84,7 @@ pub fn parts_of(notation: Notation, command: &Command) -> Option<[&Command; 2]> 
 /// holds: `if B1 && (* || !B2) then c1 else c2 end`.
 pub fn guarded_if(mut branches: Vec<Branch>, head: Span) -> Command {
     let guards: Vec<Term> = branches.iter().map(|branch| branch.guard.clone()).collect();
-    let guard = all_defined(&guards).and(&Term::any(guards.iter().cloned()));
-    let check = Statement { guard, form: Form::SomeGuard(guards), ..Statement::skip() };
+    let check = Statement::new(Form::SomeGuard(guards), Specification::nothing());
     let last = branches.pop().expect("the grammar asks for a branch");
     let (mut choice, mut later) = (last.body, last.guard);
     for Branch { guard, body, span } in branches.into_iter().rev() {
@@ -122,7 +121,7 @@ pub fn branches(command: &Command) -> Option<Vec<Branch>> {
         return branches(&repeat.body);
     }
     let [check, mut choice] = parts_of(Notation::GuardedIf, command)?;
-    let Form::SomeGuard(guards) = &check.statement()?.form else { return None };
+    let Form::SomeGuard(guards) = check.statement()?.form() else { return None };
     let (last, others) = guards.split_last()?;
     let mut found = Vec::new();
     for guard in others {
@@ -149,7 +148,7 @@ pub fn is_entailment(judgement: &Judgement) -> bool {
 
 /// The name of the rule's parameter, or of the hole, that the command stands for.
 pub fn unknown_program(command: &Command) -> Option<&Name> {
-    if let Form::Unknown(name) = &command.statement()?.form { Some(name) } else { None }
+    command.statement()?.unknown_name()
 }
 
 /// The commands and annotations that `;` joins, as they are written.
@@ -191,6 +190,9 @@ pub fn map_terms(command: &Command, change: &mut dyn FnMut(&Term) -> Term) -> Co
 /// As `map_terms`, but leaves the commands inside this one alone.
 pub fn map_own_terms(command: &Command, change: &mut dyn FnMut(&Term) -> Term) -> Command {
     let mut kind = command.kind().clone();
+    let mut parts = command
+        .statement()
+        .map(|statement| (statement.form().clone(), statement.specification().clone()));
     let mut terms: Vec<&mut Term> = Vec::new();
     let mut traces = Vec::new();
     let mut variables: Vec<&mut Var> = Vec::new();
@@ -212,7 +214,9 @@ pub fn map_own_terms(command: &Command, change: &mut dyn FnMut(&Term) -> Term) -
                 traces.push(trace);
             }
         }
-        Kind::Statement(Statement { targets, guard, relation, trace, form }) => {
+        Kind::Statement(_) => {
+            let (form, Specification { targets, guard, relation, trace }) =
+                parts.as_mut().expect("it is a statement");
             terms.extend([guard, relation]);
             traces.push(trace);
             variables.extend(targets);
@@ -235,5 +239,7 @@ pub fn map_own_terms(command: &Command, change: &mut dyn FnMut(&Term) -> Term) -
     for variable in variables {
         *variable = Var::of(&change(variable)).expect("a variable stays a variable");
     }
-    command.with_kind(kind)
+    // A change that makes a statement ill-formed, as by listing a variable twice, is not made.
+    let statement = parts.and_then(|(form, given)| Statement::checked(form, given));
+    command.with_kind(statement.map_or(kind, Kind::Statement))
 }

@@ -230,7 +230,9 @@ impl<'r> Values<'r> {
             (_, Some((_, value))) => Some(value.substitute(&self.state_as(&args))),
             _ => None,
         };
-        let instance = instance.unwrap_or_else(|| pattern.with_args(args));
+        // A value that does not fit here is a breach, which is reported by itself.
+        let instance = instance.or_else(|| Term::checked(pattern.op().clone(), args));
+        let instance = instance.unwrap_or_else(|| pattern.clone());
         self.instances.insert(pattern.clone(), instance.clone());
         instance
     }

@@ -153,7 +153,7 @@ impl RandomProver<'_, '_> {
 
     fn axiom(&mut self, rule: Rule, pre: &Assertion) -> Option<Theorem> {
         let is_for = |statement: &Statement| match rule {
-            Rule::Skip => matches!(statement.form, Form::Skip),
+            Rule::Skip => matches!(statement.form(), Form::Skip),
             Rule::Emit => matches!(statement.trace.term().op(), Op::Event(_)),
             Rule::Assign => statement.assignment().is_some(),
             _ => true,

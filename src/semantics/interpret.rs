@@ -5,7 +5,7 @@ use super::emit::{choose_word, has_word};
 use super::{Evaluator, State, Stuck, Value};
 use crate::trusted::logic::{
     Call, Command, Conditional, Form, Functions, Has, Kind, Loop, Name, Op, Procedure, Role,
-    Statement, Term, Trace, Var,
+    Specification, Statement, Term, Trace, Var,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,7 +152,7 @@ impl<'a> Machine<'a> {
     }
 
     fn statement(&mut self, statement: &Statement) -> Step {
-        match &statement.form {
+        match statement.form() {
             Form::Assign(expressions) => {
                 let values = self.values(expressions)?;
                 self.state.variables.extend(statement.targets.iter().cloned().zip(values));
@@ -197,9 +197,13 @@ impl<'a> Machine<'a> {
         let mut values = Vec::new();
         if has_word.mentions(&primed) {
             let relation = statement.relation.and(&has_word);
-            values = self
-                .chooser
-                .successor(&Statement { relation, ..statement.clone() }, &self.state)?;
+            values = self.chooser.successor(
+                &Statement::new(
+                    Form::Spec,
+                    Specification { relation, ..statement.specification().clone() },
+                ),
+                &self.state,
+            )?;
         } else if !self.holds(&has_word)?
             || primed.is_empty() && !self.holds(&statement.relation)?
         {

@@ -31,7 +31,7 @@ use crate::trusted::solver::{
 use budget::Budget;
 use log::Requester;
 use search::Searcher;
-use std::sync::Arc;
+use std::rc::Rc;
 use std::time::Duration;
 use strategy::{Effort, Settled};
 
@@ -119,11 +119,11 @@ impl<'a> Solver<'a> {
     }
 
     /// The lemmas then apply wherever their functions occur.
-    pub fn trust_library(&mut self, lemmas: Arc<[Term]>) {
+    pub fn trust_library(&mut self, lemmas: Rc<[Term]>) {
         self.definitions.trust_library(lemmas);
     }
 
-    pub fn functions(&self) -> &Arc<Functions> {
+    pub fn functions(&self) -> &Rc<Functions> {
         self.definitions.functions()
     }
 

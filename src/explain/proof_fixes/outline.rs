@@ -203,7 +203,7 @@ fn backwards(command: &Command, post: &Assertion) -> Option<Assertion> {
 /// The assertion that the command's rule gives after it.
 fn forwards(command: &Command, pre: &Assertion) -> Option<Assertion> {
     match command.kind() {
-        Kind::Statement(statement) if matches!(statement.form, Form::Skip | Form::Emit) => {
+        Kind::Statement(statement) if matches!(statement.form(), Form::Skip | Form::Emit) => {
             Some(pre.with_trace(&pre.trace.then(&statement.trace)))
         }
         Kind::While(repeat) => Some(closing(&repeat.body)?.and(&may(&repeat.test, false))),

@@ -56,7 +56,7 @@ impl Plan {
 
 /// The precondition from which Assign, Skip or Emit gives this postcondition.
 pub fn before_statement(statement: &Statement, post: &Assertion) -> Option<Assertion> {
-    match statement.form {
+    match statement.form() {
         Form::Skip => Some(post.clone()),
         Form::Emit => {
             let factors = post.trace.factors();

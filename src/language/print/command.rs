@@ -5,7 +5,7 @@ use super::{Class, Printing};
 use crate::language::notation::{self, For};
 use crate::language::syntax::tree::Direction;
 use crate::trusted::logic::{
-    Block, Call, Command, Conditional, Form, Kind, Notation, Op, Statement,
+    Block, Call, Command, Conditional, Form, Kind, Notation, Op, Specification, Statement,
 };
 
 impl Printing<'_> {
@@ -80,7 +80,7 @@ impl Printing<'_> {
         self.keyword(" then ");
         self.command(then);
         match otherwise.kind() {
-            Kind::Statement(Statement { form: Form::Skip, .. }) if !has_else => {
+            Kind::Statement(statement) if !has_else && matches!(statement.form(), Form::Skip) => {
                 self.keyword(" end")
             }
             Kind::If(nested) if !has_else => self.conditional(" elif ", nested),
@@ -89,7 +89,8 @@ impl Printing<'_> {
     }
 
     pub(super) fn statement(&mut self, statement: &Statement) {
-        let Statement { targets, guard, relation, trace, form } = statement;
+        let Specification { targets, guard, relation, trace } = statement.specification();
+        let form = statement.form();
         if let Form::Havoc | Form::Assign(_) | Form::Spec = form {
             self.separated(targets, ", ", Self::variable);
         }

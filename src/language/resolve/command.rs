@@ -5,7 +5,8 @@ use crate::language::notation;
 use crate::language::syntax::tree::{self, CommandKind, Expr, ExprKind, Ident, Target};
 use crate::text::Span;
 use crate::trusted::logic::{
-    Command, Conditional, Form, Has, Kind, Op, Role, Statement, Term, Trace, Type, Var,
+    Command, Conditional, Form, Has, Kind, Op, Role, Specification, Statement, Term, Trace, Type,
+    Var,
 };
 
 fn only(parts: Resolved<Vec<Command>>) -> Resolved<Command> {
@@ -99,14 +100,17 @@ impl Resolver<'_> {
     }
 
     fn statement(&mut self, written: &CommandKind, span: Span) -> Resolved<Statement> {
-        let skip = Statement::skip();
+        let nothing = Specification::nothing();
         Ok(match written {
             CommandKind::Emit(name) => match self.look_up(Space::Trace, name)? {
                 Meaning::Term(_, ref term)
                     if let Op::Event(event) = term.op()
                         && self.parameter_in(term).is_none() =>
                 {
-                    Statement { trace: Trace::event(event), form: Form::Emit, ..skip }
+                    Statement::new(
+                        Form::Emit,
+                        Specification { trace: Trace::event(event), ..nothing },
+                    )
                 }
                 _ => {
                     let help = format!(
@@ -121,10 +125,12 @@ impl Resolver<'_> {
                 }
             },
             CommandKind::Assume(formula) => {
-                Statement { relation: self.formula(formula)?, form: Form::Assume, ..skip }
+                let relation = self.formula(formula)?;
+                Statement::new(Form::Assume, Specification { relation, ..nothing })
             }
             CommandKind::Assert(formula) => {
-                Statement { guard: self.stated_formula(formula)?, form: Form::Assert, ..skip }
+                let guard = self.stated_formula(formula)?;
+                Statement::new(Form::Assert, Specification { guard, ..nothing })
             }
             CommandKind::Assign { targets, values } => match (&targets[..], &values[..]) {
                 ([Target { index: None, .. }], [Expr { kind: ExprKind::Op(Op::Either), .. }]) => {
@@ -140,16 +146,11 @@ impl Resolver<'_> {
                 let relation = self.stated_formula(&spec.relation);
                 let trace = self.statement_trace(spec.trace.as_ref());
                 self.scope.primed = None;
-                Statement {
-                    targets,
-                    guard: guard?,
-                    relation: relation?,
-                    trace: trace?,
-                    form: Form::Spec,
-                }
+                let (guard, relation, trace) = (guard?, relation?, trace?);
+                Statement::new(Form::Spec, Specification { targets, guard, relation, trace })
             }
             CommandKind::Call { name, arguments } => self.call(name, arguments, None)?,
-            _ => skip,
+            _ => Statement::skip(),
         })
     }
 

@@ -13,7 +13,7 @@ use crate::language::schema::{Breach, Values};
 use crate::language::syntax::tree::{self, Ident};
 use crate::text::{Code, Diagnostic, limits};
 use crate::trusted::logic::{
-    Command, Form, Judgement, Kind, Name, Op, Role, Set, Statement, Term, Trace, Type, Var,
+    Command, Judgement, Kind, Name, Op, Role, Set, Statement, Term, Trace, Type, Var,
 };
 
 pub struct OwnRule {
@@ -121,7 +121,7 @@ impl Module {
             judgement.pre.terms().into_iter().chain(judgement.post.terms()).cloned().collect();
         for command in judgement.command.subcommands() {
             match command.kind() {
-                Kind::Statement(Statement { form: Form::Unknown(_), .. }) => {}
+                Kind::Statement(statement) if statement.unknown_name().is_some() => {}
                 Kind::Statement(statement) => pending.extend(
                     statement
                         .targets
@@ -276,8 +276,7 @@ impl Resolver<'_> {
                 state.iter().rfind(|x| x.name() == name).ok_or(Reported)?.clone(),
             ),
             "program" => {
-                let (guard, form) = (of_state(Type::Bool), Form::Unknown(name.clone()));
-                let statement = Statement { guard, form, ..Statement::havoc(state.to_vec()) };
+                let statement = Statement::unknown(name, state.to_vec(), of_state(Type::Bool));
                 Placeholder::Program(Command::new(Kind::Statement(statement), *span))
             }
             "trace" if self.module.events().contains(name) => {

@@ -23,9 +23,17 @@ impl Resolver<'_> {
         let is_marked =
             proc.heading.attributes.iter().any(|attribute| &*attribute.name.name == "total");
         let is_total = self.is_total_on_sheet(&proc.heading.name.name).unwrap_or(is_marked);
-        let (name, stops) =
-            (proc.heading.name.name.clone(), is_total || proc.implementation.is_none());
-        Ok(Rc::new(Procedure { name, parameters, contract, result, measure, stops }))
+        let is_implemented = proc.implementation.is_some();
+        let (name, stops) = (proc.heading.name.name.clone(), is_total || !is_implemented);
+        Ok(Rc::new(Procedure {
+            name,
+            parameters,
+            contract,
+            result,
+            measure,
+            is_implemented,
+            stops,
+        }))
     }
 
     fn result(&mut self, ident: &Ident, contract: &Statement) -> Resolved<Var> {

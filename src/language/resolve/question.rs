@@ -73,7 +73,7 @@ impl Access {
 
     fn breach_by(&self, command: &Command) -> Option<String> {
         let written: Vec<Term> = match command.kind() {
-            Kind::Statement(statement) => match &statement.form {
+            Kind::Statement(statement) => match statement.form() {
                 Form::Spec => return Some("has a specification statement".into()),
                 Form::Assume => return Some("has an `assume`".into()),
                 Form::Call(_) => return Some("calls a procedure".into()),
@@ -161,12 +161,8 @@ impl Resolver<'_> {
             }
             Filling::Hole(span) => {
                 self.module.holes.insert(symbol, *span);
-                let listed = Statement::havoc(access.unwrap_or_default().changes);
-                let statement = Statement {
-                    guard: Term::bool(false),
-                    form: Form::Unknown(name.clone()),
-                    ..listed
-                };
+                let targets = access.unwrap_or_default().changes;
+                let statement = Statement::unknown(name, targets, Term::bool(false));
                 return Ok(Command::new(Kind::Statement(statement), *span));
             }
         };

@@ -146,7 +146,7 @@ impl Explorer<'_, '_> {
         if !self.holds(&statement.guard, &run.state)? {
             return Err(End::BreaksTheJudgement);
         }
-        if let Form::Assign(expressions) = &statement.form {
+        if let Form::Assign(expressions) = statement.form() {
             let mut evaluator = Evaluator::new(self.solver.functions(), &run.state);
             let values: Result<Vec<_>, Stuck> =
                 expressions.iter().map(|e| evaluator.value(e)).collect();

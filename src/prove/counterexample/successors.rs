@@ -5,7 +5,9 @@ use crate::prove::pinned::{has_value, pinned};
 use crate::semantics::{State, Value};
 use crate::solve::{Found, Solver};
 use crate::trusted::kernel::weakest;
-use crate::trusted::logic::{Command, Conditional, Form, Kind, Role, Statement, Term, Var};
+use crate::trusted::logic::{
+    Command, Conditional, Form, Kind, Role, Specification, Statement, Term, Var,
+};
 
 /// How many successors of one statement are followed.
 const MOST: usize = 8;
@@ -103,8 +105,10 @@ fn solution(
 fn unrolled(command: &Command) -> Command {
     command.rewrite(&mut |command| {
         let Kind::While(repeat) = command.kind() else { return None };
-        let block =
-            Statement { relation: Term::bool(false), form: Form::Assume, ..Statement::skip() };
+        let block = Statement::new(
+            Form::Assume,
+            Specification { relation: Term::bool(false), ..Specification::nothing() },
+        );
         let mut rounds = Command::new(Kind::Statement(block), command.span());
         for _ in 0..=FORESEEN_ROUNDS {
             let (then, otherwise) =

@@ -35,7 +35,7 @@ impl Outline<'_, '_, '_> {
             (_, Kind::If(conditional)) => {
                 (Method::Rule(Rule::If), self.conditional(command, conditional, before, after))
             }
-            (_, Kind::Statement(statement)) => match statement.form {
+            (_, Kind::Statement(statement)) => match statement.form() {
                 Form::Skip => (Method::Rule(Rule::Skip), Vec::new()),
                 Form::Emit => (Method::Rule(Rule::Emit), Vec::new()),
                 Form::Assign(_) => (Method::Rule(Rule::Assign), Vec::new()),

@@ -7,7 +7,6 @@ use crate::trusted::logic::{Functions, Map, Name, Set, Term};
 use crate::trusted::solver::hint::{Hint, HintedFormulas, Polynomial};
 use crate::trusted::solver::{Definitions, Query};
 use std::rc::Rc;
-use std::sync::Arc;
 
 /// Formulas with more different subterms, or deeper ones, get no hints.
 const LARGEST_CONDITION: usize = 5_000;
@@ -87,8 +86,8 @@ pub const LEVELS: [Level; 6] = [
 
 pub struct HintSearch {
     pub(super) hinted: HintedFormulas,
-    pub(super) functions: Arc<Functions>,
-    pub(super) library: Arc<[Term]>,
+    pub(super) functions: Rc<Functions>,
+    pub(super) library: Rc<[Term]>,
     /// The predicates that are not inlined, because lemmas have them as patterns.
     pub(super) kept_as_calls: Set<Name>,
     pub(super) ground: GroundTerms,

@@ -7,9 +7,7 @@ use crate::prove::{Derivation, Origin, Step};
 use crate::semantics::Procedures;
 use crate::text::Source;
 use crate::trusted::kernel::Rule;
-use crate::trusted::logic::{
-    Command, Form, Has, Kind, Map, Name, Op, Role, Set, Statement, Term, Type, Var,
-};
+use crate::trusted::logic::{Command, Has, Kind, Map, Name, Op, Role, Set, Term, Type, Var};
 use std::mem::take;
 
 /// A repeated term gets a name if it has this many symbols, or half as many and a guard.
@@ -162,7 +160,7 @@ impl<'m> Names<'m> {
 
     fn name_variables(&mut self, derivation: &Derivation, step: &Step) {
         match (step.method(), step.judgement().command.statement()) {
-            (_, Some(Statement { form: Form::Unknown(_), .. })) => {}
+            (_, Some(statement)) if statement.unknown_name().is_some() => {}
             (Some(Method::Rule(Rule::While) | Method::Do), _) => {
                 let premises = derivation.premises_of(step).into_iter();
                 let known = premises.flat_map(|premise| premise.pre.formula.variables());

@@ -42,11 +42,8 @@ impl Chooser for Seeded<'_, '_> {
         self.random.u64(..options as u64) as usize
     }
 
-    fn successor(
-        &mut self,
-        Statement { targets, relation, .. }: &Statement,
-        state: &State,
-    ) -> Result<Vec<Value>, Outcome> {
+    fn successor(&mut self, statement: &Statement, state: &State) -> Result<Vec<Value>, Outcome> {
+        let (targets, relation) = (&statement.targets, &statement.relation);
         self.has_chosen = true;
         let (functions, conjuncts) = (self.solver.functions().clone(), relation.conjuncts());
         let primed: Vec<Var> = targets.iter().map(|x| x.with_role(Role::Primed)).collect();

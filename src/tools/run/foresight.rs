@@ -3,8 +3,8 @@
 use crate::language::resolve::Module;
 use crate::semantics::Procedures;
 use crate::trusted::logic::{
-    Block, Command, Conditional, Form, Kind, Loop, Map, Name, Procedure, Role, Statement,
-    Substitution, Term, Var, may,
+    Block, Command, Conditional, Form, Kind, Loop, Map, Name, Procedure, Role, Specification,
+    Statement, Substitution, Term, Var, may,
 };
 
 /// A longer condition is dropped, and the choices before it are made blindly.
@@ -46,7 +46,7 @@ impl<'m> Foresight<'m> {
 
     pub fn guide(&mut self, command: &Command, after: &Term) -> Guided {
         let (kind, needs) = match command.kind() {
-            Kind::Statement(statement) if !matches!(statement.form, Form::Call(..)) => {
+            Kind::Statement(statement) if !matches!(statement.form(), Form::Call(..)) => {
                 return self.statement(command, statement, after);
             }
             Kind::Seq(parts) => {
@@ -112,7 +112,10 @@ impl<'m> Foresight<'m> {
         let mut guided = command.clone();
         if after.mentions(&statement.targets) {
             guided = Command::new(
-                Kind::Statement(Statement { relation, ..statement.clone() }),
+                Kind::Statement(Statement::new(
+                    Form::Spec,
+                    Specification { relation, ..statement.specification().clone() },
+                )),
                 command.span(),
             );
             self.narrowed.insert(guided.identity(), (guided.clone(), command.clone()));

@@ -130,7 +130,7 @@ fn place(line: usize, file: Option<&str>) -> String {
 }
 
 fn why_aborted(command: &Command) -> String {
-    match command.statement().map(|statement| &statement.form) {
+    match command.statement().map(|statement| statement.form()) {
         None | Some(Form::Assign(_)) => format!("this would {}", abort_in(command)),
         Some(Form::SomeGuard(_)) => "no guard holds, or one cannot be evaluated".into(),
         Some(Form::Call(_)) => {

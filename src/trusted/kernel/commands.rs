@@ -4,7 +4,8 @@ use super::rule::Demand::{Holds, Match};
 use super::rule::Place::{Post, Pre, PremisePost, PremisePre};
 use super::rule::{Demands, Purpose, RuleMismatch, about, entailment};
 use crate::trusted::logic::{
-    Assertion, Block, Command, Conditional, Judgement, Statement, Trace, defined, may,
+    Assertion, Block, Command, Conditional, Judgement, Specification, Statement, Trace, defined,
+    may,
 };
 use crate::trusted::solver::Condition;
 
@@ -18,7 +19,7 @@ pub fn spec(
     []: [&Judgement; 0],
     Judgement { pre, post, .. }: &Judgement,
 ) -> Demands {
-    let Statement { targets, guard, relation, trace, .. } = statement;
+    let Specification { targets, guard, relation, trace } = statement.specification();
     let after = Assertion::new(&pre.formula.and(relation), &pre.trace.then(trace));
     let wanted = Assertion::new(&post.formula.prime(targets), &post.trace.prime(targets));
     let [implication, inclusion] = entailment(&after, &wanted);

@@ -2,7 +2,8 @@
 
 use crate::text::limits;
 use crate::trusted::logic::{
-    Command, Judgement, Kind, Op, Role, Statement, Substitution, Term, Type, Var, defined, may,
+    Command, Judgement, Kind, Op, Role, Specification, Statement, Substitution, Term, Type, Var,
+    defined, may,
 };
 use crate::trusted::solver::Condition;
 
@@ -73,7 +74,8 @@ pub fn weakest(command: &Command, post: &Term) -> Formula {
         Kind::Statement(statement) if let Some(assignment) = statement.assignment() => {
             statement.guard.and(&post.substitute(&assignment))
         }
-        Kind::Statement(Statement { targets, guard, relation, .. }) => {
+        Kind::Statement(statement) => {
+            let Specification { targets, guard, relation, .. } = statement.specification();
             let mut each_successor = implies(relation, &post.prime(targets));
             for x in targets {
                 each_successor = Term::forall(&x.with_role(Role::Primed), &each_successor);

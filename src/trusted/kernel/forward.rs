@@ -4,7 +4,8 @@ use super::rule::Demand::{Holds, Match};
 use super::rule::Place::{Post, Pre};
 use super::rule::{Demands, Purpose, RuleMismatch};
 use crate::trusted::logic::{
-    Assertion, Form, Judgement, Op, Set, Statement, Substitution, Term, Var, normal, same_commands,
+    Assertion, Form, Judgement, Op, Set, Specification, Statement, Substitution, Term, Var, normal,
+    same_commands,
 };
 use crate::trusted::solver::Condition;
 
@@ -50,7 +51,7 @@ pub fn strongest_post(
     pre: &Assertion,
     statement: &Statement,
 ) -> Result<(Assertion, Substitution), RuleMismatch> {
-    let Statement { targets, guard, relation, trace, .. } = statement;
+    let Specification { targets, guard, relation, trace } = statement.specification();
     let conjuncts = if targets.is_empty() { Vec::new() } else { pre.formula.conjuncts() };
     let (mut equations, mut earlier) = (Vec::new(), Substitution::default());
     for x in targets {
@@ -77,7 +78,7 @@ pub fn ghost([premise]: [&Judgement; 1], Judgement { command, post, .. }: &Judge
     let real: Set<Var> = command.changes().into_iter().chain(command.locals()).collect();
     let ghosts: Set<Var> =
         premise.command.changes().into_iter().filter(|x| !real.contains(x)).collect();
-    let is_erased = |statement: &Statement| match statement.form {
+    let is_erased = |statement: &Statement| match statement.form() {
         Form::Assign(_) => {
             normal(&statement.guard).is_true()
                 && statement.targets.iter().all(|x| ghosts.contains(x))

@@ -1,9 +1,7 @@
 //! The names of the rules, and what a rule can demand of a step.
 
 use super::{commands, forward, loops, structural};
-use crate::trusted::logic::{
-    Assertion, Command, Form, Judgement, Kind, Name, Statement, Term, Trace, Var,
-};
+use crate::trusted::logic::{Assertion, Command, Form, Judgement, Kind, Name, Term, Trace, Var};
 use crate::trusted::solver::Condition;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -171,11 +169,11 @@ impl Rule {
             (Rule::Spec, Kind::Statement(statement)) => {
                 commands::spec(statement, exactly(premises)?, conclusion)
             }
-            (Rule::Skip, Kind::Statement(Statement { form: Form::Skip, .. })) => {
+            (Rule::Skip, Kind::Statement(statement)) if matches!(statement.form(), Form::Skip) => {
                 commands::skip(exactly(premises)?, conclusion)
             }
-            (Rule::Emit, Kind::Statement(Statement { form: Form::Emit, trace, .. })) => {
-                commands::emit(trace, exactly(premises)?, conclusion)
+            (Rule::Emit, Kind::Statement(statement)) if matches!(statement.form(), Form::Emit) => {
+                commands::emit(&statement.trace, exactly(premises)?, conclusion)
             }
             (Rule::Assign, Kind::Statement(statement)) => {
                 commands::assign(statement, exactly(premises)?, conclusion)

@@ -1,6 +1,7 @@
-//! Commands.
+//! Commands: statements, sequences, conditionals, loops and blocks. A command also keeps the
+//! annotations and the notation that it was written with, which no rule looks at.
 
-use super::{Assertion, Form, Map, Name, Set, Statement, Term, Var};
+use super::{Assertion, Has, Map, Name, Role, Set, Statement, Term, Type, Var};
 use crate::text::Span;
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -21,7 +22,8 @@ pub struct Conditional {
     pub test: Term,
     pub then: Command,
     pub otherwise: Command,
-    /// False if `otherwise` stands for an `elif` or a missing `else`, and so has no assertions of its own.
+    /// False if `otherwise` stands for an `elif` or a missing `else`. It then has no assertions of
+    /// its own.
     pub has_else: bool,
 }
 
@@ -93,6 +95,16 @@ impl Loop {
 }
 
 impl Kind {
+    fn is_well_formed(&self) -> bool {
+        match self {
+            Kind::If(Conditional { test, .. }) | Kind::While(Loop { test, .. }) => {
+                test.ty() == Type::Bool && test.loose() == 0 && !test.has(Has::Prime)
+            }
+            Kind::Local(block) => block.variable.role() == Role::Program,
+            Kind::Statement(_) | Kind::Seq(_) | Kind::Annotation(_) => true,
+        }
+    }
+
     pub fn parts(&self) -> Vec<&Command> {
         match self {
             Kind::Statement(_) | Kind::Annotation(_) => Vec::new(),
@@ -120,17 +132,15 @@ impl Command {
     }
 
     pub fn written_as(notation: Notation, kind: Kind, span: Span) -> Command {
+        assert!(kind.is_well_formed(), "a test is a formula, and a local is a program variable");
+        let statement = if let Kind::Statement(statement) = &kind { Some(statement) } else { None };
+        let callee = statement.and_then(Statement::call).map(|call| &call.procedure);
+        let is_unknown = statement.and_then(Statement::unknown_name).is_some();
+        let mut calls = BTreeSet::from_iter(callee.map(|callee| callee.name.clone()));
+        let mut partial_call =
+            callee.filter(|callee| !callee.stops).map(|callee| callee.name.clone());
+        let mut may_diverge = matches!(kind, Kind::While(_)) || callee.is_some() || is_unknown;
         let (mut height, mut size) = (1, 1u32);
-        let (mut calls, mut partial_call) = (BTreeSet::new(), None);
-        let mut may_diverge = match &kind {
-            Kind::While(_) | Kind::Statement(Statement { form: Form::Unknown(_), .. }) => true,
-            Kind::Statement(Statement { form: Form::Call(call), .. }) => {
-                calls.insert(call.procedure.name.clone());
-                partial_call = (!call.procedure.stops).then(|| call.procedure.name.clone());
-                true
-            }
-            _ => false,
-        };
         for part in kind.parts() {
             height = height.max(1 + part.height());
             size = size.saturating_add(part.size());
@@ -189,12 +199,12 @@ impl Command {
         self.0.partial_call.as_ref()
     }
 
-    /// Whether it has a loop or a call.
+    /// Whether it has a loop, a call or an unknown program.
     pub fn may_diverge(&self) -> bool {
         self.0.may_diverge
     }
 
-    /// Tells this command from every other that is alive.
+    /// A number that no other command has, as long as this one exists.
     pub fn identity(&self) -> usize {
         Rc::as_ptr(&self.0) as usize
     }
@@ -227,7 +237,7 @@ impl Command {
             .collect()
     }
 
-    /// The one command that this is, unless it is a sequence of several.
+    /// The command without its grouping and annotations, unless it is a sequence of several.
     pub fn single(&self) -> Option<Command> {
         match &self.sequence()[..] {
             [only] => Some(only.clone()),
@@ -237,11 +247,12 @@ impl Command {
 
     /// This command and all inside it, each once.
     pub fn subcommands(&self) -> Vec<&Command> {
-        self.outermost_and(|_| true)
+        self.parts_within(|_| true)
     }
 
-    /// This command, and the parts of each one found for which `enter` holds.
-    fn outermost_and(&self, enter: impl Fn(&Command) -> bool) -> Vec<&Command> {
+    /// This command and its parts, each once. The search looks inside a command only if `enter`
+    /// holds of it.
+    fn parts_within(&self, enter: impl Fn(&Command) -> bool) -> Vec<&Command> {
         let (mut found, mut seen, mut pending) = (Vec::new(), Set::default(), vec![self]);
         while let Some(command) = pending.pop() {
             if seen.insert(command.identity()) {
@@ -254,14 +265,16 @@ impl Command {
         found
     }
 
-    /// The variables that can have other values after it: those that are listed, but not in a block of their own.
+    /// The variables that can have other values after it. A block restores its own variable.
     pub fn changes(&self) -> Vec<Var> {
         let mut changed = Vec::new();
-        for command in self.outermost_and(|command| !matches!(command.kind(), Kind::Local(_))) {
+        for command in self.parts_within(|command| !matches!(command.kind(), Kind::Local(_))) {
             match command.kind() {
                 Kind::Statement(statement) => changed.extend(statement.targets.iter().cloned()),
-                Kind::Local(block) => changed
-                    .extend(block.body.changes().into_iter().filter(|x| *x != block.variable)),
+                Kind::Local(block) => {
+                    let inside = block.start.changes().into_iter().chain(block.body.changes());
+                    changed.extend(inside.filter(|x| *x != block.variable));
+                }
                 _ => {}
             }
         }
@@ -279,7 +292,8 @@ impl Command {
         self.subcommands().into_iter().filter_map(local).collect()
     }
 
-    /// The assertions that are written in the command. The other annotations of loops stand as their formulas.
+    /// The assertions that are written in the command. Each term after `cases`, `split` or
+    /// `decreases` is listed as if it were an assertion's formula.
     pub fn annotations(&self) -> Vec<Assertion> {
         let mut found = Vec::new();
         for command in self.subcommands() {
@@ -312,7 +326,7 @@ impl Command {
         found
     }
 
-    /// Replaces each command in it for which `rule` has an answer, the innermost first.
+    /// Replaces each part for which `rule` gives a command, the innermost first.
     pub fn rewrite(&self, rule: &mut dyn FnMut(&Command) -> Option<Command>) -> Command {
         self.rewritten(rule, &mut Map::default())
     }

@@ -9,25 +9,40 @@ pub fn defined(e: &Term) -> Term {
     if !e.can_abort() {
         return Term::bool(true);
     }
-    match (e.op(), e.args()) {
-        (Op::Div | Op::Mod, [a, d]) if !is_nonzero_literal(d) => {
+    let operands = e.args();
+    let each_operand = || Term::all(operands.iter().map(defined));
+    match e.op() {
+        Op::Div | Op::Mod if is_nonzero_literal(&operands[1]) => each_operand(),
+        Op::Div | Op::Mod => {
+            let (a, d) = (&operands[0], &operands[1]);
             Term::all([defined(a), defined(d), Term::binary(Op::Ne, d, &Term::int(0))])
         }
-        (op @ (Op::And | Op::Or), operands) => {
-            // An operand is evaluated unless one before it is sure to settle the result.
-            let (mut conditions, mut settled) = (Vec::new(), Term::bool(false));
+        op @ (Op::And | Op::Or) => {
+            // An operand is evaluated unless an earlier one is sure to decide the result.
+            let (mut conditions, mut decided) = (Vec::new(), Term::bool(false));
             for operand in operands {
-                conditions.push(settled.or(&defined(operand)));
-                settled = settled.or(&may(operand, *op == Op::And).not());
+                conditions.push(decided.or(&defined(operand)));
+                decided = decided.or(&may(operand, *op == Op::And).not());
             }
             Term::all(conditions)
         }
-        (Op::Select | Op::Store, operands @ [array, index, ..]) => {
-            Term::all(operands.iter().map(defined)).and(&in_bounds(array, index))
+        Op::Select | Op::Store => each_operand().and(&in_bounds(&operands[0], &operands[1])),
+        Op::Implies => defined(&operands[0]).and(&operands[0].not().or(&defined(&operands[1]))),
+        Op::Ite => {
+            let (c, a, b) = (&operands[0], &operands[1], &operands[2]);
+            Term::all([defined(c), c.not().or(&defined(a)), c.or(&defined(b))])
         }
-        (Op::Implies, [a, b]) => defined(a).and(&a.not().or(&defined(b))),
-        (Op::Ite, [c, a, b]) => Term::all([defined(c), c.not().or(&defined(a)), c.or(&defined(b))]),
-        (_, operands) => Term::all(operands.iter().map(defined)),
+        // There is no default case, so that a new operator must say when it aborts.
+        Op::Int(..) | Op::Var(_) | Op::Bound(..) | Op::Either | Op::Apply(..) => each_operand(),
+        Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Not | Op::Iff => each_operand(),
+        Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => each_operand(),
+        // No program can evaluate these.
+        Op::Forall(..) | Op::Exists(..) => Term::bool(false),
+        Op::Event(_) | Op::Cat | Op::Choice | Op::Star | Op::Plus | Op::Optional => {
+            Term::bool(false)
+        }
+        Op::Guard | Op::Both | Op::Minus | Op::Prefix | Op::Shuffle => Term::bool(false),
+        Op::Automaton(_) | Op::Reach(_) => Term::bool(false),
     }
 }
 
@@ -51,7 +66,8 @@ fn is_nonzero_literal(d: &Term) -> bool {
         && value(d).is_some_and(|value| !value.is_zero())
 }
 
-/// The value of a term that consists of literals, with 1 for `true`. None if it aborts, or is too large to compute.
+/// The value of a term that consists of literals, with 1 for `true`. None if the term aborts, or
+/// is too large to compute.
 fn value(term: &Term) -> Option<BigInt> {
     const BITS: u64 = 1 << 17;
     let holds = |formula: &Term| Some(!value(formula)?.is_zero());
@@ -91,19 +107,16 @@ fn value(term: &Term) -> Option<BigInt> {
 
 /// The condition that the test `t` can have this outcome: `may(t)` or `may(¬t)`.
 pub fn may(t: &Term, outcome: bool) -> Term {
+    if !t.has(Has::Either) {
+        return if outcome { t.clone() } else { t.not() };
+    }
     match t.op() {
-        _ if !t.has(Has::Either) => {
-            if outcome {
-                t.clone()
-            } else {
-                t.not()
-            }
-        }
+        Op::Either => Term::bool(true),
         Op::Not => may(&t.args()[0], !outcome),
         op @ (Op::And | Op::Or) => {
             let operands = t.args().iter().map(|operand| may(operand, outcome));
             if (*op == Op::And) == outcome { Term::all(operands) } else { Term::any(operands) }
         }
-        _ => Term::bool(true),
+        other => unreachable!("the signature of {other:?} allows no `*`"),
     }
 }

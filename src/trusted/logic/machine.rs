@@ -1,4 +1,5 @@
-//! Automata as traces. The states and edges are the operator, and the edges' traces are its operands.
+//! Automata as traces. The graph of states and edges is part of the operator, and the traces on
+//! the edges are its operands.
 
 use super::{Name, Op, Shape, Term, Trace};
 use std::sync::Arc;
@@ -30,6 +31,12 @@ pub struct Machine<'t> {
     pub automaton: &'t Term,
     pub graph: &'t Graph,
     pub accepting: &'t [StateId],
+}
+
+impl Graph {
+    pub(super) fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
 }
 
 impl Trace {

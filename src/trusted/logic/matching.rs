@@ -1,7 +1,7 @@
 //! "The same but for spelling". Two terms match when their normal forms are equal.
 //! The list of what counts as spelling is closed: see "Matching" in `docs/language.md`.
 
-use super::{Assertion, Command, Kind, Map, Op, Statement, Term, defined};
+use super::{Assertion, Command, Kind, Map, Op, Specification, Statement, Term, defined};
 use std::cell::RefCell;
 
 thread_local!(static NORMAL_FORMS: RefCell<Map<(u32, bool), Term>> = RefCell::default());
@@ -91,8 +91,8 @@ impl Assertion {
     }
 }
 
-impl Statement {
-    pub fn matches(&self, other: &Statement) -> bool {
+impl Specification {
+    pub fn matches(&self, other: &Specification) -> bool {
         self.targets.len() == other.targets.len()
             && self.targets.iter().all(|target| other.targets.contains(target))
             && self.guard.matches(&other.guard)
@@ -124,7 +124,10 @@ pub fn same_commands(a: &Command, b: &Command, ignored: &dyn Fn(&Statement) -> b
     let (left, right) = (kept(a), kept(b));
     left.len() == right.len()
         && left.iter().zip(&right).all(|(a, b)| match (a.kind(), b.kind()) {
-            (Kind::Statement(a), Kind::Statement(b)) => a.matches(b),
+            // An unknown program may run for ever, which no specification statement does.
+            (Kind::Statement(a), Kind::Statement(b)) => {
+                a.matches(b) && a.unknown_name() == b.unknown_name()
+            }
             (Kind::If(a), Kind::If(b)) => {
                 same_test(&a.test, &b.test)
                     && same(&a.then, &b.then)

@@ -1,10 +1,12 @@
-//! What the paper talks about: formulas, traces, commands and judgements, with every abbreviation expanded.
+//! What the paper talks about: formulas, traces, commands and judgements, with every abbreviation
+//! expanded. Terms, statements and commands are checked when they are built.
 
 mod command;
 mod definedness;
 mod judgement;
 mod machine;
 mod matching;
+mod operator;
 mod order;
 mod statement;
 mod substitute;
@@ -17,10 +19,11 @@ pub use definedness::{defined, may};
 pub use judgement::{Assertion, Correctness, Judgement};
 pub use machine::{Edge, Graph, Machine, StateId};
 pub use matching::{normal, same_commands};
+pub use operator::{Has, Op, Type};
 pub use order::descends;
-pub use statement::{Call, Form, Procedure, Statement};
+pub use statement::{Call, Form, Procedure, Specification, Statement};
 pub use substitute::Substitution;
-pub use term::{Has, Op, Term, Type, term_count};
+pub use term::{Term, term_count};
 pub use trace::{Shape, Trace};
 pub use variable::{Role, Var};
 
@@ -28,7 +31,7 @@ pub type Name = std::sync::Arc<str>;
 pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
 pub type Set<T> = rustc_hash::FxHashSet<T>;
 
-/// A `fun` with a body. One without is just a name in `Op::Apply`.
+/// A `fun` with a body. A `fun` without a body is just a name in `Op::Apply`.
 #[derive(Clone)]
 pub struct Function {
     pub name: Name,

@@ -42,7 +42,7 @@ impl Term {
         self.substitute(&Substitution::to_role(variables, Role::Primed))
     }
 
-    /// This conjunction without the given conjuncts. What does not hold one keeps its shape.
+    /// This conjunction without the given conjuncts. A part that has none of them keeps its shape.
     pub fn without(&self, conjuncts: &[Term]) -> Term {
         let may_hold_one = |term: &Term| {
             conjuncts.iter().any(|c| c.variable_filter() & !term.variable_filter() == 0)
@@ -71,7 +71,8 @@ impl Term {
         })
     }
 
-    /// If this term is a quantifier, and not inside another: a fresh variable, and the body in terms of it.
+    /// Takes a closed quantifier off: gives a fresh variable, and the body with that variable for
+    /// the bound one.
     pub fn open(&self) -> Option<(Var, Term)> {
         let (Op::Forall(name, ty) | Op::Exists(name, ty)) = self.op() else { return None };
         let witness = Var::fresh(name, *ty, Role::Witness);
@@ -95,7 +96,8 @@ impl Term {
         })
     }
 
-    /// Replaces the outermost subterms for which `rule` has an answer. It is told how many quantifiers are above.
+    /// Replaces the outermost subterms for which `rule` gives a term. `rule` also gets the number
+    /// of quantifiers above the subterm.
     pub fn rewrite(&self, rule: &mut dyn FnMut(&Term, u32) -> Option<Term>) -> Term {
         self.rewrite_at(0, rule, &mut Map::default())
     }
@@ -110,7 +112,7 @@ impl Term {
             return known.clone();
         }
         let result = rule(self, depth).unwrap_or_else(|| {
-            let inner = depth + u32::from(matches!(self.op(), Op::Forall(..) | Op::Exists(..)));
+            let inner = depth + u32::from(self.op().is_quantifier());
             self.with_args(
                 self.args().iter().map(|arg| arg.rewrite_at(inner, rule, done)).collect(),
             )

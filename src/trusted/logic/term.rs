@@ -1,109 +1,32 @@
-//! Expressions, formulas and traces are one type, so that substitution and matching are written once.
+//! Terms. Expressions, formulas and traces are one type, so that substitution and matching are
+//! written once. Every term is well typed: `operator.rs` has the signatures.
 //!
-//! Each thread builds every term at most once. Equal terms are then one pointer, and a term that is huge
-//! as a tree stays small in memory. Bound variables are de Bruijn indices, so nothing can capture them.
+//! Each thread builds a term at most once (hash-consing), and no term leaves its thread. Equal
+//! terms are then one pointer, and a term that is huge as a tree stays small in memory. Bound
+//! variables are de Bruijn indices, so nothing can capture them.
 
-use super::variable::Variable;
-use super::{Graph, Name, Role, Set, StateId, Var};
+use super::{Has, Name, Op, Set, Type, Var};
 use num_bigint::BigInt;
 use std::borrow::Borrow;
 use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::rc::Rc;
 
-/// Sizes stop growing here, so that a few can be added.
+/// Sizes stop growing here, so that adding a few of them cannot overflow.
 const LARGEST_SIZE: u32 = 1 << 28;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Type {
-    Int,
-    Bool,
-    Array,
-    Trace,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
-    /// A number, and how it was spelled if not in digits: `'a'`, `IDLE`.
-    Int(BigInt, Option<Name>),
-    Var(Variable),
-    /// The variable of an enclosing quantifier; 0 is the innermost.
-    Bound(u32, Type),
-    /// The test `*`.
-    Either,
-    Apply(Name, Type),
-    Neg,
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Mod,
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-    Not,
-    /// Of any number of operands; of none, `true`.
-    And,
-    /// Of any number of operands; of none, `false`.
-    Or,
-    Implies,
-    Iff,
-    Ite,
-    Select,
-    Store,
-    Forall(Name, Type),
-    Exists(Name, Type),
-    Event(Name),
-    /// Of any number of operands; of none, `()`.
-    Cat,
-    /// Of any number of operands; of none, `never`.
-    Choice,
-    Star,
-    Plus,
-    Optional,
-    /// `trace if formula`, with the operands in that order.
-    Guard,
-    /// `U & V`. The operands of this operator, and of those below, are plain.
-    Both,
-    /// `U - V`
-    Minus,
-    Prefix,
-    Shuffle,
-    /// Of the traces on its edges.
-    Automaton(Arc<Graph>),
-    /// Of an automaton.
-    Reach(StateId),
-}
-
-/// What a term can contain. Each term knows without a search.
-#[derive(Clone, Copy)]
-pub enum Has {
-    ProgramVariable,
-    Old,
-    Parameter,
-    Either,
-    Division,
-    Quantifier,
-    Function,
-    Guard,
-    Never,
-    /// An array with a length.
-    Bounds,
-}
-
+/// What tells one term from another.
 #[derive(PartialEq, Eq, Hash)]
-struct Shape {
+struct Key {
     op: Op,
     args: Box<[Term]>,
 }
 
 struct Node {
-    shape: Shape,
+    key: Key,
     id: u32,
     ty: Type,
+    /// One bit for each `Has`.
     has: u16,
     height: u32,
     size: u32,
@@ -112,67 +35,28 @@ struct Node {
 }
 
 #[derive(Clone)]
-pub struct Term(Arc<Node>);
+pub struct Term(Rc<Node>);
 
 /// A term that is compared by its operator and operands, to find it in the table.
-struct Entry(Term);
+struct Interned(Term);
 
-thread_local!(static TABLE: RefCell<Set<Entry>> = RefCell::default());
+thread_local!(static TABLE: RefCell<Set<Interned>> = RefCell::default());
 
 pub fn term_count() -> usize {
     TABLE.with_borrow(Set::len)
 }
 
 impl Node {
-    fn new(shape: Shape, id: u32) -> Node {
-        let Shape { op, args } = &shape;
-        let ty = match op {
-            Op::Var(variable) => variable.ty,
-            Op::Bound(_, ty) | Op::Apply(_, ty) => *ty,
-            Op::Ite => args[1].ty(),
-            Op::Store => Type::Array,
-            Op::Int(..)
-            | Op::Neg
-            | Op::Add
-            | Op::Sub
-            | Op::Mul
-            | Op::Div
-            | Op::Mod
-            | Op::Select => Type::Int,
-            Op::Event(_)
-            | Op::Cat
-            | Op::Choice
-            | Op::Star
-            | Op::Plus
-            | Op::Optional
-            | Op::Guard => Type::Trace,
-            Op::Both | Op::Minus | Op::Prefix | Op::Shuffle | Op::Automaton(_) | Op::Reach(_) => {
-                Type::Trace
-            }
-            _ => Type::Bool,
-        };
-        let own = match op {
-            Op::Var(Variable { role: Role::Program | Role::Primed, .. }) => {
-                Some(Has::ProgramVariable)
-            }
-            Op::Var(Variable { role: Role::Old, .. }) => Some(Has::Old),
-            Op::Var(Variable { role: Role::Parameter, .. }) => Some(Has::Parameter),
-            Op::Either => Some(Has::Either),
-            Op::Div | Op::Mod => Some(Has::Division),
-            Op::Forall(..) | Op::Exists(..) => Some(Has::Quantifier),
-            Op::Apply(..) => Some(Has::Function),
-            Op::Guard => Some(Has::Guard),
-            Op::Choice if args.is_empty() => Some(Has::Never),
-            _ => None,
-        };
-        let loose = args.iter().map(Term::loose).max().unwrap_or(0);
+    fn new(key: Key, id: u32) -> Option<Node> {
+        let Key { op, args } = &key;
+        let (ty, own_bits) = op.signature(args)?;
+        let loose_inside = args.iter().map(Term::loose).max().unwrap_or(0);
         let loose = match op {
             Op::Bound(index, _) => index + 1,
-            Op::Forall(..) | Op::Exists(..) => loose.saturating_sub(1),
-            _ => loose,
+            _ => loose_inside.saturating_sub(u32::from(op.is_quantifier())),
         };
-        let variable = match op {
-            Op::Var(Variable { serial: 0, .. }) => 2 << (id % 63),
+        let own_variable = match op {
+            Op::Var(variable) if variable.is_declared() => 2 << (id % 63),
             Op::Var(_) => 1,
             _ => 0,
         };
@@ -181,33 +65,37 @@ impl Node {
             Op::Reach(_) => 3,
             _ => args.iter().fold(1, |size: u32, arg| (size + arg.size()).min(LARGEST_SIZE)),
         };
-        let bounds = u16::from(matches!(op, Op::Var(Variable { length: Some(_), .. })))
-            << Has::Bounds as u16;
-        let own = own.map_or(0, |own| 1 << own as u16) | bounds;
-        Node {
+        Some(Node {
             id,
             ty,
             loose,
-            has: args.iter().fold(own, |has, arg| has | arg.0.has),
+            has: args.iter().fold(own_bits, |bits, arg| bits | arg.0.has),
             height: 1 + args.iter().map(Term::height).max().unwrap_or(0),
             size,
-            variables: args.iter().fold(variable, |bits, arg| bits | arg.0.variables),
-            shape,
-        }
+            variables: args.iter().fold(own_variable, |bits, arg| bits | arg.0.variables),
+            key,
+        })
     }
 }
 
 impl Term {
-    pub fn new(op: Op, args: impl Into<Box<[Term]>>) -> Term {
-        let shape = Shape { op, args: args.into() };
+    /// None if the operands do not fit the operator's signature.
+    pub fn checked(op: Op, args: impl Into<Box<[Term]>>) -> Option<Term> {
+        let key = Key { op, args: args.into() };
         TABLE.with_borrow_mut(|table| {
-            if let Some(known) = table.get(&shape) {
-                return known.0.clone();
+            if let Some(known) = table.get(&key) {
+                return Some(known.0.clone());
             }
-            let term = Term(Arc::new(Node::new(shape, table.len() as u32)));
-            table.insert(Entry(term.clone()));
-            term
+            let term = Term(Rc::new(Node::new(key, table.len() as u32)?));
+            table.insert(Interned(term.clone()));
+            Some(term)
         })
+    }
+
+    /// As `checked`, for a caller that knows the operands' types.
+    #[track_caller]
+    pub fn new(op: Op, args: impl Into<Box<[Term]>>) -> Term {
+        Term::checked(op, args).expect("the operands fit their operator")
     }
 
     pub fn int(value: impl Into<BigInt>) -> Term {
@@ -222,7 +110,7 @@ impl Term {
         Term::new(op, [left.clone(), right.clone()])
     }
 
-    /// Joins operands with `And`, `Or`, `Cat` or `Choice`, and simplifies away the units and zeros.
+    /// Joins operands with `And`, `Or`, `Cat` or `Choice`, and simplifies units and zeros away.
     pub fn join(op: Op, operands: impl IntoIterator<Item = Term>) -> Term {
         let zero = match op {
             Op::And => Some(Op::Or),
@@ -271,11 +159,11 @@ impl Term {
     }
 
     pub fn op(&self) -> &Op {
-        &self.0.shape.op
+        &self.0.key.op
     }
 
     pub fn args(&self) -> &[Term] {
-        &self.0.shape.args
+        &self.0.key.args
     }
 
     pub fn id(&self) -> u32 {
@@ -287,12 +175,27 @@ impl Term {
     }
 
     pub fn has(&self, what: Has) -> bool {
-        self.0.has & (1 << what as u16) != 0
+        self.0.has & what.bit() != 0
     }
 
-    /// Whether it has a division, or an array with a length.
+    /// Whether evaluating it in a program can abort.
     pub fn can_abort(&self) -> bool {
-        self.has(Has::Division) || self.has(Has::Bounds)
+        self.has(Has::Abort)
+    }
+
+    /// Whether its value is the same in every state of a program.
+    pub fn is_stateless(&self) -> bool {
+        !self.has(Has::ProgramVariable) && !self.has(Has::Old)
+    }
+
+    /// Whether it has this type, and a value by itself: no `*`, and no unbound index.
+    pub fn is_closed(&self, ty: Type) -> bool {
+        self.ty() == ty && self.loose() == 0 && !self.has(Has::Either)
+    }
+
+    /// Whether it is closed and speaks of one state. Only a statement gives a prime its meaning.
+    pub fn is_about_one_state(&self, ty: Type) -> bool {
+        self.is_closed(ty) && !self.has(Has::Prime)
     }
 
     pub fn height(&self) -> u32 {
@@ -304,7 +207,7 @@ impl Term {
         self.0.size
     }
 
-    /// How many quantifiers around this term it refers to.
+    /// How many of the quantifiers around this term bind a variable in it.
     pub fn loose(&self) -> u32 {
         self.0.loose
     }
@@ -348,7 +251,8 @@ impl Term {
         self.subterms(|term| *term.op() == Op::And, |term| *term.op() != Op::And)
     }
 
-    /// The `wanted` subterms, each once and from left to right, looking only inside those that `enter` allows.
+    /// The `wanted` subterms, each once and from left to right. The search looks inside a term
+    /// only if `enter` holds of it.
     pub fn subterms(
         &self,
         enter: impl Fn(&Term) -> bool,
@@ -413,7 +317,7 @@ impl Term {
 
 impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        Rc::ptr_eq(&self.0, &other.0)
     }
 }
 
@@ -431,22 +335,22 @@ impl Hash for Term {
     }
 }
 
-impl Borrow<Shape> for Entry {
-    fn borrow(&self) -> &Shape {
-        &self.0.0.shape
+impl Borrow<Key> for Interned {
+    fn borrow(&self) -> &Key {
+        &self.0.0.key
     }
 }
 
-impl PartialEq for Entry {
-    fn eq(&self, other: &Entry) -> bool {
-        self.0.0.shape == other.0.0.shape
+impl PartialEq for Interned {
+    fn eq(&self, other: &Interned) -> bool {
+        self.0.0.key == other.0.0.key
     }
 }
 
-impl Eq for Entry {}
+impl Eq for Interned {}
 
-impl Hash for Entry {
+impl Hash for Interned {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.0.shape.hash(state);
+        self.0.0.key.hash(state);
     }
 }

@@ -1,3 +1,5 @@
+//! Free variables: the program's, their primed and old forms, constants and parameters.
+
 use super::{Name, Op, Term, Type};
 use std::cell::Cell;
 use std::ops::Deref;
@@ -20,8 +22,8 @@ pub struct Variable {
     pub name: Name,
     pub ty: Type,
     pub role: Role,
-    /// 0 for what the user declared; otherwise unique, so that a made-up variable clashes with none.
-    pub serial: u32,
+    /// 0 for a variable that the user declared. A fresh variable has a number of its own.
+    pub(in crate::trusted) serial: u32,
     /// The `N` of `array[N]`.
     pub length: Option<Term>,
 }
@@ -31,6 +33,12 @@ pub struct Variable {
 pub struct Var(Term);
 
 thread_local!(static LAST_SERIAL: Cell<u32> = const { Cell::new(0) });
+
+impl Variable {
+    pub fn is_declared(&self) -> bool {
+        self.serial == 0
+    }
+}
 
 impl Var {
     pub fn new(name: &Name, ty: Type, role: Role) -> Var {
@@ -72,7 +80,7 @@ impl Var {
     }
 
     pub fn is_declared(&self) -> bool {
-        self.variable().serial == 0
+        self.variable().is_declared()
     }
 
     pub fn with_role(&self, role: Role) -> Var {

@@ -3,7 +3,7 @@
 use super::{Query, Terminating};
 use crate::text::limits;
 use crate::trusted::logic::{Function, Functions, Has, Map, Name, Op, Role, Set, Term, Type, Var};
-use std::sync::Arc;
+use std::rc::Rc;
 
 /// A function with a larger body is unfolded on demand, as a recursive one is.
 const INLINED_SIZE: u32 = 500;
@@ -11,9 +11,9 @@ const INLINED_SIZE: u32 = 500;
 #[derive(Default)]
 pub struct Definitions {
     /// The definitions as they are written, for evaluation.
-    functions: Arc<Functions>,
+    functions: Rc<Functions>,
     /// The library's lemmas. The tests prove them, and a run takes them on trust.
-    library: Arc<[Term]>,
+    library: Rc<[Term]>,
     small: Functions,
     /// The functions that are not inlined.
     folded: Functions,
@@ -24,15 +24,15 @@ pub struct Definitions {
 }
 
 impl Definitions {
-    pub fn functions(&self) -> &Arc<Functions> {
+    pub fn functions(&self) -> &Rc<Functions> {
         &self.functions
     }
 
-    pub fn library(&self) -> &Arc<[Term]> {
+    pub fn library(&self) -> &Rc<[Term]> {
         &self.library
     }
 
-    pub fn trust_library(&mut self, lemmas: Arc<[Term]>) {
+    pub fn trust_library(&mut self, lemmas: Rc<[Term]>) {
         self.library = lemmas;
     }
 
@@ -46,7 +46,7 @@ impl Definitions {
         }
         self.inlined.clear();
         self.folded.insert(function.name.clone(), inlined);
-        Arc::make_mut(&mut self.functions).insert(function.name.clone(), function);
+        Rc::make_mut(&mut self.functions).insert(function.name.clone(), function);
     }
 
     /// Replaces calls of small functions by their bodies.

@@ -17,7 +17,9 @@ pub use cases::Cases;
 
 use crate::solve::Solver;
 use crate::text::{Span, limits};
-use crate::trusted::logic::{Assertion, Loop, Map, Role, Set, Substitution, Term, Trace, Var, may};
+use crate::trusted::logic::{
+    Assertion, Has, Loop, Map, Role, Set, Substitution, Term, Trace, Var, may,
+};
 use crate::trusted::solver::Facts;
 use explore::SymbolicPath;
 use graph::{CaseGraph, START};
@@ -147,7 +149,9 @@ impl<'i, 's> Inference<'i, 's> {
         let matters = |guard: &&Term| {
             !guard.mentions(&changed) && self.background.is_relevant(guard, &related)
         };
-        let guards: Vec<Term> = self.guards.iter().filter(matters).cloned().collect();
+        // A guard with a prime belongs to one statement, and means nothing at the loop's test.
+        let unprimed = self.guards.iter().filter(|guard| !guard.has(Has::Prime));
+        let guards: Vec<Term> = unprimed.filter(matters).cloned().collect();
 
         let (mut reached_cases, mut options, mut size) = (Vec::new(), Vec::new(), 0);
         for class in self.entry_classes(&iteration, &known, &guards, entry)? {

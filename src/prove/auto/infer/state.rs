@@ -16,7 +16,7 @@ pub struct SymbolicState {
 
 /// What gives terms their meaning, beside the state.
 pub struct Background {
-    pub functions: std::sync::Arc<Functions>,
+    pub functions: std::rc::Rc<Functions>,
     /// The constants that an axiom or a function mentions. What is known of these always matters.
     pub constants: Set<Var>,
 }

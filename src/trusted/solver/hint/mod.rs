@@ -10,7 +10,7 @@ pub use polynomial::{Monomial, Polynomial, PolynomialExpander};
 use super::{Definitions, Query};
 use crate::trusted::logic::{Functions, Name, Op, Substitution, Term};
 use linear::Lineariser;
-use std::sync::Arc;
+use std::rc::Rc;
 
 pub enum Hint {
     /// `(forall x. F) ==> F[x := t]`, or `F[x := t] ==> exists x. F`; with several values for
@@ -44,8 +44,8 @@ pub struct HintFormula {
 /// Formulas, and the hints given for them. If the formulas are satisfiable, they stay so with the
 /// hints.
 pub struct HintedFormulas {
-    functions: Arc<Functions>,
-    library: Arc<[Term]>,
+    functions: Rc<Functions>,
+    library: Rc<[Term]>,
     formulas: Vec<Term>,
     hints: Vec<Term>,
     lineariser: Lineariser,
