@@ -3,13 +3,13 @@
 use super::Explainer;
 use super::condition::code;
 use crate::language::resolve::{Claim, ClaimKind, Definition};
-use crate::prove::{Flaw, partial_call};
+use crate::prove::Flaw;
 use crate::semantics::Evaluator;
 use crate::solve::{Answer, Failure};
 use crate::text::{Code, Diagnostic, Span, alternatives};
-use crate::trusted::kernel::Unfit;
+use crate::trusted::kernel::{Endless, Violation};
 use crate::trusted::logic::{Command, Op, Substitution, Term, Var};
-use crate::trusted::solver::{Condition, Endless};
+use crate::trusted::solver::Condition;
 
 const SHOWN_MEASURES: usize = 4;
 
@@ -117,11 +117,11 @@ impl Explainer<'_, '_> {
                         ),
                     )
             }
-            Flaw::Unfit(Unfit::Unlisted(variable)) => {
+            Flaw::Violation(Violation::Unlisted(variable)) => {
                 self.changes_too_much(claim, &claim.proof()?.goal.judgement.command, variable)
             }
-            Flaw::Unfit(Unfit::Unmeasured(call)) => self.unmeasured(claim, call)?,
-            Flaw::PartialCall(callee) => partial_call(callee, claim.span),
+            Flaw::Violation(Violation::Unmeasured(call)) => self.unmeasured(claim, call)?,
+
             Flaw::Unfilled(hole) => self.unfilled(claim, *hole),
             Flaw::Inexact(inexact) => self.inexact(&claim.proof()?.goal, inexact),
             Flaw::NoState => self.open_counterexample(claim.counterexample()?),

@@ -79,9 +79,8 @@ impl Explainer<'_, '_> {
     fn with_definitions(&self, formula: &Term) -> Term {
         let called =
             formula.functions().into_iter().filter_map(|name| self.solver.functions().get(&name));
-        let bodies = called
-            .filter(|function| !function.is_recursive())
-            .map(|function| function.body.clone());
+        let bodies =
+            called.filter(|function| !function.is_recursive()).map(|function| function.equation());
         Term::all([formula.clone()].into_iter().chain(bodies))
     }
 

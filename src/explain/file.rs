@@ -47,7 +47,7 @@ pub fn define(
     let mut errors = Vec::new();
     for (definition, failures) in define_functions(module, part, solver) {
         let error = Explainer::new(module, source, solver, &Facts::default())
-            .endless(definition, &failures);
+            .endless(&definition, &failures);
         errors.push((
             definition.symbol,
             module.symbols[definition.symbol].origin.told_at_home(error, source),
@@ -154,7 +154,7 @@ impl Remark {
 impl Explainer<'_, '_> {
     fn remarks(&mut self, claim: &Claim, outcome: &Outcome) -> Vec<Remark> {
         let (late, early): (Vec<&Flaw>, _) =
-            outcome.flaws.iter().partition(|flaw| matches!(flaw, Flaw::Unfit(_)));
+            outcome.flaws.iter().partition(|flaw| matches!(flaw, Flaw::Violation(_)));
         let mut remarks: Vec<Remark> =
             early.iter().filter_map(|flaw| self.flaw(claim, flaw)).map(Remark::general).collect();
         for (id, step) in outcome.derivation.steps.iter_enumerated() {
@@ -186,7 +186,7 @@ impl Explainer<'_, '_> {
     ) {
         let mut known = Map::default();
         for id in results(self.module, outcomes) {
-            let (claim, axioms) = (&self.module.claims[id], outcomes[id].basis.axioms());
+            let (claim, axioms) = (&self.module.claims[id], outcomes[id].verdict.axioms());
             if axioms.is_empty() {
                 continue;
             }

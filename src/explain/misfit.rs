@@ -88,6 +88,8 @@ impl Explainer<'_, '_> {
                 };
                 Diagnostic { help, ..error(format!("{name} is for {}, but this is {kind}", domain(instance.rule))) }
             }
+            RuleMismatch::IllFormed => error("the kernel finds this step ill-formed".into())
+                .help("this is a fault in hoarex; a proof that is written out in full avoids it"),
             RuleMismatch::PremiseCount(wanted) => self.premise_count(instance, *wanted),
             RuleMismatch::TooFewPremises => error(format!("Seq takes at least 2 premises, but is given {}", premises.len()))
                 .help("give one for each command, in order"),

@@ -5,10 +5,11 @@ use super::condition::code;
 use super::state::{Entries, listed, state_entries};
 use crate::language::resolve::{Claim, Counterexample, Stated, SymbolId};
 use crate::prove::pinned::reached;
-use crate::prove::{Extreme, Inexact, Objection, Unconvincing};
+use crate::prove::{Objection, Unconvincing};
 use crate::semantics::State;
+use crate::solve::Answer;
 use crate::text::{Code, Diagnostic};
-use crate::trusted::kernel::Unsuitable;
+use crate::trusted::kernel::{Extreme, Inexact, Unsuitable};
 use crate::trusted::logic::{Role, Substitution, Var};
 use std::collections::BTreeSet;
 
@@ -89,7 +90,7 @@ impl Explainer<'_, '_> {
         }
     }
 
-    pub(super) fn inexact(&self, goal: &Stated, inexact: &Inexact) -> Diagnostic {
+    pub(super) fn inexact(&self, goal: &Stated, inexact: &Inexact<Answer>) -> Diagnostic {
         match inexact {
             Inexact::Unsuitable(extreme, reason) => {
                 let (code, reason) = match reason {

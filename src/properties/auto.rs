@@ -16,7 +16,7 @@ use std::collections::BTreeSet;
 const DOMAIN: &str = "-1 <= x <= 1 && -1 <= y <= 1";
 
 fn statuses(checked: &Checked) -> Vec<Status> {
-    checked.outcomes.iter().map(|outcome| outcome.basis.status()).collect()
+    checked.outcomes.iter().map(|outcome| outcome.verdict.status()).collect()
 }
 
 /// Without the array, a program's states are finitely many.

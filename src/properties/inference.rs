@@ -189,7 +189,7 @@ fn exactly_the_words_of_the_runs_are_inferred() {
             Vec::from_iter(runs.edges).join("; ")
         );
         let statuses: Vec<Status> =
-            checked(&text, solver).outcomes.iter().map(|it| it.basis.status()).collect();
+            checked(&text, solver).outcomes.iter().map(|it| it.verdict.status()).collect();
         assert_eq!(statuses, [Status::Proved, Status::Rejected], "in\n{text}");
         compared += 1;
     });

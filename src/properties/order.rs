@@ -25,7 +25,7 @@ fn records(module: &Module, claims: &[ClaimId], solver: &mut Solver) -> Vec<Reco
         let heading = format!("; claim: {}\n; purpose: a part", module.claims[claim].name);
         let is_hard = |query: &&String| query.starts_with(&heading) && query.contains("(forall ");
         Record {
-            status: outcomes[claim].basis.status(),
+            status: outcomes[claim].verdict.status(),
             hard_queries: log.iter().filter(is_hard).cloned().collect(),
         }
     };

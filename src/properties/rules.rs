@@ -9,7 +9,7 @@ use super::{checked, program, rounds, term};
 use crate::language::print::Printer;
 use crate::language::resolve::Space;
 use crate::solve::Solver;
-use crate::trusted::kernel::{Rule, Status, Theorem, Theory, strongest_post};
+use crate::trusted::kernel::{Environment, Rule, Status, Theorem, strongest_post};
 use crate::trusted::logic::{
     Assertion, Block, Command, Conditional, Form, Judgement, Kind, Loop, Op, Statement, Term,
     Trace, Type, Var, may,
@@ -98,7 +98,7 @@ impl RandomProver<'_, '_> {
             None,
             premises,
             Judgement::new(&pre, &command, &post),
-            &Theory::default(),
+            &self.oracle.module.environment.theory(),
             self.solver,
         );
         let is_proved = theorem.basis().status() == Status::Proved;
@@ -421,8 +421,14 @@ fn a_step_is_no_better_than_its_premises() {
         let nothing = Assertion::new(&Term::bool(true), &Trace::epsilon());
         let judgement = Judgement::new(&nothing, &Command::skip(Default::default()), &nothing);
         let premise = Theorem::unproved(judgement.clone(), Status::Open);
-        let (theorem, faults) =
-            Theorem::by(Rule::Conseq, None, &[&premise], judgement, &Theory::default(), solver);
+        let (theorem, faults) = Theorem::by(
+            Rule::Conseq,
+            None,
+            &[&premise],
+            judgement,
+            &Environment::default().theory(),
+            solver,
+        );
         assert!(faults.is_empty() && theorem.basis().status() == Status::Open);
     });
 }

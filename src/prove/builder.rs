@@ -6,7 +6,9 @@ use crate::language::notation::is_entailment;
 use crate::language::resolve::{Method, Module};
 use crate::solve::{Answer, Solver};
 use crate::text::Diagnostic;
-use crate::trusted::kernel::{Argument, Demands, Fault, Rule, Status, Theorem, Theory};
+use crate::trusted::kernel::{
+    Argument, Demands, Fault, Rule, RuleMismatch, Status, Theorem, Theory,
+};
 use crate::trusted::logic::{Assertion, Command, Judgement};
 
 /// How the assertions of a written step are compared with those that its rule gives.
@@ -65,8 +67,21 @@ impl Builder<'_, '_> {
         reason: Reason,
         premises: Vec<StepId>,
         site: Site,
-        faults: Vec<Fault<Answer>>,
+        mut faults: Vec<Fault<Answer>>,
     ) -> StepId {
+        // A call that need not stop fails every total step above it. One message is enough.
+        let is_reported = |&premise: &StepId| {
+            let theorem = &self.derivation.steps[premise].theorem;
+            theorem.basis().status() == Status::Rejected
+                && theorem.judgement().is_total()
+                && theorem.judgement().command.partial_call().is_some()
+        };
+        if premises.iter().any(is_reported) {
+            faults.retain(|fault| {
+                !matches!(fault, Fault::RuleMismatch(RuleMismatch::PartialCall(_)))
+            });
+        }
+
         self.derivation.steps.push_and_get_key(Step {
             theorem,
             reason,

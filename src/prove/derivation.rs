@@ -121,7 +121,7 @@ impl Step {
     pub fn own_status(&self) -> Status {
         match self.reason {
             Reason::Rule(..) | Reason::Derived(..) => {
-                self.faults.iter().map(Fault::status).max().unwrap_or_default()
+                self.faults.iter().map(Fault::status).max().unwrap_or(Status::Proved)
             }
             Reason::Assumed => Status::Proved,
             Reason::Hole | Reason::Cited(_) | Reason::Failed(_) => self.theorem.basis().status(),

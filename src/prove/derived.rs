@@ -53,7 +53,7 @@ pub fn demands(
         _ => Err(RuleMismatch::Command),
     }?;
     if conclusion.is_total() {
-        Rule::Conseq.passes_on_termination(premises, conclusion)?;
+        Rule::Conseq.demand_termination(premises, conclusion)?;
     }
     Ok(demands)
 }

@@ -1,44 +1,47 @@
-//! Takes a file's functions and claims in order, and has the kernel check each. It words no message.
+//! Takes a file's functions and claims in order, has each proof built, and offers the result to the
+//! kernel's `Environment`, which gives the verdicts. A fault here can lose a proof, or let one break
+//! `@rules`, but cannot prove anything false.
 
 #[cfg(test)]
 mod tests;
 
 use super::builder::Matching;
 use super::written::Assumption;
-use super::{Builder, Derivation, Extreme, Inexact, Objection, Reason, counterexample};
+use super::{Builder, Derivation, Objection, counterexample};
+use crate::language::notation::is_entailment;
 use crate::language::resolve::{
-    Claim, ClaimId, ClaimKind, Counterexample, Definition, LemmaProof, Method, Module, OwnRule,
-    Part, Premise, Proof, SymbolId, WrittenId,
+    Claim, ClaimId, ClaimKind, Counterexample, Definition, LemmaProof, Method, Module, Part,
+    Premise, Proof, SymbolId, WrittenId,
 };
 use crate::solve::{Answer, Induction, Solver};
 use crate::text::{Span, Table};
-use crate::trusted::kernel::{Basis, Fact, Rule, Status, Theorem, Theory, Unfit};
-use crate::trusted::logic::{Functions, Judgement, Map, Name};
-use crate::trusted::solver::{Condition, Endless, Terminating};
+use crate::trusted::kernel::{
+    Basis, Endless, Environment, Fact, Inexact, Rule, Status, Theorem, Theory, Verdict, Violation,
+};
+
+use crate::trusted::solver::Condition;
 use std::collections::BTreeSet;
-use std::rc::Rc;
 
 pub type Outcomes = Table<ClaimId, Outcome>;
 
 /// How one claim fared.
-#[derive(Default)]
 pub struct Outcome {
-    /// If not, it lies outside the part that was asked for, and counts as open.
+    /// False for a claim outside the part that was asked for.
     pub is_checked: bool,
-    pub basis: Basis,
+    pub verdict: Verdict,
     /// The facts that it may use.
     pub theory: Theory,
     pub derivation: Derivation,
-    /// The methods that it and the theorems that it cites are written with.
+    /// The methods that its proof, and those of the theorems that it cites, are written with.
     pub methods: BTreeSet<Method>,
-    /// The claims that it cites or uses, and the implementations that it calls.
-    pub rests_on: BTreeSet<ClaimId>,
     /// What is wrong with it, besides the faults of its steps.
     pub flaws: Vec<Flaw>,
     /// Whether lenient matching has put Conseq into its proof, or into one that it cites.
-    is_bridged: bool,
+    has_lenient_conseq: bool,
+    /// What later claims can cite: a theorem, a fact, or the basis of a rule.
     pub(super) theorem: Option<Theorem>,
     fact: Option<Fact>,
+    pub(super) basis: Option<Basis>,
 }
 
 pub enum Flaw {
@@ -47,23 +50,21 @@ pub enum Flaw {
         condition: Condition,
         answer: Answer,
     },
-    /// A step uses a method that `@rules` does not allow, itself or through the theorem that it cites.
+    /// A step uses a method that `@rules` does not allow, itself or through a cited theorem.
     Forbidden {
         step: WrittenId,
         method: Method,
         cited: Option<ClaimId>,
         span: Span,
     },
-    Unfit(Unfit),
+    Violation(Violation),
     /// It mentions this `pred` or `program`, which is still a hole.
     Unfilled(SymbolId),
-    Inexact(Box<Inexact>),
+    Inexact(Box<Inexact<Answer>>),
     /// A counterexample is `by ?`.
     NoState,
     Counterexample(Box<Objection>),
-    /// It is total and calls this procedure, which is not, in a part that is still a hole.
-    PartialCall(Name),
-    /// Every step holds, but together they prove something else, or use a rule that is not allowed.
+    /// Every step holds, but together they prove something else, or use a forbidden rule.
     NotStated,
 }
 
@@ -79,30 +80,30 @@ impl Flaw {
     }
 }
 
-/// Gives the solver each function of the part, and of the library, that terminates, and returns the others.
-pub fn define_functions<'m>(
-    module: &'m Module,
+/// Defines each function of the part, and of the library, that terminates. Returns the others.
+pub fn define_functions(
+    module: &mut Module,
     part: &Part,
     solver: &mut Solver,
-) -> Vec<(&'m Definition, Vec<Endless<Answer>>)> {
-    solver.trust_library(module.library_lemmas.as_slice().into());
+) -> Vec<(Definition, Vec<Endless<Answer>>)> {
+    if solver.defined() != module.environment.defined() {
+        solver.start_file(&module.environment.declarations().library_lemmas);
+    }
     let mut endless = Vec::new();
-    for definition in &module.definitions {
-        let is_needed = part.contains(&definition.symbol)
-            || module.symbols[definition.symbol].origin.is_library();
-        if !is_needed || solver.functions().contains_key(&definition.function.name) {
-            continue;
-        }
-        solver.start_claim(&definition.function.name);
-        match Terminating::check(&definition.function, &definition.measure, solver) {
-            Ok(function) => solver.define(function),
-            Err(failures) => endless.push((definition, failures)),
+    for definition @ Definition { symbol, function, .. } in &module.definitions {
+        let is_needed = part.contains(symbol) || module.symbols[*symbol].origin.is_library();
+        if is_needed && !solver.functions().contains_key(&function.name) {
+            solver.start_claim(&function.name);
+            match module.environment.define(&function.name, solver) {
+                Ok(()) => solver.define(function),
+                Err(failures) => endless.push((definition.clone(), failures)),
+            }
         }
     }
     endless
 }
 
-/// Checks the claims of a part that is whole. `started` is told the name of each claim when its turn comes.
+/// Checks the claims of a well-formed part. `started` gets each claim's name when its turn comes.
 pub fn check_claims(
     module: &Module,
     part: &Part,
@@ -110,25 +111,45 @@ pub fn check_claims(
     lenient: bool,
     started: &dyn Fn(&str),
 ) -> Outcomes {
-    let (mut outcomes, functions) = (Outcomes::new(), Rc::new(module.functions()));
+    let (mut environment, mut outcomes) = (module.environment.clone(), Outcomes::new());
     for (id, claim) in module.claims.iter_enumerated() {
-        let outcome = if module.is_in(id, part) {
+        let mut outcome = Outcome::new(environment.theory());
+        if module.is_in(id, part) {
             started(&claim.name);
-            Driver { module, functions: functions.clone(), solver, lenient, earlier: &outcomes }
-                .claim(id)
-        } else {
-            let mut outcome = Outcome::default();
-            outcome.basis.worsen(Status::Open);
-            outcome
-        };
+            let mut driver = Driver { module, solver, lenient, earlier: &outcomes };
+            outcome = driver.start(id, &outcome.theory);
+            driver.check(id, &mut outcome, &mut environment);
+        }
+        outcome.theorem = environment.theorem(id);
+        outcome.fact = environment.fact(id);
+        outcome.basis = Some(environment.basis(id));
         outcomes.push(outcome);
     }
-    settle_calls(module, &mut outcomes);
+    for (id, outcome) in outcomes.iter_mut_enumerated() {
+        outcome.verdict = environment.verdict(id);
+    }
     outcomes
 }
 
 impl Outcome {
-    /// Checks one claim, given the outcomes of those before it. The procedures that it calls are taken on trust.
+    fn new(theory: Theory) -> Outcome {
+        let (verdict, derivation, methods, flaws, theorem, fact, basis) = Default::default();
+        Outcome {
+            is_checked: false,
+            has_lenient_conseq: false,
+            verdict,
+            theory,
+            derivation,
+            methods,
+            flaws,
+            theorem,
+            fact,
+            basis,
+        }
+    }
+
+    /// Finds the faults of one proof in an edited module, given the outcomes from before the edit.
+    /// The result has no verdict.
     pub fn of(
         module: &Module,
         claim: ClaimId,
@@ -136,182 +157,140 @@ impl Outcome {
         solver: &mut Solver,
         lenient: bool,
     ) -> Outcome {
-        Driver { module, functions: Rc::new(module.functions()), solver, lenient, earlier }
-            .claim(claim)
+        let mut driver = Driver { module, solver, lenient, earlier };
+        let mut outcome = driver.start(claim, &earlier[claim].theory);
+        if outcome.flaws.is_empty() {
+            driver.prove(&module.claims[claim], &mut outcome);
+        }
+        outcome
     }
 
-    /// Has the kernel compare the theorem that was found with the judgement that was stated, and with `@rules`.
-    fn accept(&mut self, found: &Theorem, stated: &Judgement, allowed: Option<&[Method]>) {
-        let seems_proved = found.basis().status() == Status::Proved && self.flaws.is_empty();
+    /// Offers the theorem to the environment. `allowed` lists the methods of `@rules`.
+    fn offer(
+        &mut self,
+        found: &Theorem,
+        id: ClaimId,
+        allowed: Option<&[Method]>,
+        environment: &mut Environment,
+    ) {
+        environment.record_theorem(id, found);
+        let logic = self.methods.get(&Method::Logic);
         let is_allowed = |rule: Rule| {
-            let logic = self.methods.get(&Method::Logic);
-            let is_listed = allowed.is_none_or(|allowed| {
-                allowed.iter().chain(logic).any(|method| method.stands_on(rule))
-            });
-            is_listed || !seems_proved || self.is_bridged && rule == Rule::Conseq
+            let stands_on_rule = |method: &Method| method.stands_on(rule);
+            allowed.is_none_or(|allowed| allowed.iter().chain(logic).any(stands_on_rule))
+                || self.has_lenient_conseq && rule == Rule::Conseq
         };
-        let theorem = found.states(stated, &is_allowed);
-        if seems_proved && theorem.basis().status() != Status::Proved {
+        let mut used = Rule::ALL.into_iter().filter(|&rule| found.basis().uses(rule));
+        let is_accepted = environment.basis(id).status() == Status::Proved && used.all(is_allowed);
+        if !is_accepted && found.basis().status() == Status::Proved && self.flaws.is_empty() {
             self.flaws.push(Flaw::NotStated);
-        } else if stated.is_total() && found.basis().status() != Status::Rejected {
-            self.flaws.extend(stated.command.partial_call().cloned().map(Flaw::PartialCall));
         }
-        self.basis = theorem.basis().clone();
-        self.theorem = Some(theorem);
     }
 }
 
 struct Driver<'a, 's> {
     module: &'a Module,
-    functions: Rc<Functions>,
     solver: &'a mut Solver<'s>,
     lenient: bool,
     earlier: &'a Outcomes,
 }
 
 impl Driver<'_, '_> {
-    fn claim(&mut self, id: ClaimId) -> Outcome {
+    /// An outcome with the claim's facts and its unfilled holes, and no proof yet.
+    fn start(&mut self, id: ClaimId, definitions: &Theory) -> Outcome {
         let claim = &self.module.claims[id];
         self.solver.start_claim(&claim.name);
-        let theory = Theory::of(self.functions.clone(), used_facts(claim, self.earlier));
-        let rests_on =
-            claim.using.iter().copied().chain(claim.cited()).chain(claim.applied()).collect();
+        let facts = claim.using.iter().filter_map(|&used| self.earlier[used].fact.as_ref());
         let flaws = self.module.holes_in(id).into_iter().map(Flaw::Unfilled).collect();
-        let mut outcome =
-            Outcome { is_checked: true, theory, rests_on, flaws, ..Outcome::default() };
+        Outcome { is_checked: true, flaws, ..Outcome::new(definitions.using(facts)) }
+    }
+
+    fn check(&mut self, id: ClaimId, outcome: &mut Outcome, environment: &mut Environment) {
+        let claim = &self.module.claims[id];
         let is_unfilled = !outcome.flaws.is_empty();
         match &claim.kind {
-            ClaimKind::Axiom(formula) | ClaimKind::Lemma(formula, ..) if is_unfilled => {
-                outcome.fact = Some(Fact::hole(formula, &outcome.theory));
+            ClaimKind::Lemma(formula, _, proof) => {
+                let theory = &outcome.theory;
+                let (fact, unmet) = match *proof {
+                    _ if is_unfilled => (Fact::hole(formula, theory), None),
+                    LemmaProof::Hole(_) => (Fact::hole(formula, theory), None),
+                    LemmaProof::Solver => Fact::lemma(formula, None, theory, self.solver),
+                    LemmaProof::Induction(at) => {
+                        Fact::lemma(formula, Some(at), theory, &mut Induction(self.solver))
+                    }
+                };
+                environment.record_fact(id, &fact);
+                let flaw = unmet.map(|(condition, answer)| Flaw::Lemma { condition, answer });
+                outcome.flaws.extend(flaw);
             }
             _ if is_unfilled => {}
-            ClaimKind::Axiom(formula) => outcome.fact = Some(Fact::axiom(&claim.name, formula)),
-            ClaimKind::Lemma(formula, _, LemmaProof::Hole(_)) => {
-                outcome.fact = Some(Fact::hole(formula, &outcome.theory));
-            }
-            ClaimKind::Lemma(formula, _, proof) => {
-                let induction =
-                    if let LemmaProof::Induction(at) = proof { Some(*at) } else { None };
-                let (fact, unmet) = match induction {
-                    Some(_) => Fact::lemma(
-                        formula,
-                        induction,
-                        &outcome.theory,
-                        &mut Induction(self.solver),
-                    ),
-                    None => Fact::lemma(formula, None, &outcome.theory, self.solver),
-                };
-                outcome
-                    .flaws
-                    .extend(unmet.map(|(condition, answer)| Flaw::Lemma { condition, answer }));
-                outcome.fact = Some(fact);
-            }
-            ClaimKind::Theorem(proof) => {
-                self.theorem(claim, proof, &proof.goal.judgement, &mut outcome);
-                self.extremes(claim, &proof.goal.judgement, &mut outcome);
-            }
-            ClaimKind::Implementation(procedure, proof) => {
-                let all = &self.module.implementations;
-                let implementation = &all.0[&procedure.name];
-                self.theorem(claim, proof, &all.goal(implementation), &mut outcome);
-                outcome.flaws.extend(all.unfit(implementation).into_iter().map(Flaw::Unfit));
-            }
-            ClaimKind::Rule(rule) => self.rule(claim, rule, &mut outcome),
             ClaimKind::Counterexample(Counterexample { state: None, .. }) => {
                 outcome.flaws.push(Flaw::NoState)
             }
             ClaimKind::Counterexample(Counterexample { stated, state: Some(given), .. }) => {
-                let checked =
-                    counterexample::check(self.module, &stated.judgement, given, self.solver);
-                outcome.flaws.extend(checked.err().map(Flaw::Counterexample));
+                match counterexample::check(self.module, &stated.judgement, given, self.solver) {
+                    Ok(()) => environment.record_breaking_run(id),
+                    Err(objection) => outcome.flaws.push(Flaw::Counterexample(objection)),
+                }
+            }
+            _ => {
+                if let Some(found) = self.prove(claim, outcome) {
+                    let allowed = claim.attributes.rules.as_ref().map(|(listed, _)| &listed[..]);
+                    outcome.offer(&found, id, allowed, environment);
+                }
             }
         }
-        if let Some(fact) = &outcome.fact {
-            outcome.basis = fact.basis().clone();
-        }
         for flaw in &outcome.flaws {
-            outcome.basis.worsen(flaw.status());
+            environment.worsen(id, flaw.status());
         }
-        outcome.theorem = outcome.theorem.map(|theorem| theorem.also(&outcome.basis));
-        outcome
     }
 
-    fn derive(&mut self, claim: &Claim, proof: &Proof, outcome: &mut Outcome) -> Theorem {
+    /// Builds the derivation of a theorem, an implementation or a rule, and notes its flaws.
+    fn prove(&mut self, claim: &Claim, outcome: &mut Outcome) -> Option<Theorem> {
+        let (proof, assumed) = (claim.proof()?, Assumption::all_of(claim));
+        // A rule's proof may use the implications among its premises. Each use is checked without.
+        let premises = assumed.iter().map(|premise| &premise.theorem);
+        let entailments = premises.filter(|premise| is_entailment(premise.judgement()));
         let builder = Builder {
             module: self.module,
             earlier: self.earlier,
             solver: Some(&mut *self.solver),
-            theory: &outcome.theory,
-            matching: if self.lenient || claim.attributes.lenient {
-                Matching::Lenient
-            } else {
-                Matching::Strict
+            theory: &outcome.theory.with_implications(entailments),
+            matching: match self.lenient || claim.attributes.lenient {
+                true => Matching::Lenient,
+                false => Matching::Strict,
             },
             derivation: Derivation::default(),
         };
-        let (theorem, derivation) = builder.derive(proof, &Assumption::all_of(claim));
-        outcome.is_bridged =
-            derivation.was_lenient || claim.cited().any(|cited| self.earlier[cited].is_bridged);
+        let (mut found, derivation) = builder.derive(proof, &assumed);
+        outcome.has_lenient_conseq = derivation.was_lenient
+            || claim.cited().any(|cited| self.earlier[cited].has_lenient_conseq);
         outcome.derivation = derivation;
         self.record_methods(claim, proof, outcome);
-        theorem
-    }
 
-    fn theorem(&mut self, claim: &Claim, proof: &Proof, stated: &Judgement, outcome: &mut Outcome) {
-        let found = self.derive(claim, proof, outcome);
-        outcome.accept(
-            &found,
-            stated,
-            claim.attributes.rules.as_ref().map(|(allowed, _)| &allowed[..]),
-        );
-    }
-
-    fn extremes(&mut self, claim: &Claim, stated: &Judgement, outcome: &mut Outcome) {
-        let asked = [
-            (claim.attributes.weakest, Extreme::Weakest),
-            (claim.attributes.strongest, Extreme::Strongest),
-        ];
         // A judgement that is not valid has a first fault already.
-        let is_valid = outcome.basis.status() != Status::Rejected;
-        for (_, extreme) in asked.into_iter().filter(|(is_asked, _)| *is_asked && is_valid) {
-            outcome.flaws.extend(
-                extreme.check(stated, &outcome.theory, self.solver).err().map(Flaw::Inexact),
-            );
-        }
-    }
-
-    /// A rule gives no theorem, since its premises are only assumed. It fares as its steps do.
-    fn rule(&mut self, claim: &Claim, rule: &OwnRule, outcome: &mut Outcome) {
-        // The solver knows the implications among the premises here. A use checks the proof again without them.
-        let given: Vec<Fact> =
-            rule.implications().map(|formula| Fact::hole(&formula, &outcome.theory)).collect();
-        let with_given =
-            Theory::of(self.functions.clone(), used_facts(claim, self.earlier).chain(&given));
-        let theory = std::mem::replace(&mut outcome.theory, with_given);
-        self.derive(claim, &rule.proof, outcome);
-        outcome.theory = theory;
-        outcome.basis = outcome.theory.basis().clone();
-        for step in &outcome.derivation.steps {
-            outcome.basis.worsen(step.own_status());
-            if let Reason::Cited(claim) | Reason::Derived(Method::Own(claim), _) = step.reason {
-                outcome.basis.include(&self.earlier[claim].basis);
+        if found.basis().status() != Status::Rejected {
+            for extreme in claim.extremes() {
+                let inexact = found.check_as(extreme, &outcome.theory, self.solver).err();
+                outcome.flaws.extend(inexact.map(Flaw::Inexact));
             }
         }
+        if let ClaimKind::Implementation(procedure, _) = &claim.kind {
+            let all = &self.module.implementations;
+            let violations = all.violations(&all.0[&procedure.name]);
+            outcome.flaws.extend(violations.into_iter().map(Flaw::Violation));
+        }
+        Some(found)
     }
 
-    /// Notes what the proof is written with, and each use that `@rules` forbids.
+    /// Notes the methods that the proof is written with, and each use that `@rules` forbids.
     fn record_methods(&self, claim: &Claim, proof: &Proof, outcome: &mut Outcome) {
         for (step, written) in proof.steps.iter_enumerated() {
-            let mut uses: Vec<_> =
-                written.method.iter().map(|&method| (method, None, written.by)).collect();
+            let mut uses = Vec::from_iter(written.method.map(|method| (method, None, written.by)));
             for premise in &written.premises {
                 if let Premise::Theorem(cited, span) = *premise {
-                    uses.extend(
-                        self.earlier[cited]
-                            .methods
-                            .iter()
-                            .map(|&method| (method, Some(cited), span)),
-                    );
+                    let methods = self.earlier[cited].methods.iter();
+                    uses.extend(methods.map(|&method| (method, Some(cited), span)));
                 }
             }
             for (method, cited, span) in uses {
@@ -321,26 +300,5 @@ impl Driver<'_, '_> {
                 }
             }
         }
-    }
-}
-
-fn used_facts<'a>(claim: &'a Claim, earlier: &'a Outcomes) -> impl Iterator<Item = &'a Fact> {
-    claim.using.iter().filter_map(|&used| earlier[used].fact.as_ref())
-}
-
-fn settle_calls(module: &Module, outcomes: &mut Outcomes) {
-    let mut implemented: Map<Name, ClaimId> = Map::default();
-    for (id, claim) in module.claims.iter_enumerated() {
-        if matches!(claim.kind, ClaimKind::Implementation(..)) {
-            implemented.insert(claim.name.clone(), id);
-        }
-    }
-    let bases =
-        implemented.iter().map(|(name, &id)| (name.clone(), outcomes[id].basis.clone())).collect();
-    for outcome in outcomes {
-        outcome
-            .rests_on
-            .extend(outcome.basis.calls().iter().filter_map(|name| implemented.get(name)));
-        outcome.basis = outcome.basis.settle(&bases);
     }
 }

@@ -7,8 +7,8 @@ use crate::language::schema::Values;
 use crate::text::limits;
 use crate::trusted::kernel::{Argument, Rule, variant_constants, variant_falls, variant_named};
 use crate::trusted::logic::{
-    Assertion, Command, Judgement, Kind, Loop, Op, Role, Shape, Term, Trace, Type, Var, leads_to,
-    may,
+    Assertion, Command, Judgement, Kind, Loop, Op, Role, Shape, Term, Trace, Type, Var, may,
+    reached,
 };
 
 /// How many of a sequence's holes are tried as the one that takes several commands.
@@ -99,9 +99,9 @@ fn descent(
     let constants = used.unwrap_or_else(|| {
         let (terms, functions) =
             ([conclusion.terms(), variant.clone()].concat(), module.functions());
-        let is_spare = |x: &Var| {
-            x.role() == Role::Constant && x.ty() == Type::Int && !leads_to(&terms, x, &functions)
-        };
+        let mentioned = reached(&terms, &functions);
+        let is_spare =
+            |x: &Var| x.role() == Role::Constant && x.ty() == Type::Int && !mentioned.contains(x);
         let made_up = (1..).map(|number| {
             let name = if variant.len() == 1 { "K".into() } else { format!("K{number}") };
             Var::fresh(&name.into(), Type::Int, Role::Constant)

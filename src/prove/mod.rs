@@ -7,7 +7,7 @@ mod counterexample;
 mod derivation;
 mod derived;
 mod driver;
-mod extreme;
+
 mod goals;
 mod lenient;
 mod outline;
@@ -20,7 +20,7 @@ pub use builder::demands;
 pub use counterexample::{Objection, Unconvincing, axioms_about};
 pub use derivation::{Derivation, Origin, Reason, Site, Step, StepId};
 pub use driver::{Flaw, Outcome, Outcomes, check_claims, define_functions};
-pub use extreme::{Extreme, Inexact};
+
 pub use goals::premise_goals;
 pub use outline::OutlineCheck;
 pub use written::sketch;

@@ -123,11 +123,12 @@ impl Builder<'_, '_> {
         site: Site,
     ) -> StepId {
         let (rule, reason) = (self.module.own_rule(id), Reason::Derived(Method::Own(id), None));
-        let outcome =
-            self.earlier.get(id).filter(|outcome| outcome.basis.status() == Status::Proved);
-        let (Some(outcome), Some(solver)) = (outcome, self.solver.as_deref_mut()) else {
-            let status =
-                self.earlier.get(id).map_or(Status::Open, |outcome| outcome.basis.status());
+        let checked =
+            self.earlier.get(id).and_then(|outcome| Some((outcome, outcome.basis.as_ref()?)));
+        let status = checked.map_or(Status::Open, |(_, basis)| basis.status());
+        let (Status::Proved, Some((outcome, basis)), Some(solver)) =
+            (status, checked, self.solver.as_deref_mut())
+        else {
             return self.push(
                 Theorem::unproved(conclusion, status),
                 reason,
@@ -167,14 +168,13 @@ impl Builder<'_, '_> {
             derivation: Derivation::default(),
         };
         let (inferred, steps) = inner.derive(&values.proof(&rule.proof), &assumed);
-        let theorem =
-            unfolding.by(Rule::Restate, &[&inferred], conclusion.clone()).also(&outcome.basis);
+        let theorem = unfolding.by(Rule::Restate, &[&inferred], conclusion.clone()).also(basis);
 
         let own_statuses = steps.steps.iter().map(|step| step.own_status());
         let status = own_statuses
             .chain(unfolding.faults.iter().map(Fault::status))
             .max()
-            .unwrap_or_default();
+            .unwrap_or(Status::Proved);
         if status == Status::Proved {
             return self.push(theorem, reason, premises, site, Vec::new());
         }

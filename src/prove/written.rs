@@ -5,7 +5,7 @@ use super::{Builder, Derivation, Origin, Outcomes, Reason, Site, StepId, premise
 use crate::language::notation::is_entailment;
 use crate::language::resolve::{Claim, ClaimId, Method, Module, Premise, Proof, WrittenStep};
 use crate::text::{Code, Diagnostic, Span};
-use crate::trusted::kernel::{Rule, Status, Theorem, Theory};
+use crate::trusted::kernel::{Rule, Status, Theorem};
 use crate::trusted::logic::{Judgement, Name};
 
 /// A premise of the rule whose proof is being checked.
@@ -17,21 +17,20 @@ pub struct Assumption {
 /// The steps of a claim's proof, laid out but not checked.
 pub fn sketch(module: &Module, claim: &Claim) -> Option<Derivation> {
     let (earlier, theory, derivation) =
-        (&Outcomes::new(), &Theory::default(), Derivation::default());
+        (&Outcomes::new(), &module.environment.theory(), Derivation::default());
     let builder =
         Builder { module, earlier, solver: None, theory, matching: Matching::Strict, derivation };
     Some(builder.derive(claim.proof()?, &Assumption::all_of(claim)).1)
 }
 
 impl Assumption {
-    /// Nothing proves them, so they are open.
     pub fn all_of(claim: &Claim) -> Vec<Assumption> {
         let premises = claim.own_rule().into_iter().flat_map(|rule| &rule.premises);
-        let open = |judgement: &Judgement| Theorem::unproved(judgement.clone(), Status::Open);
+
         premises
             .map(|premise| Assumption {
                 label: premise.label.clone(),
-                theorem: open(&premise.stated.judgement),
+                theorem: Theorem::assume(premise.stated.judgement.clone()),
             })
             .collect()
     }

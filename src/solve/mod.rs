@@ -24,9 +24,9 @@ pub use induction::Induction;
 pub use sample::Sample;
 
 use crate::text::limits;
-use crate::trusted::logic::{Functions, Map, Term};
+use crate::trusted::logic::{Function, Functions, Map, Term};
 use crate::trusted::solver::{
-    Backend, Condition, Context, Definitions, Facts, Judge, Prover, Terminating, Valid, WhyUnknown,
+    Backend, Condition, Context, Defined, Definitions, Facts, Judge, Prover, Valid, WhyUnknown,
 };
 use budget::Budget;
 use log::Requester;
@@ -114,13 +114,17 @@ impl<'a> Solver<'a> {
     }
 
     /// Until a function is defined here, it is uninterpreted.
-    pub fn define(&mut self, function: Terminating) {
+    pub fn define(&mut self, function: &Function) {
         self.definitions.define(function);
     }
 
-    /// The lemmas then apply wherever their functions occur.
-    pub fn trust_library(&mut self, lemmas: Rc<[Term]>) {
-        self.definitions.trust_library(lemmas);
+    /// Forgets all definitions. The lemmas apply wherever their functions occur.
+    pub fn start_file(&mut self, library_lemmas: &Rc<[Term]>) {
+        self.definitions = Definitions::with_library(library_lemmas);
+    }
+
+    pub fn defined(&self) -> &Defined {
+        self.definitions.defined()
     }
 
     pub fn functions(&self) -> &Rc<Functions> {
@@ -187,6 +191,8 @@ impl<'a> Solver<'a> {
         condition: &Condition,
         effort: Effort,
     ) -> Result<Valid, Answer> {
+        // The evidence must name the definitions that the queries use.
+        let facts = &Facts { defined: self.defined().clone(), ..facts.clone() };
         condition.prove(facts, &mut Searcher { solver: self, facts, condition, effort })
     }
 }

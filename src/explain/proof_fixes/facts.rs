@@ -33,7 +33,7 @@ impl Tester<'_, '_> {
                 continue;
             };
             let is_usable =
-                self.outcomes[id].basis.status() == Status::Proved && draft.module.is_own(id);
+                self.outcomes[id].verdict.status() == Status::Proved && draft.module.is_own(id);
             let own = topics_of(formula);
             let is_relevant = own.is_empty() || own.iter().any(|topic| topics.contains(topic));
             if is_usable && is_relevant && !draft.claim.using.contains(&id) {
@@ -45,7 +45,7 @@ impl Tester<'_, '_> {
         let propose = |chosen: &[ClaimId]| {
             let names: Vec<&str> =
                 chosen.iter().map(|&id| &*draft.module.claims[id].name).collect();
-            let has_axiom = chosen.iter().any(|&id| !self.outcomes[id].basis.axioms().is_empty());
+            let has_axiom = chosen.iter().any(|&id| !self.outcomes[id].verdict.axioms().is_empty());
             let caveat = if has_axiom { " (the result then rests on an axiom)" } else { "" };
             let message = format!("name `{}` after `using`{caveat}", names.join("`, `"));
             let after_name = draft.claim.span.end();

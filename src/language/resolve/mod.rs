@@ -6,6 +6,7 @@ mod attribute;
 mod claim;
 mod command;
 mod compound;
+mod declare;
 mod expression;
 mod files;
 mod function;
@@ -108,6 +109,7 @@ pub fn resolve_as(source: &Source, reading: Reading) -> (Module, Vec<Diagnostic>
     };
     resolver.files(&files);
     resolver.module.demand_descents();
+    resolver.module.declare();
     resolver.errors.sort_by_key(|error| error.span.start());
     resolver.errors.dedup_by(|later, first| {
         later.headline == first.headline && first.span.contains(later.span)

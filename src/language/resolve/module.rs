@@ -4,14 +4,14 @@ use super::{Access, Counterexample, Method, OwnRule, Schematic, Spellings};
 use crate::language::library::{self, Library};
 use crate::semantics::Procedures;
 use crate::text::{Diagnostic, Span, Table, id};
-use crate::trusted::kernel::{Argument, Implementations};
+pub use crate::trusted::kernel::ClaimId;
+use crate::trusted::kernel::{Argument, Environment, Implementations};
 use crate::trusted::logic::{
     Command, Function, Functions, Judgement, Map, Name, Procedure, Term, Type, Var,
 };
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-id!(ClaimId);
 id!(SymbolId);
 id!(
 /// A step of a proof as it is written.
@@ -31,6 +31,8 @@ pub struct Module {
     /// Those of the modules that are loaded, in their order. They hold without a check.
     pub library_lemmas: Vec<Term>,
     pub implementations: Implementations,
+    /// The declarations as the kernel has them.
+    pub environment: Environment,
     /// In grading, the axioms that bind a counterexample in place of the file's own.
     pub sheets_axioms: Option<Vec<(Name, Term)>>,
     /// The `pred`s and `program`s that are still `?`, each with the place of that sign.
@@ -90,6 +92,7 @@ pub enum Meaning {
     Claim(ClaimId),
 }
 
+#[derive(Clone)]
 pub struct Definition {
     pub symbol: SymbolId,
     pub function: Function,

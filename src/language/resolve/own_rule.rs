@@ -61,15 +61,6 @@ impl OwnRule {
             .map(|premise| &premise.stated.judgement)
             .filter(|judgement| !is_entailment(judgement))
     }
-
-    /// What the entailments among the premises say of their formulas.
-    pub fn implications(&self) -> impl Iterator<Item = Term> {
-        let stated = self.premises.iter().map(|premise| &premise.stated.judgement);
-        let entailments = stated.filter(|judgement| is_entailment(judgement));
-        entailments.map(|entailment| {
-            Term::binary(Op::Implies, &entailment.pre.formula, &entailment.post.formula)
-        })
-    }
 }
 
 impl Parameter {

@@ -65,7 +65,7 @@ fn compare_with_runs(
     for (claim, outcome) in module.claims.iter().zip(&result.outcomes) {
         let ClaimKind::Theorem(proof) = &claim.kind else { continue };
         let (judgement, is_proved) =
-            (&proof.goal.judgement, outcome.basis.status() == Status::Proved);
+            (&proof.goal.judgement, outcome.verdict.status() == Status::Proved);
         tally[usize::from(is_proved)] += 1;
         for seed in 0..if is_proved { 40 } else { 0 } {
             let mut start = State::default();

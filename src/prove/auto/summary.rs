@@ -94,7 +94,8 @@ impl Summaries {
         let mut formulas: Vec<Term> = goal.iter().map(|goal| goal.formula.clone()).collect();
         let statements = block.subcommands().into_iter().filter_map(Command::statement);
         formulas.extend(statements.map(|statement| statement.guard.clone()));
-        formulas.extend(block.annotations().into_iter().map(|annotation| annotation.formula));
+        let annotations = block.annotations().into_iter().map(|annotation| annotation.formula);
+        formulas.extend(annotations.filter(|term| term.ty() == Type::Bool));
         let changed: Set<Var> = block.changes().into_iter().collect();
         let is_worth_following = |obligation: &Term| {
             let is_easy = !obligation.has(Has::Quantifier) && !obligation.has(Has::Function);

@@ -47,6 +47,7 @@ impl<'a> Marker<'a> {
         {
             claim.attributes = attributes;
         }
+        submission.declare();
         Marker { sheet, filled, path, source, submission, errors, mended: OnceCell::new() }
     }
 
@@ -186,13 +187,14 @@ impl<'a> Marker<'a> {
     fn check(&self, answer: ClaimId, part: &Part, solver: &mut Solver) -> Mark {
         let outcomes = check_claims(&self.submission, part, solver, false, &|_| ());
         let remarks = remarks_on(&self.submission, &outcomes, &self.source, solver);
-        let involved = reached(answer, |claim| outcomes[claim].rests_on.iter().copied().collect());
+        let involved =
+            reached(answer, |claim| outcomes[claim].verdict.rests_on().iter().copied().collect());
         let diagnostics: Vec<&Diagnostic> = involved
             .iter()
             .flat_map(|&claim| &remarks[claim])
             .map(|remark| &remark.diagnostic)
             .collect();
-        let fault = match outcomes[answer].basis.status() {
+        let fault = match outcomes[answer].verdict.status() {
             Status::Proved => self
                 .foreign_axiom(answer, &outcomes)
                 .or_else(|| self.comparison().borrowed_leniency(answer, &outcomes)),
@@ -200,7 +202,7 @@ impl<'a> Marker<'a> {
                 Some(fault)
             }
             status => {
-                let name = crate::Status::from(status).name();
+                let name = status.name();
                 let cause =
                     diagnostics.iter().find(|diagnostic| status_with(diagnostic.code) == status);
                 Some(cause.map_or_else(
@@ -213,7 +215,7 @@ impl<'a> Marker<'a> {
     }
 
     fn foreign_axiom(&self, answer: ClaimId, outcomes: &Outcomes) -> Option<String> {
-        let used = outcomes[answer].basis.axioms();
+        let used = outcomes[answer].verdict.axioms();
         let mut axioms = self
             .submission
             .claims

@@ -204,10 +204,10 @@ impl HtmlPage<'_> {
         for remark in *remarks {
             by_step.entry(remark.step).or_default().push(&remark.diagnostic);
         }
-        let axioms = Vec::from_iter(outcome.basis.axioms().iter().cloned());
+        let axioms = Vec::from_iter(outcome.verdict.axioms().iter().cloned());
         html! {
             section {
-                h2 { (claim.keyword()) " " (claim.name) " " (badge(outcome.basis.status())) }
+                h2 { (claim.keyword()) " " (claim.name) " " (badge(outcome.verdict.status())) }
                 @for line in self.drawing.statement(section) { p.formula { (line) } }
                 @if let Some(rule) = claim.own_rule() {
                     @let conclusion = &rule.proof.goal.judgement;

@@ -59,8 +59,7 @@ pub fn latex(drawing: &Drawing, is_fragment: bool) -> String {
         page.abbreviations(&drawing.abbreviations());
     }
     for section @ Section { claim, outcome, .. } in &drawing.sections {
-        let (keyword, status) =
-            (claim.keyword(), crate::Status::from(outcome.basis.status()).name());
+        let (keyword, status) = (claim.keyword(), outcome.verdict.status().name());
         page.line(if is_fragment {
             format!("\n% {keyword} {}: {status}", math::text(&claim.name).code)
         } else {
@@ -106,7 +105,7 @@ impl LatexPage<'_> {
         let Section { claim, outcome, .. } = section;
         // A fragment names the axioms too, since the tree alone would claim too much.
         let axioms: Vec<String> =
-            outcome.basis.axioms().iter().map(|name| breakable(name)).collect();
+            outcome.verdict.axioms().iter().map(|name| breakable(name)).collect();
         if !axioms.is_empty() {
             let noun = if axioms.len() == 1 { "axiom" } else { "axioms" };
             let names = axioms.join(", ");

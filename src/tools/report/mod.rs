@@ -10,7 +10,7 @@ use crate::explain::{Checked, status_with};
 use crate::language::resolve::ClaimId;
 use crate::text::{Diagnostic, Source};
 
-use crate::trusted::kernel;
+pub use crate::trusted::kernel::Status;
 use serde::Serialize;
 
 /// The results and diagnostics of one file. It serialises as one entry of `files` in the JSON output, less `path`.
@@ -37,29 +37,6 @@ pub struct Verdict {
     pub(crate) because_of: Vec<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Status {
-    Proved,
-    /// It has a hole.
-    Open,
-    /// A condition was not decided.
-    Unknown,
-    Rejected,
-}
-
-impl From<kernel::Status> for Status {
-    fn from(status: kernel::Status) -> Status {
-        match status {
-            kernel::Status::Proved => Status::Proved,
-            kernel::Status::Open => Status::Open,
-            kernel::Status::Unknown => Status::Unknown,
-            kernel::Status::Rejected => Status::Rejected,
-        }
-    }
-}
-
 impl Status {
     pub(crate) fn name(self) -> String {
         format!("{self:?}").to_lowercase()
@@ -69,22 +46,23 @@ impl Status {
 impl Verdict {
     fn new(id: ClaimId, Checked { module, outcomes, remarks, .. }: &Checked) -> Verdict {
         let (claim, outcome) = (&module.claims[id], &outcomes[id]);
-        let status = outcome.basis.status();
+        let status = outcome.verdict.status();
         let has_own_fault =
             remarks[id].iter().any(|remark| status_with(remark.diagnostic.code) == status);
         let mut because_of = Vec::new();
-        if status != kernel::Status::Proved && !has_own_fault {
+        if status != Status::Proved && !has_own_fault {
             let to_blame = outcome
-                .rests_on
+                .verdict
+                .rests_on()
                 .iter()
-                .filter(|&&used| used != id && outcomes[used].basis.status() == status);
+                .filter(|&&used| used != id && outcomes[used].verdict.status() == status);
             because_of.extend(to_blame.map(|&used| module.claims[used].name.to_string()));
         }
         Verdict {
             name: claim.name.to_string(),
             kind: claim.keyword(),
-            status: status.into(),
-            axioms: outcome.basis.axioms().iter().map(|name| name.to_string()).collect(),
+            status,
+            axioms: outcome.verdict.axioms().iter().map(|name| name.to_string()).collect(),
             because_of,
         }
     }

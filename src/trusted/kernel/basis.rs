@@ -1,27 +1,34 @@
-//! What a theorem or a fact rests on.
+//! What a theorem or a fact rests on. Each step adds to the bases of its premises.
 
 use super::Rule;
-use crate::trusted::logic::{Map, Name, Set, Term};
+use crate::trusted::logic::{Judgement, Name, Term};
 use crate::trusted::solver::Objection;
-use std::collections::BTreeSet;
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
-/// From best to worst.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// How a result fares, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Status {
-    #[default]
     Proved,
+    /// It has a hole.
     Open,
+    /// A condition was not decided.
     Unknown,
     Rejected,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Basis {
-    pub(super) status: Status,
-    pub(super) axioms: BTreeSet<Name>,
-    /// The formulas of those axioms.
-    pub(super) assumed: Set<Term>,
-    /// The procedures whose contracts are taken on trust, until `settle`.
+    status: Status,
+    /// The number of the `Environment` whose functions and facts were used, if any were.
+    environment: Option<u32>,
+    pub(super) axioms: BTreeMap<Name, Term>,
+    /// The premises of the rule that is being derived.
+    pub(super) hypotheses: Vec<Rc<Judgement>>,
+    /// The procedures whose contracts were used. A verdict adds what their implementations rest on.
     pub(super) calls: BTreeSet<Name>,
     /// One bit for each rule that was used.
     rules: u32,
@@ -34,16 +41,14 @@ impl Status {
 }
 
 impl Basis {
+    /// Rests on nothing yet.
+    pub(super) fn new(status: Status, environment: Option<u32>) -> Basis {
+        let (axioms, hypotheses, calls) = Default::default();
+        Basis { status, environment, axioms, hypotheses, calls, rules: 0 }
+    }
+
     pub fn status(&self) -> Status {
         self.status
-    }
-
-    pub fn axioms(&self) -> &BTreeSet<Name> {
-        &self.axioms
-    }
-
-    pub fn calls(&self) -> &BTreeSet<Name> {
-        &self.calls
     }
 
     pub fn uses(&self, rule: Rule) -> bool {
@@ -54,33 +59,29 @@ impl Basis {
         self.rules |= 1 << rule as u32;
     }
 
-    /// Anyone may make a basis worse. Nothing makes one better.
-    pub fn worsen(&mut self, status: Status) {
+    /// Nothing makes a basis better.
+    pub(super) fn worsen(&mut self, status: Status) {
         self.status = self.status.max(status);
     }
 
-    pub fn include(&mut self, other: &Basis) {
-        self.worsen(other.status);
-        self.axioms.extend(other.axioms.iter().cloned());
-        self.assumed.extend(other.assumed.iter().cloned());
-        self.calls.extend(other.calls.iter().cloned());
-        self.rules |= other.rules;
+    pub(super) fn require(&mut self, condition: bool) {
+        if !condition {
+            self.worsen(Status::Rejected);
+        }
     }
 
-    /// Adds what the implementations of all procedures in reach rest on. They may call each other, and each may
-    /// assume the contracts of all: `Implementations::goal` sees to it that total ones stop.
-    pub fn settle(&self, implementations: &Map<Name, Basis>) -> Basis {
-        let mut settled = self.clone();
-        let mut pending = Vec::from_iter(&self.calls);
-        while let Some(name) = pending.pop() {
-            let Some(basis) = implementations.get(name) else { continue };
-            for callee in &basis.calls {
-                if !settled.calls.contains(callee) {
-                    pending.push(callee);
-                }
+    pub(super) fn include(&mut self, other: &Basis) {
+        self.worsen(other.status);
+        // In another environment, the same names may mean something else.
+        self.environment = self.environment.or(other.environment);
+        self.require(other.environment.is_none_or(|number| Some(number) == self.environment));
+        self.axioms.extend(other.axioms.clone());
+        for hypothesis in &other.hypotheses {
+            if !self.hypotheses.iter().any(|known| Rc::ptr_eq(known, hypothesis)) {
+                self.hypotheses.push(hypothesis.clone());
             }
-            settled.include(basis);
         }
-        settled
+        self.calls.extend(other.calls.iter().cloned());
+        self.rules |= other.rules;
     }
 }

@@ -1,13 +1,27 @@
-//! The conditions under which a precondition is the weakest, and a postcondition the strongest.
+//! `@weakest` and `@strongest`: the conditions under which a precondition is the weakest, and a
+//! postcondition the strongest.
 
+use super::{Status, Theory};
 use crate::text::limits;
 use crate::trusted::logic::{
     Command, Judgement, Kind, Op, Role, Specification, Statement, Substitution, Term, Type, Var,
     defined, may,
 };
-use crate::trusted::solver::Condition;
+use crate::trusted::solver::{Condition, Judge, Objection};
 
-/// Why there is no such condition.
+#[derive(Clone, Copy)]
+pub enum Extreme {
+    Weakest,
+    Strongest,
+}
+
+/// Why a judgement is not shown to be extreme.
+pub enum Inexact<O> {
+    Unsuitable(Extreme, Unsuitable),
+    Unmet { extreme: Extreme, condition: Condition, answer: O },
+}
+
+/// Why no condition can say whether a judgement is extreme.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Unsuitable {
     LoopOrCall,
@@ -17,22 +31,46 @@ pub enum Unsuitable {
 
 type Formula = Result<Term, Unsuitable>;
 
-/// The precondition holds wherever no run aborts or ends outside the postcondition.
-pub fn is_weakest(judgement: &Judgement) -> Result<Condition, Unsuitable> {
-    suitable(judgement)?;
-    Ok(Condition::implies(
-        &weakest(&judgement.command, &judgement.post.formula)?,
-        &judgement.pre.formula,
-    ))
+impl Extreme {
+    pub fn name(self) -> &'static str {
+        match self {
+            Extreme::Weakest => "weakest",
+            Extreme::Strongest => "strongest",
+        }
+    }
+
+    /// The weakest precondition holds wherever no run aborts or ends outside the postcondition. Each
+    /// state with the strongest postcondition is reached from one with the precondition.
+    fn condition(self, judgement: &Judgement) -> Result<Condition, Unsuitable> {
+        suitable(judgement)?;
+        let (pre, command, post) =
+            (&judgement.pre.formula, &judgement.command, &judgement.post.formula);
+        Ok(match self {
+            Extreme::Weakest => Condition::implies(&weakest(command, post)?, pre),
+            Extreme::Strongest => Condition::implies(post, &strongest(pre, command)?),
+        })
+    }
+
+    pub(super) fn check<J: Judge>(
+        self,
+        judgement: &Judgement,
+        theory: &Theory,
+        judge: &mut J,
+    ) -> Result<(), Box<Inexact<J::Objection>>> {
+        let condition = self.condition(judgement).map_err(|why| Inexact::Unsuitable(self, why))?;
+        let checked = condition.check(theory.facts(), judge);
+        checked.map_err(|answer| Box::new(Inexact::Unmet { extreme: self, condition, answer }))
+    }
 }
 
-/// Each state with the postcondition can be reached from one with the precondition, given that no such run aborts.
-pub fn is_strongest(judgement: &Judgement) -> Result<Condition, Unsuitable> {
-    suitable(judgement)?;
-    Ok(Condition::implies(
-        &judgement.post.formula,
-        &strongest(&judgement.pre.formula, &judgement.command)?,
-    ))
+impl<O: Objection> Inexact<O> {
+    pub fn status(&self) -> Status {
+        match self {
+            Inexact::Unsuitable(_, Unsuitable::TooLarge) => Status::Unknown,
+            Inexact::Unsuitable(..) => Status::Rejected,
+            Inexact::Unmet { answer, .. } => Status::after(answer),
+        }
+    }
 }
 
 fn suitable(Judgement { pre, command, post, .. }: &Judgement) -> Result<(), Unsuitable> {
@@ -50,16 +88,16 @@ fn suitable(Judgement { pre, command, post, .. }: &Judgement) -> Result<(), Unsu
     }
 }
 
-fn modest(formula: Term) -> Formula {
-    let is_modest = formula.size() <= limits::EXPANSION && formula.height() <= limits::NESTING;
-    if is_modest { Ok(formula) } else { Err(Unsuitable::TooLarge) }
+fn within_limits(formula: Term) -> Formula {
+    let is_small = formula.size() <= limits::EXPANSION && formula.height() <= limits::NESTING;
+    if is_small { Ok(formula) } else { Err(Unsuitable::TooLarge) }
 }
 
 fn implies(assumption: &Term, formula: &Term) -> Term {
     Term::binary(Op::Implies, assumption, formula)
 }
 
-fn stand_in(variable: &Var) -> Var {
+fn fresh_copy(variable: &Var) -> Var {
     Var::fresh(variable.name(), variable.ty(), Role::Witness)
 }
 
@@ -69,7 +107,7 @@ fn rename(formula: &Term, old: &Var, new: &Var) -> Term {
 
 /// The condition that no run aborts or ends outside `post`.
 pub fn weakest(command: &Command, post: &Term) -> Formula {
-    modest(match command.kind() {
+    within_limits(match command.kind() {
         Kind::Annotation(_) => post.clone(),
         Kind::Statement(statement) if let Some(assignment) = statement.assignment() => {
             statement.guard.and(&post.substitute(&assignment))
@@ -91,7 +129,7 @@ pub fn weakest(command: &Command, post: &Term) -> Formula {
             implies(&may(&conditional.test, false), &weakest(&conditional.otherwise, post)?),
         ]),
         Kind::Local(block) => {
-            let outer = stand_in(&block.variable);
+            let outer = fresh_copy(&block.variable);
             let inside = weakest(&block.body, &rename(post, &block.variable, &outer))?;
             rename(&weakest(&block.start, &inside)?, &outer, &block.variable)
         }
@@ -100,7 +138,7 @@ pub fn weakest(command: &Command, post: &Term) -> Formula {
 }
 
 fn strongest(pre: &Term, command: &Command) -> Formula {
-    modest(match command.kind() {
+    within_limits(match command.kind() {
         Kind::Annotation(_) => pre.clone(),
         Kind::Statement(statement) => after_statement(pre, statement),
         Kind::Seq(parts) => {
@@ -111,10 +149,10 @@ fn strongest(pre: &Term, command: &Command) -> Formula {
             then.or(&strongest(&pre.and(&may(&conditional.test, false)), &conditional.otherwise)?)
         }
         Kind::Local(block) => {
-            let outer = stand_in(&block.variable);
+            let outer = fresh_copy(&block.variable);
             let started = strongest(&pre.and(&block.variable.equals(&outer)), &block.start)?;
             rename(
-                &some(&block.variable, &strongest(&started, &block.body)?),
+                &exists(&block.variable, &strongest(&started, &block.body)?),
                 &outer,
                 &block.variable,
             )
@@ -123,7 +161,7 @@ fn strongest(pre: &Term, command: &Command) -> Formula {
     })
 }
 
-fn some(variable: &Var, formula: &Term) -> Term {
+fn exists(variable: &Var, formula: &Term) -> Term {
     if formula.mentions(std::slice::from_ref(variable)) {
         Term::exists(variable, formula)
     } else {
@@ -135,7 +173,8 @@ fn some(variable: &Var, formula: &Term) -> Term {
 fn after_statement(pre: &Term, statement: &Statement) -> Term {
     let (mut earlier, mut unknowns) = (Substitution::default(), Vec::new());
     for (at, x) in statement.targets.iter().enumerate() {
-        // After `a[i] := e` only one cell of the earlier array is unknown, and the solver does far better with that.
+        // After `a[i] := e`, only one cell of the earlier array is unknown. The solver does far
+        // better with an unknown integer than with an unknown array.
         let written_cell = statement.assignment().and_then(|assignment| {
             match (assignment.0[at].1.op(), assignment.0[at].1.args()) {
                 (Op::Store, [array, index, _])
@@ -149,7 +188,7 @@ fn after_statement(pre: &Term, statement: &Statement) -> Term {
         let unknown = if written_cell.is_some() {
             Var::fresh(x.name(), Type::Int, Role::Witness)
         } else {
-            stand_in(x)
+            fresh_copy(x)
         };
         let value = written_cell.map_or(unknown.term(), |index| {
             Term::new(Op::Store, [x.term(), index, unknown.term()])
@@ -159,5 +198,5 @@ fn after_statement(pre: &Term, statement: &Statement) -> Term {
     }
     let both_states =
         pre.and(&statement.relation).substitute(&earlier.and_unprime(&statement.targets));
-    unknowns.iter().fold(both_states, |formula, unknown| some(unknown, &formula))
+    unknowns.iter().fold(both_states, |formula, unknown| exists(unknown, &formula))
 }

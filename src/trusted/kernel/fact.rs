@@ -1,33 +1,57 @@
-//! Axioms and lemmas.
+//! Facts, which are axioms and lemmas, and the theory of facts that a proof may use.
 
-use super::{Basis, Status};
-use crate::trusted::logic::{Functions, Name, Op, Substitution, Term, Var};
-use crate::trusted::solver::{Condition, Facts, Judge};
+use super::{Basis, Status, Theorem};
+use crate::trusted::logic::{Form, Functions, Op, Substitution, Term, Var};
+use crate::trusted::solver::{Condition, Defined, Facts, Judge};
 use std::rc::Rc;
 
-/// A formula without program variables, and what it rests on.
+/// A formula, and what it rests on.
 pub struct Fact {
-    formula: Term,
-    basis: Basis,
+    pub(super) formula: Term,
+    pub(super) basis: Basis,
 }
 
-/// The facts that `using` names, and the definitions of the file's functions.
-#[derive(Default)]
+/// What side conditions may assume: the definitions of functions, and the facts after `using`.
+#[derive(Clone)]
 pub struct Theory {
     facts: Facts,
     basis: Basis,
     functions: Rc<Functions>,
+    /// The basis before any fact was added.
+    empty_basis: Basis,
 }
 
 impl Theory {
-    pub fn of<'f>(functions: Rc<Functions>, used: impl IntoIterator<Item = &'f Fact>) -> Theory {
-        let mut theory = Theory { functions, ..Theory::default() };
+    pub(super) fn new(functions: &Rc<Functions>, defined: &Defined, basis: Basis) -> Theory {
+        let facts = Facts { defined: defined.clone(), ..Facts::default() };
+        Theory { facts, functions: functions.clone(), empty_basis: basis.clone(), basis }
+    }
+
+    /// The same definitions, with these facts in place of its own.
+    pub fn using<'f>(&self, used: impl IntoIterator<Item = &'f Fact>) -> Theory {
+        let mut theory =
+            Theory::new(&self.functions, &self.facts.defined, self.empty_basis.clone());
         for fact in used {
             theory.facts.formulas.push(fact.formula.clone());
             theory.basis.include(&fact.basis);
         }
         theory.facts.are_valid =
-            theory.basis.status == Status::Proved && theory.basis.axioms.is_empty();
+            theory.basis.status() == Status::Proved && theory.basis.axioms.is_empty();
+        theory
+    }
+
+    /// Adds `P ==> Q` for each theorem `{ P } skip { Q }`.
+    pub fn with_implications<'t>(&self, theorems: impl IntoIterator<Item = &'t Theorem>) -> Theory {
+        let mut theory = self.clone();
+        for theorem in theorems {
+            let judgement = theorem.judgement();
+            let form = judgement.command.statement().map(|statement| statement.form());
+            let (before, after) = (&judgement.pre.formula, &judgement.post.formula);
+            theory.basis.require(matches!(form, Some(Form::Skip)));
+            theory.basis.include(theorem.basis());
+            theory.facts.formulas.push(Term::binary(Op::Implies, before, after));
+            theory.facts.are_valid = false;
+        }
         theory
     }
 
@@ -39,30 +63,20 @@ impl Theory {
         &self.functions
     }
 
-    pub fn basis(&self) -> &Basis {
+    pub(super) fn basis(&self) -> &Basis {
         &self.basis
     }
 }
 
 impl Fact {
-    pub fn basis(&self) -> &Basis {
-        &self.basis
-    }
-
-    pub fn axiom(name: &Name, formula: &Term) -> Fact {
-        let mut basis = Basis::default();
-        basis.axioms.insert(name.clone());
-        basis.assumed.insert(formula.clone());
-        Fact { formula: formula.clone(), basis }
-    }
-
     pub fn hole(formula: &Term, theory: &Theory) -> Fact {
         let mut fact = Fact { formula: formula.clone(), basis: theory.basis.clone() };
         fact.basis.worsen(Status::Open);
         fact
     }
 
-    /// Proves a formula outright, or by induction on the variable of one of its leading `forall`s.
+    /// Proves a formula outright, or by induction on the variable of the leading `forall` at this
+    /// position.
     pub fn lemma<J: Judge>(
         formula: &Term,
         induction: Option<usize>,
@@ -80,7 +94,7 @@ impl Fact {
     }
 }
 
-/// Fresh variables for the leading `forall`s, and what is said of them.
+/// Takes the leading `forall`s off: gives a fresh variable for each, and the body.
 fn generalised(formula: &Term) -> (Vec<Var>, Term) {
     let (mut variables, mut body) = (Vec::new(), formula.clone());
     while let Some((variable, inner)) =
@@ -92,7 +106,8 @@ fn generalised(formula: &Term) -> (Vec<Var>, Term) {
     (variables, body)
 }
 
-/// `forall n', m'. 0 <= n' < n ==> F[n, m := n', m']`, and for the solver's sake its instance at `n - 1` and `m`.
+/// `forall n', m'. 0 <= n' < n ==> F[n, m := n', m']`. Its instance at `n - 1` and `m` is added,
+/// since the solver nearly always needs that one.
 fn induction_hypothesis(formula: &Term, variables: &[Var], body: &Term, at: usize) -> Term {
     let n = &variables[at];
     let if_smaller = |k: &Term, claim: &Term| {

@@ -1,7 +1,7 @@
 //! What it takes for a command to implement a procedure.
 
 use crate::trusted::logic::{
-    Assertion, Call, Command, Correctness, Judgement, Kind, Map, Name, Procedure, Role, Set,
+    Assertion, Call, Command, Correctness, Has, Judgement, Kind, Map, Name, Procedure, Role, Set,
     Substitution, Term, Var, descends,
 };
 use std::rc::Rc;
@@ -13,14 +13,15 @@ pub struct Implementation {
 }
 
 /// All implementations of a file and its imports.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Implementations(pub Map<Name, Implementation>);
 
 /// Why no proof can show that a body implements its procedure.
-pub enum Unfit {
+pub enum Violation {
     /// It changes a variable that the contract does not list.
     Unlisted(Var),
-    /// It must stop, and this call leads back to it, but the two measures are missing or differ in length.
+    /// It must stop, and this call leads back to it, but a measure is missing or the two measures
+    /// differ in length.
     Unmeasured(Command),
 }
 
@@ -36,7 +37,15 @@ impl Implementation {
         variables
     }
 
-    /// `{ G && x = old(x) } body { R[x, x' := old(x), x] | W[x, x' := old(x), x] }`, in brackets if it must stop.
+    /// `old` belongs to the proof alone: a body that could read it would know more than a run does.
+    pub(super) fn is_well_formed(&self) -> bool {
+        let Procedure { contract, measure, .. } = &*self.procedure;
+        let in_body = self.body.terms();
+        in_body.iter().chain(contract.terms()).chain(measure).all(|term| !term.has(Has::Old))
+    }
+
+    /// `{ G && x = old(x) } body { R[x, x' := old(x), x] | W[x, x' := old(x), x] }`, which is total
+    /// if the procedure must stop.
     pub fn contract(&self) -> Judgement {
         let contract = &self.procedure.contract;
         let remembered =
@@ -62,23 +71,26 @@ impl Implementations {
     }
 
     /// What rules the implementation out, even if its goal is proved.
-    pub fn unfit(&self, Implementation { procedure, body }: &Implementation) -> Vec<Unfit> {
+    pub fn violations(
+        &self,
+        Implementation { procedure, body }: &Implementation,
+    ) -> Vec<Violation> {
         let unlisted =
             body.changes().into_iter().filter(|x| !procedure.contract.targets.contains(x));
-        let mut found: Vec<Unfit> = unlisted.map(Unfit::Unlisted).collect();
+        let mut found: Vec<Violation> = unlisted.map(Violation::Unlisted).collect();
         let cycle = self.cycle(procedure);
         for command in body.subcommands() {
             if let Some(call) = command.statement().and_then(|statement| statement.call())
                 && cycle.contains(&call.procedure.name)
                 && !are_comparable(procedure, &call.procedure)
             {
-                found.push(Unfit::Unmeasured(command.clone()));
+                found.push(Violation::Unmeasured(command.clone()));
             }
         }
         found
     }
 
-    /// The procedures that this one leads to, and that lead back to it. None if it need not stop.
+    /// The procedures that this one leads to, and that lead back to it. Empty if it need not stop.
     pub fn cycle(&self, procedure: &Procedure) -> Set<Name> {
         if !procedure.stops {
             return Set::default();
@@ -108,7 +120,8 @@ impl Implementations {
         reached
     }
 
-    /// Adds to the guard of each call into the cycle that the callee's measure is below the caller's at its entry.
+    /// Makes each call into the cycle demand that the callee's measure is below the measure that the
+    /// caller had when it was entered.
     pub fn with_descents(caller: &Procedure, cycle: &Set<Name>, command: &Command) -> Command {
         if cycle.is_empty() {
             return command.clone();

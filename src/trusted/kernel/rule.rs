@@ -67,6 +67,8 @@ pub enum Purpose {
 
 /// The rule does not apply at all.
 pub enum RuleMismatch {
+    /// An assertion of the conclusion has a prime or a `*`, or is no formula.
+    IllFormed,
     PremiseCount(usize),
     TooFewPremises,
     /// The conclusion is about another kind of command.
@@ -164,6 +166,9 @@ impl Rule {
         premises: &[&Judgement],
         conclusion: &Judgement,
     ) -> Demands {
+        if !conclusion.is_well_formed() {
+            return Err(RuleMismatch::IllFormed);
+        }
         let command = conclusion.command.single().unwrap_or_else(|| conclusion.command.clone());
         let demands = match (self, command.kind()) {
             (Rule::Spec, Kind::Statement(statement)) => {
@@ -211,25 +216,19 @@ impl Rule {
             _ => Err(RuleMismatch::Command),
         }?;
         if conclusion.is_total() {
-            self.passes_on_termination(premises, conclusion)?;
+            self.demand_termination(premises, conclusion)?;
         }
         Ok(demands)
     }
 
     /// What the total form of every rule asks, beyond the partial one.
-    pub fn passes_on_termination(
+    pub fn demand_termination(
         self,
         premises: &[&Judgement],
         conclusion: &Judgement,
     ) -> Result<(), RuleMismatch> {
         if let Some(callee) = conclusion.command.partial_call() {
-            // Such a premise has failed already, and one message is enough.
-            let is_reported = |premise: &&Judgement| {
-                premise.is_total() && premise.command.partial_call().is_some()
-            };
-            if !premises.iter().any(is_reported) {
-                return Err(RuleMismatch::PartialCall(callee.clone()));
-            }
+            return Err(RuleMismatch::PartialCall(callee.clone()));
         }
         if self == Rule::Conj && premises.iter().any(|premise| premise.shows_termination()) {
             return Ok(());

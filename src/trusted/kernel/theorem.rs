@@ -1,14 +1,17 @@
-//! Theorems, and the one way to get one.
+//! Theorems. `Theorem::by` makes one from a step, by discharging the demands of the step's rule.
 
 use super::rule::{Argument, Demand, Occurrence, Place, Purpose, Rule, RuleMismatch};
-use super::{Basis, Status, Theory};
-use crate::trusted::logic::{Assertion, Judgement, Term, Var, leads_to};
+use super::{Basis, Extreme, Inexact, Status, Theory};
+use crate::trusted::logic::{Assertion, Judgement, Term, Var, reached};
 use crate::trusted::solver::{Condition, Judge, Objection};
+use std::rc::Rc;
 
 #[derive(Clone)]
 pub struct Theorem {
     judgement: Judgement,
     basis: Basis,
+    /// For each `Extreme`, whether it has been checked, so that the basis accounts for it.
+    checked_as: [bool; 2],
 }
 
 /// Why a step is not an instance of its rule.
@@ -37,14 +40,24 @@ impl Theorem {
         &self.basis
     }
 
-    /// A judgement without a proof: a hole, or worse.
-    pub fn unproved(judgement: Judgement, status: Status) -> Theorem {
-        let mut basis = Basis::default();
-        basis.worsen(status.max(Status::Open));
-        Theorem { judgement, basis }
+    pub(super) fn with_basis(judgement: Judgement, basis: Basis) -> Theorem {
+        Theorem { judgement, basis, checked_as: [false; 2] }
     }
 
-    /// Makes this theorem answer for more, such as a step that nothing cites.
+    /// A judgement without a proof: a hole, or worse.
+    pub fn unproved(judgement: Judgement, status: Status) -> Theorem {
+        Theorem::with_basis(judgement, Basis::new(status.max(Status::Open), None))
+    }
+
+    /// A judgement that rests on itself. Only a rule with this premise can be proved from it.
+    pub fn assume(judgement: Judgement) -> Theorem {
+        let mut basis = Basis::new(Status::Proved, None);
+        basis.require(judgement.is_well_formed());
+        basis.hypotheses.push(Rc::new(judgement.clone()));
+        Theorem::with_basis(judgement, basis)
+    }
+
+    /// Makes this theorem rest on more, such as a step that nothing cites.
     pub fn also(mut self, other: &Basis) -> Theorem {
         self.basis.include(other);
         self
@@ -74,7 +87,7 @@ impl Theorem {
         for fault in &faults {
             basis.worsen(fault.status());
         }
-        (Theorem { judgement: conclusion, basis }, faults)
+        (Theorem::with_basis(conclusion, basis), faults)
     }
 
     /// One fault for each demand that the step does not meet.
@@ -115,27 +128,27 @@ impl Theorem {
         faults
     }
 
-    /// The theorem that a claim of `stated` is: rejected, unless this one says the same and uses only the rules that
-    /// are allowed. So a verdict never rests on the code that finds proofs.
-    pub fn states(&self, stated: &Judgement, is_allowed: &dyn Fn(Rule) -> bool) -> Theorem {
-        let found = &self.judgement;
-        let says_the_same = found.pre.matches(&stated.pre)
-            && found.command.matches(&stated.command)
-            && found.post.matches(&stated.post);
-        let shows_enough = !stated.is_total()
-            || found.shows_termination() && stated.command.partial_call().is_none();
-        let keeps_to_the_rules =
-            Rule::ALL.into_iter().all(|rule| is_allowed(rule) || !self.basis.uses(rule));
-        let mut basis = self.basis.clone();
-        basis.calls.extend(stated.command.calls().iter().cloned());
-        if !(says_the_same && shows_enough && keeps_to_the_rules) {
-            basis.worsen(Status::Rejected);
-        }
-        Theorem { judgement: stated.clone(), basis }
+    /// Checks that the precondition is the weakest, or the postcondition the strongest.
+    pub fn check_as<J: Judge>(
+        &mut self,
+        extreme: Extreme,
+        theory: &Theory,
+        judge: &mut J,
+    ) -> Result<(), Box<Inexact<J::Objection>>> {
+        let checked = extreme.check(&self.judgement, theory, judge);
+        self.basis.include(theory.basis());
+        self.basis
+            .worsen(checked.as_ref().err().map_or(Status::Proved, |inexact| inexact.status()));
+        self.checked_as[extreme as usize] = true;
+        checked
+    }
+
+    pub(super) fn was_checked_as(&self, extreme: Extreme) -> bool {
+        self.checked_as[extreme as usize]
     }
 }
 
-/// Where a constant stands although the premises must hold for each of its values.
+/// Where the constant occurs, if it does. The premises must hold for each of its values.
 fn occurrence(
     constant: &Var,
     variant: &[Term],
@@ -144,8 +157,8 @@ fn occurrence(
     theory: &Theory,
 ) -> Option<Occurrence> {
     let assumed: Vec<Term> =
-        premises.iter().flat_map(|premise| &premise.basis.assumed).cloned().collect();
-    let stands_in = |terms: &[Term]| leads_to(terms, constant, theory.functions());
+        premises.iter().flat_map(|premise| premise.basis.axioms.values()).cloned().collect();
+    let stands_in = |terms: &[Term]| reached(terms, theory.functions()).contains(constant);
     if stands_in(variant) {
         Some(Occurrence::Variant)
     } else if stands_in(&conclusion.terms()) {

@@ -1,6 +1,6 @@
-//! Assertions and judgements.
+//! Assertions `{ P | U }`, and the judgements `{ P | U } c { Q | V }` that the kernel proves.
 
-use super::{Command, Substitution, Term, Trace, Var, normal};
+use super::{Command, Substitution, Term, Trace, Type, Var, normal};
 
 /// `{ formula | trace }`
 #[derive(Clone, PartialEq)]
@@ -91,7 +91,22 @@ impl Judgement {
         self.is_total() || !self.command.may_diverge()
     }
 
-    /// All terms in it, but for those of annotations.
+    /// Whether its assertions are made of closed formulas and traces, without a prime.
+    pub fn is_well_formed(&self) -> bool {
+        [&self.pre, &self.post].iter().all(|Assertion { formula, trace }| {
+            formula.is_about_one_state(Type::Bool) && trace.term().is_about_one_state(Type::Trace)
+        })
+    }
+
+    /// Whether the other judgement is this one but for spelling, or its partial form.
+    pub fn implies(&self, other: &Judgement) -> bool {
+        self.pre.matches(&other.pre)
+            && self.command.matches(&other.command)
+            && self.post.matches(&other.post)
+            && (self.shows_termination() || !other.is_total())
+    }
+
+    /// All its terms, except those of annotations.
     pub fn terms(&self) -> Vec<Term> {
         let assertions = self.pre.terms().into_iter().chain(self.post.terms());
         assertions.cloned().chain(self.command.terms()).collect()

@@ -11,6 +11,8 @@ mod order;
 mod statement;
 mod substitute;
 mod term;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod variable;
 
@@ -44,6 +46,12 @@ impl Function {
         self.body.substitute(&Substitution::of(&self.parameters, arguments))
     }
 
+    /// `f(parameters) = body`
+    pub fn equation(&self) -> Term {
+        let parameters: Vec<Term> = self.parameters.iter().map(Var::term).collect();
+        Term::new(Op::Apply(self.name.clone(), self.body.ty()), parameters).equals(&self.body)
+    }
+
     pub fn is_recursive(&self) -> bool {
         self.body.functions().contains(&self.name)
     }
@@ -51,24 +59,23 @@ impl Function {
 
 pub type Functions = Map<Name, Function>;
 
-/// Whether the variable stands in the terms, or in a function or an array's length that they lead to.
-pub fn leads_to(terms: &[Term], variable: &Var, functions: &Functions) -> bool {
-    let (mut pending, mut seen) = (Vec::from_iter(terms), Set::default());
+/// The variables and the applications in the terms, and in the bodies of functions and the lengths
+/// of arrays that the terms lead to.
+pub fn reached(terms: &[Term], functions: &Functions) -> Vec<Term> {
+    let (mut found, mut seen) = (Vec::new(), Set::default());
+    let mut pending = Vec::from_iter(terms.iter().rev());
     while let Some(term) = pending.pop() {
-        if *term == **variable {
-            return true;
-        }
         if !seen.insert(term.id()) {
             continue;
         }
-        match term.op() {
-            Op::Var(found) => pending.extend(&found.length),
-            Op::Apply(name, _) => {
-                pending.extend(functions.get(name).map(|function| &function.body))
-            }
-            _ => {}
+        if let Op::Var(variable) = term.op() {
+            found.push(term.clone());
+            pending.extend(&variable.length);
+        } else if let Some(name) = term.function() {
+            found.push(term.clone());
+            pending.extend(functions.get(name).map(|function| &function.body));
         }
-        pending.extend(term.args());
+        pending.extend(term.args().iter().rev());
     }
-    false
+    found
 }

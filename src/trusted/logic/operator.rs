@@ -140,7 +140,7 @@ impl Op {
         let (operands, result, adds): (Operands, Type, &[Has]) = match self {
             Op::Int(..) => (Exactly(&[]), Int, &[]),
             // No command may change an array's length.
-            Op::Var(Variable { length: Some(length), .. }) if !length.is_stateless() => {
+            Op::Var(Variable { length: Some(length), .. }) if !length.is_constant() => {
                 return None;
             }
             Op::Var(Variable { length: Some(_), role, .. }) => {

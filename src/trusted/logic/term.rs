@@ -183,9 +183,9 @@ impl Term {
         self.has(Has::Abort)
     }
 
-    /// Whether its value is the same in every state of a program.
-    pub fn is_stateless(&self) -> bool {
-        !self.has(Has::ProgramVariable) && !self.has(Has::Old)
+    /// Whether it has no variables but constants and witnesses, so that no command can change it.
+    pub fn is_constant(&self) -> bool {
+        !self.has(Has::ProgramVariable) && !self.has(Has::Old) && !self.has(Has::Parameter)
     }
 
     /// Whether it has this type, and a value by itself: no `*`, and no unbound index.

@@ -1,5 +1,6 @@
 //! What the kernel asks, and what it takes for an answer.
 
+use super::Defined;
 use crate::trusted::logic::{Term, Trace};
 
 /// `assumption ⟹ goal`, in every state.
@@ -15,9 +16,10 @@ pub enum Goal {
     Inclusion(Trace, Trace),
 }
 
-/// The axioms and lemmas that a condition may use.
+/// The axioms, lemmas and definitions that a condition may use.
 #[derive(Clone, Default)]
 pub struct Facts {
+    pub defined: Defined,
     pub formulas: Vec<Term>,
     /// Whether they are all proved without axioms, so that they rule out no state.
     pub are_valid: bool,
@@ -26,6 +28,7 @@ pub struct Facts {
 /// Evidence that a condition follows from some facts.
 pub struct Valid {
     facts: Vec<Term>,
+    defined: Defined,
     condition: Condition,
 }
 
@@ -57,6 +60,7 @@ impl Condition {
     /// The one place where a judge's evidence is taken.
     pub fn check<J: Judge>(&self, facts: &Facts, judge: &mut J) -> Result<(), J::Objection> {
         let valid = judge.judge(facts, self)?;
+        assert!(valid.defined.is_within(&facts.defined), "the evidence is for other definitions");
         assert!(
             valid.condition == *self && valid.facts == facts.formulas,
             "the evidence is for another condition"
@@ -67,6 +71,10 @@ impl Condition {
 
 impl Valid {
     pub(super) fn new(facts: &Facts, condition: &Condition) -> Valid {
-        Valid { facts: facts.formulas.clone(), condition: condition.clone() }
+        Valid {
+            facts: facts.formulas.clone(),
+            defined: facts.defined.clone(),
+            condition: condition.clone(),
+        }
     }
 }

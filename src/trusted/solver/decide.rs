@@ -68,7 +68,10 @@ fn implication<S: Search>(
         goal.conjuncts().into_iter().filter(|conjunct| !known.implies(conjunct)).collect();
     let evidence = search.show(assumptions, &open)?;
     for (at, conjunct) in open.iter().enumerate() {
-        evidence[at].must_be_for(&[&facts.formulas, assumptions, &[conjunct.not()]].concat());
+        evidence[at].must_be_for(
+            &[&facts.formulas, assumptions, &[conjunct.not()]].concat(),
+            &facts.defined,
+        );
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! The functions that are defined, and the queries that can be made with their definitions.
 
-use super::{Query, Terminating};
+use super::Query;
 use crate::text::limits;
 use crate::trusted::logic::{Function, Functions, Has, Map, Name, Op, Role, Set, Term, Type, Var};
 use std::rc::Rc;
@@ -8,11 +8,33 @@ use std::rc::Rc;
 /// A function with a larger body is unfolded on demand, as a recursive one is.
 const INLINED_SIZE: u32 = 500;
 
+/// All that a query may assume of functions, as one formula: the library's lemmas, and an equation
+/// for each definition. Evidence records it, and the kernel compares it with its own.
+#[derive(Clone, Default, PartialEq)]
+pub struct Defined(Option<Term>);
+
+impl Defined {
+    pub fn library(lemmas: &[Term]) -> Defined {
+        Defined((!lemmas.is_empty()).then(|| Term::all(lemmas.to_vec())))
+    }
+
+    /// Whether it assumes nothing, or the same as the other.
+    pub(super) fn is_within(&self, other: &Defined) -> bool {
+        self.0.is_none() || self == other
+    }
+
+    pub fn and(&self, function: &Function) -> Defined {
+        Defined(Some(Term::all(self.0.iter().cloned().chain([function.equation()]))))
+    }
+}
+
+/// Anyone may define anything here, since the evidence says what was defined.
 #[derive(Default)]
 pub struct Definitions {
+    defined: Defined,
     /// The definitions as they are written, for evaluation.
     functions: Rc<Functions>,
-    /// The library's lemmas. The tests prove them, and a run takes them on trust.
+    /// The library's lemmas.
     library: Rc<[Term]>,
     small: Functions,
     /// The functions that are not inlined.
@@ -32,12 +54,20 @@ impl Definitions {
         &self.library
     }
 
-    pub fn trust_library(&mut self, lemmas: Rc<[Term]>) {
-        self.library = lemmas;
+    pub fn defined(&self) -> &Defined {
+        &self.defined
     }
 
-    pub fn define(&mut self, function: Terminating) {
-        let function = function.into_function();
+    pub fn with_library(lemmas: &Rc<[Term]>) -> Definitions {
+        Definitions {
+            defined: Defined::library(lemmas),
+            library: lemmas.clone(),
+            ..Definitions::default()
+        }
+    }
+
+    pub fn define(&mut self, function: &Function) {
+        self.defined = self.defined.and(function);
         self.inlined.clear();
         self.coarsened.clear();
         let inlined = Function { body: self.inline(&function.body), ..function.clone() };
@@ -46,7 +76,7 @@ impl Definitions {
         }
         self.inlined.clear();
         self.folded.insert(function.name.clone(), inlined);
-        Rc::make_mut(&mut self.functions).insert(function.name.clone(), function);
+        Rc::make_mut(&mut self.functions).insert(function.name.clone(), function.clone());
     }
 
     /// Replaces calls of small functions by their bodies.
@@ -69,12 +99,14 @@ impl Definitions {
 
     /// It has one hypothesis for each formula, and they can hold exactly when the formulas can.
     pub fn query(&mut self, formulas: &[Term]) -> Query {
-        Query::derived(formulas, formulas.iter().map(|formula| self.exact(formula)).collect())
+        let hypotheses = formulas.iter().map(|formula| self.exact(formula)).collect();
+        Query::derived(formulas, &self.defined, hypotheses)
     }
 
     /// It has no quantifiers, so Z3 is sure to find a model if there is a state.
     pub fn coarse_query(&mut self, formulas: &[Term]) -> Query {
-        Query::derived(formulas, formulas.iter().map(|formula| self.coarse(formula)).collect())
+        let hypotheses = formulas.iter().map(|formula| self.coarse(formula)).collect();
+        Query::derived(formulas, &self.defined, hypotheses)
     }
 
     fn exact(&mut self, formula: &Term) -> Term {
@@ -139,7 +171,7 @@ impl Definitions {
     /// Adds `f(arguments) = body` for a call of a defined function, and gives that body.
     pub fn unfold(&self, query: &mut Query, call: &Term) -> Option<Term> {
         let body = self.folded.get(call.function()?)?.applied_to(call.args());
-        query.add_truth(call.equals(&body));
+        query.add_definition(&self.defined, call.equals(&body));
         Some(body)
     }
 
@@ -150,10 +182,10 @@ impl Definitions {
             if let Some(function) = call.function().and_then(|name| self.folded.get(name))
                 && seen.insert(function.name.clone())
             {
-                let head = call.with_args(function.parameters.iter().map(Var::term).collect());
-                let equation = head.equals(&function.body);
-                query.add_truth(
-                    function.parameters.iter().rfold(equation, |body, x| Term::forall(x, &body)),
+                let bind = |body: Term, x: &Var| Term::forall(x, &body);
+                query.add_definition(
+                    &self.defined,
+                    function.parameters.iter().rfold(function.equation(), bind),
                 );
                 pending.extend(function.body.applications());
             }

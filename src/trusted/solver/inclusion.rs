@@ -84,7 +84,7 @@ impl<S: Search> Inclusion<'_, S> {
     fn exclude(&mut self, region: &Term, difference: Difference) -> Result<(), S::Failure> {
         let formulas = [self.assumptions, &region.conjuncts()].concat();
         let evidence = self.search.exclude(&formulas, difference)?;
-        evidence.must_be_for(&[&self.facts.formulas[..], &formulas].concat());
+        evidence.must_be_for(&[&self.facts.formulas[..], &formulas].concat(), &self.facts.defined);
         Ok(())
     }
 
@@ -104,7 +104,7 @@ impl<S: Search> Inclusion<'_, S> {
                 let formulas = [&known[..], &lemmas].concat();
                 let truths: Map<&Term, bool> = match self.search.propose(&formulas, &guards) {
                     Ok(Proposal::None(evidence)) => {
-                        evidence.must_be_for(&formulas);
+                        evidence.must_be_for(&formulas, &self.facts.defined);
                         break;
                     }
                     Ok(Proposal::Truths(truths)) => guards.iter().zip(truths).collect(),

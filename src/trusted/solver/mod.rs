@@ -17,13 +17,10 @@ mod prover;
 mod query;
 mod session;
 
-mod termination;
-
 pub use backend::{Backend, Clock, Context, SmtCall, WhyUnknown};
 pub use condition::{Condition, Facts, Goal, Judge, Objection, Valid};
 pub use decide::{Difference, Proposal, Search};
-pub use definitions::Definitions;
+pub use definitions::{Defined, Definitions};
 pub use prover::{Attempt, Prover, Reply, Tactic};
 pub use query::{Query, Unsat};
 pub use session::script;
-pub use termination::{Endless, Terminating};

@@ -1,37 +1,44 @@
-//! A search for a state in which some formulas all hold, and the evidence that there is none.
+//! A query asks Z3 for a state in which some formulas all hold. `Unsat` is the evidence that there
+//! is none.
 
+use super::Defined;
 use crate::trusted::logic::{Set, Term};
 use std::rc::Rc;
 
-/// Whatever is done to a query keeps this true: if some state has its `origin`, some state has its `hypotheses`.
+/// Every change to a query keeps this true: if some state satisfies `origin`, and functions are as
+/// `defined`, then some state satisfies `hypotheses`.
 #[derive(Clone)]
 pub struct Query {
     origin: Rc<[Term]>,
+    defined: Defined,
     hypotheses: Vec<Term>,
 }
 
-/// Evidence that no state has all of some formulas.
+/// Evidence that no state satisfies all the formulas, if functions are as `defined`.
 pub struct Unsat {
     formulas: Rc<[Term]>,
+    defined: Defined,
 }
 
 impl Query {
     /// The formulas as they are, with every function uninterpreted.
     pub fn of(formulas: &[Term]) -> Query {
-        Query::derived(formulas, formulas.to_vec())
+        Query::derived(formulas, &Defined::default(), formulas.to_vec())
     }
 
-    pub(super) fn derived(origin: &[Term], hypotheses: Vec<Term>) -> Query {
-        Query { origin: origin.into(), hypotheses }
+    pub(super) fn derived(origin: &[Term], defined: &Defined, hypotheses: Vec<Term>) -> Query {
+        Query { origin: origin.into(), defined: defined.clone(), hypotheses }
     }
 
-    /// The formula must hold in every state.
-    pub(super) fn add_truth(&mut self, formula: Term) {
+    /// The formula must follow from `defined`.
+    pub(super) fn add_definition(&mut self, defined: &Defined, formula: Term) {
+        assert!(self.defined.is_within(defined), "a query has only one set of definitions");
+        self.defined = defined.clone();
         self.hypotheses.push(formula);
     }
 
     pub(super) fn unsat(&self) -> Unsat {
-        Unsat { formulas: self.origin.clone() }
+        Unsat { formulas: self.origin.clone(), defined: self.defined.clone() }
     }
 
     pub fn hypotheses(&self) -> &[Term] {
@@ -44,14 +51,13 @@ impl Query {
 }
 
 impl Unsat {
-    /// The one place where this evidence is taken.
-    pub(super) fn must_be_for(&self, formulas: &[Term]) {
+    /// The one place where this evidence is accepted.
+    pub(super) fn must_be_for(&self, formulas: &[Term], defined: &Defined) {
+        assert!(self.defined.is_within(defined), "the evidence is for other definitions");
         if *self.formulas != *formulas {
             let given: Set<&Term> = formulas.iter().collect();
-            assert!(
-                self.formulas.iter().all(|formula| given.contains(formula)),
-                "the evidence is for other formulas"
-            );
+            let is_given = |formula: &Term| given.contains(formula);
+            assert!(self.formulas.iter().all(is_given), "the evidence is for other formulas");
         }
     }
 }

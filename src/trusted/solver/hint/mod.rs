@@ -7,7 +7,7 @@ mod polynomial;
 
 pub use polynomial::{Monomial, Polynomial, PolynomialExpander};
 
-use super::{Definitions, Query};
+use super::{Defined, Definitions, Query};
 use crate::trusted::logic::{Functions, Name, Op, Substitution, Term};
 use linear::Lineariser;
 use std::rc::Rc;
@@ -46,6 +46,7 @@ pub struct HintFormula {
 pub struct HintedFormulas {
     functions: Rc<Functions>,
     library: Rc<[Term]>,
+    defined: Defined,
     formulas: Vec<Term>,
     hints: Vec<Term>,
     lineariser: Lineariser,
@@ -60,6 +61,7 @@ impl HintedFormulas {
         HintedFormulas {
             functions: definitions.functions().clone(),
             library: definitions.library().clone(),
+            defined: definitions.defined().clone(),
             formulas: formulas.to_vec(),
             hints: Vec::new(),
             batches: vec![lineariser.formula(&Term::all(formulas.iter().cloned()))],
@@ -84,7 +86,7 @@ impl HintedFormulas {
         let batch = Term::all(self.hints[self.hints_in_batches..].iter().cloned());
         self.batches.push(self.lineariser.formula(&batch));
         self.hints_in_batches = self.hints.len();
-        Query::derived(&self.formulas, self.batches.clone())
+        Query::derived(&self.formulas, &self.defined, self.batches.clone())
     }
 }
 
