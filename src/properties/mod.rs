@@ -4,6 +4,7 @@
 
 mod auto;
 mod generate;
+mod grading;
 mod hints;
 mod inclusion;
 mod inference;
@@ -11,6 +12,7 @@ mod layout;
 mod operators;
 mod oracle;
 mod order;
+mod own_rules;
 mod refinement;
 mod rules;
 mod search;

@@ -228,10 +228,16 @@ impl Driver<'_, '_> {
                 outcome.flaws.push(Flaw::NoState)
             }
             ClaimKind::Counterexample(Counterexample { stated, state: Some(given), .. }) => {
-                match counterexample::check(self.module, &stated.judgement, given, self.solver) {
-                    Ok(()) => environment.record_breaking_run(id),
-                    Err(objection) => outcome.flaws.push(Flaw::Counterexample(objection)),
-                }
+                let judgement = &stated.judgement;
+                let checked = counterexample::check(
+                    self.module,
+                    id,
+                    judgement,
+                    given,
+                    self.solver,
+                    environment,
+                );
+                outcome.flaws.extend(checked.err().map(Flaw::Counterexample));
             }
             _ => {
                 if let Some(found) = self.prove(claim, outcome) {

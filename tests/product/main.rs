@@ -6,6 +6,7 @@ mod command_line;
 mod docs;
 mod encodings;
 mod expand;
+mod fence;
 mod fmt;
 mod grade;
 mod ill_formed;

@@ -356,3 +356,41 @@ fn each_sheet_in_the_manual_sets_exercises() {
         assert_eq!(score(path.as_ref(), path.as_ref()).0, "0");
     }
 }
+
+#[test]
+fn each_call_stays_where_the_sheet_has_it() {
+    let sheet = "@total proc walk(m, n: int) = - : [ true ~> true ]
+      impl if m > 0 then if n > 0 then walk(m, n - 1) else walk(m - 1, m) end end by ?";
+    let solution = &[("by ?", "by Auto"), ("int)", "int) decreases m, n")];
+    let question = Question { sheet, solution };
+    question.earns(&[]);
+    for other in ["skip", "- : [ true ~> true ]", "walk(m - 1, 0)"] {
+        question.fails(&[("walk(m - 1, m)", other)], "the procedure `walk` is not the sheet's");
+    }
+}
+
+#[test]
+fn a_counterexample_cannot_bring_its_own_implementation() {
+    let sheet = "var x: int  proc p() = x : [ true ~> x' = 1 ]
+                 @either theorem t: { true } p() { x = 1 } by ?";
+    let question = Question { sheet, solution: &[("by ?", "by Spec")] };
+    question.earns(&[("x' = 1 ]", "x' = 1 ] impl x := 1 by Auto")]);
+    let refuted = [("@either theorem", "counterexample"), ("by Spec", "by State(x = 0)")];
+    let wrong = ("x' = 1 ]", "x' = 1 ] impl x := 2 by Auto");
+    question.fails(&[refuted[0], refuted[1], wrong], "the procedure `p` is not the sheet's");
+}
+
+#[test]
+fn the_sheets_axioms_keep_their_library() {
+    let sheet = "import numbers  const N: int  var x: int  axiom big: N >= 2 ^ 3
+                 @either theorem t: { true } x := N { x > 8 } by ?";
+    let solution = &[
+        ("import numbers", ""),
+        ("axiom big: N >= 2 ^ 3", ""),
+        ("@either theorem", "counterexample"),
+        ("by ?", "by State(N = 8)"),
+    ];
+    let question = Question { sheet, solution };
+    question.earns(&[]);
+    question.fails(&[("N = 8", "N = 0")], "axiom `big`");
+}

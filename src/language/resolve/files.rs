@@ -1,6 +1,6 @@
 //! Parses a source and all that it imports, and puts each file after those that it imports.
 
-use super::{Module, Origin};
+use super::{Module, Origin, Reading};
 use crate::language::library::{self, Library};
 use crate::language::syntax::tree::{Import, ImportKind};
 use crate::language::syntax::{self, Declared, Parsed, parse_from};
@@ -19,7 +19,7 @@ pub(super) struct File {
 }
 
 /// The source's own file comes last.
-pub(super) fn parse_all(source: &Source) -> Table<FileIndex, File> {
+pub(super) fn parse_all(source: &Source, reading: Reading) -> Table<FileIndex, File> {
     let mut text = source.text().to_owned();
     for (_, file) in source.imported_files() {
         text.extend(["\n", file.source.text()]);
@@ -34,6 +34,14 @@ pub(super) fn parse_all(source: &Source) -> Table<FileIndex, File> {
     };
     if has_power {
         loader.library(&library::NUMBERS);
+    }
+    // The sheet's axioms bind a submission, so their functions must be defined in it.
+    if let Reading::Submission { sheet } = reading {
+        for symbol in &sheet.symbols {
+            if let Origin::Library(library) = symbol.origin {
+                loader.library(library);
+            }
+        }
     }
     loader.user_file(FileId::Own, Origin::Own);
     loader.files

@@ -92,7 +92,7 @@ pub fn resolve(source: &Source) -> (Module, Vec<Diagnostic>) {
 }
 
 pub fn resolve_as(source: &Source, reading: Reading) -> (Module, Vec<Diagnostic>) {
-    let files = files::parse_all(source);
+    let files = files::parse_all(source, reading);
     let mut resolver = Resolver {
         source,
         reading,

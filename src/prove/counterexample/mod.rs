@@ -10,7 +10,7 @@ use super::pinned::{reached, truth};
 use crate::language::resolve::{Binding, Module};
 use crate::semantics::{Evaluator, State, Value};
 use crate::solve::Solver;
-use crate::trusted::kernel::Status;
+use crate::trusted::kernel::{ClaimId, Environment, Status};
 use crate::trusted::logic::{Functions, Has, Judgement, Name, Role, Set, Term, Type, Var};
 
 /// Why a state is not shown to be a counterexample.
@@ -42,9 +42,11 @@ impl Objection {
 
 pub fn check(
     module: &Module,
+    claim: ClaimId,
     judgement: &Judgement,
     given: &[Binding],
     solver: &mut Solver,
+    environment: &mut Environment,
 ) -> Result<(), Box<Objection>> {
     let Some(start) = state_of(given, solver.functions()) else {
         let reason = Unconvincing::Unsettled("one of its values could not be computed");
@@ -52,7 +54,9 @@ pub fn check(
     };
     let broken = is_a_start(module, judgement, &start, solver)
         .and_then(|()| explore::break_it(judgement, &start, solver));
-    broken.map_err(|reason| Box::new(Objection { start, reason }))
+    broken.map_err(|reason| Box::new(Objection { start, reason }))?;
+    environment.record_breaking_run(claim);
+    Ok(())
 }
 
 fn state_of(given: &[Binding], functions: &Functions) -> Option<State> {

@@ -1,5 +1,7 @@
-//! Whether a submission states what the sheet does. Both are resolved on one thread, so equal terms are the same.
-//! Abbreviations are already expanded; functions and procedures are names, so their definitions are compared.
+//! Decides whether a submission states what the sheet does. Both are resolved on one thread, so
+//! equal terms are the same pointer. Abbreviations are already expanded. Functions and procedures are
+//! only names in a statement, so the sheet's `Environment` lists those that the statement depends on,
+//! and their definitions are compared.
 
 use super::sheet::counterpart;
 use crate::language::library;
@@ -10,7 +12,10 @@ use crate::language::resolve::{
 };
 use crate::language::schema::Values;
 use crate::semantics::Procedures;
-use crate::trusted::logic::{Command, Function, Judgement, Name, Set, Term};
+use crate::trusted::kernel::Dependencies;
+use crate::trusted::logic::{
+    Call, Command, Function, Judgement, Kind, Name, Op, Statement, Term, Type, Var,
+};
 
 pub struct Comparison<'m> {
     pub sheet: &'m Module,
@@ -22,46 +27,7 @@ pub struct Comparison<'m> {
 /// The error says what differs.
 type Same = Result<(), String>;
 
-/// What a statement of the sheet names, which must then be the sheet's too.
-#[derive(Default)]
-struct Named {
-    functions: Vec<Name>,
-    procedures: Vec<Name>,
-}
-
-impl Named {
-    fn add_terms<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) {
-        self.functions.extend(terms.into_iter().flat_map(Term::functions));
-    }
-
-    fn add_command(&mut self, command: &Command) {
-        self.add_terms(&command.terms());
-        self.procedures.extend(command.calls().iter().cloned());
-    }
-
-    fn add_access(&mut self, access: &Access) {
-        self.functions.extend(access.functions.iter().cloned());
-        self.add_terms(
-            access.reads.iter().chain(&access.changes).filter_map(|variable| variable.length()),
-        );
-    }
-
-    fn by(claim: &Claim) -> Named {
-        let mut named = Named::default();
-        match &claim.kind {
-            ClaimKind::Axiom(formula) | ClaimKind::Lemma(formula, ..) => named.add_terms([formula]),
-            ClaimKind::Implementation(..) => named.procedures.push(claim.name.clone()),
-            ClaimKind::Theorem(_) | ClaimKind::Rule(_) | ClaimKind::Counterexample(_) => {}
-        }
-        for judgement in judgements(claim) {
-            named.add_terms(judgement.pre.terms().into_iter().chain(judgement.post.terms()));
-            named.add_command(&judgement.command);
-        }
-        named
-    }
-}
-
-/// Of a theorem or a counterexample, the one that it is about; of a rule, the premises and the conclusion.
+/// The judgement of a theorem or a counterexample, or the premises and the conclusion of a rule.
 fn judgements(claim: &Claim) -> Vec<&Judgement> {
     match &claim.kind {
         ClaimKind::Theorem(proof) => vec![&proof.goal.judgement],
@@ -79,8 +45,29 @@ fn figure(rule: &OwnRule) -> Vec<&Judgement> {
         .collect()
 }
 
+/// The statements of the command, in the order of the text.
+fn statements(command: &Command) -> Vec<&Statement> {
+    let (mut found, mut pending) = (Vec::new(), vec![command]);
+    while let Some(command) = pending.pop() {
+        found.extend(command.statement());
+        pending.extend(command.kind().parts().into_iter().rev());
+    }
+    found
+}
+
+/// A call matches any statement that does what its contract says. But which calls a program makes,
+/// and with which arguments, decides whether it stops and what its runs are.
 fn same_command(a: &Command, b: &Command) -> bool {
-    a.matches(b) && a.calls() == b.calls()
+    let same_call = |(a, b): (&Statement, &Statement)| match (a.call(), b.call()) {
+        (Some(a), Some(b)) => {
+            a.procedure.name == b.procedure.name
+                && a.target == b.target
+                && a.arguments.len() == b.arguments.len()
+                && a.arguments.iter().zip(&b.arguments).all(|(a, b)| a.matches(b))
+        }
+        (a, b) => a.is_none() && b.is_none(),
+    };
+    a.matches(b) && statements(a).into_iter().zip(statements(b)).all(same_call)
 }
 
 fn same_judgement(a: &Judgement, b: &Judgement) -> bool {
@@ -91,7 +78,7 @@ fn same_judgement(a: &Judgement, b: &Judgement) -> bool {
         && same_command(&a.command, &b.command)
 }
 
-/// But for the names of their parameters and premises.
+/// The names of parameters and premises may differ.
 fn same_rule(a: &OwnRule, b: &OwnRule) -> bool {
     let have_same_kinds =
         a.parameters.iter().map(Parameter::kind).eq(b.parameters.iter().map(Parameter::kind));
@@ -126,23 +113,21 @@ fn same_statement(original: &Claim, submitted: &Claim) -> bool {
 }
 
 fn function<'m>(module: &'m Module, name: &Name) -> Option<&'m Function> {
-    module
-        .definitions
-        .iter()
-        .map(|definition| &definition.function)
-        .find(|function| function.name == *name)
+    module.environment.declarations().functions.get(name)
 }
 
 impl Comparison<'_> {
     /// `original` is the sheet's.
     pub fn claims(&self, original: ClaimId, submitted: &Claim) -> Same {
         let (claim, holes) = (&self.sheet.claims[original], self.sheet.holes_in(original));
-        let mut named = Named::by(claim);
+        let mut readable = Vec::new();
         for &hole in
             holes.iter().filter(|&&hole| self.sheet.symbols[hole].space() == Space::Command)
         {
             self.program_fits(hole)?;
-            self.sheet.access.get(&hole).into_iter().for_each(|access| named.add_access(access));
+            readable.extend(
+                self.sheet.access.get(&hole).into_iter().flat_map(|access| self.readable(access)),
+            );
         }
         let Some(filled) = counterpart(claim, self.filled) else {
             return Err("with its holes filled like this, the sheet is ill-formed".into());
@@ -156,7 +141,38 @@ impl Comparison<'_> {
         if !same_statement(&self.filled.claims[filled], submitted) {
             return Err("it does not state what the sheet does".into());
         }
-        self.definitions(named)
+        let is_counterexample = submitted.counterexample().is_some();
+        self.same_definitions(&self.dependencies(claim, readable), is_counterexample)
+    }
+
+    /// What the sheet's claim, and some further terms, depend on in the sheet as it is written. What
+    /// fills a hole is left out, since that may use the submission's own functions.
+    fn dependencies(&self, claim: &Claim, mut terms: Vec<Term>) -> Dependencies {
+        let mut commands = Vec::new();
+        match &claim.kind {
+            ClaimKind::Axiom(formula) | ClaimKind::Lemma(formula, ..) => {
+                terms.push(formula.clone())
+            }
+            ClaimKind::Implementation(procedure, _) => {
+                let parameters = procedure.parameters.iter().map(Var::term).collect();
+                let call = Call::new(procedure, parameters, None).statement();
+                commands.push(Command::new(Kind::Statement(call), claim.span));
+            }
+            ClaimKind::Theorem(_) | ClaimKind::Rule(_) | ClaimKind::Counterexample(_) => {}
+        }
+        for judgement in judgements(claim) {
+            terms.extend(judgement.terms());
+            commands.push(judgement.command.clone());
+        }
+        self.sheet.environment.declarations().dependencies(&terms, &Vec::from_iter(&commands))
+    }
+
+    /// A term for each variable and function that `reads` and `changes` list.
+    fn readable(&self, access: &Access) -> Vec<Term> {
+        let variables = access.reads.iter().chain(&access.changes).map(Var::term);
+        // Only the names matter here, so no arguments are needed.
+        let apply = |name: &Name| Term::new(Op::Apply(name.clone(), Type::Int), []);
+        variables.chain(access.functions.iter().map(apply)).collect()
     }
 
     /// Whether the functions that one of the sheet's axioms leads to are the same in the submission.
@@ -164,7 +180,7 @@ impl Comparison<'_> {
         let Some(&Meaning::Claim(axiom)) = self.sheet.meaning(Space::Proof, name) else {
             return Ok(());
         };
-        self.definitions(Named::by(&self.sheet.claims[axiom]))
+        self.same_definitions(&self.dependencies(&self.sheet.claims[axiom], Vec::new()), false)
     }
 
     fn is_still_a_hole(&self, space: Space, name: &Name) -> bool {
@@ -191,32 +207,23 @@ impl Comparison<'_> {
         }
     }
 
-    /// Follows the sheet as it is written, since what fills a hole may use the submission's own functions.
-    fn definitions(&self, mut named: Named) -> Same {
-        let mut seen = Set::default();
-        while let Some(name) = named.procedures.pop() {
-            let Some(original) = self.sheet.procedure(&name).filter(|_| seen.insert(name.clone()))
-            else {
-                continue;
-            };
-            if self.same_procedure(&name) != Some(true) {
+    fn same_definitions(&self, dependencies: &Dependencies, is_counterexample: bool) -> Same {
+        for name in &dependencies.procedures {
+            // A counterexample runs an implementation, even one that breaks its contract.
+            let is_added = self.sheet.implementation(name).is_none()
+                && self.submission.implementation(name).is_some();
+            if self.same_procedure(name) != Some(true) || is_counterexample && is_added {
                 return Err(format!("the procedure `{name}` is not the sheet's"));
             }
-            named.add_terms(original.contract.terms());
-            self.sheet.implementation(&name).into_iter().for_each(|body| named.add_command(body));
         }
-        seen.clear();
-        while let Some(name) = named.functions.pop() {
-            let is_librarys = library::declared_name(&name) != &*name;
-            if is_librarys || !seen.insert(name.clone()) {
-                continue;
-            }
-            if !self.same_function(&name) {
-                return Err(format!("the function `{name}` is not the sheet's"));
-            }
-            named.add_terms(function(self.sheet, &name).map(|original| &original.body));
+        // A submission has the sheet's libraries, and cannot change their functions.
+        let is_declared = |name: &&Name| library::declared_name(name) == &***name;
+        let mut functions =
+            dependencies.terms.iter().filter_map(Term::function).filter(is_declared);
+        match functions.find(|name| !self.same_function(name)) {
+            Some(name) => Err(format!("the function `{name}` is not the sheet's")),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     fn same_function(&self, name: &Name) -> bool {

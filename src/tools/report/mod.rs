@@ -43,6 +43,12 @@ impl Status {
     }
 }
 
+impl Serialize for Status {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.name())
+    }
+}
+
 impl Verdict {
     fn new(id: ClaimId, Checked { module, outcomes, remarks, .. }: &Checked) -> Verdict {
         let (claim, outcome) = (&module.claims[id], &outcomes[id]);

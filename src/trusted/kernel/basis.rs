@@ -3,13 +3,12 @@
 use super::Rule;
 use crate::trusted::logic::{Judgement, Name, Term};
 use crate::trusted::solver::Objection;
-use serde::Serialize;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// How a result fares, from best to worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Status {
     Proved,

@@ -20,7 +20,7 @@ mod termination;
 mod theorem;
 
 pub use basis::{Basis, Status};
-pub use declarations::{ClaimId, Declarations, DeclaredClaim, Proposition};
+pub use declarations::{ClaimId, Declarations, DeclaredClaim, Dependencies, Proposition};
 pub use environment::{Environment, Verdict};
 pub use extremes::{Extreme, Inexact, Unsuitable, weakest};
 pub use fact::{Fact, Theory};
