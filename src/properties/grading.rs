@@ -82,7 +82,10 @@ fn a_changed_meaning_earns_nothing() {
             };
             let value = generator.one_of(&[1, 2]);
             let sheet = file(value, format!("@either theorem t {using}: {judgement} by ?"));
-            assert_eq!(fault(&sheet, &answer(value), solver), None, "{sheet}");
+            // A wrong implementation leaves no answer, since a counterexample goes by the contract.
+            if value == 2 || !declarations.contains("impl") {
+                assert_eq!(fault(&sheet, &answer(value), solver), None, "{sheet}");
+            }
             let changed = fault(&sheet, &answer(3 - value), solver).unwrap_or_default();
             let reasons =
                 ["not the sheet's", "does not state what the sheet does", "axiom `fixed`"];

@@ -256,7 +256,10 @@ impl Driver<'_, '_> {
         let (proof, assumed) = (claim.proof()?, Assumption::all_of(claim));
         // A rule's proof may use the implications among its premises. Each use is checked without.
         let premises = assumed.iter().map(|premise| &premise.theorem);
-        let entailments = premises.filter(|premise| is_entailment(premise.judgement()));
+        let entailments =
+            Vec::from_iter(premises.filter(|premise| is_entailment(premise.judgement())));
+        // Citing one takes the same steps of the kernel as citing a step by Logic.
+        outcome.methods.extend(entailments.first().map(|_| Method::Logic));
         let builder = Builder {
             module: self.module,
             earlier: self.earlier,

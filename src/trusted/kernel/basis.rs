@@ -1,6 +1,6 @@
 //! What a theorem or a fact rests on. Each step adds to the bases of its premises.
 
-use super::Rule;
+use super::{ClaimId, Rule};
 use crate::trusted::logic::{Judgement, Name, Term};
 use crate::trusted::solver::Objection;
 
@@ -24,7 +24,7 @@ pub struct Basis {
     status: Status,
     /// The number of the `Environment` whose functions and facts were used, if any were.
     environment: Option<u32>,
-    pub(super) axioms: BTreeMap<Name, Term>,
+    pub(super) axioms: BTreeMap<ClaimId, Term>,
     /// The premises of the rule that is being derived.
     pub(super) hypotheses: Vec<Rc<Judgement>>,
     /// The procedures whose contracts were used. A verdict adds what their implementations rest on.

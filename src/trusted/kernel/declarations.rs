@@ -4,7 +4,7 @@ use super::{Extreme, Implementations};
 use crate::text::{Table, id};
 use crate::trusted::logic::{
     Command, Function, Functions, Judgement, Map, Name, Procedure, Role, Set, Term, Type, Var,
-    reached,
+    are_distinct, reached,
 };
 use std::rc::Rc;
 
@@ -70,6 +70,12 @@ impl Declarations {
         Dependencies { terms: reached(&terms, &self.functions), procedures }
     }
 
+    /// Whether the procedure is declared without an implementation.
+    pub(super) fn is_only_a_contract(&self, name: &Name) -> bool {
+        let lacks_one = self.procedures.get(name).is_some_and(|found| !found.is_implemented);
+        lacks_one && !self.implementations.0.contains_key(name)
+    }
+
     /// Whether each call in the command is of the procedure that is declared with that name.
     pub(super) fn declares_callees(&self, command: &Command) -> bool {
         let is_declared = |callee: &Rc<Procedure>| {
@@ -95,7 +101,7 @@ impl Declarations {
                 && term.functions().iter().all(|callee| is_known_by(end, callee))
         };
         let is_well_formed = depends_only_on(own + 1, &function.body, function.body.ty())
-            && function.parameters.iter().all(|x| x.role() == Role::Parameter)
+            && are_distinct(&function.parameters, Role::Parameter)
             && measure.iter().all(|part| depends_only_on(*own, part, Type::Int));
         is_well_formed.then_some((function, &measure[..]))
     }

@@ -46,9 +46,7 @@ impl Environment {
         for (id, claim) in environment.declarations.clone().claims.iter_enumerated() {
             if let Proposition::Axiom(formula) = &claim.states {
                 let mut basis = environment.empty_basis();
-                basis
-                    .axioms
-                    .extend((!claim.has_hole).then(|| (claim.name.clone(), formula.clone())));
+                basis.axioms.extend((!claim.has_hole).then(|| (id, formula.clone())));
                 basis.require(is_about_no_state(formula));
                 environment.keep(id, basis);
             }
@@ -182,18 +180,18 @@ impl Environment {
         rests_on.extend(basis.calls.iter().filter_map(|name| self.implemented_by.get(name)));
         let mut pending = Vec::from_iter(basis.calls.iter().cloned());
         while let Some(name) = pending.pop() {
-            let procedure = self.declarations.procedures.get(&name);
             match self.implemented_by.get(&name) {
                 Some(&implementation) => {
                     let further = self.basis(implementation);
                     pending.extend(further.calls.difference(&basis.calls).cloned());
                     basis.include(&further);
                 }
-                None if procedure.is_some_and(|procedure| !procedure.is_implemented) => {}
+                None if self.declarations.is_only_a_contract(&name) => {}
                 None => basis.worsen(Status::Open),
             }
         }
-        Verdict { status: basis.status(), axioms: basis.axioms.into_keys().collect(), rests_on }
+        let axioms = basis.axioms.keys().map(|&axiom| self.declarations.claims[axiom].name.clone());
+        Verdict { status: basis.status(), axioms: axioms.collect(), rests_on }
     }
 }
 

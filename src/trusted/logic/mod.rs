@@ -27,7 +27,7 @@ pub use statement::{Call, Form, Procedure, Specification, Statement};
 pub use substitute::Substitution;
 pub use term::{Term, term_count};
 pub use trace::{Shape, Trace};
-pub use variable::{Role, Var};
+pub use variable::{Role, Var, are_distinct};
 
 pub type Name = std::sync::Arc<str>;
 pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;

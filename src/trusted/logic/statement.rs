@@ -3,7 +3,7 @@
 //! Skip, Emit, Assign and Ghost go by a statement's `Form`. So a statement is built only here,
 //! where its specification is computed from its form, and the two cannot disagree.
 
-use super::{Name, Role, Set, Substitution, Term, Trace, Type, Var, defined};
+use super::{Name, Role, Set, Substitution, Term, Trace, Type, Var, are_distinct, defined};
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -85,8 +85,7 @@ impl Specification {
     }
 
     fn is_well_formed(&self) -> bool {
-        let mut listed = Set::default();
-        self.targets.iter().all(|x| x.role() == Role::Program && listed.insert(x))
+        are_distinct(&self.targets, Role::Program)
             && self.guard.is_about_one_state(Type::Bool)
             && self.relation.is_closed(Type::Bool)
             && self.trace.term().is_closed(Type::Trace)
@@ -111,7 +110,7 @@ impl Call {
     /// The contract, for these arguments and this target.
     fn specification(&self) -> Option<Specification> {
         let Procedure { parameters, contract, result, .. } = &*self.procedure;
-        if !fit(parameters, &self.arguments) {
+        if !are_distinct(parameters, Role::Parameter) || !fit(parameters, &self.arguments) {
             return None;
         }
         let mut substitution = Substitution::of(parameters, &self.arguments);

@@ -1,6 +1,6 @@
 //! Free variables: the program's, their primed and old forms, constants and parameters.
 
-use super::{Name, Op, Term, Type};
+use super::{Name, Op, Set, Term, Type};
 use std::cell::Cell;
 use std::ops::Deref;
 
@@ -102,6 +102,12 @@ impl Var {
     pub fn primed(&self) -> Term {
         self.with_role(Role::Primed).0
     }
+}
+
+/// Whether the variables all have this role, and none is listed twice.
+pub fn are_distinct(variables: &[Var], role: Role) -> bool {
+    let mut listed = Set::default();
+    variables.iter().all(|x| x.role() == role && (variables.len() == 1 || listed.insert(x)))
 }
 
 impl Deref for Var {

@@ -144,3 +144,27 @@ fn rules_upon_rules_are_bounded() {
     }
     assert_eq!(check(source).diagnostics.iter().map(|d| &*d.code).collect::<Vec<_>>(), ["limit"]);
 }
+
+#[test]
+fn a_rule_rests_on_the_procedures_that_it_calls() {
+    let report = check(
+        "var x: int  proc reset() = x : [ true ~> x' = 0 ] impl x := 1 by Auto
+         rule Reset(P: pred) infer { P } reset() { x = 0 } by Spec
+         rule Again(P: pred) infer { P } reset() { x = 0 } by Reset",
+    );
+    assert_eq!(crate::support::statuses(&report), [Status::Rejected; 3]);
+    assert!(report.diagnostics.iter().all(|diagnostic| diagnostic.line == 1));
+}
+
+#[test]
+fn a_premise_with_a_partial_call_hides_no_other_such_call() {
+    let report = check(
+        "proc q() = - : [ true ~> true ] impl skip by Spec
+         proc spin() = - : [ true ~> false ] impl spin() by Spec
+         rule Stops(P: pred) from h: [ P ] q() [ P ] infer [ P ] q(); spin() [ false ]
+         by Seq(h, [ P ] assume false [ false ] by Spec)",
+    );
+    assert_eq!(report.results[2].status, Status::Rejected);
+    let [diagnostic] = &report.diagnostics[..] else { panic!("{:?}", report.diagnostics) };
+    assert!(diagnostic.message.contains("total"), "{}", diagnostic.message);
+}
