@@ -20,16 +20,16 @@ pub enum Matching {
 
 pub struct Builder<'a, 's> {
     pub module: &'a Module,
-    /// Those of the claims before this one.
+    /// The outcomes of the claims before this one.
     pub earlier: &'a Outcomes,
-    /// Without one, steps are laid out and stay open.
+    /// Without a solver, steps are laid out but not checked, and stay open.
     pub solver: Option<&'a mut Solver<'s>>,
     pub theory: &'a Theory,
     pub matching: Matching,
     pub derivation: Derivation,
 }
 
-/// What a step of any rule must meet: the kernel's, a derived one, or one of the file's own.
+/// The demands on a step, whether its rule is the kernel's, a derived one, or the file's own.
 pub fn demands(
     module: &Module,
     method: Method,
@@ -189,7 +189,8 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// Joins one or more steps in a row; totally, if one of them is total. `whole` names their commands together.
+    /// Joins one or more steps by Seq. The result is total if one of the steps is. `whole` is their
+    /// commands together, as the user wrote them.
     pub fn seq(&mut self, steps: Vec<StepId>, whole: Option<&Command>, site: Site) -> StepId {
         let [first, .., last] = steps[..] else { return steps[0] };
         let judgements = || steps.iter().map(|&step| self.judgement(step));

@@ -1,4 +1,5 @@
-//! The steps that a proof comes to, whoever made them.
+//! A derivation: the checked steps of one proof, whether the user wrote them or Outline or Auto
+//! made them.
 
 use super::{Checkpoint, OutlineCheck};
 use crate::language::resolve::{ClaimId, Method, Stated, WrittenId};
@@ -117,7 +118,7 @@ impl Step {
         }
     }
 
-    /// How the step itself fares, whatever is above it.
+    /// The status of this step alone, without those of its premises.
     pub fn own_status(&self) -> Status {
         match self.reason {
             Reason::Rule(..) | Reason::Derived(..) => {

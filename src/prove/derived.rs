@@ -1,7 +1,8 @@
-//! Alt, Do, Strengthen, Weaken, Logic, and Conseq with entailments.
+//! The derived rules: Alt, Do, Strengthen, Weaken, Logic, and Conseq with cited entailments.
 //!
-//! Each has demands, as a rule of the kernel has, so that a failure is told in its own terms. They decide nothing: a
-//! step that meets them gets its theorem from the kernel's rules.
+//! Each has demands, as a rule of the kernel has, so that a message can speak of the rule that the
+//! user wrote. The demands prove nothing: a step that meets them is unfolded into steps of the
+//! kernel.
 
 use crate::language::notation::{self, Branch, all_defined, is_entailment};
 use crate::language::resolve::Method;
@@ -103,7 +104,8 @@ fn alt(
     Ok(demands)
 }
 
-/// The variant that a step about a loop goes by. It has no parts if the step is partial and names none.
+/// The variant of a step about a loop: the one in the step's brackets, or else the loop's
+/// `decreases`. A partial step without brackets has none.
 pub fn variant_of(
     repeat: &Loop,
     argument: Option<&Argument>,
@@ -155,7 +157,7 @@ fn do_loop(
 }
 
 impl Sides {
-    /// Each entailment goes to the side that it matches best.
+    /// Puts each cited entailment before or after the judgement, wherever it matches better.
     fn of(
         method: Method,
         premises: &[&Judgement],
@@ -315,7 +317,8 @@ impl Unfolding<'_, '_> {
         ))
     }
 
-    /// A cited entailment is a judgement about `skip`. So Seq joins it to the premise, and Ghost erases the `skip`.
+    /// A cited entailment is a judgement about `skip`. So Seq joins it to the premise, and Ghost
+    /// erases the `skip`.
     fn conseq(
         &mut self,
         method: Method,

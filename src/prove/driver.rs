@@ -1,6 +1,6 @@
 //! Takes a file's functions and claims in order, has each proof built, and offers the result to the
-//! kernel's `Environment`, which gives the verdicts. A fault here can lose a proof, or let one break
-//! `@rules`, but cannot prove anything false.
+//! kernel's `Environment`, which gives the verdicts. A fault here can lose a proof, or let one
+//! break `@rules`, but cannot prove anything false.
 
 #[cfg(test)]
 mod tests;

@@ -1,4 +1,5 @@
-//! What a hole among the premises of a rule has to prove. Where the rule leaves that open, this is a guess.
+//! Works out the goal of each `?` among a step's premises. Where the rule leaves a choice, such as
+//! the middle assertion of Seq, the goal is a guess.
 
 use super::derived::variant_of;
 use crate::language::notation::{self, entailment, is_entailment};
@@ -14,7 +15,7 @@ use crate::trusted::logic::{
 /// How many of a sequence's holes are tried as the one that takes several commands.
 const LONG_HOLES: usize = 16;
 
-/// One judgement for each premise. Those that are `known` guide the others.
+/// One judgement for each premise. `known` has the premises that are no holes.
 pub fn premise_goals(
     module: &Module,
     method: Method,
@@ -83,7 +84,7 @@ pub fn premise_goals(
     goals
 }
 
-/// `e = K` and `e < K`: with the constants of a known premise, or else with some that would do.
+/// The formulas `e = K` and `e < K`. `K` comes from a known premise, or else is an unused constant.
 fn descent(
     module: &Module,
     repeat: &Loop,
@@ -215,7 +216,7 @@ fn own_goals(
 }
 
 fn sequence_goals(known: &[Option<&Judgement>], conclusion: &Judgement) -> Option<Vec<Judgement>> {
-    let commands = share_out(known, &notation::units(&conclusion.command))?;
+    let commands = divide_commands(known, &notation::units(&conclusion.command))?;
     let mut goals = Vec::new();
     let mut post = conclusion.post.clone();
     for (at, command) in commands.iter().enumerate().rev() {
@@ -234,8 +235,9 @@ fn sequence_goals(known: &[Option<&Judgement>], conclusion: &Judgement) -> Optio
     Some(goals)
 }
 
-/// Gives each hole one command, and one of them all that are left over.
-fn share_out(known: &[Option<&Judgement>], commands: &[Command]) -> Option<Vec<Command>> {
+/// Divides the commands among the premises. Each hole gets one command, except that one hole also
+/// gets all that are left over.
+fn divide_commands(known: &[Option<&Judgement>], commands: &[Command]) -> Option<Vec<Command>> {
     let lengths: Vec<usize> = known
         .iter()
         .map(|premise| premise.map_or(1, |p| notation::units(&p.command).len()))
@@ -256,7 +258,8 @@ fn share_out(known: &[Option<&Judgement>], commands: &[Command]) -> Option<Vec<C
     (0..known.len()).rev().filter(|&at| known[at].is_none()).take(LONG_HOLES).find_map(shares_with)
 }
 
-/// A likely precondition: Assign's for assignments, the invariant for an annotated loop, and else no change.
+/// Guesses a precondition: goes back over an assignment by Assign, takes a loop's invariant, and
+/// passes over any other command.
 fn backwards(command: &Command, post: &Assertion) -> Assertion {
     let mut assertion = post.clone();
     for part in notation::units(command).iter().rev() {

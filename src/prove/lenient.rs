@@ -1,4 +1,5 @@
-//! Lenient matching: Conseq bridges each mismatch of equivalent assertions.
+//! Lenient matching: where a step has an assertion that is only equivalent to the one that its rule
+//! wants, a step of Conseq is put in.
 
 use super::builder::Matching;
 use super::{Builder, Site, StepId, demands};

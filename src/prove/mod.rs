@@ -1,5 +1,6 @@
-//! Written derivations, outlines, Auto and derived rules, all as calls to the kernel. A bug here cannot forge a
-//! theorem: the kernel compares the one that comes back with the one that was stated.
+//! Builds proofs: written derivations, outlines, Auto and derived rules, all as calls to the
+//! kernel. A bug here cannot prove a false judgement, since the kernel checks each step and its
+//! `Environment` compares the result with what was declared. Only `counterexample` is trusted.
 
 mod auto;
 mod builder;
@@ -7,7 +8,6 @@ mod counterexample;
 mod derivation;
 mod derived;
 mod driver;
-
 mod goals;
 mod lenient;
 mod outline;
@@ -20,7 +20,6 @@ pub use builder::demands;
 pub use counterexample::{Objection, Unconvincing, axioms_about};
 pub use derivation::{Derivation, Origin, Reason, Site, Step, StepId};
 pub use driver::{Flaw, Outcome, Outcomes, check_claims, define_functions};
-
 pub use goals::premise_goals;
 pub use outline::OutlineCheck;
 pub use written::sketch;

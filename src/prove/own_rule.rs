@@ -1,5 +1,5 @@
-//! The uses of a rule that a file derives. At each one the kernel checks the rule's proof again, with the values that
-//! the parameters have there, so such a rule adds nothing to what is trusted.
+//! Applies a `rule` that the file derives. At each use, the kernel checks the rule's proof again
+//! with the values of the parameters put in. So such a rule adds nothing to what is trusted.
 
 use super::builder::Matching;
 use super::derived::Unfolding;
@@ -56,7 +56,7 @@ pub fn demands(rule: &OwnRule, premises: &[&Judgement], conclusion: &Judgement) 
 }
 
 impl Builder<'_, '_> {
-    /// Why the step gives no values to the rule's parameters, if it gives none.
+    /// The error, if the values of the rule's parameters cannot be read off the step.
     pub(super) fn unreadable(
         &self,
         id: ClaimId,
@@ -114,7 +114,7 @@ impl Builder<'_, '_> {
         Some((Status::Rejected, diagnostic))
     }
 
-    /// The step for a use that meets the rule's demands.
+    /// Checks the rule's proof again for a use that meets the rule's demands.
     pub(super) fn replay(
         &mut self,
         id: ClaimId,

@@ -37,7 +37,8 @@ impl Assumption {
 }
 
 impl Builder<'_, '_> {
-    /// Checks a proof. The theorem answers for every step, cited or not.
+    /// Checks a proof. The theorem rests on every step, so a wrong step that nothing cites rejects
+    /// it too.
     pub fn derive(mut self, proof: &Proof, assumed: &[Assumption]) -> (Theorem, Derivation) {
         let mut last = StepId::default();
         for written in &proof.steps {
@@ -104,7 +105,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// What is wrong with the step whatever its assertions are.
+    /// The error, if the step cites or states the wrong kind of thing for its rule.
     fn misuse(
         &self,
         method: Method,

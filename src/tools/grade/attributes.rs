@@ -1,4 +1,4 @@
-//! The sheet's attributes bind the submission.
+//! Puts the sheet's attributes, such as `@rules` and `@lenient`, in place of the submission's own.
 
 use super::sheet::counterpart;
 use super::statement::Comparison;
@@ -23,7 +23,8 @@ fn helpers(claim: &Claim) -> Vec<ClaimId> {
 }
 
 impl Comparison<'_> {
-    /// For each claim of the submission. A helper is lenient if something lenient cites it.
+    /// The attributes for each claim of the submission. A helper is lenient if a lenient claim
+    /// cites it.
     pub(super) fn imposed_attributes(&self) -> Table<ClaimId, Attributes> {
         let (rules, mut lenient, mut imposed) = (self.shared_rules(), Set::default(), Table::new());
         for (id, claim) in self.submission.claims.iter_enumerated().rev() {
@@ -51,7 +52,7 @@ impl Comparison<'_> {
         imposed
     }
 
-    /// For each rule of the sheet that the submission states alike, the submission's.
+    /// Maps each rule of the sheet to the submission's, if that states the same.
     fn shared_rules(&self) -> Map<ClaimId, ClaimId> {
         let mut shared = Map::default();
         for (original, rule) in
@@ -66,7 +67,8 @@ impl Comparison<'_> {
         shared
     }
 
-    /// If `@rules` forbids a rule only because it is not the sheet's of that name.
+    /// The fault, if `@rules` names a rule of the sheet and the answer uses another rule of that
+    /// name.
     pub(super) fn restated_rule(&self, answer: ClaimId, outcomes: &Outcomes) -> Option<String> {
         outcomes[answer].flaws.iter().find_map(|flaw| {
             let Flaw::Forbidden { method: Method::Own(rule), .. } = flaw else { return None };
@@ -76,7 +78,8 @@ impl Comparison<'_> {
         })
     }
 
-    /// What the sheet itself allows to be lenient may be cited; a helper that only borrows that may not.
+    /// A helper theorem is checked leniently if some lenient exercise cites it. This is the fault
+    /// of a strict exercise that cites the same helper.
     pub(super) fn borrowed_leniency(&self, answer: ClaimId, outcomes: &Outcomes) -> Option<String> {
         let claims = &self.submission.claims;
         let is_allowed = |claim: ClaimId| self.is_lenient_on_sheet(&claims[claim]);

@@ -33,8 +33,8 @@ pub fn human(exercises: &[Exercise], path: &str, marks: &[Mark]) -> String {
     harmless(&out)
 }
 
-/// A spreadsheet takes a cell that starts with one of four signs for a formula. One that is set to another
-/// separator also starts a cell after each `;`, tab and line break.
+/// A spreadsheet takes a cell that starts with one of four signs for a formula. A spreadsheet that
+/// is set to another separator also starts a cell after each `;`, tab and line break.
 fn as_text(name: &str) -> String {
     let mut text = String::from(if name.starts_with(['\t', '\r', '\n']) { "'" } else { "" });
     for cell in name.split_inclusive([';', '\t', '\r', '\n']) {
@@ -77,18 +77,17 @@ pub fn csv(exercises: &[Exercise], rows: &[(String, Vec<Mark>)]) -> Result<Vec<u
 
 pub fn gradescope(exercises: &[Exercise], marks: &[Mark]) -> String {
     let test = |(mark, exercise): (&Mark, &Exercise)| {
+        let verdict = mark.fault.as_deref().unwrap_or("proved");
         json!({
             "name": exercise.title,
             "name_format": "text",
             "score": mark.score(exercise),
             "max_score": exercise.points,
             "status": if mark.fault.is_none() { "passed" } else { "failed" },
-            "output": format!("{}\n\n{}", mark.fault.as_deref().unwrap_or("proved"), mark.diagnostics).trim_end(),
+            "output": format!("{verdict}\n\n{}", mark.diagnostics).trim_end(),
             "output_format": "text",
         })
     };
-    format!(
-        "{:#}\n",
-        json!({ "score": total(exercises, marks), "tests": marks.iter().zip(exercises).map(test).collect::<Vec<_>>() })
-    )
+    let tests = Vec::from_iter(marks.iter().zip(exercises).map(test));
+    format!("{:#}\n", json!({ "score": total(exercises, marks), "tests": tests }))
 }

@@ -27,7 +27,8 @@ pub struct Marker<'a> {
     source: Source,
     submission: Module,
     errors: Vec<Diagnostic>,
-    /// The errors as `check` words them. That takes time, which only an ill-formed answer should spend.
+    /// The errors as `check` words them. That takes time, which only an ill-formed answer should
+    /// spend.
     mended: OnceCell<Vec<Diagnostic>>,
 }
 
@@ -78,7 +79,8 @@ impl<'a> Marker<'a> {
         self.ill_formed(symbol, &part).unwrap_or_else(|| self.check(answer, &part, solver))
     }
 
-    /// Holds a counterexample to the sheet's axioms, and gives the submission's symbols for their functions.
+    /// Holds a counterexample to the sheet's axioms, and gives the submission's symbols for their
+    /// functions.
     fn bind_to_axioms(&mut self, answer: ClaimId) -> Result<Vec<SymbolId>, String> {
         let Some(counterexample) = self.submission.claims[answer].counterexample() else {
             return Ok(Vec::new());

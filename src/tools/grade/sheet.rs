@@ -27,7 +27,7 @@ fn is_exercise(sheet: &Module, id: ClaimId) -> bool {
     }
 }
 
-/// The holes of a file that the sheet imports are not among them.
+/// The sheet's own claims that have a hole. A claim of an imported file is no exercise.
 pub fn exercises(sheet: &Module) -> Vec<Exercise> {
     let set: Vec<ClaimId> =
         sheet.claims.keys().filter(|&id| sheet.is_own(id) && is_exercise(sheet, id)).collect();

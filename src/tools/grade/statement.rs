@@ -1,7 +1,7 @@
 //! Decides whether a submission states what the sheet does. Both are resolved on one thread, so
-//! equal terms are the same pointer. Abbreviations are already expanded. Functions and procedures are
-//! only names in a statement, so the sheet's `Environment` lists those that the statement depends on,
-//! and their definitions are compared.
+//! equal terms are the same pointer. Abbreviations are already expanded. Functions and procedures
+//! are only names in a statement, so the sheet's `Environment` lists those that the statement
+//! depends on, and their definitions are compared.
 
 use super::sheet::counterpart;
 use crate::language::library;
@@ -145,8 +145,8 @@ impl Comparison<'_> {
         self.same_definitions(&self.dependencies(claim, readable), is_counterexample)
     }
 
-    /// What the sheet's claim, and some further terms, depend on in the sheet as it is written. What
-    /// fills a hole is left out, since that may use the submission's own functions.
+    /// What the sheet's claim, and some further terms, depend on in the sheet as it is written.
+    /// What fills a hole is left out, since that may use the submission's own functions.
     fn dependencies(&self, claim: &Claim, mut terms: Vec<Term>) -> Dependencies {
         let mut commands = Vec::new();
         match &claim.kind {
@@ -175,7 +175,8 @@ impl Comparison<'_> {
         variables.chain(access.functions.iter().map(apply)).collect()
     }
 
-    /// Whether the functions that one of the sheet's axioms leads to are the same in the submission.
+    /// Whether the functions that one of the sheet's axioms leads to are the same in the
+    /// submission.
     pub fn functions_of_axiom(&self, name: &Name) -> Same {
         let Some(&Meaning::Claim(axiom)) = self.sheet.meaning(Space::Proof, name) else {
             return Ok(());

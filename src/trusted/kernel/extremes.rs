@@ -39,8 +39,8 @@ impl Extreme {
         }
     }
 
-    /// The weakest precondition holds wherever no run aborts or ends outside the postcondition. Each
-    /// state with the strongest postcondition is reached from one with the precondition.
+    /// The weakest precondition holds wherever no run aborts or ends outside the postcondition.
+    /// Each state with the strongest postcondition is reached from one with the precondition.
     fn condition(self, judgement: &Judgement) -> Result<Condition, Unsuitable> {
         suitable(judgement)?;
         let (pre, command, post) =

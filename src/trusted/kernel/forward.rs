@@ -10,10 +10,12 @@ use crate::trusted::logic::{
 use crate::trusted::solver::Condition;
 
 /// ```text
-///                                           P && x = k ==> G
-/// ────────────────────────────────────────────────────────────────────────────────────────────────────────
-/// { P && x = k | U } x : [ G ~> R | W ] { (P && G && R && some(W))[x, x' := k, x] | (U W)[x, x' := k, x] }
+///                                P && x = k ==> G
+/// ──────────────────────────────────────────────────────────────────────────────
+/// { P && x = k | U }  x : [ G ~> R | W ]  { (P && G && R && some(W))s | (U W)s }
 /// ```
+///
+/// Here `s` is the substitution `[x, x' := k, x]`, and `some(W)` says that `W` has a word.
 pub fn forward(
     statement: &Statement,
     []: [&Judgement; 0],
@@ -30,7 +32,8 @@ pub fn forward(
     ])
 }
 
-/// The last conjunct `x = k` or `k = x` whose `k` mentions none of `changed`, and that `k`.
+/// Finds the last conjunct `x = k` or `k = x` in which `k` mentions none of `changed`. Gives the
+/// conjunct and `k`.
 pub fn equation(conjuncts: &[Term], x: &Var, changed: &[Var]) -> Option<(Term, Term)> {
     for conjunct in conjuncts.iter().rev() {
         let value = match (conjunct.op(), conjunct.args()) {
@@ -45,8 +48,8 @@ pub fn equation(conjuncts: &[Term], x: &Var, changed: &[Var]) -> Option<(Term, T
     None
 }
 
-/// All that is known after a statement, when the precondition names the earlier value of each listed variable
-/// that matters. Also gives those names.
+/// All that is known after a statement. The precondition needs an equation `x = k` for each target
+/// `x` that it or the statement mentions. Also gives the substitution of each `k` for its `x`.
 pub fn strongest_post(
     pre: &Assertion,
     statement: &Statement,

@@ -67,8 +67,8 @@ pub fn variant_falls(variant: &[Term], constants: &[Var]) -> Term {
     }
 }
 
-/// A different constant for each part of the variant, read off the equations in `start`. One that the `known`
-/// assertion does not mention comes first.
+/// Finds, for each part `e` of the variant, a different constant `K` with an equation `e = K` in
+/// `start`. A constant that `known` does not mention is preferred.
 pub fn variant_constants(
     variant: &[Term],
     start: &Assertion,

@@ -120,8 +120,8 @@ impl Implementations {
         reached
     }
 
-    /// Makes each call into the cycle demand that the callee's measure is below the measure that the
-    /// caller had when it was entered.
+    /// Makes each call into the cycle demand that the callee's measure is below the measure that
+    /// the caller had when it was entered.
     pub fn with_descents(caller: &Procedure, cycle: &Set<Name>, command: &Command) -> Command {
         if cycle.is_empty() {
             return command.clone();

@@ -22,7 +22,8 @@ pub enum Rule {
     Constancy,
     Conj,
     Disj,
-    /// The last step of a proof states the theorem. This one has no name in a file.
+    /// Says that a proof's last step is the theorem, but for spelling. A file cannot name this
+    /// rule.
     Restate,
 }
 
@@ -37,7 +38,8 @@ pub enum Demand {
     /// The assertion at this place is this one, but for spelling.
     Match(Place, Assertion),
     Holds(Purpose, Condition),
-    /// Neither the conclusion, nor the variant, nor an axiom under the premises depends on the constant.
+    /// The constant occurs neither in the conclusion, nor in the variant, nor in an axiom that a
+    /// premise rests on. So the premises hold for each of its values.
     Arbitrary {
         constant: Var,
         variant: Vec<Term>,
@@ -52,14 +54,17 @@ pub enum Place {
     PremisePost(usize),
 }
 
-/// Which of its rule's side conditions a condition is.
+/// Names one of a rule's side conditions, so that a message can explain it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
+    /// The statement does not abort.
     Guard,
+    /// The statement establishes the postcondition.
     Effect,
     TestDefined,
     Strengthen,
     Weaken,
+    /// Frame's trace means the same before and after the command.
     Unchanged,
     /// The variant is at least 0 before an iteration.
     Bound,
@@ -77,12 +82,15 @@ pub enum RuleMismatch {
     PremiseCommand(usize, Command),
     /// The premises' commands do not make up the conclusion's.
     Sequence,
+    /// While* is given a body whose trace has a guard.
     GuardedBody,
+    /// Forward finds no equation for this variable's earlier value.
     NoEquation(Var),
+    /// Ghost's premise differs from its conclusion in more than assignments to ghost variables.
     NotGhostly,
     /// The conclusion is total, and this premise does not show that its command stops.
     PartialPremise(usize),
-    /// The conclusion is total, and calls what is not claimed to stop.
+    /// The conclusion is total, and calls this procedure, which is not claimed to stop.
     PartialCall(Name),
     NoTotalForm,
     NoVariant,
@@ -94,7 +102,7 @@ pub enum RuleMismatch {
     },
     /// The postcondition mentions the block's variable.
     LocalEscapes(Var),
-    /// The command can change this variable of what is to stay true.
+    /// Constancy's command can change this variable of the formula that is to stay true.
     NotConstant(Var),
 }
 
@@ -129,7 +137,7 @@ impl Place {
 }
 
 impl Rule {
-    /// Those that have a name in a file.
+    /// The rules that a file can name.
     pub const ALL: [Rule; 16] = {
         use Rule::*;
         [

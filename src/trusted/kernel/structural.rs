@@ -1,4 +1,4 @@
-//! The rules that are about any command.
+//! The structural rules, which apply to any command.
 
 use super::rule::Demand::{Holds, Match};
 use super::rule::Place::{Post, Pre, PremisePost, PremisePre};
@@ -6,7 +6,7 @@ use super::rule::{Demands, Purpose, RuleMismatch, about, entailment};
 use crate::trusted::logic::{Assertion, Judgement, Set, Term, Trace, Var, normal};
 use crate::trusted::solver::Condition;
 
-/// How many of a trace's beginnings are tried, to find the user's spelling of a frame.
+/// How many of a trace's prefixes are tried, to find the user's spelling of a frame.
 const SPELLINGS: usize = 64;
 
 /// ```text

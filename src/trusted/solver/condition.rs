@@ -1,4 +1,4 @@
-//! What the kernel asks, and what it takes for an answer.
+//! The side conditions that rules demand, and the evidence `Valid` that the kernel wants for each.
 
 use super::Defined;
 use crate::trusted::logic::{Term, Trace};
@@ -32,7 +32,7 @@ pub struct Valid {
     condition: Condition,
 }
 
-/// Whoever looks for that evidence. It is not trusted: it can only fail to find some, and say why.
+/// Looks for that evidence. It is not trusted: it must return evidence, or say why it has none.
 pub trait Judge {
     type Objection: Objection;
 

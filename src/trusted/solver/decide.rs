@@ -1,21 +1,24 @@
-//! From a condition to searches for a state. It is valid when they are all shown to be in vain.
+//! Reduces a condition to sets of formulas. The condition is valid if each set is unsatisfiable.
 
 use super::known::Known;
 use super::{Condition, Facts, Goal, Unsat, Valid, inclusion};
 use crate::trusted::logic::{Name, Term, Trace};
 use crate::trusted::regular::GaveUp;
 
-/// Whoever does those searches. It is not trusted: it can only fail to rule a state out, and say why.
+/// Shows such sets to be unsatisfiable. It is not trusted: it must return evidence, or say why it
+/// has none.
 pub trait Search {
     type Failure;
 
-    /// For each goal in turn, the evidence that no state has the facts and the assumptions, and lacks that goal.
+    /// For each goal, the evidence that no state satisfies the facts, the assumptions and the
+    /// goal's negation.
     fn show(&mut self, assumptions: &[Term], goals: &[Term]) -> Result<Vec<Unsat>, Self::Failure>;
 
     /// Values of the guards in some state where the formulas may hold.
     fn propose(&mut self, formulas: &[Term], guards: &[Term]) -> Result<Proposal, Self::Failure>;
 
-    /// The evidence that no state has the facts and the formulas. Such a state would show the difference.
+    /// The evidence that no state satisfies the facts and the formulas. In such a state,
+    /// `difference` would refute the inclusion.
     fn exclude(
         &mut self,
         formulas: &[Term],

@@ -1,4 +1,5 @@
-//! The functions that are defined, and the queries that can be made with their definitions.
+//! The definitions of functions, and how they enter queries: a small function is inlined, and any
+//! other is unfolded at chosen calls.
 
 use super::Query;
 use crate::text::limits;
@@ -97,13 +98,13 @@ impl Definitions {
         result
     }
 
-    /// It has one hypothesis for each formula, and they can hold exactly when the formulas can.
+    /// The query has one hypothesis for each formula, and is satisfiable just if the formulas are.
     pub fn query(&mut self, formulas: &[Term]) -> Query {
         let hypotheses = formulas.iter().map(|formula| self.exact(formula)).collect();
         Query::derived(formulas, &self.defined, hypotheses)
     }
 
-    /// It has no quantifiers, so Z3 is sure to find a model if there is a state.
+    /// The query has no quantifiers, so Z3 is sure to find a model if the formulas have one.
     pub fn coarse_query(&mut self, formulas: &[Term]) -> Query {
         let hypotheses = formulas.iter().map(|formula| self.coarse(formula)).collect();
         Query::derived(formulas, &self.defined, hypotheses)
@@ -114,7 +115,8 @@ impl Definitions {
         self.skolemise(&inlined, true)
     }
 
-    /// Names the witness of each outer `exists`, so that it has a value in the state and calls on it can unfold.
+    /// Replaces each outer `exists` by a fresh variable. A model then gives that variable a value,
+    /// and calls on it can be unfolded.
     fn skolemise(&mut self, term: &Term, positive: bool) -> Term {
         if !term.has(Has::Quantifier) {
             return term.clone();
@@ -138,8 +140,8 @@ impl Definitions {
         result
     }
 
-    /// The formula with a Boolean variable for each part whose value a model does not show: a quantifier, or an
-    /// equation of arrays. It can hold whenever the given one can.
+    /// The formula with a Boolean variable for each part whose value a model does not show: a
+    /// quantifier, or an equation of arrays. The result is satisfiable if the formula is.
     pub fn coarse(&mut self, formula: &Term) -> Term {
         if let Some(known) = self.coarsened.get(formula) {
             return known.clone();

@@ -1,17 +1,16 @@
 //! Side conditions, and the evidence that one holds. Only this module can make that evidence.
 //!
-//! A condition is `Valid` when some searches for a state are `Unsat`, and a search is so when Z3 says `unsat` to
-//! a `Query` for it. Which queries to try, and how hard, is left to untrusted code.
+//! A condition is `Valid` when no state refutes it. `decide.rs` turns the condition into sets of
+//! formulas that must be unsatisfiable, and Z3's `unsat` to a `Query` shows that one is. Untrusted
+//! code in `solve` chooses which queries to try, and for how long.
 
 mod backend;
 mod condition;
 mod decide;
 mod definitions;
 mod encode;
-
 pub mod hint;
 pub mod inclusion;
-
 mod known;
 mod prover;
 mod query;
