@@ -3,7 +3,7 @@
 use super::Explainer;
 use crate::language::read_module;
 use crate::language::resolve::{Claim, ClaimId, ClaimKind, LemmaProof, Module, Part};
-use crate::language::syntax_fixes::mend;
+use crate::language::syntax_fixes::with_fixes;
 use crate::prove::{Flaw, Outcome, Outcomes, StepId, check_claims, define_functions};
 use crate::solve::Solver;
 use crate::text::{Code, Diagnostic, Source, Table, limits};
@@ -29,7 +29,7 @@ pub struct Remark {
 /// Resolves a file, and gives the solver its functions. The file is well formed if there are no diagnostics.
 pub fn load(source: &Source, solver: &mut Solver) -> (Module, Vec<Diagnostic>) {
     let (mut module, errors) = read_module(source);
-    let mut errors = mend(source, &module, errors);
+    let mut errors = with_fixes(source, &module, errors);
     if errors.is_empty() {
         let all = module.symbols.keys().collect();
         errors = define(&mut module, &all, source, solver);
@@ -86,7 +86,7 @@ pub fn check_whole(
     started: &dyn Fn(&str),
 ) -> Checked {
     let (mut module, errors) = read_module(source);
-    let mut errors = mend(source, &module, errors);
+    let mut errors = with_fixes(source, &module, errors);
     let broken = module.broken();
     let whole = module.symbols.keys().filter(|symbol| !broken.contains(symbol)).collect();
     errors.extend(define(&mut module, &whole, source, solver));

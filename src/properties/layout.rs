@@ -3,7 +3,7 @@
 
 use crate::language::read_module;
 use crate::language::scan::{classified_tokens, comments};
-use crate::language::syntax_fixes::mend;
+use crate::language::syntax_fixes::with_fixes;
 use crate::text::{Code, Source, edited};
 use crate::tools::fmt::format;
 use fastrand::Rng;
@@ -82,7 +82,7 @@ fn a_fix_takes_its_error_away() {
         );
         let errors = |source: &Source| {
             let (module, errors) = read_module(source);
-            mend(source, &module, errors)
+            with_fixes(source, &module, errors)
         };
         for error in errors(&damaged).into_iter().take(1) {
             assert_ne!(error.code, Code::Limit);

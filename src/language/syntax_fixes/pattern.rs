@@ -1,20 +1,22 @@
-//! Patterns of tokens, and what they are rewritten to.
+//! Matches the patterns of `habits.txt` against tokens, and turns its templates into edits.
 //!
-//! The items of a pattern are separated by spaces. Each is text to be found, in any case, with `¦` between
-//! alternatives; or a hole:
+//! The items of a pattern are separated by spaces. Each is text to be found, in any case, with `¦`
+//! between alternatives; or it is a hole:
 //!
 //! | Hole | What fills it |
 //! |---|---|
 //! | `$x`, `$y` | a name |
 //! | `$n`, `$m` | a number |
 //! | `$s` | text in double quotes |
-//! | `$t`, `$u` | an operand, such as `3`, `a[i]` or `(x + 1)` |
+//! | `$t`, `$u`, `$v` | an operand, such as `3`, `a[i]` or `(x + 1)` |
+//! | `$a`, `$b` | an expression with only arithmetic operators |
 //! | `$e`, `$f`, `$g` | an expression |
 //! | `$c`, `$d` | anything whose brackets are balanced |
 //!
-//! A hole that stands twice is filled with the same text. In a template, `$E` is `$e` in parentheses if it needs them.
+//! A hole that stands twice is filled with the same text. In a template, `$E` is `$e` in
+//! parentheses if it needs them.
 
-use super::site::Site;
+use super::context::ErrorContext;
 use crate::language::syntax::Token;
 use crate::text::{Edit, Span};
 use std::ops::Range;
@@ -23,69 +25,67 @@ use std::ops::Range;
 const ENDS: usize = 3;
 /// How many tokens may fill one hole.
 const LONGEST: usize = 2_000;
-const OPERATORS: &str = "+ - * / % ^ ! && || ==> <==> = != < <= > >= old";
 
-#[derive(Clone)]
-pub struct Match {
+#[derive(Clone, Default)]
+pub struct PatternMatch {
     pub tokens: Range<usize>,
     holes: Vec<(char, Range<usize>)>,
-    /// The first text of the pattern that is no hole.
+    /// What a message points at: the first item that is no hole, or else the last item.
     pub marked: Range<usize>,
 }
+
+/// A part of a template: the tokens that fill a hole, if any do, and the text before them.
+type TemplatePart = (String, Option<Range<usize>>);
 
 fn hole(item: &str) -> Option<char> {
     item.strip_prefix('$')?.chars().next()
 }
 
-impl Site<'_> {
-    /// The ways in which the pattern matches from this token on.
-    pub fn matches(&self, pattern: &[&str], start: usize) -> Vec<Match> {
-        let mut found = Vec::new();
-        self.extend(
-            Match { tokens: start..start, holes: Vec::new(), marked: 0..0 },
+impl ErrorContext<'_> {
+    /// Adds the ways in which the pattern matches from the token `start` on.
+    pub fn find(&self, pattern: &[String], start: usize, found: &mut Vec<PatternMatch>) {
+        self.match_rest(
+            PatternMatch { tokens: start..start, ..Default::default() },
             pattern,
-            &mut found,
+            found,
         );
-        found
     }
 
-    fn extend(&self, mut so_far: Match, pattern: &[&str], found: &mut Vec<Match>) {
-        let at = so_far.tokens.end;
+    fn match_rest(&self, so_far: PatternMatch, pattern: &[String], found: &mut Vec<PatternMatch>) {
         let Some((item, rest)) = pattern.split_first() else { return found.push(so_far) };
-        let Some(name) = hole(item) else {
-            if let Some(end) = self.after_text(item, at) {
-                so_far.tokens.end = end;
-                if so_far.marked.is_empty() {
-                    so_far.marked = at..end;
-                }
-                self.extend(so_far, rest, found);
-            }
-            return;
+        let (at, name) = (so_far.tokens.end, hole(item));
+        let mut ends = match name {
+            Some(name) => self.ends_of_hole(name, at),
+            None => Vec::from_iter(self.after_text(item, at)),
         };
-        let mut ends = self.ends_of_hole(name, at);
+        // A hole ends where the next text starts. If no text follows, it takes all that it can.
         match rest.first().filter(|next| hole(next).is_none()) {
             Some(next) => ends.retain(|&end| self.after_text(next, end).is_some()),
             None => ends = Vec::from_iter(ends.pop()),
         }
+        let text = |tokens| self.slice(self.span_of(&tokens));
         for end in ends.into_iter().take(ENDS) {
-            let filling = |tokens: &Range<usize>| self.slice(self.span_of(tokens));
-            if so_far.filling(name).is_none_or(|earlier| filling(&earlier) == filling(&(at..end))) {
+            if name
+                .and_then(|name| so_far.filling(name))
+                .is_none_or(|old| text(old) == text(at..end))
+            {
                 let mut longer = so_far.clone();
-                longer.holes.push((name, at..end));
+                longer.holes.extend(name.map(|name| (name, at..end)));
                 longer.tokens.end = end;
-                if rest.is_empty() && longer.marked.is_empty() {
+                if longer.marked.is_empty() && (name.is_none() || rest.is_empty()) {
                     longer.marked = at..end;
                 }
-                self.extend(longer, rest, found);
+                self.match_rest(longer, rest, found);
             }
         }
     }
 
-    /// The token after this text, if that starts at `at`. It may be several tokens, as `++` is.
+    /// The token after one of the alternatives, if one starts at `at`. It may be several tokens, as
+    /// `++` is.
     fn after_text(&self, alternatives: &str, at: usize) -> Option<usize> {
         let start = self.tokens.get(at)?.0;
         alternatives.split('¦').find_map(|wanted| {
-            if self.fixed(at) == wanted {
+            if self.spelling(at) == wanted {
                 return Some(at + 1);
             }
             let end = start + wanted.len();
@@ -96,142 +96,118 @@ impl Site<'_> {
     }
 
     fn ends_of_hole(&self, name: char, start: usize) -> Vec<usize> {
-        match (name, self.token(start)) {
-            ('x' | 'y', Token::Name(_)) | ('n' | 'm', Token::Number(_)) | ('s', Token::Text(_)) => {
-                return vec![start + 1];
-            }
-            ('x' | 'y' | 'n' | 'm' | 's', _) => return Vec::new(),
-            _ => {}
-        }
         let (mut ends, mut at, mut has_binder) = (Vec::new(), start, false);
-        while at < self.tokens.len().min(start + LONGEST) && !self.is_closer(at) {
-            has_binder |= matches!(self.fixed(at), "forall" | "exists" | "if");
+        while at < self.tokens.len().min(start + LONGEST) && self.nesting(at) >= 0 {
+            has_binder |= matches!(self.spelling(at), "forall" | "exists" | "if");
+            let is_first = at == start;
             let belongs = match name {
-                't' | 'u' if at == start => self.is_atom(at) || self.fixed(at) == "(",
-                't' | 'u' => {
-                    matches!(self.fixed(at), "(" | "[")
-                        && self.gap(at).start() == self.gap(at).end()
-                }
+                'x' | 'y' => is_first && self.is_name(at),
+                'n' | 'm' => is_first && self.is_number(at),
+                's' => is_first && matches!(self.token(at), Token::Text(_)),
+                't' | 'u' | 'v' if is_first => self.is_atom(at) || self.is(at, "("),
+                't' | 'u' | 'v' => self.is(at, "( [") && !self.has_gap(at),
                 'c' | 'd' => true,
-                _ => self.goes_on(at, start, has_binder),
+                _ if self.is_atom(at) => {
+                    is_first || !self.ends_operand(at - 1) || !self.starts_line(at)
+                }
+                _ if self.is_arithmetic(at) || self.is(at, "( [ old") => true,
+                'a' | 'b' => false,
+                _ if self.is(at, "forall exists if then else . :: , :") => has_binder,
+                _ => self.is_comparison(at) || self.is(at, "! && || ==> <==>"),
             };
-            let next = if self.is_opener(at) { self.after_group(at) } else { Some(at + 1) };
-            let Some(next) = next.filter(|_| belongs) else { break };
+            let Some(next) = belongs.then(|| self.after_group(at)).flatten() else { break };
             ends.push(next);
             at = next;
         }
         ends
     }
 
-    /// Whether the token belongs to the expression that starts at `start`.
-    fn goes_on(&self, at: usize, start: usize, has_binder: bool) -> bool {
-        let spelling = self.fixed(at);
-        match self.token(at) {
-            Token::Fixed("(" | "[") | Token::Exponent(_) => true,
-            Token::Fixed("forall" | "exists" | "if" | "then" | "else" | "." | "::" | "," | ":") => {
-                has_binder
-            }
-            _ if self.is_atom(at) => {
-                at == start || !(self.starts_line(at) && self.ends_operand(at - 1))
-            }
-            _ => OPERATORS.split(' ').any(|operator| operator == spelling),
-        }
+    pub fn is_arithmetic(&self, at: usize) -> bool {
+        self.is(at, "+ - * / % ^") || matches!(self.token(at), Token::Exponent(_))
     }
 
-    fn is_operand(&self, tokens: &Range<usize>) -> bool {
-        self.ends_of_hole('t', tokens.start).contains(&tokens.end)
+    pub fn is_comparison(&self, at: usize) -> bool {
+        self.is(at, "= != < <= > >=")
     }
 }
 
-/// A piece of a template, once its holes are filled.
-enum Piece {
-    Text(String),
-    Tokens(Range<usize>),
-}
-
-impl Match {
+impl PatternMatch {
     fn filling(&self, name: char) -> Option<Range<usize>> {
-        self.holes.iter().rfind(|(hole, _)| *hole == name).map(|(_, tokens)| tokens.clone())
+        Some(self.holes.iter().rfind(|(hole, _)| *hole == name)?.1.clone())
     }
 
-    fn pieces(&self, site: &Site, template: &str) -> Vec<Piece> {
-        let mut parts = template.split('$');
-        let mut pieces = vec![Piece::Text(parts.next().unwrap_or_default().into())];
-        for part in parts {
-            let name = char::from(part.as_bytes()[0]);
+    fn parts(&self, context: &ErrorContext, template: &str) -> Vec<TemplatePart> {
+        let (mut parts, mut after_dollars) = (Vec::new(), template.split('$'));
+        let mut text = after_dollars.next().unwrap_or_default().to_string();
+        for rest in after_dollars {
+            let name = char::from(rest.as_bytes()[0]);
             let Some(tokens) = self.filling(name.to_ascii_lowercase()) else { continue };
-            let (open, close) = if name.is_uppercase() && !site.is_operand(&tokens) {
-                ("(", ")")
-            } else {
-                ("", "")
-            };
-            pieces.extend([
-                Piece::Text(open.into()),
-                Piece::Tokens(tokens),
-                Piece::Text([close, &part[1..]].concat()),
-            ]);
+            let is_operand = context.ends_of_hole('t', tokens.start).contains(&tokens.end);
+            let (open, close) =
+                if name.is_uppercase() && !is_operand { ("(", ")") } else { ("", "") };
+            parts.push((text + open, Some(tokens)));
+            text = [close, &rest[1..]].concat();
         }
-        pieces
+        parts.push((text, None));
+        parts
     }
 
-    pub fn filled(&self, site: &Site, template: &str) -> String {
-        let text = |piece| match piece {
-            Piece::Text(text) => text,
-            Piece::Tokens(tokens) => site.slice(site.span_of(&tokens)).into(),
+    /// The template with its holes filled.
+    pub fn filled(&self, context: &ErrorContext, template: &str) -> String {
+        let fill = |(text, tokens): TemplatePart| {
+            text + tokens.map_or("", |tokens| context.slice(context.span_of(&tokens)))
         };
-        self.pieces(site, template).into_iter().map(text).collect()
+        self.parts(context, template).into_iter().map(fill).collect()
     }
 
     /// What fills a hole stays in its place if it can, so that later edits can be made inside it.
-    pub fn edits(&self, site: &Site, template: &str) -> Vec<Edit> {
+    pub fn edits(&self, context: &ErrorContext, template: &str) -> Vec<Edit> {
         let (mut edits, mut end, mut new) = (Vec::new(), self.tokens.end, String::new());
-        for piece in self.pieces(site, template).into_iter().rev() {
-            match piece {
-                Piece::Tokens(kept) if kept.end <= end => {
-                    edits.extend(self.between(site, kept.end..end, &std::mem::take(&mut new)));
+        for (text, tokens) in self.parts(context, template).into_iter().rev() {
+            match tokens {
+                Some(kept) if kept.end <= end => {
+                    edits.extend(self.between(context, kept.end..end, &std::mem::take(&mut new)));
                     end = kept.start;
                 }
-                Piece::Tokens(moved) => new.insert_str(0, site.slice(site.span_of(&moved))),
-                Piece::Text(text) => new.insert_str(0, &text),
+                Some(moved) => new.insert_str(0, context.slice(context.span_of(&moved))),
+                None => {}
             }
+            new.insert_str(0, &text);
         }
-        edits.extend(self.between(site, self.tokens.start..end, &new));
-        edits.reverse();
-        edits.retain(|edit| site.slice(edit.span) != edit.text);
-        edits.into_iter().map(|edit| narrowed(site, edit)).collect()
+        edits.extend(self.between(context, self.tokens.start..end, &new));
+        edits.retain(|edit| context.slice(edit.span) != edit.text);
+        edits.iter().rev().map(|edit| narrowed(context, edit)).collect()
     }
 
-    /// Replaces what stands between two holes that are kept, or between one and an end of the match.
-    fn between(&self, site: &Site, old: Range<usize>, new: &str) -> Option<Edit> {
+    /// Replaces the tokens between two holes that are kept, or between one and an end of the match.
+    fn between(&self, context: &ErrorContext, old: Range<usize>, new: &str) -> Option<Edit> {
         let is_inner = old.start > self.tokens.start && old.end < self.tokens.end;
-        let with_gaps = site.gap(old.start).to(site.gap(old.end));
-        match (old.is_empty(), new.trim()) {
-            _ if is_inner && !site.slice(with_gaps).contains('\n') => {
-                Some(Edit::replace(with_gaps, new))
+        let with_gaps = context.gap(old.start).to(context.gap(old.end));
+        if is_inner && !context.slice(with_gaps).contains('\n') {
+            return Some(Edit::replace(with_gaps, new));
+        }
+        match new.trim() {
+            new if !old.is_empty() => {
+                let span = context.span_of(&old);
+                (context.slice(span) != new).then(|| context.replace(span, new))
             }
-            (true, "") => None,
-            (true, new) if old.start == self.tokens.start => Some(site.prepend(old.start, new)),
-            (true, new) => Some(site.insert(old.start, new)),
-            (false, new) => {
-                let span = site.span_of(&old);
-                (site.slice(span) != new).then(|| site.replace(span, new))
-            }
+            "" => None,
+            new if old.start == self.tokens.start => Some(context.prepend(old.start, new)),
+            new => Some(context.insert(old.start, new)),
         }
     }
 }
 
-/// Leaves alone the words that the old and the new text start and end with, which a later edit may need.
-fn narrowed(site: &Site, edit: Edit) -> Edit {
-    let [mut old, mut new] = [site.slice(edit.span), &edit.text]
-        .map(|text| text.split_inclusive(' ').collect::<Vec<_>>());
-    while old.last().is_some_and(|word| Some(word) == new.last()) {
+/// The edit without the words that the old and the new text both start or end with. A later edit
+/// may have to change those words.
+fn narrowed(context: &ErrorContext, edit: &Edit) -> Edit {
+    let [mut old, mut new] = [context.slice(edit.span), &edit.text]
+        .map(|text| Vec::from_iter(text.split_inclusive(' ')));
+    while !old.is_empty() && old.last() == new.last() {
         old.pop();
         new.pop();
     }
     let shared = old.iter().zip(&new).take_while(|(old, new)| old == new).count();
-    let start = edit.span.start();
-    Edit::replace(
-        Span::new(start + old[..shared].concat().len(), start + old.concat().len()),
-        new[shared..].concat(),
-    )
+    let after = |words: &[&str]| edit.span.start() + words.concat().len();
+    Edit::replace(Span::new(after(&old[..shared]), after(&old)), new[shared..].concat())
 }

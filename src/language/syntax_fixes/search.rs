@@ -1,200 +1,173 @@
-//! Looks for the likeliest guesses that together make a broken declaration parse, and its names resolve.
+//! A best-first search for guesses that together make a declaration parse, and its names resolve.
 
-use super::site::{Cost, Guess, HABIT, SLIP, Site};
-use super::trial::{Outcome, Trials, back};
-use super::{habits, punctuation, unclosed, words};
+use super::context::ErrorContext;
+use super::guess::{Cost, Guess, HABIT, TYPO};
+use super::trial::{SyntaxTrial, Trials, unedited, unedited_span};
 use crate::language::syntax::tokens;
+use crate::language::wording::Construct;
 use crate::text::{Edit, Span};
 use crate::trusted::logic::Map;
+use std::cmp::Reverse;
 
-/// How many drafts are taken further, in all and from one fault.
-const DRAFTS: usize = 80;
-const DRAFTS_PER_FAULT: usize = 2;
-/// A repair that is dearer than this is no longer what anyone meant.
-const DEAREST: Cost = 20;
-/// What each error costs that the resolver then finds in the declaration.
+/// How many attempts are taken further, in all and from one syntax error.
+const ATTEMPTS: usize = 80;
+const ATTEMPTS_PER_ERROR: usize = 2;
+/// What costs more than this is no longer what anyone meant.
+const MAX_COST: Cost = 20;
+/// The cost of each error that the resolver then finds in the declaration.
 const LATER_ERROR: Cost = 3;
-/// How many repairs of about the same cost are offered.
+/// How many solutions of about the same cost are offered.
 const OFFERED: usize = 3;
-/// How many tokens the grammar must get further, for a guess to count that does not repair everything.
+/// Guesses that leave a syntax error must move it further than this many tokens.
 const CONVINCING_TOKENS: usize = 3;
 
-/// A guess, and where the grammar stopped before it.
-#[derive(Clone)]
-pub struct Move {
-    pub fault: usize,
-    pub guess: Guess,
-}
-
-/// Some guesses, with the spans that they have in the file.
-#[derive(Clone)]
-pub struct Draft {
-    pub moves: Vec<Move>,
+/// Some guesses, each for the syntax error that those before it left. Offsets are those of the
+/// unedited file.
+#[derive(Clone, Default)]
+pub struct FixAttempt {
+    pub guesses: Vec<Guess>,
     cost: Cost,
-    /// Where the grammar stops now, if it does.
-    fault: Option<usize>,
+    /// The next syntax error, if one is left.
+    error_at: Option<usize>,
+    /// The edited region, without white space.
+    result: String,
 }
 
-pub struct Repair {
-    pub moves: Vec<Move>,
-    pub outcome: Outcome,
-    cost: Cost,
-}
-
-impl Draft {
+impl FixAttempt {
     fn edits(&self) -> Vec<Edit> {
-        self.moves.iter().flat_map(|made| made.guess.fix.edits.clone()).collect()
+        self.guesses.iter().flat_map(|guess| guess.fix.edits.clone()).collect()
     }
 }
 
-struct Search<'a, 'b> {
+struct FixSearch<'a, 'b> {
     trials: &'a mut Trials<'b>,
     region: Span,
-    pending: Vec<Draft>,
+    pending: Vec<FixAttempt>,
 }
 
-/// The best repairs of this part of the file. If there is none for all of it, one for its first habits will do.
-pub fn repairs(trials: &mut Trials, region: Span) -> Vec<Repair> {
-    let mut search = Search { trials, region, pending: Vec::new() };
-    search.extend(&Draft { moves: Vec::new(), cost: 0, fault: None });
-    let (mut found, mut partial) = (Vec::<Repair>::new(), None::<Draft>);
-    let mut visits: Map<usize, usize> = Map::default();
-    let mut drafts = 0;
-    while let Some(draft) = search.cheapest() {
-        let limit = found.iter().map(|repair| repair.cost).min().unwrap_or(DEAREST);
-        if draft.cost > limit + 1 || drafts == DRAFTS {
-            break;
-        }
-        let Some(fault) = draft.fault else {
-            drafts += 1;
-            found.extend(search.resolved(draft));
+/// The best attempts that fix the whole region; failing that, one that fixes its first habits.
+pub fn solutions(trials: &mut Trials, region: Span) -> Vec<(FixAttempt, SyntaxTrial)> {
+    let mut search = FixSearch { trials, region, pending: Vec::new() };
+    search.extend(&FixAttempt::default());
+    let (mut found, mut partial) = (Vec::new(), FixAttempt::default());
+    let (mut attempts, mut visits, mut best_cost) = (0, Map::default(), None);
+    while let Some(mut attempt) = search.cheapest()
+        && attempt.cost <= best_cost.unwrap_or(MAX_COST) + 1
+        && attempts < ATTEMPTS
+    {
+        let Some(error_at) = attempt.error_at else {
+            attempts += 1;
+            if let Some(trial) = search.resolve(&mut attempt) {
+                best_cost = Some(attempt.cost.min(best_cost.unwrap_or(Cost::MAX)));
+                found.push((attempt, trial));
+            }
             continue;
         };
-        let visits = visits.entry(fault).or_default();
+        let visits = visits.entry(error_at).or_insert(0);
         *visits += 1;
-        if *visits <= DRAFTS_PER_FAULT {
-            drafts += 1;
-            search.extend(&draft);
-            if search.is_convincing(&draft)
-                && partial.as_ref().is_none_or(|best| best.fault < draft.fault)
-            {
-                partial = Some(draft);
+        if *visits <= ATTEMPTS_PER_ERROR {
+            attempts += 1;
+            search.extend(&attempt);
+            if partial.error_at < attempt.error_at && search.is_convincing(&attempt, error_at) {
+                partial = attempt;
             }
         }
     }
-    found.sort_by_key(|repair| repair.cost);
-    let best = found.first().map(|repair| repair.cost);
-    found.retain(|repair| Some(repair.cost.saturating_sub(1)) <= best);
+    found.sort_by_key(|(attempt, _)| attempt.cost);
+    found.retain(|(attempt, _)| Some(attempt.cost.saturating_sub(1)) <= best_cost);
     found.truncate(OFFERED);
-    if let Some(draft) = partial.filter(|_| found.is_empty()) {
-        let outcome = search.trials.resolve(draft.edits());
-        found.extend(outcome.map(|outcome| Repair {
-            moves: draft.moves,
-            outcome,
-            cost: draft.cost,
-        }));
+    if found.is_empty() && partial.error_at.is_some() {
+        found.extend(trials.resolve(partial.edits()).map(|trial| (partial, trial)));
     }
     found
 }
 
-impl Search<'_, '_> {
-    /// Of those that cost the same, the one that gets furthest, and then the one that was guessed first.
-    fn cheapest(&mut self) -> Option<Draft> {
-        let rank =
-            |draft: &Draft| (draft.cost, std::cmp::Reverse(draft.fault.unwrap_or(usize::MAX)));
-        let best = (0..self.pending.len()).min_by_key(|&at| rank(&self.pending[at]))?;
+impl FixSearch<'_, '_> {
+    /// Among equally cheap attempts, the one that gets furthest, and then the earliest.
+    fn cheapest(&mut self) -> Option<FixAttempt> {
+        let rank = |of: &FixAttempt| (of.cost, Reverse(of.error_at.unwrap_or(usize::MAX)));
+        let best = (0..self.pending.len()).min_by_key(|&index| rank(&self.pending[index]))?;
         Some(self.pending.remove(best))
+    }
+
+    fn on_one_line(&self, one: Span, other: Span) -> bool {
+        self.trials.source.line_of(one.start()) == self.trials.source.line_of(other.start())
     }
 
     /// With two small changes to one line, almost any text can be made to parse.
     fn is_far_fetched(&self, one: &Guess, other: &Guess) -> bool {
-        let line = |guess: &Guess| self.trials.source.line_of(guess.span.start());
-        let is_blind = one.cost.min(other.cost) > HABIT && one.cost.max(other.cost) > SLIP;
-        is_blind && one.headline != other.headline && line(one) == line(other)
+        let are_weak = one.cost.min(other.cost) > HABIT && one.cost.max(other.cost) > TYPO;
+        are_weak && one.headline != other.headline && self.on_one_line(one.span, other.span)
     }
 
-    fn is_convincing(&self, draft: &Draft) -> bool {
-        let (Some(last), Some(fault)) = (draft.moves.last(), draft.fault) else { return false };
-        let passed = tokens(self.trials.source.slice(Span::new(last.fault, fault)));
-        draft.moves.iter().all(|made| made.guess.cost <= HABIT)
-            && passed.take(CONVINCING_TOKENS + 1).count() > CONVINCING_TOKENS
+    fn is_convincing(&self, FixAttempt { guesses, .. }: &FixAttempt, error_at: usize) -> bool {
+        let passed = Span::new(guesses[guesses.len() - 1].error_at, error_at);
+        guesses.iter().all(|guess| guess.cost <= HABIT)
+            && tokens(self.trials.source.slice(passed)).nth(CONVINCING_TOKENS).is_some()
     }
 
-    fn resolved(&mut self, draft: Draft) -> Option<Repair> {
-        let outcome = self.trials.resolve(draft.edits()).filter(|outcome| !outcome.is_faulty)?;
-        // Nothing but success speaks for what is no known habit.
-        let line = |span: Span| self.trials.source.line_of(span.start());
-        let mut slips = draft.moves.iter().filter(|made| made.guess.cost > HABIT);
-        if slips.any(|made| {
-            outcome.errors.iter().any(|error| line(error.span) == line(made.guess.span))
-        }) {
-            return None;
+    /// Tries an attempt that parses, and adds to its cost for the errors that are left.
+    fn resolve(&mut self, attempt: &mut FixAttempt) -> Option<SyntaxTrial> {
+        let trial =
+            self.trials.resolve(attempt.edits()).filter(|trial| !trial.has_error_at_edit)?;
+        for error in &trial.errors {
+            // Nothing but success speaks for a guess that is no known habit.
+            let refutes =
+                |guess: &Guess| guess.cost > HABIT && self.on_one_line(guess.span, error.span);
+            if attempt.guesses.iter().any(refutes) {
+                return None;
+            } else if self.region.contains(error.span) {
+                attempt.cost += LATER_ERROR;
+            }
         }
-        let later = outcome.errors.iter().filter(|error| self.region.contains(error.span)).count();
-        Some(Repair { moves: draft.moves, outcome, cost: draft.cost + LATER_ERROR * later as Cost })
+        Some(trial)
     }
 
-    /// Adds a draft for each guess that takes the grammar further.
-    fn extend(&mut self, draft: &Draft) -> Option<()> {
-        let (text, edits) = self.trials.edited(self.region, &draft.edits())?;
-        let reading = self.trials.read(&text)?;
-        let start = self.region.start();
-        let in_file = |span: Span| {
-            Span::new(start + back(&edits, span.start()), start + back(&edits, span.end()))
-        };
-        let fault = start + back(&edits, reading.fault(&text)?);
-        for mut guess in guesses(&Site::at_fault(&text, &reading, self.trials.names)?) {
+    /// Queues a longer attempt for each guess that takes the grammar further.
+    fn extend(&mut self, attempt: &FixAttempt) -> Option<()> {
+        let (start, edits) = (self.region.start(), attempt.edits());
+        let (text, scan) = self.trials.scan_edited(self.region, &edits)?;
+        let in_file =
+            |span: Span| unedited_span(&edits, Span::new(start + span.start(), start + span.end()));
+        let error_at = unedited(&edits, start + scan.fault(&text)?);
+        for mut guess in ErrorContext::of_syntax_error(&text, &scan, self.trials.names)?.guesses() {
+            guess.error_at = error_at;
             guess.span = in_file(guess.span);
             guess.label = guess.label.map(|(span, label)| (in_file(span), label));
             guess.fix.edits.iter_mut().for_each(|edit| edit.span = in_file(edit.span));
-            if draft.moves.iter().any(|made| self.is_far_fetched(&made.guess, &guess)) {
+            if attempt.guesses.iter().any(|earlier| self.is_far_fetched(earlier, &guess)) {
                 continue;
             }
-            // Who has a habit has it everywhere.
-            let is_repeated = draft.moves.iter().any(|made| made.guess.headline == guess.headline);
-            let mut longer = Draft {
-                cost: draft.cost + if is_repeated { 0 } else { guess.cost },
-                ..draft.clone()
-            };
-            // Once `else { x = 0; }` has lost its braces, the grammar stops earlier, and rightly so.
-            let passed = if guess.cost <= HABIT { fault.min(guess.span.end()) } else { fault };
-            longer.moves.push(Move { fault, guess });
-            let Some((text, edits)) = self.trials.edited(self.region, &longer.edits()) else {
-                continue;
-            };
-            longer.fault =
-                self.trials.read(&text)?.fault(&text).map(|offset| start + back(&edits, offset));
-            let is_known = self.pending.iter().any(|other| {
-                other.cost <= longer.cost
-                    && other.fault == longer.fault
-                    && self
-                        .trials
-                        .edited(self.region, &other.edits())
-                        .is_some_and(|(same, _)| is_same(&same, &text))
-            });
-            if longer.fault.is_none_or(|later| later > passed && later != fault) && !is_known {
-                self.pending.push(longer);
+            // A writer who has a habit has it everywhere, so a repeated mistake is free.
+            let is_new = attempt.guesses.iter().all(|earlier| earlier.headline != guess.headline);
+            let cost = attempt.cost + if is_new { guess.cost } else { 0 };
+            // Once `else { x = 0; }` has lost its braces, the grammar rightly stops earlier.
+            let passed =
+                if guess.cost <= HABIT { error_at.min(guess.span.end()) } else { error_at };
+            let edits = [&edits[..], &guess.fix.edits].concat();
+            let Some((text, scan)) = self.trials.scan_edited(self.region, &edits) else { continue };
+            let next = scan.fault(&text).map(|offset| unedited(&edits, start + offset));
+            let result = text.replace(char::is_whitespace, "");
+            let is_same = |other: &FixAttempt| other.error_at == next && other.result == result;
+            let is_known = self.pending.iter().any(|other| other.cost <= cost && is_same(other));
+            if next.is_none_or(|next| next > passed && next != error_at) && !is_known {
+                let guesses = [&attempt.guesses[..], &[guess]].concat();
+                self.pending.push(FixAttempt { guesses, cost, error_at: next, result });
             }
         }
         Some(())
     }
 }
 
-fn is_same(one: &str, other: &str) -> bool {
-    one.chars().filter(|c| !c.is_whitespace()).eq(other.chars().filter(|c| !c.is_whitespace()))
-}
-
-fn guesses(site: &Site) -> Vec<Guess> {
-    let mut guesses = [
-        words::guesses(site),
-        habits::guesses(site),
-        unclosed::guesses(site),
-        punctuation::guesses(site),
-    ]
-    .concat();
-    let example = site.example();
-    for guess in guesses.iter_mut().filter(|guess| guess.help.is_none() && guess.cost >= SLIP) {
-        guess.help = Some(example.clone());
+impl ErrorContext<'_> {
+    /// All guesses for a syntax error.
+    fn guesses(&self) -> Vec<Guess> {
+        let mut guesses =
+            [self.words(), self.habits(), self.unclosed(), self.punctuation()].concat();
+        let example = Construct::example(Construct::around(self.tokens, self.at));
+        for guess in guesses.iter_mut().filter(|guess| guess.cost >= TYPO) {
+            guess.help.get_or_insert_with(|| example.clone());
+        }
+        guesses
     }
-    guesses
 }

@@ -1,18 +1,18 @@
-//! Tries edits on a file, within a budget.
+//! Reads a file again after some edits, to see whether they help. All trials share one budget.
 
 use super::names;
 use crate::language::read_module;
 use crate::language::resolve::Module;
 use crate::language::scan::{Scan, scan};
 use crate::language::syntax::Declared;
-use crate::text::{Code, Diagnostic, Edit, Source, Span, edited};
+use crate::text::{Code, Diagnostic, Edit, Fix, Source, Span, edited};
 use crate::trusted::logic::{Name, Set, term_count};
 
-/// How many bytes are read again for one file.
+/// How many bytes are parsed again for one file.
 const BUDGET: usize = 4 << 20;
-/// What reading any text costs, beside its bytes.
+/// What parsing any text costs, beside its bytes.
 const OVERHEAD: usize = 300;
-/// How many times dearer it is to resolve a text than to parse it.
+/// How many times slower resolving is than parsing.
 const RESOLVING: usize = 4;
 
 pub struct Trials<'a> {
@@ -20,97 +20,111 @@ pub struct Trials<'a> {
     /// All that the file declares or imports.
     pub names: &'a Set<Name>,
     declared: Declared,
-    /// In bytes of text to parse.
     budget: usize,
 }
 
-/// A file after some edits.
-pub struct Outcome {
-    /// With any import that the others call for.
+/// The result of some edits.
+pub struct SyntaxTrial {
+    /// The first `imports` of these add the imports that the others need.
     pub edits: Vec<Edit>,
-    /// The spans are those of the file before the edits.
+    imports: usize,
+    /// Their spans are in the unedited file.
     pub errors: Vec<Diagnostic>,
-    /// Whether one of them is about text that was edited.
-    pub is_faulty: bool,
+    pub has_error_at_edit: bool,
 }
 
 impl<'a> Trials<'a> {
-    pub fn new(source: &'a Source, module: &Module, names: &'a Set<Name>) -> Trials<'a> {
+    pub fn new(source: &'a Source, module: &Module, names: &'a Set<Name>) -> Self {
         Trials { source, names, declared: module.declared(), budget: BUDGET }
     }
 
-    pub fn spend(&mut self, bytes: usize) -> Option<()> {
+    /// Returns whether any budget is left.
+    pub fn spend(&mut self, bytes: usize) -> bool {
         self.budget = self.budget.saturating_sub(bytes + OVERHEAD);
-        (self.budget > 0).then_some(())
+        self.budget > 0
     }
 
-    /// Parses a part of the file.
-    pub fn read(&mut self, text: &str) -> Option<Scan> {
-        self.spend(text.len())?;
-        Some(scan(text, &self.declared))
+    pub fn scan(&mut self, text: &str) -> Option<Scan> {
+        self.spend(text.len()).then(|| scan(text, &self.declared))
     }
 
-    /// The region after these edits, and the edits as they lie in it.
-    pub fn edited(&self, region: Span, edits: &[Edit]) -> Option<(String, Vec<Edit>)> {
-        let start = region.start();
-        let within = |edit: &Edit| {
-            Edit::replace(Span::new(edit.span.start() - start, edit.span.end() - start), &edit.text)
-        };
-        let edits: Vec<Edit> = edits.iter().map(within).collect();
-        Some((edited(self.source.slice(region), &edits)?, edits))
+    /// The region's text after the edits, which lie inside it, and the scan of that text.
+    pub fn scan_edited(&mut self, region: Span, edits: &[Edit]) -> Option<(String, Scan)> {
+        let text = edited_region(self.source, region, edits).filter(|_| self.budget > 0)?;
+        self.scan(&text).map(|scan| (text, scan))
     }
 
-    pub fn resolve(&mut self, mut edits: Vec<Edit>) -> Option<Outcome> {
+    pub fn resolve(&mut self, mut edits: Vec<Edit>) -> Option<SyntaxTrial> {
         let text = edited(self.source.text(), &edits)?;
-        self.spend(RESOLVING * text.len() + term_count())?;
-        let (_, mut errors) = read_module(&self.source.edited(&text));
-        let is_edited = |error: &Diagnostic| {
-            let before =
-                Span::new(back(&edits, error.span.start()), back(&edits, error.span.end()));
-            // A type error right beside an edit is the edit's too.
-            let margin = usize::from(error.code == Code::Type);
-            let before = Span::new(before.start().saturating_sub(margin), before.end() + margin);
-            edits.iter().any(|edit| edit.span.touches(before) && !edit.text.ends_with('\n'))
-        };
-        let is_faulty = errors.iter().any(is_edited);
-        let lacking = errors.iter().filter(|error| error.code == Code::Name && is_edited(error));
-        let mut imports = lacking.filter_map(|error| {
-            names::import(self.source.text(), text.get(error.span.start()..error.span.end())?)
-        });
-        if let Some((_, import)) = imports.next().filter(|(_, import)| !edits.contains(import)) {
+        self.spend(RESOLVING * text.len() + term_count()).then_some(())?;
+        let source = self.source.edited(&text);
+        let (_, mut errors) = read_module(&source);
+        let (mut has_error_at_edit, mut import) = (false, None);
+        for Diagnostic { span, code, .. } in &mut errors {
+            let written = source.slice(*span);
+            *span = unedited_span(&edits, *span);
+            // A type error right beside an edit counts as the edit's too.
+            let margin = usize::from(*code == Code::Type);
+            let widened = Span::new(span.start().saturating_sub(margin), span.end() + margin);
+            if edits.iter().any(|edit| edit.span.touches(widened) && !edit.text.ends_with('\n')) {
+                has_error_at_edit = true;
+                if *code == Code::Name && import.is_none() {
+                    import = names::import(self.source.text(), written);
+                }
+            }
+        }
+        if let Some(import) = import.filter(|import| !edits.contains(import)) {
             edits.insert(0, import);
-            return self.resolve(edits);
+            return self
+                .resolve(edits)
+                .map(|trial| SyntaxTrial { imports: trial.imports + 1, ..trial });
         }
-        for error in &mut errors {
-            error.span =
-                Span::new(back(&edits, error.span.start()), back(&edits, error.span.end()));
-        }
-        Some(Outcome { edits, errors, is_faulty })
+        Some(SyntaxTrial { edits, imports: 0, errors, has_error_at_edit })
     }
 }
 
-impl Outcome {
+impl SyntaxTrial {
     pub fn still_has(&self, error: &Diagnostic) -> bool {
-        self.errors
-            .iter()
-            .any(|left| left.span.start() == error.span.start() && left.code == error.code)
+        let mut left = self.errors.iter();
+        left.any(|left| left.span.start() == error.span.start() && left.code == error.code)
+    }
+
+    pub fn add_imports(&self, fix: &mut Fix) {
+        for import in &self.edits[..self.imports] {
+            fix.message += &format!(", and add `{}`", import.text.trim());
+            fix.edits.insert(0, import.clone());
+        }
     }
 }
 
-/// Where an offset in the edited text was before the edits. New text was at the start of what it replaced.
-pub fn back(edits: &[Edit], offset: usize) -> usize {
-    let mut edits: Vec<&Edit> = edits.iter().collect();
+/// The text of a region after edits that lie inside it.
+pub fn edited_region(source: &Source, region: Span, edits: &[Edit]) -> Option<String> {
+    let (start, mut edits) = (region.start(), edits.to_vec());
+    for Edit { span, .. } in &mut edits {
+        *span = Span::new(span.start() - start, span.end() - start);
+    }
+    edited(source.slice(region), &edits)
+}
+
+pub fn unedited_span(edits: &[Edit], span: Span) -> Span {
+    Span::new(unedited(edits, span.start()), unedited(edits, span.end()))
+}
+
+/// Where an offset in the edited text was before the edits. New text counts as the start of the
+/// text that it replaced.
+pub fn unedited(edits: &[Edit], offset: usize) -> usize {
+    let mut edits = Vec::from_iter(edits);
     edits.sort_by_key(|edit| edit.span);
     // The end of the last edit that was passed, in the old text and in the new.
     let (mut old, mut new) = (0, 0);
-    for edit in edits {
-        let start = new + edit.span.start().saturating_sub(old);
-        if offset < start || offset == start && !edit.text.is_empty() {
+    for Edit { span, text } in edits {
+        let start = new + span.start().saturating_sub(old);
+        if offset < start || offset == start && !text.is_empty() {
             break;
-        } else if offset < start + edit.text.len() {
-            return edit.span.start();
+        } else if offset < start + text.len() {
+            return span.start();
         }
-        (old, new) = (edit.span.end(), start + edit.text.len());
+        (old, new) = (span.end(), start + text.len());
     }
     old + offset - new
 }

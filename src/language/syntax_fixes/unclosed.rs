@@ -1,166 +1,145 @@
 //! Guesses where a block, a bracket or a proof that is still open was meant to end.
 
-use super::site::{Guess, HABIT, SLIP, Site};
+use super::context::ErrorContext;
+use super::guess::{Cost, Guess, HABIT, TYPO};
 use crate::language::syntax::Expected;
 use crate::language::wording::quoted;
 use crate::text::Edit;
 
-pub fn guesses(site: &Site) -> Vec<Guess> {
-    let mut guesses = brackets(site);
-    if site.expects("end") || site.fixed(site.at) == "else" {
-        guesses.extend(else_if(site));
-        guesses.extend(by_indentation(site));
-        guesses.extend(at_the_end(site));
-    }
-    if site.expects("qed") && site.at == site.tokens.len() {
-        let guess = Guess::new(
-            HABIT,
-            site.span(site.at),
-            "add `qed`",
-            [Edit::insert(site.gap(site.at).start(), "\nqed")],
-        );
-        guesses.push(
-            guess.headline("this proof is not closed").help("write `qed` after its last step"),
-        );
-    }
-    guesses
-}
+/// What belongs to a block even if it is indented no deeper than the block's first line.
+const PARTS_OF_A_BLOCK: &str =
+    "end else elif then do [] invariant decreases variant cases split history";
 
-fn opens_block(site: &Site, at: usize) -> bool {
-    let is_command = site.places[at] == Expected::Command;
-    is_command && matches!(site.fixed(at), "if" | "while" | "for" | "local" | "do")
-}
+impl ErrorContext<'_> {
+    pub fn unclosed(&self) -> Vec<Guess> {
+        let mut guesses = self.close_bracket();
+        if self.expects("end") || self.is(self.at, "else") {
+            let closed = [self.else_if(), self.close_by_indentation(), self.close_all()];
+            guesses.extend(closed.into_iter().flatten());
+        }
+        if self.expects("qed") && self.is_past_end(self.at) {
+            let edit = Edit::insert(self.gap(self.at).start(), "\nqed");
+            let guess = Guess::new(HABIT, self.span(self.at), "add `qed`", [edit]);
+            guesses.push(
+                guess.headline("this proof is not closed").help("write `qed` after its last step"),
+            );
+        }
+        guesses
+    }
 
-/// The blocks that no `end` before the fault closes, outermost first.
-fn open_blocks(site: &Site) -> Vec<usize> {
-    let mut open = Vec::new();
-    for at in 0..site.at {
-        if opens_block(site, at) {
+    fn opens_block(&self, at: usize) -> bool {
+        self.is(at, "if while for local do") && self.places[at] == Expected::Command
+    }
+
+    /// Updates the stack of open blocks for one more token.
+    fn track_blocks(&self, open: &mut Vec<usize>, at: usize) {
+        if self.opens_block(at) {
             open.push(at);
-        } else if site.fixed(at) == "end" {
+        } else if self.is(at, "end") {
             open.pop();
         }
     }
-    open
-}
 
-fn missing_end(site: &Site, opener: usize, guess: Guess) -> Guess {
-    let guess = guess.headline(format!("an `end` is missing for this `{}`", site.written(opener)));
-    guess.help("every `if` and `while` is closed by `end`, however it is indented; `elif` needs none of its own")
-}
+    /// The white space that the token's line starts with.
+    fn indentation(&self, at: usize) -> &str {
+        let line = self.text[..self.span(at).start()].rsplit('\n').next().unwrap_or_default();
+        &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+    }
 
-fn else_if(site: &Site) -> Option<Guess> {
-    let is_chained =
-        |&at: &usize| site.before(at) == "else" && opens_block(site, at) && site.fixed(at) == "if";
-    let chained = (1..site.at).filter(is_chained).filter(|&at| !site.starts_line(at));
-    let edits: Vec<Edit> =
-        chained.map(|at| Edit::replace(site.span_of(&(at - 1..at + 1)), "elif")).collect();
-    let guess = Guess::new(HABIT, edits.first()?.span, "write `elif`", edits);
-    Some(
-        guess
-            .headline("`else if` opens a second `if`, which needs an `end` of its own")
-            .help("`elif` goes on with the same `if`"),
-    )
-}
+    fn missing_end(&self, cost: Cost, opener: usize, edits: Vec<Edit>) -> Guess {
+        Guess::new(cost, self.span(opener), "add `end`", edits)
+            .headline(format!("an `end` is missing for this `{}`", self.written(opener)))
+            .help(
+                "every `if` and `while` is closed by `end`, however it is indented; `elif` needs \
+                 none of its own",
+            )
+    }
 
-/// Closes each block before the first line that is indented no deeper than it, unless that line belongs to it.
-fn by_indentation(site: &Site) -> Option<Guess> {
-    let (mut open, mut closed, mut edits) = (Vec::<usize>::new(), Vec::new(), Vec::new());
-    for at in 0..=site.at {
-        let goes_on = [
-            "end",
-            "else",
-            "elif",
-            "then",
-            "do",
-            "[]",
-            "invariant",
-            "decreases",
-            "variant",
-            "cases",
-            "split",
-            "history",
-        ];
-        let is_outside = |opener: &mut usize| {
-            let (own, next) = (site.indentation(*opener).len(), site.indentation(at).len());
-            at == site.tokens.len()
-                || next < own
-                || next == own && !goes_on.contains(&site.fixed(at))
+    fn else_if(&self) -> Option<Guess> {
+        let is_else_if = |&at: &usize| {
+            self.follows(at, "else")
+                && self.is(at, "if")
+                && self.opens_block(at)
+                && !self.starts_line(at)
         };
-        while let Some(opener) = open.pop_if(|opener| site.starts_line(at) && is_outside(opener)) {
-            let is_one_line = !(opener + 1..at).any(|inner| site.starts_line(inner));
-            let end = if is_one_line {
-                " end".into()
-            } else {
-                format!("\n{}end", site.indentation(opener))
+        let join = |at| Edit::replace(self.span(at - 1).to(self.span(at)), "elif");
+        let edits = Vec::from_iter((1..self.at).filter(is_else_if).map(join));
+        let guess = Guess::new(HABIT, edits.first()?.span, "write `elif`", edits)
+            .headline("`else if` opens a second `if`, which needs an `end` of its own");
+        Some(guess.help("`elif` goes on with the same `if`"))
+    }
+
+    /// Whether the token starts a line that is indented as if the block had ended.
+    fn is_outside(&self, opener: usize, at: usize) -> bool {
+        self.starts_line(at) && {
+            let (outer, own) = (self.indentation(opener).len(), self.indentation(at).len());
+            self.is_past_end(at) || own < outer || own == outer && !self.is(at, PARTS_OF_A_BLOCK)
+        }
+    }
+
+    /// Closes each block where Python would.
+    fn close_by_indentation(&self) -> Option<Guess> {
+        let (mut open, mut first_closed, mut edits) = (Vec::new(), None, Vec::new());
+        for at in 0..=self.at {
+            while let Some(opener) = open.pop_if(|opener| self.is_outside(*opener, at)) {
+                let gap = self.gap(at);
+                edits.push(if (opener + 1..at).any(|inner| self.starts_line(inner)) {
+                    let line_end = gap.start() + self.slice(gap).find('\n').unwrap_or(0);
+                    Edit::insert(line_end, format!("\n{}end", self.indentation(opener)))
+                } else {
+                    Edit::insert(gap.start(), " end")
+                });
+                first_closed.get_or_insert(opener);
+            }
+            self.track_blocks(&mut open, at);
+        }
+        Some(self.missing_end(TYPO - 1, first_closed?, edits))
+    }
+
+    /// Closes all blocks before the postcondition, or else right at the error.
+    fn close_all(&self) -> Option<Guess> {
+        let mut open = Vec::new();
+        (0..self.at).for_each(|at| self.track_blocks(&mut open, at));
+        let opener = *open.last()?;
+        let is_last_group =
+            |&at: &usize| self.nesting(at) > 0 && self.after_group(at) == Some(self.at);
+        let postcondition =
+            (opener..self.at).rfind(is_last_group).filter(|_| self.follows(self.at, "}"));
+        let edit =
+            self.insert(postcondition.unwrap_or(self.at), &vec!["end"; open.len()].join(" "));
+        Some(self.missing_end(TYPO, opener, vec![edit]))
+    }
+
+    /// Closes the innermost open bracket at the error, or before an operator on the way there.
+    fn close_bracket(&self) -> Vec<Guess> {
+        let (mut depth, mut ends) = (0, vec![self.at]);
+        let opener = (0..self.at).rfind(|&at| {
+            depth -= self.nesting(at);
+            let may_follow_bracket = self.is(at, "&& || ==> = != < <= > >= :=")
+                || self.starts_line(at)
+                || self.ends_operand(at - 1) && self.is_name(at);
+            if depth == 0 && may_follow_bracket {
+                ends.push(at);
+            }
+            depth < 0
+        });
+        let Some(opener) = opener else { return Vec::new() };
+        let written = self.written(opener);
+        let closer = match written {
+            "(" => ")",
+            "{" => "}",
+            _ => "]",
+        };
+        let close = |at| {
+            let mut guess = self.add(TYPO, opener, at, closer);
+            guess.fix.message += &match self.written(at) {
+                "" => " at the end".into(),
+                next => format!(" before `{}`", quoted(next)),
             };
-            let gap = site.gap(at);
-            let line_end =
-                gap.start() + site.slice(gap).find('\n').filter(|_| !is_one_line).unwrap_or(0);
-            edits.push(Edit::insert(line_end, end));
-            closed.push(opener);
-        }
-        if at < site.at && opens_block(site, at) {
-            open.push(at);
-        } else if site.fixed(at) == "end" {
-            open.pop();
-        }
-    }
-    let opener = *closed.first()?;
-    Some(missing_end(site, opener, Guess::new(SLIP - 1, site.span(opener), "add `end`", edits)))
-}
-
-/// Closes all blocks before the postcondition, or else right at the fault.
-fn at_the_end(site: &Site) -> Option<Guess> {
-    let open = open_blocks(site);
-    let opener = *open.last()?;
-    let is_postcondition =
-        |&at: &usize| site.is_opener(at) && site.after_group(at) == Some(site.at);
-    let postcondition =
-        (opener..site.at).rfind(is_postcondition).filter(|_| site.before(site.at) == "}");
-    let edit = site.insert(postcondition.unwrap_or(site.at), &vec!["end"; open.len()].join(" "));
-    Some(missing_end(site, opener, Guess::new(SLIP, site.span(opener), "add `end`", [edit])))
-}
-
-/// The innermost open bracket is closed at the fault, or before an operator on the way there.
-fn brackets(site: &Site) -> Vec<Guess> {
-    let (mut at, mut depth, mut places) = (site.at, 0, vec![site.at]);
-    let opener = loop {
-        let Some(before) = at.checked_sub(1) else { return Vec::new() };
-        at = before;
-        depth += i32::from(site.is_closer(at)) - i32::from(site.is_opener(at));
-        if depth < 0 {
-            break at;
-        }
-        let is_operator =
-            ["&&", "||", "==>", "=", "!=", "<", "<=", ">", ">=", ":="].contains(&site.fixed(at));
-        if depth == 0
-            && (is_operator
-                || site.starts_line(at)
-                || site.ends_operand(at.saturating_sub(1)) && site.is_name(at))
-        {
-            places.push(at);
-        }
-    };
-    let (written, closer) = match site.written(opener) {
-        "(" => ("(", ")"),
-        "{" => ("{", "}"),
-        written => (written, "]"),
-    };
-    let close = |at: usize| {
-        let place = if at < site.tokens.len() {
-            format!("before `{}`", quoted(site.written(at)))
-        } else {
-            "at the end".into()
+            guess
+                .headline(format!("this `{written}` is never closed"))
+                .label(self.span(self.at), format!("`{closer}` must come before this"))
         };
-        let guess = Guess::new(
-            SLIP,
-            site.span(opener),
-            format!("add `{closer}` {place}"),
-            [site.insert(at, closer)],
-        );
-        let guess = guess.headline(format!("this `{written}` is never closed"));
-        guess.label(site.span(site.at), format!("`{closer}` must come before this"))
-    };
-    places.into_iter().map(close).collect()
+        ends.into_iter().map(close).collect()
+    }
 }

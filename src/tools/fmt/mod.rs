@@ -10,7 +10,7 @@ use crate::language::syntax::tree::{
     Declaration, DeclarationKind, Justification, Proof, Proposition,
 };
 use crate::language::syntax::{Declared, Expected, Spanned, parse_from};
-use crate::language::syntax_fixes::mend;
+use crate::language::syntax_fixes::with_fixes;
 use crate::text::{Code, Diagnostic, Source, Span};
 use crate::trusted::logic::Map;
 use align::Column;
@@ -55,7 +55,7 @@ struct Line<'a> {
 pub fn format(source: &Source) -> Result<String, Vec<Diagnostic>> {
     let (module, errors) = read_module(source);
     if !errors.is_empty() {
-        return Err(mend(source, &module, errors));
+        return Err(with_fixes(source, &module, errors));
     }
     let declared = module.declared();
     let file = File::new(source.text(), &declared);

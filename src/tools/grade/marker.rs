@@ -7,7 +7,7 @@ use super::{Exercise, Mark};
 use crate::explain::{define, remarks_on, status_with};
 use crate::language::read_module_as;
 use crate::language::resolve::{ClaimId, Module, Part, Reading, Space, SymbolId};
-use crate::language::syntax_fixes::mend;
+use crate::language::syntax_fixes::with_fixes;
 use crate::prove::{Outcomes, axioms_about, check_claims, pinned};
 use crate::solve::Solver;
 use crate::text::{Code, Diagnostic, Source};
@@ -134,7 +134,7 @@ impl<'a> Marker<'a> {
     }
 
     fn mended(&self) -> &[Diagnostic] {
-        self.mended.get_or_init(|| mend(&self.source, &self.submission, self.errors.clone()))
+        self.mended.get_or_init(|| with_fixes(&self.source, &self.submission, self.errors.clone()))
     }
 
     fn missing(&self) -> Mark {
