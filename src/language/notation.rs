@@ -1,4 +1,5 @@
-//! The commands that abbreviate others: how each is built from the kernel's commands, and taken apart again.
+//! The commands that abbreviate others: `for`, `repeat`, and the guarded `if` and `do`. Each is
+//! built here from the kernel's commands, and taken apart again for printing and for proofs.
 
 use super::syntax::tree::Direction;
 use crate::text::Span;
@@ -24,7 +25,7 @@ pub struct Branch {
     pub span: Span,
 }
 
-/// `i := a; while i <= b do c; i := i + 1 end`. The loop has the annotations of `annotated`.
+/// `i := a; while i <= b do c; i := i + 1 end`, with the annotations of `annotated`.
 pub fn for_loop(
     For { counter, from, limit, direction, body }: For,
     annotated: Loop,
@@ -80,8 +81,8 @@ pub fn parts_of(notation: Notation, command: &Command) -> Option<[&Command; 2]> 
     command.kind().parts().try_into().ok().filter(|_| command.notation() == notation)
 }
 
-/// An `assert` that all guards are defined and that one holds, and then `if`s that can take any branch whose guard
-/// holds: `if B1 && (* || !B2) then c1 else c2 end`.
+/// An `assert` that all guards are defined and that one holds, and then `if`s that can take any
+/// branch whose guard holds: `if B1 && (* || !B2) then c1 else c2 end`.
 pub fn guarded_if(mut branches: Vec<Branch>, head: Span) -> Command {
     let guards: Vec<Term> = branches.iter().map(|branch| branch.guard.clone()).collect();
     let check = Statement::new(Form::SomeGuard(guards), Specification::nothing());
@@ -103,10 +104,10 @@ pub fn guarded_if(mut branches: Vec<Branch>, head: Span) -> Command {
     )
 }
 
-/// `while B1 || B2 do if B1 -> c1 [] B2 -> c2 fi end`. The loop has the annotations of `annotated`.
+/// `while B1 || B2 do if B1 -> c1 [] B2 -> c2 fi end`, with the annotations of `annotated`.
 pub fn guarded_do(branches: Vec<Branch>, annotated: Loop, head: Span) -> Command {
     let test = Term::any(branches.iter().map(|branch| branch.guard.clone()));
-    // A guard that is literally `true` hides the others from the test, but the `if` still evaluates them.
+    // A guard that is `true` hides the others from the test, but the `if` still evaluates them.
     let repeat = Loop { test, body: guarded_if(branches, head), ..annotated };
     Command::written_as(Notation::GuardedDo, Kind::While(repeat), head)
 }
@@ -156,7 +157,8 @@ pub fn written_items(command: &Command) -> Vec<Command> {
     items_up_to(command, &|notation| notation != Notation::Plain)
 }
 
-/// The commands that Seq has a premise for. A guarded `if` is one of them, and a `for` or a `repeat` is several.
+/// The commands that Seq has a premise for. A guarded `if` is one such unit, and a `for` or a
+/// `repeat` is several.
 pub fn units(command: &Command) -> Vec<Command> {
     let mut items = items_up_to(command, &|notation| notation == Notation::GuardedIf);
     items.retain(|item| !matches!(item.kind(), Kind::Annotation(_)));
@@ -182,7 +184,7 @@ fn items_up_to(command: &Command, is_whole: &dyn Fn(Notation) -> bool) -> Vec<Co
     found
 }
 
-/// The command with `change` applied to every term in it, also in its annotations and to its variables.
+/// The command with `change` applied to all its terms and variables, also those of annotations.
 pub fn map_terms(command: &Command, change: &mut dyn FnMut(&Term) -> Term) -> Command {
     command.rewrite(&mut |command| Some(map_own_terms(command, change)))
 }

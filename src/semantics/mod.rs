@@ -18,4 +18,4 @@ pub use emit::has_word;
 pub use evaluate::{Evaluator, Stuck};
 pub use interpret::{Chooser, Machine, Outcome, Procedures};
 pub use value::{Application, State, Value};
-pub use words::{Language, TooLarge, Words, allows};
+pub use words::{Language, Words, allows};

@@ -1,7 +1,7 @@
 //! Prints commands, on one line and without their annotations.
 
 use super::term::Level;
-use super::{Class, Printing};
+use super::{Category, Printing};
 use crate::language::notation::{self, For};
 use crate::language::syntax::tree::Direction;
 use crate::trusted::logic::{
@@ -109,7 +109,7 @@ impl Printing<'_> {
             }
             Form::Havoc => {
                 self.symbol(" := ");
-                self.push(Class::FreeChoice, "*");
+                self.push(Category::FreeChoice, "*");
             }
             Form::Assign(values)
                 if let ([array], [value]) = (&targets[..], &values[..])
@@ -129,13 +129,13 @@ impl Printing<'_> {
                     self.symbol("-");
                 }
                 self.symbol(" : ");
-                self.push(Class::Opening, "[ ");
+                self.push(Category::Opening, "[ ");
                 self.term(guard, Level::Open);
                 self.operand(" ~> ", relation, Level::Open);
                 if !trace.is_epsilon() {
                     self.operand(" | ", trace.term(), Level::Open);
                 }
-                self.push(Class::Closing, " ]");
+                self.push(Category::Closing, " ]");
             }
         }
     }

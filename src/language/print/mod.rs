@@ -9,7 +9,7 @@ mod pieces;
 mod term;
 mod trace;
 
-pub use pieces::{Class, Piece, Pieces};
+pub use pieces::{Category, Piece, Pieces};
 
 use crate::language::notation::is_entailment;
 use crate::language::resolve::{Module, Spellings};
@@ -36,7 +36,7 @@ pub struct Printer<'a> {
 pub struct Printing<'a> {
     printer: Printer<'a>,
     out: Pieces,
-    records_classes: bool,
+    records_categories: bool,
     /// The offset at which the current formula, trace or command is cut off.
     end: usize,
     /// The variables of the enclosing quantifiers, innermost last.
@@ -66,9 +66,10 @@ impl<'a> Printer<'a> {
         Printer { names: Some(names), ..self }
     }
 
-    fn print(self, records_classes: bool, write: impl FnOnce(&mut Printing)) -> Pieces {
+    fn print(self, records_categories: bool, write: impl FnOnce(&mut Printing)) -> Pieces {
         let (out, bound) = Default::default();
-        let mut printing = Printing { printer: self, out, records_classes, end: usize::MAX, bound };
+        let mut printing =
+            Printing { printer: self, out, records_categories, end: usize::MAX, bound };
         write(&mut printing);
         printing.out
     }
@@ -156,13 +157,13 @@ impl Printing<'_> {
     }
 
     fn assertion(&mut self, Assertion { formula, trace }: &Assertion, is_total: bool) {
-        self.push(Class::Opening, if is_total { "[ " } else { "{ " });
+        self.push(Category::Opening, if is_total { "[ " } else { "{ " });
         self.whole_term(formula);
         if !trace.is_epsilon() {
             self.symbol(" | ");
             self.whole_term(trace.term());
         }
-        self.push(Class::Closing, if is_total { " ]" } else { " }" });
+        self.push(Category::Closing, if is_total { " ]" } else { " }" });
     }
 
     /// `P  ==>  Q`, or `P  ==>  U  ⊑  V`
@@ -193,7 +194,7 @@ impl Printing<'_> {
         write(self);
         if self.is_full() {
             self.out.truncate(self.end);
-            self.push(Class::Omission, " …");
+            self.push(Category::Omission, " …");
         }
         self.end = outer_end;
     }
@@ -202,23 +203,23 @@ impl Printing<'_> {
         self.out.text.len() > self.end
     }
 
-    fn push(&mut self, class: Class, text: &str) {
+    fn push(&mut self, category: Category, text: &str) {
         self.out.text += text;
-        if self.records_classes {
-            self.out.classes.push((class, text.len()));
+        if self.records_categories {
+            self.out.categories.push((category, text.len()));
         }
     }
 
     fn keyword(&mut self, text: &str) {
-        self.push(Class::Keyword, text);
+        self.push(Category::Keyword, text);
     }
 
     fn symbol(&mut self, text: &str) {
-        self.push(Class::Symbol, text);
+        self.push(Category::Symbol, text);
     }
 
     fn name(&mut self, text: &str) {
-        self.push(Class::Name, text);
+        self.push(Category::Name, text);
     }
 
     fn parenthesised(&mut self, write: impl FnOnce(&mut Self)) {

@@ -1,12 +1,12 @@
-//! What the printer writes: hoarex's own text, divided into pieces that each have a class.
+//! What the printer writes: hoarex's own text, divided into pieces that each have a category.
 //!
-//! Plain text is the pieces as they stand. LaTeX and HTML spell each piece by its class, so they
+//! Plain text is the pieces as they stand. LaTeX and HTML spell each piece by its category, so they
 //! need not guess whether a `*` multiplies or repeats, or whether `to` is a keyword or a name.
 
 use std::fmt;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Class {
+pub enum Category {
     /// `while`, `then`, `otherwise`
     Keyword,
     /// `true`, `false`, `old`
@@ -36,13 +36,13 @@ pub enum Class {
 }
 
 /// The text includes the spaces that belong around it, as in `" then "`.
-pub type Piece<'a> = (Class, &'a str);
+pub type Piece<'a> = (Category, &'a str);
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Pieces {
     pub(super) text: String,
-    /// The class and length of each piece. Empty if only the text was asked for.
-    pub(super) classes: Vec<(Class, usize)>,
+    /// The category and length of each piece. Empty if only the text was asked for.
+    pub(super) categories: Vec<(Category, usize)>,
 }
 
 impl Pieces {
@@ -52,20 +52,20 @@ impl Pieces {
 
     pub fn iter(&self) -> impl Iterator<Item = Piece<'_>> {
         let mut end = 0;
-        self.classes.iter().map(move |&(class, length)| {
+        self.categories.iter().map(move |&(category, length)| {
             end += length;
-            (class, &self.text[end - length..end])
+            (category, &self.text[end - length..end])
         })
     }
 
     /// Removes and returns all but the first `bytes` of the text, which are `count` pieces.
     pub(super) fn split_off(&mut self, bytes: usize, count: usize) -> Pieces {
-        Pieces { text: self.text.split_off(bytes), classes: self.classes.split_off(count) }
+        Pieces { text: self.text.split_off(bytes), categories: self.categories.split_off(count) }
     }
 
     /// Drops whole pieces, since half of `&&` would be another operator.
     pub(super) fn truncate(&mut self, bytes: usize) {
-        while let Some((_, length)) = self.classes.pop_if(|_| self.text.len() > bytes) {
+        while let Some((_, length)) = self.categories.pop_if(|_| self.text.len() > bytes) {
             self.text.truncate(self.text.len() - length);
         }
         self.text.truncate(self.text.floor_char_boundary(bytes));

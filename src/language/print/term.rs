@@ -1,6 +1,6 @@
 //! Prints formulas and traces, with as few parentheses as are needed.
 
-use super::{Class, Printing};
+use super::{Category, Printing};
 use crate::language::library;
 use crate::language::resolve::{Schematic, Space, Spelling};
 use crate::trusted::logic::{Name, Op, Role, Term, Type, Var};
@@ -87,14 +87,14 @@ impl<'a> Printing<'a> {
     /// By its abbreviation, or else in parentheses if it binds less tightly than `wanted`.
     pub(super) fn term(&mut self, term: &Term, wanted: Level) {
         let Some(spelling) = self.spelling_of(term) else { return self.structure(term, wanted) };
-        let (bytes, count) = (self.out.text.len(), self.out.classes.len());
+        let (bytes, count) = (self.out.text.len(), self.out.categories.len());
         self.spelling(spelling);
         if term.size() <= SMALL && !self.is_full() {
             let abbreviated = self.out.split_off(bytes, count);
             self.structure(term, wanted);
             if self.out.text.len() - bytes >= abbreviated.text.len() {
                 self.out.text.replace_range(bytes.., &abbreviated.text);
-                self.out.classes.splice(count.., abbreviated.classes);
+                self.out.categories.splice(count.., abbreviated.categories);
             }
         }
     }
@@ -158,33 +158,33 @@ impl<'a> Printing<'a> {
         let module = self.printer.module;
         match (term.op(), term.args()) {
             (Op::Int(_, Some(name)), _) if name.starts_with('\'') => {
-                self.push(Class::Character, name)
+                self.push(Category::Character, name)
             }
             (Op::Int(_, Some(name)), _) => self.name(name),
             (Op::Int(value, None), _) => self.integer(value),
-            (Op::Event(name), _) => self.push(Class::Event, name),
+            (Op::Event(name), _) => self.push(Category::Event, name),
             (Op::Var(_), _) => Var::of(term).iter().for_each(|x| self.variable(x)),
             (Op::Bound(index, _), _) => {
                 let name = self.bound.iter().nth_back(*index as usize).cloned();
                 self.name(&name.unwrap_or_default());
             }
-            (Op::Either, _) => self.push(Class::FreeChoice, "*"),
+            (Op::Either, _) => self.push(Category::FreeChoice, "*"),
             (Op::Apply(name, _), arguments) if let Some(found) = module.schematics.get(name) => {
                 self.schematic(found, arguments)
             }
             (_, [base, exponent]) if is_power(term) => {
                 self.term(base, Level::Atom);
-                self.push(Class::Exponent, " ^ ");
+                self.push(Category::Exponent, " ^ ");
                 self.term(exponent, Level::Power);
-                self.push(Class::EndOfExponent, "");
+                self.push(Category::EndOfExponent, "");
             }
             // The hole `pred W = ?` is a function named `W?`.
             (Op::Apply(name, _), arguments) => match name.strip_suffix('?') {
                 Some(hole) if arguments.is_empty() => self.name(hole),
                 hole => self.call(hole.or(module.written_name(name)).unwrap_or(name), arguments),
             },
-            (Op::And, []) => self.push(Class::Builtin, "true"),
-            (Op::Or, []) => self.push(Class::Builtin, "false"),
+            (Op::And, []) => self.push(Category::Builtin, "true"),
+            (Op::Or, []) => self.push(Category::Builtin, "false"),
             (Op::And, links)
                 if is_chain(links) && links.iter().all(|link| self.spelling_of(link).is_none()) =>
             {
@@ -225,7 +225,7 @@ impl<'a> Printing<'a> {
         if value.is_negative() {
             self.symbol("-");
         }
-        self.push(Class::Number, &value.magnitude().to_string());
+        self.push(Category::Number, &value.magnitude().to_string());
     }
 
     /// A conjunction or a disjunction.
@@ -251,7 +251,7 @@ impl<'a> Printing<'a> {
         let renamed = self.printer.names.and_then(|names| names.get(variable));
         let name = renamed.unwrap_or(variable.name());
         if variable.role() == Role::Old {
-            self.push(Class::Builtin, "old");
+            self.push(Category::Builtin, "old");
             return self.parenthesised(|out| out.name(name));
         }
         self.name(name);

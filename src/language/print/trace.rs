@@ -1,7 +1,7 @@
 //! Prints the operators of traces, automata, and the short forms `any`, `!U` and `U{4}`.
 
 use super::term::Level;
-use super::{Class, Printing};
+use super::{Category, Printing};
 use crate::language::resolve::Spelling;
 use crate::trusted::logic::{Machine, Op, Term, Trace};
 
@@ -64,7 +64,7 @@ impl Printing<'_> {
 
     fn repetition(&mut self, trace: &Term, suffix: &str) {
         self.term(trace, Level::Atom);
-        self.push(Class::Repetition, suffix);
+        self.push(Category::Repetition, suffix);
     }
 
     fn concatenation(&mut self, mut factors: &[Term]) {
@@ -77,7 +77,7 @@ impl Printing<'_> {
                 factors = &factors[1..];
             }
             if !factors.is_empty() {
-                self.push(Class::Concatenation, " ");
+                self.push(Category::Concatenation, " ");
             }
         }
     }
@@ -107,20 +107,20 @@ impl Printing<'_> {
         if let Op::Reach(state) = term.op() {
             let is_large = machine.automaton.size() as usize > self.printer.limit / SYMBOL_BYTES;
             let automaton = match self.spelling_of(machine.automaton) {
-                Some(Spelling::Call(name, _)) => Some((Class::Name, &**name)),
-                _ => is_large.then_some((Class::Omission, "‹the inferred automaton›")),
+                Some(Spelling::Call(name, _)) => Some((Category::Name, &**name)),
+                _ => is_large.then_some((Category::Omission, "‹the inferred automaton›")),
             };
-            if let Some((class, text)) = automaton {
+            if let Some((category, text)) = automaton {
                 self.name("reach");
                 return self.parenthesised(|out| {
-                    out.push(class, text);
+                    out.push(category, text);
                     out.symbol(", ");
                     out.name(machine.name(*state));
                 });
             }
         }
         self.name("automaton");
-        self.push(Class::Opening, " { ");
+        self.push(Category::Opening, " { ");
         self.keyword("start ");
         self.name(machine.name(machine.graph.start));
         self.symbol("; ");
@@ -136,6 +136,6 @@ impl Printing<'_> {
                 self.operand(": ", trace, Level::Open);
             }
         }
-        self.push(Class::Closing, " }");
+        self.push(Category::Closing, " }");
     }
 }

@@ -79,7 +79,7 @@ impl ErrorContext<'_> {
         })
     }
 
-    /// Two operands in a row: mathematics leaves out `*`, and a list of conditions leaves out "and".
+    /// Two operands in a row: mathematics leaves out `*`, and a list of conditions `&&`.
     pub fn missing_operator(&self, at: usize) -> Option<Guess> {
         let starts_operand = self.is_atom(at) || self.is(at, "( forall exists !");
         Some(if !starts_operand || !self.ends_operand(at.checked_sub(1)?) {

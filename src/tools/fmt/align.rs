@@ -1,9 +1,10 @@
-//! Columns. The labels and the `by`s of a proof always line up; the others do where the writer has begun to pad them.
+//! Lines words up in columns. The labels and the `by`s of a proof always line up. The other columns
+//! do where the writer has begun to pad them.
 
-use super::{File, Line, Role};
+use super::{Line, ParsedFile, TokenRole};
 use crate::language::syntax::Expected;
 
-/// What is wider than this does not push its neighbours' columns out.
+/// A line that is wider than this before a column does not move the column for its neighbours.
 const WIDEST: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +27,7 @@ struct Cell {
     word: usize,
 }
 
-pub fn align(file: &File, lines: &mut [Line]) {
+pub fn align(file: &ParsedFile, lines: &mut [Line]) {
     use Column::*;
     for column in [Precondition, Command, Postcondition, By, Definition, Guard, Then, Comment] {
         let mut group = Vec::new();
@@ -58,25 +59,24 @@ fn is_another_kind(lines: &[Line], number: usize) -> bool {
 }
 
 /// The word of this line that belongs in the column.
-fn cell(file: &File, line: &Line, column: Column) -> Option<usize> {
-    let keyword = line.words[0].token.map_or("", |first| file.fixed(first));
-    let has_label = line.words[0].token.is_some_and(|first| file.role(first) == Some(Role::Label));
+fn cell(file: &ParsedFile, line: &Line, column: Column) -> Option<usize> {
+    let keyword = line.words[0].token.map_or("", |first| file.spelling(first));
+    let has_label =
+        line.words[0].token.is_some_and(|first| file.role(first) == Some(TokenRole::Label));
     let belongs = |word: &usize| match (line.words[*word].token, column) {
-        (None, Column::Comment) => {
-            *word + 1 == line.words.len() && line.words.iter().any(|word| word.token.is_some())
-        }
+        (None, Column::Comment) => *word + 1 == line.words.len() && line.first_token().is_some(),
         (None, _) | (_, Column::Comment) => false,
         (Some(at), Column::Guard) => {
-            file.places[at] == Expected::Trace && matches!(file.fixed(at), "if" | "otherwise")
+            file.places[at] == Expected::Trace && matches!(file.spelling(at), "if" | "otherwise")
         }
-        (Some(at), Column::Then) => file.fixed(at) == "then" && matches!(keyword, "if" | "elif"),
+        (Some(at), Column::Then) => file.spelling(at) == "then" && matches!(keyword, "if" | "elif"),
         (Some(at), Column::Definition) => match keyword {
-            "pred" | "trace" | "program" | "const" => file.fixed(at) == "=",
-            "axiom" | "lemma" => file.fixed(at - 1) == ":",
+            "pred" | "trace" | "program" | "const" => file.spelling(at) == "=",
+            "axiom" | "lemma" => file.spelling(at - 1) == ":",
             _ => false,
         },
         (Some(at), _) => {
-            file.role(at) == Some(Role::InStep(column)) && (has_label || column == Column::By)
+            file.role(at) == Some(TokenRole::InStep(column)) && (has_label || column == Column::By)
         }
     };
     (1..line.words.len()).find(belongs)

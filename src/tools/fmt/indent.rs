@@ -1,6 +1,6 @@
-//! How far each line is indented.
+//! Indents each line, by the brackets and blocks that are open at its start.
 
-use super::{File, Line, Role};
+use super::{Line, ParsedFile, TokenRole};
 use crate::language::syntax::{DECLARATION_KEYWORDS, Expected};
 
 const STEP: usize = 2;
@@ -10,50 +10,52 @@ const DEEPEST: usize = 120;
 const CONDITIONAL: &str = "conditional";
 
 /// A bracket or a block that is still open.
-struct Open {
+struct Unclosed {
     opener: &'static str,
-    /// That of its closing line.
+    /// The indentation of the line that closes it.
     indentation: usize,
     /// In a block: whether its tests and annotations are being written, and not its commands.
     in_head: bool,
 }
 
 struct Indenter<'a> {
-    file: &'a File<'a>,
-    open: Vec<Open>,
+    file: &'a ParsedFile<'a>,
+    open: Vec<Unclosed>,
+    /// The keyword of the current declaration.
     keyword: &'static str,
-    /// Where a line starts that goes on with the declaration, its `impl` or a step.
+    /// The indentation of a line that continues the declaration, its `impl` or a step.
     base: usize,
     /// The column of the `=` of a `trace`, under which its options line up.
     equals: Option<usize>,
 }
 
-pub fn indent(file: &File, lines: &mut [Line]) {
+pub fn indent(file: &ParsedFile, lines: &mut [Line]) {
     let mut indenter = Indenter { file, open: Vec::new(), keyword: "", base: 0, equals: None };
     let mut first_comment = 0;
     for number in 0..lines.len() {
-        let Some(first) = lines[number].words.iter().find_map(|word| word.token) else { continue };
+        let Some(first) = lines[number].first_token() else { continue };
         let own = indenter.indentation(first).min(DEEPEST);
-        // A comment goes with the line below it, unless that closes what the comment is in.
+        // A comment is indented like the line below, unless that line closes the comment's block.
         let of_comments =
-            if indenter.closes(first) || file.fixed(first) == "qed" { own + STEP } else { own };
-        lines[first_comment..number]
-            .iter_mut()
-            .for_each(|comment| comment.indentation = of_comments);
+            if indenter.closes(first) || file.spelling(first) == "qed" { own + STEP } else { own };
+        for comment in &mut lines[first_comment..number] {
+            comment.indentation = of_comments;
+        }
         first_comment = number + 1;
         let line = &mut lines[number];
         line.indentation = own;
         for (position, word) in line.words.iter().enumerate() {
             let Some(at) = word.token else { continue };
             indenter.advance(at, own);
-            if indenter.keyword == "trace" && indenter.equals.is_none() && file.fixed(at) == "=" {
+            if indenter.keyword == "trace" && indenter.equals.is_none() && file.spelling(at) == "="
+            {
                 indenter.equals = Some(line.width_before(position) + word.spaces_before);
             }
         }
     }
 }
 
-impl Open {
+impl Unclosed {
     fn is_bracket(&self) -> bool {
         !self.opener.starts_with(char::is_alphabetic)
     }
@@ -63,7 +65,7 @@ impl Indenter<'_> {
     /// Whether the token ends the innermost bracket or block, or a part of that block.
     fn closes(&self, at: usize) -> bool {
         let Some(open) = self.open.last() else { return false };
-        match self.file.fixed(at) {
+        match self.file.spelling(at) {
             ")" | "]" | "}" | "end" | "until" | "else" | "elif" => true,
             "[]" => !open.is_bracket(),
             "do" | "then" | "in" => open.in_head,
@@ -72,16 +74,16 @@ impl Indenter<'_> {
     }
 
     fn indentation(&self, at: usize) -> usize {
-        let (file, spelling) = (self.file, self.file.fixed(at));
+        let (file, spelling) = (self.file, self.file.spelling(at));
         match (file.role(at), self.open.last()) {
-            (Some(Role::Declaration), _) => 0,
+            (Some(TokenRole::Declaration), _) => 0,
             _ if DECLARATION_KEYWORDS.contains(&spelling)
                 || matches!(spelling, "proof" | "qed") =>
             {
                 0
             }
-            (Some(Role::Justification), _) if self.keyword != "proc" => 0,
-            (Some(Role::Justification | Role::Label), _) => STEP,
+            (Some(TokenRole::Justification), _) if self.keyword != "proc" => 0,
+            (Some(TokenRole::Justification | TokenRole::Label), _) => STEP,
             (_, Some(open)) if self.closes(at) => open.indentation,
             (_, Some(open)) if open.is_bracket() || open.in_head => open.indentation + STEP,
             (_, Some(open)) => open.indentation + STEP + self.continuation(at),
@@ -96,23 +98,26 @@ impl Indenter<'_> {
         let has_commands =
             matches!(self.keyword, "program" | "proc" | "theorem" | "rule" | "counterexample");
         let starts_part = matches!(
-            self.file.fixed(at),
+            self.file.spelling(at),
             "{" | "[post" | "by" | "do" | "invariant" | "decreases" | "variant"
         );
         let is_midway = matches!(self.file.places[at], Expected::Operand | Expected::AfterOperand);
         if has_commands && is_midway && !starts_part { STEP } else { 0 }
     }
 
+    /// Takes one token of a line that has the indentation `line`.
     fn advance(&mut self, at: usize, line: usize) {
-        let (spelling, place) = (self.file.fixed(at), self.file.places[at]);
+        let (spelling, place) = (self.file.spelling(at), self.file.places[at]);
         match self.file.role(at) {
-            Some(Role::Label) => self.base = 2 * STEP,
-            Some(Role::Justification) => self.base = line,
+            Some(TokenRole::Label) => self.base = 2 * STEP,
+            Some(TokenRole::Justification) => self.base = line,
             _ => {}
         }
         let in_attribute = self.keyword == "@" && !self.open.is_empty();
-        // A block that opens on the first line of a declaration or a step is indented as if it had its own.
+        // A block that opens on the first line of a declaration or a step is indented as if it
+        // started a line.
         let indentation = if self.open.is_empty() { line.max(self.base) } else { line };
+        let block = |opener| Unclosed { opener, indentation, in_head: opener != "repeat" };
         match spelling {
             "events" | "var" | "const" => {
                 (self.keyword, self.base) = (spelling, spelling.len() + 1)
@@ -122,33 +127,26 @@ impl Indenter<'_> {
             }
             "impl" | "from" | "infer" => self.base = 2 * STEP,
             "(" | "[" | "{" | "[post" | "[frame" => {
-                self.open.push(Open { opener: spelling, indentation: line, in_head: false })
+                self.open.push(Unclosed { opener: spelling, indentation: line, in_head: false })
             }
             ")" | "]" | "}" | "end" | "until" => drop(self.open.pop()),
             _ if place == Expected::Proof || in_attribute => {}
             "if" | "while" | "for" | "local" | "repeat" if place == Expected::Command => {
-                self.open.push(Open {
-                    opener: spelling,
-                    indentation,
-                    in_head: spelling != "repeat",
-                });
+                self.open.push(block(spelling))
             }
             "do" if !self.open.last().is_some_and(|open| open.in_head) => {
-                self.open.push(Open { opener: spelling, indentation, in_head: true });
+                self.open.push(block(spelling))
             }
-            "if" if place != Expected::Trace => {
-                self.open.push(Open { opener: CONDITIONAL, indentation, in_head: true })
-            }
+            "if" if place != Expected::Trace => self.open.push(block(CONDITIONAL)),
             "else" if self.open.last().is_some_and(|open| open.opener == CONDITIONAL) => {
                 drop(self.open.pop())
             }
             "then" | "do" | "in" | "->" | "elif" | "[]" => {
-                if let Some(block) = self
-                    .open
-                    .last_mut()
-                    .filter(|open| !open.is_bracket() && open.opener != CONDITIONAL)
+                if let Some(open) = self.open.last_mut()
+                    && !open.is_bracket()
+                    && open.opener != CONDITIONAL
                 {
-                    block.in_head = matches!(spelling, "elif" | "[]");
+                    open.in_head = matches!(spelling, "elif" | "[]");
                 }
             }
             _ => {}

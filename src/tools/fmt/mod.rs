@@ -1,14 +1,13 @@
-//! Lays a file out. Only white space changes, and the writer's line breaks stay: they carry an outline's structure.
+//! `hoarex fmt`: lays a file out. Only white space changes, and the writer's line breaks stay,
+//! since they carry an outline's structure. The passes are `spacing`, `indent` and then `align`.
 
 mod align;
 mod indent;
 mod spacing;
 
 use crate::language::read_module;
-use crate::language::scan::{comments, scan};
-use crate::language::syntax::tree::{
-    Declaration, DeclarationKind, Justification, Proof, Proposition,
-};
+use crate::language::scan::{Scan, comments, scan};
+use crate::language::syntax::tree::{Declaration, DeclarationKind, Justification, Proposition};
 use crate::language::syntax::{Declared, Expected, Spanned, parse_from};
 use crate::language::syntax_fixes::with_fixes;
 use crate::text::{Code, Diagnostic, Source, Span};
@@ -17,7 +16,7 @@ use align::Column;
 
 /// What the parse tree says of a token.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum TokenRole {
     /// The first token of a declaration, which may be an attribute's.
     Declaration,
     /// The `by` or `proof` of a whole declaration.
@@ -27,20 +26,20 @@ enum Role {
 }
 
 /// The tokens of a file that parses.
-struct File<'a> {
+struct ParsedFile<'a> {
     text: &'a str,
     tokens: Vec<Spanned>,
     places: Vec<Expected>,
-    roles: Map<usize, Role>,
+    roles: Map<usize, TokenRole>,
 }
 
 /// A token or a comment.
-struct Word<'a> {
+struct LineWord<'a> {
     text: &'a str,
     /// None for a comment.
     token: Option<usize>,
     spaces_before: usize,
-    /// How many the writer put there, where any belong.
+    /// How many spaces the writer put before it, if any belong there.
     written_spaces: usize,
 }
 
@@ -48,7 +47,7 @@ struct Word<'a> {
 struct Line<'a> {
     indentation: usize,
     follows_blank: bool,
-    words: Vec<Word<'a>>,
+    words: Vec<LineWord<'a>>,
 }
 
 /// The text of a well-formed file in the standard layout, or else its errors.
@@ -58,17 +57,13 @@ pub fn format(source: &Source) -> Result<String, Vec<Diagnostic>> {
         return Err(with_fixes(source, &module, errors));
     }
     let declared = module.declared();
-    let file = File::new(source.text(), &declared);
+    let file = ParsedFile::new(source.text(), &declared);
     let mut lines = file.lines();
     indent::indent(&file, &mut lines);
     align::align(&file, &mut lines);
     let text: String = lines.iter().map(Line::text).collect();
-    let same = scan(&text, &declared)
-        .tokens
-        .iter()
-        .map(|token| &token.1)
-        .eq(file.tokens.iter().map(|token| &token.1));
-    if !same {
+    let formatted = scan(&text, &declared).tokens;
+    if formatted.iter().map(|token| &token.1).ne(file.tokens.iter().map(|token| &token.1)) {
         let message =
             "this file would be read differently once it is formatted, so it is left as it is";
         return Err(vec![Diagnostic::new(Code::Syntax, Span::default(), message)]);
@@ -76,11 +71,10 @@ pub fn format(source: &Source) -> Result<String, Vec<Diagnostic>> {
     Ok(text)
 }
 
-impl<'a> File<'a> {
-    fn new(text: &'a str, declared: &Declared) -> File<'a> {
-        let reading = scan(text, declared);
-        let mut file =
-            File { text, tokens: reading.tokens, places: reading.places, roles: Map::default() };
+impl<'a> ParsedFile<'a> {
+    fn new(text: &'a str, declared: &Declared) -> ParsedFile<'a> {
+        let Scan { tokens, places, .. } = scan(text, declared);
+        let mut file = ParsedFile { text, tokens, places, roles: Map::default() };
         for declaration in parse_from(text, 0, declared.clone()).declarations {
             file.note_roles(&declaration);
         }
@@ -91,43 +85,43 @@ impl<'a> File<'a> {
         self.tokens.partition_point(|token| token.0 < offset)
     }
 
+    /// Gives the role to the first token at or after the offset.
+    fn note(&mut self, offset: usize, role: TokenRole) {
+        self.roles.insert(self.index(offset), role);
+    }
+
     fn note_roles(&mut self, declaration: &Declaration) {
-        self.roles.insert(self.index(declaration.span.start()), Role::Declaration);
-        let proof: &Proof = match &*declaration.kind {
+        self.note(declaration.span.start(), TokenRole::Declaration);
+        let proof = match &*declaration.kind {
             DeclarationKind::Theorem { proof, .. } => proof,
             DeclarationKind::Rule(rule) => &rule.proof,
             DeclarationKind::Proc(proc) if let Some(implementation) = &proc.implementation => {
                 &implementation.proof
             }
             DeclarationKind::Counterexample(counterexample) => {
-                self.roles.insert(self.index(counterexample.by.start()), Role::Justification);
-                return;
+                return self.note(counterexample.by.start(), TokenRole::Justification);
             }
             _ => return,
         };
-        self.roles.insert(self.index(proof.span.start()), Role::Justification);
+        self.note(proof.span.start(), TokenRole::Justification);
         let Justification::Proof(steps) = &proof.justification else { return };
         for step in steps {
             let label = self.index(step.label.span.start());
-            self.roles.insert(label, Role::Label);
-            self.roles.insert(label + 2, Role::InStep(Column::Precondition));
-            self.roles.insert(self.index(step.by.span.start()) - 1, Role::InStep(Column::By));
+            self.roles.insert(label, TokenRole::Label);
+            self.roles.insert(label + 2, TokenRole::InStep(Column::Precondition));
+            self.roles.insert(self.index(step.by.span.start()) - 1, TokenRole::InStep(Column::By));
             if let Proposition::Judgement(judgement) = &step.states {
-                self.roles
-                    .insert(self.index(judgement.pre.span.end()), Role::InStep(Column::Command));
-                self.roles.insert(
-                    self.index(judgement.post.span.start()),
-                    Role::InStep(Column::Postcondition),
-                );
+                self.note(judgement.pre.span.end(), TokenRole::InStep(Column::Command));
+                self.note(judgement.post.span.start(), TokenRole::InStep(Column::Postcondition));
             }
         }
     }
 
-    fn role(&self, at: usize) -> Option<Role> {
+    fn role(&self, at: usize) -> Option<TokenRole> {
         self.roles.get(&at).copied()
     }
 
-    fn fixed(&self, at: usize) -> &'static str {
+    fn spelling(&self, at: usize) -> &'static str {
         self.tokens.get(at).map_or("", |token| token.1.spelling())
     }
 
@@ -136,8 +130,8 @@ impl<'a> File<'a> {
     }
 
     fn must_start_line(&self, at: usize) -> bool {
-        matches!(self.role(at), Some(Role::Declaration | Role::Label))
-            || matches!(self.fixed(at), "proof" | "qed")
+        matches!(self.role(at), Some(TokenRole::Declaration | TokenRole::Label))
+            || matches!(self.spelling(at), "proof" | "qed")
     }
 
     /// The words of each line, spaced, but not yet indented or aligned.
@@ -155,16 +149,13 @@ impl<'a> File<'a> {
         for (span, token) in pieces {
             let gap = &self.text[end..span.start()];
             let breaks = gap.matches('\n').count();
-            let has_code =
-                lines.last().is_some_and(|line| line.words.iter().any(|word| word.token.is_some()));
-            if lines.is_empty()
-                || breaks > 0
-                || token.is_some_and(|at| self.must_start_line(at)) && has_code
+            let must_start = token.is_some_and(|at| self.must_start_line(at));
+            if lines
+                .last()
+                .is_none_or(|line| breaks > 0 || must_start && line.first_token().is_some())
             {
-                lines.push(Line {
-                    follows_blank: breaks > 1 && !lines.is_empty(),
-                    ..Line::default()
-                });
+                let follows_blank = breaks > 1 && !lines.is_empty();
+                lines.push(Line { follows_blank, ..Line::default() });
             }
             let Some(line) = lines.last_mut() else { continue };
             let spaces_before = match (line.words.last().map(|before| before.token), token) {
@@ -174,12 +165,8 @@ impl<'a> File<'a> {
             };
             let text = &self.text[span.start()..span.end()];
             let text = if token.is_none() { text.trim_ascii_end() } else { text };
-            line.words.push(Word {
-                text,
-                token,
-                spaces_before,
-                written_spaces: spaces_before * gap.chars().count(),
-            });
+            let written_spaces = spaces_before * gap.chars().count();
+            line.words.push(LineWord { text, token, spaces_before, written_spaces });
             end = span.end();
         }
         lines
@@ -187,13 +174,14 @@ impl<'a> File<'a> {
 }
 
 impl Line<'_> {
+    fn first_token(&self) -> Option<usize> {
+        self.words.iter().find_map(|word| word.token)
+    }
+
     /// The column at which the word before this one ends.
     fn width_before(&self, word: usize) -> usize {
-        self.indentation
-            + self.words[..word]
-                .iter()
-                .map(|word| word.spaces_before + word.text.chars().count())
-                .sum::<usize>()
+        let width = |word: &LineWord| word.spaces_before + word.text.chars().count();
+        self.indentation + self.words[..word].iter().map(width).sum::<usize>()
     }
 
     fn text(&self) -> String {

@@ -1,6 +1,6 @@
-//! Which tokens have a space between them.
+//! Decides which tokens of a line have a space between them.
 
-use super::File;
+use super::ParsedFile;
 use crate::language::syntax::{Expected, Token};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,11 +15,11 @@ enum Bracket {
 }
 
 /// For each token, whether a space stands before it.
-pub fn spaces(file: &File) -> Vec<bool> {
+pub fn spaces(file: &ParsedFile) -> Vec<bool> {
     let (mut open, mut spaced) = (Vec::new(), Vec::new());
     for at in 0..file.tokens.len() {
         spaced.push(at > 0 && is_spaced(file, at, open.last().copied()));
-        match file.fixed(at) {
+        match file.spelling(at) {
             "(" | "[" | "{" | "[post" | "[frame" => open.push(bracket(file, at)),
             ")" | "]" | "}" => drop(open.pop()),
             _ => {}
@@ -28,9 +28,9 @@ pub fn spaces(file: &File) -> Vec<bool> {
     spaced
 }
 
-fn bracket(file: &File, at: usize) -> Bracket {
-    let before = |distance: usize| file.fixed(at.wrapping_sub(distance));
-    match file.fixed(at) {
+fn bracket(file: &ParsedFile, at: usize) -> Bracket {
+    let before = |distance: usize| file.spelling(at.wrapping_sub(distance));
+    match file.spelling(at) {
         "(" if before(2) == "@" => Bracket::Attribute,
         "{" if file.places[at] == Expected::Trace && before(1) != "automaton" => Bracket::Count,
         "{" | "[post" => Bracket::Wide,
@@ -39,8 +39,8 @@ fn bracket(file: &File, at: usize) -> Bracket {
     }
 }
 
-fn is_spaced(file: &File, at: usize, within: Option<Bracket>) -> bool {
-    let (before, this, place) = (file.fixed(at - 1), file.fixed(at), file.places[at]);
+fn is_spaced(file: &ParsedFile, at: usize, within: Option<Bracket>) -> bool {
+    let (before, this, place) = (file.spelling(at - 1), file.spelling(at), file.places[at]);
     let is_symbol = |at: usize| !file.written(at).starts_with(char::is_alphabetic);
     let as_written = file.tokens[at - 1].2 < file.tokens[at].0;
     match (before, this) {
@@ -51,7 +51,7 @@ fn is_spaced(file: &File, at: usize, within: Option<Bracket>) -> bool {
         _ if within == Some(Bracket::Count) => false,
         _ if within == Some(Bracket::Attribute) => before == ",",
         ("@", _) | (_, "," | ";" | "[frame") => false,
-        (_, ":") => file.fixed(at + 1) == "[" && file.places[at + 1] != Expected::Proposition,
+        (_, ":") => file.spelling(at + 1) == "[" && file.places[at + 1] != Expected::Proposition,
         ("." | "·", _) | (_, "." | "·") if place == Expected::Trace => as_written,
         (_, ".") => false,
         ("forall" | "exists", _) if is_symbol(at - 1) => as_written,

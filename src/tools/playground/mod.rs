@@ -1,9 +1,10 @@
-//! What the playground asks, in JSON. `playground/src/protocol.ts` has the same shapes. No part of the public interface.
+//! Answers the playground's requests, in JSON. `playground/src/protocol.ts` has the same shapes.
+//! This is no part of the public interface.
 
 mod backend;
 mod results;
 
-pub use backend::{Query, Z3};
+pub use backend::{PageCall, Z3};
 
 use super::editor::{Pass, Server};
 use super::grade::{Marker, exercises};
@@ -14,7 +15,7 @@ use crate::language::read_module;
 use crate::solve::Solver;
 use crate::text::{Options, Source};
 use backend::PageBackend;
-use results::Results;
+use results::CheckedFile;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -25,7 +26,7 @@ const RUN_STEPS: u64 = 10_000;
 
 #[derive(Deserialize)]
 #[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
-enum Request {
+enum PageRequest {
     /// A message for the language server.
     Receive {
         message: String,
@@ -46,7 +47,8 @@ enum Request {
         input: Input,
         is_preview: bool,
     },
-    /// A claim of the last check, by its place among the results. If there was none, the input is checked first.
+    /// A claim of the last check, by its index among the results. If nothing has been checked yet,
+    /// the input is checked first.
     Draw {
         input: Input,
         claim: usize,
@@ -74,13 +76,17 @@ impl Input {
     fn source_of(&self, text: &str) -> Source {
         with_imports(Source::new(text), &self.path, &self.others)
     }
+
+    fn check(&self, solver: &mut Solver) -> CheckedFile {
+        CheckedFile::new(self.source_of(&self.text), solver)
+    }
 }
 
 pub struct Playground {
     z3: Z3,
     server: Server,
     others: BTreeMap<String, String>,
-    last: Option<Results>,
+    last: Option<CheckedFile>,
 }
 
 impl Playground {
@@ -95,15 +101,16 @@ impl Playground {
         }
     }
 
-    fn handle(&mut self, request: Request) -> Value {
+    fn handle(&mut self, request: PageRequest) -> Value {
         let mut backend = PageBackend::new(self.z3);
-        let timeout = Options::default().timeout;
+        let is_preview = matches!(request, PageRequest::Check { is_preview: true, .. });
+        let timeout = if is_preview { PREVIEW_TIMEOUT } else { Options::default().timeout };
         match request {
-            Request::Receive { message } => {
+            PageRequest::Receive { message } => {
                 self.server.receive(message.as_bytes(), &self.others);
                 self.server.take_outbox().into()
             }
-            Request::Publish { uri, report, is_preview } => {
+            PageRequest::Publish { uri, report, is_preview } => {
                 self.server.publish(
                     &uri,
                     &report,
@@ -111,38 +118,31 @@ impl Playground {
                 );
                 self.server.take_outbox().into()
             }
-            Request::Provide { others } => {
+            PageRequest::Provide { others } => {
                 // The language server has its paths from URIs, so they start at the root.
                 self.others =
                     others.into_iter().map(|(path, text)| (format!("/{path}"), text)).collect();
                 Value::Null
             }
-            Request::Decode { bytes } => match Source::decode(&bytes) {
+            PageRequest::Decode { bytes } => match Source::decode(&bytes) {
                 Ok(source) => json!({ "text": source.text() }),
                 Err(error) => json!({ "error": error.headline }),
             },
-            Request::Check { input, is_preview } => {
-                let mut solver =
-                    Solver::new(&mut backend, if is_preview { PREVIEW_TIMEOUT } else { timeout });
+            PageRequest::Check { input, is_preview } => {
                 let results =
-                    self.last.insert(Results::new(input.source_of(&input.text), &mut solver));
+                    self.last.insert(input.check(&mut Solver::new(&mut backend, timeout)));
                 let mut answer = results.json();
-                answer["isFinal"] = json!(!is_preview || results.is_settled(backend.has_given_up));
+                answer["isFinal"] = json!(!is_preview || results.is_final(backend.has_given_up));
                 answer
             }
-            Request::Draw { input, claim } => {
-                let check = || {
-                    Results::new(
-                        input.source_of(&input.text),
-                        &mut Solver::new(&mut backend, timeout),
-                    )
-                };
+            PageRequest::Draw { input, claim } => {
+                let check = || input.check(&mut Solver::new(&mut backend, timeout));
                 self.last.get_or_insert_with(check).derivation(claim).into()
             }
-            Request::Grade { input, sheet } => {
+            PageRequest::Grade { input, sheet } => {
                 grade(&input, &sheet, &mut Solver::new(&mut backend, timeout))
             }
-            Request::Run { input, program, values, seed } => {
+            PageRequest::Run { input, program, values, seed } => {
                 let request = run::Request {
                     program,
                     settings: values,
@@ -167,10 +167,12 @@ fn grade(input: &Input, sheet: &str, solver: &mut Solver) -> Value {
         let mut marker = Marker::new(&sheet, &sheet_source, &input.path, &input.text);
         for exercise in &exercises {
             let mark = marker.mark(exercise, solver);
-            let score = mark.score(exercise);
-            marks.push(
-                json!({ "title": exercise.title, "points": exercise.points, "score": score, "fault": mark.fault }),
-            );
+            marks.push(json!({
+                "title": exercise.title,
+                "points": exercise.points,
+                "score": mark.score(exercise),
+                "fault": mark.fault,
+            }));
         }
     }
     marks.into()

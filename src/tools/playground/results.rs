@@ -6,14 +6,14 @@ use crate::language::resolve::{Meaning, Symbol};
 use crate::solve::Solver;
 use crate::text::{Code, Diagnostic, Options, Source, Span};
 use crate::tools::render::{Drawing, fragment, offending_words};
-use crate::tools::report::{Report, Status};
+use crate::tools::report::{Report, Status, labels, state};
 use crate::trusted::logic::Var;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 /// For how many messages an automaton is drawn.
 const PICTURES: usize = 10;
 
-pub struct Results {
+pub struct CheckedFile {
     source: Source,
     checked: Checked,
     report: Report,
@@ -23,18 +23,18 @@ fn offsets(span: Span) -> Value {
     json!([span.start(), span.end()])
 }
 
-impl Results {
-    pub fn new(source: Source, solver: &mut Solver) -> Results {
+impl CheckedFile {
+    pub fn new(source: Source, solver: &mut Solver) -> CheckedFile {
         let checked = check_whole(&source, solver, false, &|_| ()).advised(
             &source,
             solver,
             &Options::default(),
         );
-        Results { report: Report::new(&checked, &source), checked, source }
+        CheckedFile { report: Report::new(&checked, &source), checked, source }
     }
 
     /// Whether more time would change nothing.
-    pub fn is_settled(&self, solver_has_given_up: bool) -> bool {
+    pub fn is_final(&self, solver_has_given_up: bool) -> bool {
         let is_proved = self.report.results.iter().all(|result| result.status == Status::Proved);
         let is_undecided =
             self.checked.diagnostics.iter().any(|diagnostic| diagnostic.code == Code::Unknown);
@@ -64,10 +64,11 @@ impl Results {
         }
         let programs: Vec<Value> =
             self.checked.module.visible().filter_map(|symbol| self.program(symbol)).collect();
-        json!({ "report": self.report, "claims": claims, "messages": messages, "programs": programs })
+        let report = &self.report;
+        json!({ "report": report, "claims": claims, "messages": messages, "programs": programs })
     }
 
-    /// As HTML.
+    /// The derivation of the result with this index, as HTML.
     pub fn derivation(&self, result: usize) -> String {
         let wanted =
             self.checked.results().nth(result).map(|id| self.checked.module.claims[id].span);
@@ -76,33 +77,24 @@ impl Results {
 
     fn automaton(&self, diagnostic: &Diagnostic) -> Option<String> {
         let Checked { module, outcomes, remarks, .. } = &self.checked;
-        for (claim, remarks) in remarks.iter_enumerated() {
-            for remark in remarks {
-                if remark.diagnostic.span == diagnostic.span
-                    && remark.diagnostic.trace == diagnostic.trace
-                {
-                    return Some(offending_words(
-                        &outcomes[claim].derivation.steps[remark.step?],
-                        Printer::new(module),
-                    ));
-                }
-            }
-        }
-        None
+        let is_same =
+            |other: &Diagnostic| other.span == diagnostic.span && other.trace == diagnostic.trace;
+        remarks.iter().zip(outcomes).find_map(|(remarks, outcome)| {
+            let step = remarks.iter().find(|remark| is_same(&remark.diagnostic))?.step?;
+            Some(offending_words(&outcome.derivation.steps[step], Printer::new(module)))
+        })
     }
 
     /// If the symbol is one that can be run: its name, and the variables that can be set.
     fn program(&self, symbol: &Symbol) -> Option<Value> {
         let module = &self.checked.module;
         let parameters = match symbol.meaning.as_ref()? {
-            Meaning::Program(_) => Vec::new(),
+            Meaning::Program(_) => vec![],
             Meaning::Procedure(procedure) => procedure.parameters.clone(),
-            Meaning::Claim(_) if symbol.keyword == "theorem" && symbol.origin.is_own() => {
-                Vec::new()
-            }
+            Meaning::Claim(_) if symbol.keyword == "theorem" && symbol.origin.is_own() => vec![],
             _ => return None,
         };
-        let field = |variable: Var| json!({ "name": &**variable.name(), "type": variable.ty().to_string() });
+        let field = |x: Var| json!({ "name": &**x.name(), "type": x.ty().to_string() });
         let variables: Vec<Value> =
             parameters.into_iter().chain(module.variables()).map(field).collect();
         Some(json!({ "name": &*symbol.name, "variables": variables }))
@@ -110,22 +102,15 @@ impl Results {
 }
 
 fn message(diagnostic: &Diagnostic) -> Value {
-    let whole = [(diagnostic.span, String::new())];
-    let labels = if diagnostic.labels.is_empty() { &whole[..] } else { &diagnostic.labels };
-    let labels: Vec<Value> =
-        labels.iter().map(|(span, text)| json!({ "span": offsets(*span), "text": text })).collect();
-    let start = diagnostic
-        .run
-        .as_ref()
-        .map(|run| Map::from_iter(run.start.iter().map(|(x, value)| (x.clone(), json!(value)))));
+    let label = |(span, text)| json!({ "span": offsets(span), "text": text });
     json!({
         "code": diagnostic.code.name(),
         "isIllFormed": diagnostic.code.is_ill_formed(),
         "headline": diagnostic.headline,
         "span": offsets(diagnostic.span),
-        "labels": labels,
+        "labels": Value::from_iter(labels(diagnostic).into_iter().map(label)),
         "notes": diagnostic.notes,
         "help": diagnostic.help,
-        "start": start,
+        "start": diagnostic.run.as_ref().map(|run| state(&run.start)),
     })
 }

@@ -4,7 +4,7 @@
 use super::automaton::draw;
 use super::{Abbreviations, Drawing, Forest, Section};
 use crate::explain::{figure_for, side_condition};
-use crate::language::print::{Class, Pieces, Printer};
+use crate::language::print::{Category, Pieces, Printer};
 use crate::language::resolve::Method;
 use crate::prove::{Derivation, Reason, Step, StepId, demands};
 use crate::solve::{Answer, Failure};
@@ -46,8 +46,8 @@ fn symbol(written: &str) -> String {
 impl Render for Pieces {
     fn render(&self) -> Markup {
         html! {
-            @for (class, text) in self.iter() {
-                @if class == Class::Symbol { (symbol(text)) } @else { (text) }
+            @for (category, text) in self.iter() {
+                @if category == Category::Symbol { (symbol(text)) } @else { (text) }
             }
         }
     }

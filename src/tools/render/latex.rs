@@ -2,7 +2,7 @@
 
 use super::math::{self, Tex};
 use super::{Abbreviations, Drawing, Forest, Section};
-use crate::language::print::{Class, Piece};
+use crate::language::print::{Category, Piece};
 use crate::language::resolve::OwnRule;
 use crate::prove::{Derivation, Step, StepId};
 use crate::trusted::kernel::Status;
@@ -34,7 +34,7 @@ const PREMISES_IN_A_ROW: usize = 4;
 const LISTED_PREMISES: usize = 60;
 
 /// A step's own text, and the size of the tree that ends in it.
-struct Inference {
+struct MeasuredStep {
     conclusion: Tex,
     label: String,
     width: f64,
@@ -46,12 +46,12 @@ struct LatexPage<'a> {
     out: String,
     width: f64,
     /// Those of the derivation that is being written.
-    inferences: Map<StepId, Inference>,
+    measured: Map<StepId, MeasuredStep>,
 }
 
 pub fn latex(drawing: &Drawing, is_fragment: bool) -> String {
     let width = if is_fragment { FRAGMENT_WIDTH } else { DOCUMENT_WIDTH };
-    let mut page = LatexPage { drawing, out: String::new(), width, inferences: Map::default() };
+    let mut page = LatexPage { drawing, out: String::new(), width, measured: Map::default() };
     if is_fragment {
         page.line(r"% Needs \usepackage{amsmath,amssymb,ebproof}");
     } else {
@@ -97,7 +97,7 @@ impl LatexPage<'_> {
 
     fn abbreviations(&mut self, abbreviations: &Abbreviations) {
         for (head, body) in abbreviations {
-            self.formula(head.iter().chain([(Class::Symbol, " ≡ ")]).chain(body.iter()));
+            self.formula(head.iter().chain([(Category::Symbol, " ≡ ")]).chain(body.iter()));
         }
     }
 
@@ -173,10 +173,10 @@ impl LatexPage<'_> {
         let label_width = 6.0 + 1.1 * name.width + mark_width;
         let room = self.width - NAME_WIDTH;
         let conclusion = self.judgement(step.judgement(), (room - label_width).max(120.0));
-        drawn.sort_by(|a, b| self.inferences[a].width.total_cmp(&self.inferences[b].width));
+        drawn.sort_by(|a, b| self.measured[a].width.total_cmp(&self.measured[b].width));
         let mut cut = Vec::new();
         loop {
-            let trees = drawn.iter().map(|premise| &self.inferences[premise]);
+            let trees = drawn.iter().map(|premise| &self.measured[premise]);
             let of_trees: f64 = trees.clone().map(|tree| tree.width + PREMISE_GAP).sum();
             let of_names = (step.premises.len() - drawn.len()) as f64 * NAMED_PREMISE_WIDTH;
             let width = conclusion.width.max(of_trees + of_names - PREMISE_GAP) + label_width;
@@ -184,7 +184,7 @@ impl LatexPage<'_> {
             let fits =
                 width <= room && lines <= TREE_LINES && step.premises.len() <= PREMISES_IN_A_ROW;
             if fits || drawn.is_empty() {
-                self.inferences.insert(id, Inference { conclusion, label, width, lines });
+                self.measured.insert(id, MeasuredStep { conclusion, label, width, lines });
                 return cut;
             }
             cut.extend(drawn.pop());
@@ -209,7 +209,7 @@ impl LatexPage<'_> {
                 }
             }
         }
-        let Inference { conclusion, label, .. } = &self.inferences[&step];
+        let MeasuredStep { conclusion, label, .. } = &self.measured[&step];
         let count = if is_listed { 1 } else { premises.len() };
         self.line(format!(r"  \infer{count}[{{{label}}}]{{{{{}}}}}", conclusion.code));
     }

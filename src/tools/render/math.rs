@@ -2,7 +2,7 @@
 //!
 //! Widths are generous estimates, in points, for a 10 pt font.
 
-use crate::language::print::{Class, Piece};
+use crate::language::print::{Category, Piece};
 use unicode_normalization::UnicodeNormalization;
 
 /// LaTeX code, and the room that it takes.
@@ -117,12 +117,12 @@ fn symbol(spelling: &str) -> Tex {
     Tex::new(code, width)
 }
 
-fn font(class: Class) -> Option<&'static str> {
-    match class {
-        Class::Name | Class::Event => Some("textit"),
-        Class::Number => Some("textrm"),
-        Class::Character => Some("texttt"),
-        Class::Builtin => Some("textsf"),
+fn font(category: Category) -> Option<&'static str> {
+    match category {
+        Category::Name | Category::Event => Some("textit"),
+        Category::Number => Some("textrm"),
+        Category::Character => Some("texttt"),
+        Category::Builtin => Some("textsf"),
         _ => None,
     }
 }
@@ -131,25 +131,25 @@ fn font(class: Class) -> Option<&'static str> {
 fn spelled(mut pieces: &[Piece]) -> Vec<(Tex, bool)> {
     let mut out: Vec<(Tex, bool)> = Vec::new();
     let (mut after_space, mut after_closing) = (false, false);
-    while let Some(&(class, written)) = pieces.split_off_first() {
+    while let Some(&(category, written)) = pieces.split_off_first() {
         let (word, is_spaced) = (written.trim(), after_space || written.starts_with(' '));
         after_space = written.ends_with(' ');
-        if word.is_empty() && class != Class::Concatenation {
+        if word.is_empty() && category != Category::Concatenation {
             continue;
         }
-        if after_closing || class == Class::Opening && !out.is_empty() {
+        if after_closing || category == Category::Opening && !out.is_empty() {
             out.push((Tex::new(r"\;", 2.8), true));
         }
-        after_closing = class == Class::Closing;
-        out.push(match class {
-            _ if let Some(font) = font(class) => {
+        after_closing = category == Category::Closing;
+        out.push(match category {
+            _ if let Some(font) = font(category) => {
                 let may_break = is_spaced || word.len() > UNBROKEN_CHARACTERS;
                 for Tex { code, width, .. } in chunks(word, UNBROKEN_CHARACTERS) {
                     out.push((Tex::new(format!(r"\{font}{{{code}}}"), width + 1.5), may_break));
                 }
                 continue;
             }
-            Class::Keyword => {
+            Category::Keyword => {
                 // TeX puts no space between two relations.
                 let follows_relation = out.last().is_some_and(|(Tex { code, .. }, _)| {
                     code == "=" || code == r"\equiv " || code.contains(r"\mathrel")
@@ -159,9 +159,9 @@ fn spelled(mut pieces: &[Piece]) -> Vec<(Tex, bool)> {
                 (Tex::new(code, 6.0 + 1.2 * text(word).width), true)
             }
             // Only a short name or number is raised, since a superscript cannot be broken.
-            Class::Exponent
-                if let [(class, exponent), (Class::EndOfExponent, _), ..] = *pieces
-                    && let Some(font) = font(class)
+            Category::Exponent
+                if let [(category, exponent), (Category::EndOfExponent, _), ..] = *pieces
+                    && let Some(font) = font(category)
                     && exponent.len() <= UNBROKEN_CHARACTERS =>
             {
                 pieces = &pieces[1..];
@@ -169,17 +169,17 @@ fn spelled(mut pieces: &[Piece]) -> Vec<(Tex, bool)> {
                 let Tex { code, width, .. } = text(exponent);
                 (Tex::new(format!(r"{{}}^{{\{font}{{{code}}}}}"), width), false)
             }
-            Class::Repetition => {
+            Category::Repetition => {
                 let count = word.replace('{', r"\{").replace('}', r"\}");
                 (Tex::new(format!("{{}}^{{{count}}}"), 6.7 * word.len() as f64), false)
             }
-            Class::Concatenation => (Tex::new(r"\cdot ", 7.3), true),
-            Class::FreeChoice => (Tex::new(r"{\ast}", 12.3), is_spaced),
-            Class::Omission => (Tex::new(r"\ldots ", 13.4), true),
-            Class::Opening if word == "{" => (Tex::new(r"\{\,", 6.7), is_spaced),
-            Class::Opening => (Tex::new(r"[\,", 6.2), is_spaced),
-            Class::Closing if word == "}" => (Tex::new(r"\,\}", 6.7), false),
-            Class::Closing => (Tex::new(r"\,]", 6.2), false),
+            Category::Concatenation => (Tex::new(r"\cdot ", 7.3), true),
+            Category::FreeChoice => (Tex::new(r"{\ast}", 12.3), is_spaced),
+            Category::Omission => (Tex::new(r"\ldots ", 13.4), true),
+            Category::Opening if word == "{" => (Tex::new(r"\{\,", 6.7), is_spaced),
+            Category::Opening => (Tex::new(r"[\,", 6.2), is_spaced),
+            Category::Closing if word == "}" => (Tex::new(r"\,\}", 6.7), false),
+            Category::Closing => (Tex::new(r"\,]", 6.2), false),
             _ => (symbol(word), is_spaced),
         });
     }

@@ -1,8 +1,8 @@
-//! A diagnostic as the library and JSON give it.
+//! A diagnostic as the library and the JSON output give it.
 
-use crate::text::{Diagnostic, Fix, Run, Source, Span};
+use crate::text::{Diagnostic, Edit, Fix, Run, Source, Span};
 use serde::Serialize;
-use serde_json::{Map, Value};
+use serde_json::{Value, json};
 
 /// A diagnostic. Lines and columns count from 1, and columns count characters.
 #[derive(Clone, Debug, Serialize)]
@@ -14,112 +14,62 @@ pub struct Message {
     pub message: String,
     pub line: usize,
     pub column: usize,
-    end_line: usize,
-    end_column: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    state: Option<Map<String, Value>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    confirmed: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    trace: Option<Vec<String>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    help: Option<String>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    labels: Vec<JsonLabel>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    run: Option<JsonRun>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    fixes: Vec<JsonFix>,
+    /// The keys that only the JSON has.
+    #[serde(flatten)]
+    details: Value,
     #[serde(skip)]
     pub(crate) diagnostic: Diagnostic,
 }
 
-/// The end is exclusive.
-#[derive(Clone, Debug, Serialize)]
-struct Range {
-    line: usize,
-    column: usize,
-    end_line: usize,
-    end_column: usize,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct JsonLabel {
-    #[serde(flatten)]
-    range: Range,
-    message: String,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct JsonRun {
-    start: Map<String, Value>,
-    lines: Vec<usize>,
-    trace: Vec<String>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct JsonFix {
-    message: String,
-    edits: Vec<JsonEdit>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct JsonEdit {
-    #[serde(flatten)]
-    range: Range,
-    text: String,
-}
-
-fn object(entries: &[(String, String)]) -> Map<String, Value> {
-    entries.iter().map(|(name, value)| (name.clone(), value.clone().into())).collect()
-}
-
-impl Range {
-    fn new(span: Span, source: &Source) -> Range {
-        let (start, end) = (source.position(span.start()), source.position(span.end()));
-        Range { line: start.line, column: start.column, end_line: end.line, end_column: end.column }
-    }
-}
-
-impl JsonRun {
-    fn new(run: &Run) -> JsonRun {
-        JsonRun { start: object(&run.start), lines: run.lines.clone(), trace: run.trace.clone() }
-    }
-}
-
-impl JsonFix {
-    fn new(fix: &Fix, source: &Source) -> JsonFix {
-        let edits = fix
-            .edits
-            .iter()
-            .map(|edit| JsonEdit { range: Range::new(edit.span, source), text: edit.text.clone() });
-        JsonFix { message: fix.message.clone(), edits: edits.collect() }
-    }
+/// The values of variables, as a JSON object.
+pub fn state(values: &[(String, String)]) -> Value {
+    values.iter().cloned().collect()
 }
 
 impl Message {
     pub(crate) fn new(diagnostic: &Diagnostic, source: &Source) -> Message {
-        let Range { line, column, end_line, end_column } = Range::new(diagnostic.span, source);
-        let label = |(span, text): &(Span, String)| JsonLabel {
-            range: Range::new(*span, source),
-            message: text.clone(),
+        // The end is exclusive.
+        let located = |span: Span, key: &str, text: &str| {
+            let (start, end) = (source.position(span.start()), source.position(span.end()));
+            json!({
+                "line": start.line, "column": start.column,
+                "end_line": end.line, "end_column": end.column, key: text,
+            })
         };
+        let label = |(span, text): &(Span, String)| located(*span, "message", text);
+        let edit = |Edit { span, text }: &Edit| located(*span, "text", text);
+        let fix = |fix: &Fix| {
+            let edits = Value::from_iter(fix.edits.iter().map(edit));
+            json!({ "message": fix.message, "edits": edits })
+        };
+        let run =
+            |run: &Run| json!({"start": state(&run.start), "lines": run.lines, "trace": run.trace});
+        let Diagnostic { code, span, labels, fixes, .. } = diagnostic;
+        let (start, end) = (source.position(span.start()), source.position(span.end()));
+        let details = [
+            ("end_line", json!(end.line)),
+            ("end_column", json!(end.column)),
+            ("state", json!(diagnostic.state.as_deref().map(state))),
+            ("confirmed", json!(diagnostic.state.is_some().then_some(diagnostic.confirmed))),
+            ("trace", json!(diagnostic.trace)),
+            ("help", json!(diagnostic.help)),
+            ("labels", list(labels, label)),
+            ("run", json!(diagnostic.run.as_ref().map(run))),
+            ("fixes", list(fixes, fix)),
+        ];
         Message {
-            severity: diagnostic.code.severity(),
-            code: diagnostic.code.name(),
+            severity: code.severity(),
+            code: code.name(),
             message: diagnostic.message(),
-            line,
-            column,
-            end_line,
-            end_column,
-            state: diagnostic.state.as_deref().map(object),
-            confirmed: diagnostic.state.is_some().then_some(diagnostic.confirmed),
-            trace: diagnostic.trace.clone(),
-            help: diagnostic.help.clone(),
-            labels: diagnostic.labels.iter().map(label).collect(),
-            run: diagnostic.run.as_ref().map(JsonRun::new),
-            fixes: diagnostic.fixes.iter().map(|fix| JsonFix::new(fix, source)).collect(),
+            line: start.line,
+            column: start.column,
+            details: details.into_iter().filter(|(_, value)| !value.is_null()).collect(),
             diagnostic: diagnostic.clone(),
         }
     }
+}
+
+/// Null if there are no items.
+fn list<T>(items: &[T], convert: impl Fn(&T) -> Value) -> Value {
+    if items.is_empty() { Value::Null } else { items.iter().map(convert).collect() }
 }

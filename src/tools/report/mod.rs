@@ -1,19 +1,20 @@
-//! What checking a file found, as data, as JSON and for the terminal.
+//! What checking a file found: as the library's types, which serialise to the JSON output, and as
+//! text for a terminal.
 
+mod changed_lines;
 mod message;
-mod repaired;
 pub mod terminal;
 
-pub use message::Message;
+pub use message::{Message, state};
 
 use crate::explain::{Checked, status_with};
 use crate::language::resolve::ClaimId;
-use crate::text::{Diagnostic, Source};
-
+use crate::text::{Diagnostic, Source, Span};
 pub use crate::trusted::kernel::Status;
 use serde::Serialize;
 
-/// The results and diagnostics of one file. It serialises as one entry of `files` in the JSON output, less `path`.
+/// The results and diagnostics of one file. It serialises as one entry of `files` in the JSON
+/// output, without `path`.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Report {
@@ -32,7 +33,7 @@ pub struct Verdict {
     pub status: Status,
     /// The axioms that it rests on.
     pub axioms: Vec<String>,
-    /// What it rests on that has its status, if it has no such failure of its own.
+    /// The claims that it takes its status from, if it has no such failure of its own.
     #[serde(skip)]
     pub(crate) because_of: Vec<String>,
 }
@@ -71,6 +72,14 @@ impl Verdict {
             axioms: outcome.verdict.axioms().iter().map(|name| name.to_string()).collect(),
             because_of,
         }
+    }
+}
+
+/// What a view of the diagnostic points at: its labels, or else its span.
+pub fn labels(diagnostic: &Diagnostic) -> Vec<(Span, String)> {
+    match &diagnostic.labels[..] {
+        [] => vec![(diagnostic.span, String::new())],
+        labels => labels.to_vec(),
     }
 }
 

@@ -1,13 +1,12 @@
-//! The view for people at a terminal.
+//! Diagnostics and results as text for a terminal. The library miette draws the source excerpts.
 
-use super::repaired::repaired_lines;
-use super::{Report, Status};
+use super::changed_lines::changed_lines;
+use super::{Report, Status, Verdict};
 use crate::text::{Code, Diagnostic, Source, Span, count};
 use miette::{
     GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, MietteError,
-    MietteSpanContents, Severity, SourceCode, SourceSpan, SpanContents,
+    MietteSpanContents, SourceCode, SourceSpan, SpanContents,
 };
-use std::fmt::Write;
 
 /// A longer line is cut around the place that is pointed at.
 const LINE_BYTES: usize = 200;
@@ -19,11 +18,11 @@ pub struct Terminal {
     pub colour: bool,
 }
 
-/// The lines that one label is on. Miette would otherwise search and print whole files.
+/// The lines that some labels are on. Miette would otherwise search and print whole files.
 struct Excerpt {
     path: String,
     text: String,
-    /// Counted from 0.
+    /// Both count from 0.
     line: usize,
     column: usize,
 }
@@ -35,128 +34,115 @@ impl SourceCode for Excerpt {
         _: usize,
         _: usize,
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
-        let (data, lines) = (self.text.as_bytes(), self.text.lines().count());
+        let Excerpt { path, text, line, column } = self;
+        let (span, lines) = ((0, text.len()).into(), text.lines().count());
         Ok(Box::new(MietteSpanContents::new_named(
-            self.path.clone(),
-            data,
-            (0, data.len()).into(),
-            self.line,
-            self.column,
+            path.clone(),
+            text.as_bytes(),
+            span,
+            *line,
+            *column,
             lines,
         )))
     }
 }
 
-/// Control characters in a user's text must not reach the terminal.
+/// The text without control characters, which must not reach the terminal.
 pub fn harmless(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() && !"\n\t".contains(c) { '?' } else { c }).collect()
+    text.replace(|c: char| c.is_control() && !"\n\t".contains(c), "?")
 }
 
-/// Labels that are near each other share an excerpt.
-fn excerpts(
-    path: &str,
-    source: &Source,
-    diagnostic: &Diagnostic,
-) -> Vec<(Excerpt, Vec<LabeledSpan>)> {
-    let mut labels = if diagnostic.labels.is_empty() {
-        vec![(diagnostic.span, String::new())]
-    } else {
-        diagnostic.labels.clone()
-    };
-    labels.sort_by_key(|(span, _)| span.start());
-    let mut groups: Vec<(Span, Vec<(Span, String)>)> = Vec::new();
-    for (span, text) in labels {
-        let (first, last) = (source.line_of(span.start()), source.line_of(span.end()));
-        let lines = source.line(first).to(source.line(if last - first < LABEL_LINES {
-            last
-        } else {
-            first
-        }));
-        let clip =
-            |at: usize| source.text().floor_char_boundary(at.clamp(lines.start(), lines.end()));
-        let shown = match lines.end() - lines.start()
-            > LINE_BYTES * (1 + source.line_of(lines.end()) - first)
-        {
-            true => Span::new(
-                clip(span.start().saturating_sub(LINE_BYTES / 4)),
-                clip(span.start() + LINE_BYTES / 2),
-            ),
-            false => lines,
-        };
-        let label = (Span::new(span.start(), span.end().min(shown.end())), text);
-        match groups.last_mut() {
-            Some((before, labels)) if shown.start() <= before.end() + 1 => {
-                *before = before.to(shown);
-                labels.push(label);
-            }
-            _ => groups.push((shown, vec![label])),
-        }
+/// The text that is shown for a label on this span.
+fn surroundings(source: &Source, span: Span) -> Span {
+    let (first, last) = (source.line_of(span.start()), source.line_of(span.end()));
+    let last = if last - first < LABEL_LINES { last } else { first };
+    let lines = source.line(first).to(source.line(last));
+    if lines.end() - lines.start() <= LINE_BYTES * (1 + last - first) {
+        return lines;
     }
-    let excerpt = |(shown, labels): (Span, Vec<(Span, String)>)| {
-        let offset = |at: usize| harmless(source.slice(Span::new(shown.start(), at))).len();
-        let (line, column) =
-            (source.line_of(shown.start()) - 1, source.position(labels[0].0.start()).column - 1);
-        let label = |(span, text): (Span, String)| {
-            LabeledSpan::new(
-                (!text.is_empty()).then(|| harmless(&text)),
-                offset(span.start()),
-                offset(span.end()) - offset(span.start()),
-            )
-        };
-        (
-            Excerpt { path: harmless(path), text: harmless(source.slice(shown)), line, column },
-            labels.into_iter().map(label).collect(),
-        )
-    };
-    groups.into_iter().map(excerpt).collect()
+    let clip = |at: usize| source.text().floor_char_boundary(at.clamp(lines.start(), lines.end()));
+    Span::new(
+        clip(span.start().saturating_sub(LINE_BYTES / 4)),
+        clip(span.start() + LINE_BYTES / 2),
+    )
 }
 
 impl Terminal {
+    /// The style is in ANSI's codes: 1 is bold, 31 red, 32 green, 33 yellow and 36 cyan.
     fn paint(self, style: &str, text: &str) -> String {
-        if self.colour { format!("\x1b[{style}m{text}\x1b[0m") } else { text.into() }
+        let text = harmless(text);
+        if self.colour { format!("\x1b[{style}m{text}\x1b[0m") } else { text }
     }
 
-    pub fn diagnostic(self, path: &str, source: &Source, diagnostic: &Diagnostic) -> String {
-        let is_mild = matches!(diagnostic.code, Code::Vacuous | Code::Open | Code::Unknown);
-        let title = format!("{}[{}]:", diagnostic.code.severity(), diagnostic.code.name());
-        let headline = self.paint("1", &harmless(&diagnostic.headline));
-        let mut out =
-            format!("{} {headline}\n", self.paint(if is_mild { "1;33" } else { "1;31" }, &title));
+    /// The source at the diagnostic's labels. Labels that are near each other share an excerpt.
+    fn excerpts(self, path: &str, source: &Source, diagnostic: &Diagnostic) -> String {
+        let mut labels = super::labels(diagnostic);
+        labels.sort_by_key(|(span, _)| span.start());
+        let mut groups: Vec<(Span, Vec<(Span, String)>)> = Vec::new();
+        for (span, text) in labels {
+            let shown = surroundings(source, span);
+            let label = (Span::new(span.start(), span.end().min(shown.end())), text);
+            match groups.last_mut() {
+                Some((before, labels)) if shown.start() <= before.end() + 1 => {
+                    *before = before.to(shown);
+                    labels.push(label);
+                }
+                _ => groups.push((shown, vec![label])),
+            }
+        }
         let theme =
             if self.colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
         let handler = GraphicalReportHandler::new_themed(theme)
             .with_context_lines(0)
             .with_links(false)
             .with_wrap_lines(false);
-        for (excerpt, labels) in
-            if source.text().is_empty() { Vec::new() } else { excerpts(path, source, diagnostic) }
-        {
+        let mut out = String::new();
+        for (shown, labels) in groups {
+            let offset = |at| harmless(source.slice(Span::new(shown.start(), at))).len();
+            let label = |(span, text): &(Span, String)| {
+                let text = (!text.is_empty()).then(|| harmless(text));
+                LabeledSpan::new_with_span(text, offset(span.start())..offset(span.end()))
+            };
             let report = miette::Report::new(
-                MietteDiagnostic::new("").with_severity(Severity::Error).with_labels(labels),
+                MietteDiagnostic::new("").with_labels(labels.iter().map(label)),
             );
+            let excerpt = Excerpt {
+                path: harmless(path),
+                text: harmless(source.slice(shown)),
+                line: source.line_of(shown.start()) - 1,
+                column: source.position(labels[0].0.start()).column - 1,
+            };
             let mut drawn = String::new();
             let _ = handler.render_report(&mut drawn, report.with_source_code(excerpt).as_ref());
             // Miette's own heading is left out for ours.
-            out.extend(
-                drawn
-                    .lines()
-                    .skip_while(|line| !line.contains('╭'))
-                    .flat_map(|line| [line.trim_end(), "\n"]),
-            );
+            for line in drawn.lines().skip_while(|line| !line.contains('╭')) {
+                out.extend([line.trim_end(), "\n"]);
+            }
         }
-        out.extend(diagnostic.notes.iter().map(|note| format!("  {}\n", harmless(note))));
-        out.extend(diagnostic.help.iter().map(|help| {
-            format!(
-                "  {} {}\n",
-                self.paint("1;36", "help:"),
-                harmless(help).replace('\n', "\n        ")
-            )
-        }));
-        for (at, fix) in diagnostic.fixes.iter().enumerate() {
+        out
+    }
+
+    pub fn diagnostic(self, path: &str, source: &Source, diagnostic: &Diagnostic) -> String {
+        let Diagnostic { code, headline, notes, help, fixes, .. } = diagnostic;
+        let is_mild = matches!(code, Code::Vacuous | Code::Open | Code::Unknown);
+        let title = format!("{}[{}]:", code.severity(), code.name());
+        let title = self.paint(if is_mild { "1;33" } else { "1;31" }, &title);
+        let mut out = format!("{title} {}\n", self.paint("1", headline));
+        if !source.text().is_empty() {
+            out += &self.excerpts(path, source, diagnostic);
+        }
+        for note in notes {
+            out += &format!("  {}\n", harmless(note));
+        }
+        if let Some(help) = help {
+            let help = harmless(help).replace('\n', "\n        ");
+            out += &format!("  {} {help}\n", self.paint("1;36", "help:"));
+        }
+        for (at, fix) in fixes.iter().enumerate() {
             let title = self.paint("1;32", if at == 0 { "fix:" } else { "or:" });
-            let _ = writeln!(out, "  {title} {}", harmless(&fix.message));
-            for line in repaired_lines(source, fix) {
-                let _ = writeln!(out, "    {}", self.paint("32", &harmless(&line)));
+            out += &format!("  {title} {}\n", harmless(&fix.message));
+            for line in changed_lines(source, fix) {
+                out += &format!("    {}\n", self.paint("32", &line));
             }
         }
         out
@@ -166,70 +152,52 @@ impl Terminal {
     pub fn report(self, path: &str, source: &Source, report: &Report) -> String {
         let mut out = String::new();
         for message in &report.diagnostics {
-            let _ = writeln!(out, "{}", self.diagnostic(path, source, &message.diagnostic));
+            out += &(self.diagnostic(path, source, &message.diagnostic) + "\n");
         }
-        let _ = writeln!(out, "{}", self.paint("1", &harmless(path)));
-        for result in &report.results {
-            let style = match result.status {
+        out += &(self.paint("1", path) + "\n");
+        for Verdict { name, kind, status, axioms, because_of } in &report.results {
+            let style = match status {
                 Status::Proved => "32",
                 Status::Open | Status::Unknown => "33",
                 Status::Rejected => "31",
             };
-            let _ = write!(
-                out,
-                "  {} {} {}",
-                self.paint(style, &format!("{:<8}", result.status.name())),
-                result.kind,
-                result.name
-            );
-            if !result.because_of.is_empty() {
-                let _ = write!(out, ", because it rests on {}", result.because_of.join(", "));
-            } else if !result.axioms.is_empty() {
-                let _ = write!(
-                    out,
-                    ", assuming {} {}",
-                    if result.axioms.len() == 1 { "axiom" } else { "axioms" },
-                    result.axioms.join(", ")
-                );
-            }
-            out.push('\n');
+            let remark = match &axioms[..] {
+                _ if !because_of.is_empty() => {
+                    format!(", because it rests on {}", because_of.join(", "))
+                }
+                [] => String::new(),
+                [axiom] => format!(", assuming axiom {axiom}"),
+                _ => format!(", assuming axioms {}", axioms.join(", ")),
+            };
+            let status = self.paint(style, &format!("{:<8}", status.name()));
+            out += &format!("  {status} {kind} {name}{remark}\n");
         }
-        match (report.exit_status(), report.results.is_empty()) {
-            (2, _) => {
-                out + &format!(
-                    "  {}\n",
-                    self.paint(
-                        "31",
-                        &format!("not checked: {}", count(report.diagnostics.len(), "error"))
-                    )
-                )
-            }
-            (_, true) => out + "  nothing to prove\n",
-            _ => out,
+        if report.exit_status() == 2 {
+            let text = format!("not checked: {}", count(report.diagnostics.len(), "error"));
+            out += &format!("  {}\n", self.paint("31", &text));
+        } else if report.results.is_empty() {
+            out += "  nothing to prove\n";
         }
+        out
     }
 
     /// One line for all files.
     pub fn summary<'r>(self, reports: impl Iterator<Item = &'r Report> + Clone) -> String {
         let results = reports.clone().flat_map(|report| &report.results);
-        let mut parts: Vec<String> =
-            [Status::Proved, Status::Open, Status::Unknown, Status::Rejected]
-                .into_iter()
-                .map(|status| {
-                    (results.clone().filter(|result| result.status == status).count(), status)
-                })
-                .filter(|(number, status)| *number > 0 || *status == Status::Proved)
-                .map(|(number, status)| format!("{number} {}", status.name()))
-                .collect();
-        let unchecked = reports.clone().filter(|report| report.exit_status() == 2).count();
-        parts.extend((unchecked > 0).then(|| format!("{} not checked", count(unchecked, "file"))));
-        let warnings = reports
-            .clone()
-            .flat_map(|report| &report.diagnostics)
-            .filter(|message| message.severity == "warning")
-            .count();
+        let mut parts = Vec::new();
+        for status in [Status::Proved, Status::Open, Status::Unknown, Status::Rejected] {
+            let number = results.clone().filter(|result| result.status == status).count();
+            if number > 0 || status == Status::Proved {
+                parts.push(format!("{number} {}", status.name()));
+            }
+        }
+        let messages = reports.clone().flat_map(|report| &report.diagnostics);
+        let warnings = messages.filter(|message| message.severity == "warning").count();
+        let mut statuses = reports.map(Report::exit_status);
+        let unchecked = statuses.clone().filter(|&status| status == 2).count();
+        parts.extend((unchecked > 0).then(|| count(unchecked, "file") + " not checked"));
         parts.extend((warnings > 0).then(|| count(warnings, "warning")));
-        let all_proved = reports.into_iter().all(|report| report.exit_status() == 0);
-        self.paint(if all_proved { "1;32" } else { "1;31" }, &parts.join(", ")) + "\n"
+        let style = if statuses.all(|status| status == 0) { "1;32" } else { "1;31" };
+        self.paint(style, &parts.join(", ")) + "\n"
     }
 }

@@ -1,27 +1,21 @@
-//! Where the states, arrows and labels go: in layers from top to bottom, by dagre.
+//! Places states, arrows and labels in layers from top to bottom, with the library dagre.
 
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
+pub use dagre::layout::types::Point;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
 
-pub use dagre::layout::types::Point;
-
 /// How far an arrow from a state to itself stands out to the right.
-pub const LOOP_WIDTH: f64 = 26.0;
+const LOOP_WIDTH: f64 = 26.0;
 const MARGIN: f64 = 10.0;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Size {
     pub width: f64,
     pub height: f64,
 }
 
-pub struct Link {
-    pub from: usize,
-    pub to: usize,
-    pub label: Size,
-}
-
+/// The course of an arrow.
 pub struct Route {
     /// From border to border.
     pub points: Vec<Point>,
@@ -35,21 +29,18 @@ pub struct Layout {
     pub size: Size,
 }
 
-/// The nodes are ellipses. No two links have the same ends. The arrows lead downwards from `top` where they can.
-pub fn lay_out(nodes: &[Size], links: &[Link], top: Option<usize>) -> Layout {
+/// The nodes are ellipses. An arrow is its two ends, which no other arrow has, and the size of its
+/// label. Arrows lead downwards from `top` where they can.
+pub fn lay_out(nodes: &[Size], arrows: &[(usize, usize, Size)], top: Option<usize>) -> Layout {
     let mut graph =
         Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: true });
     for node in top.into_iter().chain(0..nodes.len()) {
         let Size { width, height } = nodes[node];
         graph.set_node(node.to_string(), Some(NodeLabel { width, height, ..NodeLabel::default() }));
     }
-    for Link { from, to, label } in links {
-        let label = EdgeLabel {
-            width: label.width + if from == to { LOOP_WIDTH } else { 0.0 },
-            height: label.height,
-            labelpos: LabelPos::Center,
-            ..EdgeLabel::default()
-        };
+    for &(from, to, Size { width, height }) in arrows {
+        let width = if from == to { width + LOOP_WIDTH } else { width };
+        let label = EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
         graph.set_edge(from.to_string(), to.to_string(), Some(label), None);
     }
     let options = LayoutOptions {
@@ -62,47 +53,41 @@ pub fn lay_out(nodes: &[Size], links: &[Link], top: Option<usize>) -> Layout {
     };
     dagre::layout(&mut graph, Some(options));
 
-    let point =
-        |x: Option<f64>, y: Option<f64>| Point::new(x.unwrap_or_default(), y.unwrap_or_default());
-    let placed =
-        (0..nodes.len()).map(|node| graph.node(&node.to_string()).cloned().unwrap_or_default());
-    let centres: Vec<Point> = placed.map(|node| point(node.x, node.y)).collect();
-    let mut routes = Vec::new();
-    for &Link { from, to, label } in links {
-        let edge =
-            graph.edge(&from.to_string(), &to.to_string(), None).cloned().unwrap_or_default();
-        let mut route = match &edge.points[..] {
-            [_, bends @ .., _] if from != to && !bends.is_empty() => {
-                Route { points: bends.to_vec(), label: point(edge.x, edge.y) }
-            }
-            _ => round_trip(&centres[from], nodes[from], label),
-        };
-        route.points.insert(0, border(&centres[from], nodes[from], &route.points[0]));
-        route.points.push(border(&centres[to], nodes[to], &route.points[route.points.len() - 1]));
-        routes.push(route);
-    }
-    let mut size = Size { width: 0.0, height: 0.0 };
-    let labels = routes.iter().zip(links).map(|(route, link)| (&route.label, link.label));
-    let bends = routes
-        .iter()
-        .flat_map(|route| &route.points)
-        .map(|bend| (bend, Size { width: 0.0, height: 0.0 }));
-    for (centre, part) in centres.iter().zip(nodes.iter().copied()).chain(labels).chain(bends) {
+    let (mut centres, mut routes, mut size) = (Vec::new(), Vec::new(), Size::default());
+    let mut include = |centre: &Point, part: Size| {
         size.width = size.width.max(centre.x + part.width / 2.0 + MARGIN);
         size.height = size.height.max(centre.y + part.height / 2.0 + MARGIN);
+    };
+    let point = |x: Option<f64>, y: Option<f64>| Point::new(x.unwrap_or(0.0), y.unwrap_or(0.0));
+    for (number, &node) in nodes.iter().enumerate() {
+        let placed = graph.node(&number.to_string()).cloned().unwrap_or_default();
+        centres.push(point(placed.x, placed.y));
+        include(&centres[number], node);
+    }
+    for &(from, to, label_size) in arrows {
+        let edge =
+            graph.edge(&from.to_string(), &to.to_string(), None).cloned().unwrap_or_default();
+        let (mut points, label) = match &edge.points[..] {
+            [_, bends @ .., _] if from != to && !bends.is_empty() => {
+                (bends.to_vec(), point(edge.x, edge.y))
+            }
+            _ => {
+                let (far, y) =
+                    (centres[from].x + nodes[from].width / 2.0 + LOOP_WIDTH, centres[from].y);
+                let bends = vec![Point::new(far, y - 20.0), Point::new(far, y + 20.0)];
+                (bends, Point::new(far + label_size.width / 2.0 + 2.0, y))
+            }
+        };
+        points.insert(0, border(&centres[from], nodes[from], &points[0]));
+        points.push(border(&centres[to], nodes[to], &points[points.len() - 1]));
+        points.iter().for_each(|bend| include(bend, Size::default()));
+        include(&label, label_size);
+        routes.push(Route { points, label });
     }
     Layout { centres, routes, size }
 }
 
-fn round_trip(centre: &Point, node: Size, label: Size) -> Route {
-    let far = centre.x + node.width / 2.0 + LOOP_WIDTH;
-    Route {
-        points: vec![Point::new(far, centre.y - 20.0), Point::new(far, centre.y + 20.0)],
-        label: Point::new(far + label.width / 2.0 + 2.0, centre.y),
-    }
-}
-
-/// Where the line from the middle of an ellipse to `outside` leaves it.
+/// Where the line from the middle of an ellipse to `outside` leaves the ellipse.
 fn border(centre: &Point, node: Size, outside: &Point) -> Point {
     let (across, down) = (outside.x - centre.x, outside.y - centre.y);
     let radii = (2.0 * across / node.width).hypot(2.0 * down / node.height).max(1.0);

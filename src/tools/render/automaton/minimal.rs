@@ -1,65 +1,62 @@
-//! The smallest deterministic automaton of an expression.
+//! The smallest deterministic automaton of a trace, by the subset construction and minimisation.
 
-use super::{Diagram, Edge, Leg, State};
+use super::{Diagram, DiagramEdge, DiagramState};
 use crate::text::limits;
 use crate::trusted::logic::{Map, Name, Trace};
-use crate::trusted::regular::{GaveUp, Nfa, Subset};
+use crate::trusted::regular::{Nfa, Subset};
 
-/// Beyond so many states, only those on the word's way are followed up.
+/// Beyond so many states, only those on the word's path are explored.
 const EXPLORED_STATES: usize = 400;
 
-struct Explorer<'t> {
-    automaton: Nfa<'t>,
+/// Each event after which a word can be finished, and the state that it leads to.
+type Transitions = Vec<(Name, usize)>;
+
+struct SubsetConstruction<'t> {
+    nfa: Nfa<'t>,
     events: Vec<Name>,
-    states: Vec<Explored>,
+    /// A state has no transitions until it is explored.
+    states: Vec<(Subset, Option<Transitions>)>,
     numbers: Map<Subset, usize>,
 }
 
-struct Explored {
-    subset: Subset,
-    /// Each event after which a word can be finished, and where it leads. None until that is explored.
-    moves: Option<Vec<(Name, usize)>>,
-}
-
-impl Explorer<'_> {
+impl SubsetConstruction<'_> {
     fn number(&mut self, subset: Subset) -> usize {
         *self.numbers.entry(subset).or_insert_with(|| {
-            self.states.push(Explored { subset, moves: None });
+            self.states.push((subset, None));
             self.states.len() - 1
         })
     }
 
-    fn moves(&mut self, state: usize) -> Result<&[(Name, usize)], GaveUp> {
-        if self.states[state].moves.is_none() {
-            let mut moves = Vec::new();
+    fn explore(&mut self, state: usize) -> Option<&Transitions> {
+        if let (subset, None) = self.states[state] {
+            let mut transitions = Vec::new();
             for event in self.events.clone() {
-                let next =
-                    self.automaton.step(self.states[state].subset, Trace::event(&event).term())?;
-                if self.automaton.has_word(next)? {
-                    moves.push((event, self.number(next)));
+                let next = self.nfa.step(subset, Trace::event(&event).term()).ok()?;
+                if self.nfa.has_word(next).ok()? {
+                    transitions.push((event, self.number(next)));
                 }
             }
-            self.states[state].moves = Some(moves);
+            self.states[state].1 = Some(transitions);
         }
-        Ok(self.states[state].moves.as_deref().unwrap_or_default())
+        self.states[state].1.as_ref()
     }
 
-    /// A class for each state, numbered in order of appearance (Moore's refinement). A state that was not
-    /// explored is like no other.
+    /// The class of each state, by Moore's refinement, numbered in order of appearance. A state
+    /// that was not explored is alone in its class.
     fn classes(&self) -> Vec<usize> {
+        // Refinement can take a round for each state.
+        if self.states.len() > 2 * EXPLORED_STATES {
+            return (0..self.states.len()).collect();
+        }
         let mut classes = vec![0; self.states.len()];
         loop {
             let (mut numbers, mut refined) = (Map::default(), Vec::new());
-            for (number, state) in self.states.iter().enumerate() {
-                let behaviour: Vec<_> =
-                    state.moves.iter().flatten().map(|(event, to)| (event, classes[*to])).collect();
-                let identity = state.moves.is_none().then_some(number);
+            for (subset, transitions) in &self.states {
+                let targets = transitions.iter().flatten().map(|(event, to)| (event, classes[*to]));
+                let unexplored = transitions.is_none().then_some(subset);
+                let behaviour = (self.nfa.accepts(*subset), Vec::from_iter(targets), unexplored);
                 let unused = numbers.len();
-                refined.push(
-                    *numbers
-                        .entry((self.automaton.accepts(state.subset), behaviour, identity))
-                        .or_insert(unused),
-                );
+                refined.push(*numbers.entry(behaviour).or_insert(unused));
             }
             if refined == classes {
                 return classes;
@@ -69,58 +66,47 @@ impl Explorer<'_> {
     }
 }
 
-pub(super) fn diagram(trace: &Trace, word: &[Name]) -> Result<Diagram, GaveUp> {
+/// None if the search gives up.
+pub(super) fn diagram(trace: &Trace, word: &[Name]) -> Option<Diagram> {
     let mut events: Vec<Name> =
         trace.events().iter().filter_map(|event| event.term().event_name()).cloned().collect();
     events.sort();
-    let mut automaton = Nfa::new(limits::STEPS_PER_SECOND / 10);
-    let start = automaton.start(trace);
-    let start = automaton.subset(vec![start])?;
-    let mut explorer = Explorer { automaton, events, states: Vec::new(), numbers: Map::default() };
-    let mut state = explorer.number(start);
-    for event in word {
-        let Some(&(_, next)) = explorer.moves(state)?.iter().find(|(name, _)| name == event) else {
-            break;
-        };
-        state = next;
+    let mut nfa = Nfa::new(limits::STEPS_PER_SECOND / 10);
+    let start = nfa.start(trace);
+    let start = nfa.subset(vec![start]).ok()?;
+    let mut dfa = SubsetConstruction { nfa, events, states: Vec::new(), numbers: Map::default() };
+    let (mut state, mut rest) = (dfa.number(start), word.iter());
+    while let (transitions, Some(event)) = (dfa.explore(state)?, rest.next())
+        && let Some((_, next)) = transitions.iter().find(|(name, _)| name == event)
+    {
+        state = *next;
     }
-    explorer.moves(state)?;
-    let mut explored = 0;
-    while explored < explorer.states.len().min(EXPLORED_STATES) {
-        explorer.moves(explored)?;
-        explored += 1;
+    for state in 0..EXPLORED_STATES {
+        if state < dfa.states.len() {
+            dfa.explore(state)?;
+        }
     }
-    // Refinement can take a round for each state.
-    let is_small = explorer.states.len() <= 2 * EXPLORED_STATES;
-    let classes = if is_small { explorer.classes() } else { (0..explorer.states.len()).collect() };
 
-    let mut diagram = Diagram {
-        states: Vec::new(),
-        start: 0,
-        edges: Vec::new(),
-        way: Vec::new(),
-        fitting: 0,
-        last: 0,
-    };
-    let mut edge_numbers = Map::default();
-    for (state, &from) in explorer.states.iter().zip(&classes) {
+    let (classes, mut diagram, mut edges) = (dfa.classes(), Diagram::default(), Map::default());
+    for ((subset, transitions), &from) in dfa.states.iter().zip(&classes) {
         if from == diagram.states.len() {
-            let accepts = explorer.automaton.accepts(state.subset);
-            diagram.states.push(State {
-                name: String::new(),
-                accepts,
-                goes_on: state.moves.is_none(),
-            });
-            for (event, to) in state.moves.iter().flatten() {
-                edge_numbers.insert((from, event), diagram.edges.len());
-                diagram.edges.push(Edge { from, to: classes[*to], label: event.to_string() });
+            let (accepts, has_hidden_edges) = (dfa.nfa.accepts(*subset), transitions.is_none());
+            diagram.states.push(DiagramState { name: String::new(), accepts, has_hidden_edges });
+            for (event, to) in transitions.iter().flatten() {
+                edges.insert((from, event), diagram.edges.len());
+                diagram.edges.push(DiagramEdge {
+                    from,
+                    to: classes[*to],
+                    label: event.to_string(),
+                });
             }
         }
     }
-    for (position, event) in word.iter().enumerate() {
-        let Some(&edge) = edge_numbers.get(&(diagram.last, event)) else { break };
-        diagram.way.push(Leg { edge, position });
-        (diagram.last, diagram.fitting) = (diagram.edges[edge].to, position + 1);
+    for event in word {
+        let Some(&edge) = edges.get(&(diagram.last, event)) else { break };
+        diagram.path.push((edge, diagram.fitting));
+        diagram.last = diagram.edges[edge].to;
+        diagram.fitting += 1;
     }
-    Ok(diagram)
+    Some(diagram)
 }

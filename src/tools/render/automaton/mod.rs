@@ -1,4 +1,6 @@
-//! Draws a plain trace as an automaton, with a word's way through it.
+//! Draws a plain trace as an automaton, with a word's path through it.
+//!
+//! `written` or `minimal` makes a `Diagram`, `layout` places its parts, and `svg` draws them.
 
 mod layout;
 mod minimal;
@@ -11,43 +13,37 @@ use crate::trusted::logic::{Name, Trace};
 use maud::Markup;
 use std::collections::BTreeSet;
 
-/// A larger automaton is drawn in part.
+/// A larger automaton is drawn only in part.
 const WHOLE_STATES: usize = 50;
 const WHOLE_EDGES: usize = 100;
-/// Such a part has the last states on the word's way, and is filled up with those that follow them.
-const STATES_OF_THE_WAY: usize = 10;
+/// Such a part has the last states of the word's path, and is filled up with their successors.
+const PATH_STATES: usize = 10;
 const PART_STATES: usize = 16;
 
+#[derive(Default)]
 struct Diagram {
-    states: Vec<State>,
+    states: Vec<DiagramState>,
     start: usize,
-    edges: Vec<Edge>,
-    /// The edges that the word takes, as far as it fits. The last may be left halfway.
-    way: Vec<Leg>,
+    edges: Vec<DiagramEdge>,
+    /// Each edge that the word takes, with the number of events before it. The word may fail
+    /// halfway along the last edge.
+    path: Vec<(usize, usize)>,
     /// How many events of the word fit.
     fitting: usize,
-    /// The state in which, or on an edge from which, the word fails.
+    /// The last state that the word reaches.
     last: usize,
 }
 
-#[derive(Default)]
-struct State {
+struct DiagramState {
     name: String,
     accepts: bool,
-    /// Whether some of its edges are left out.
-    goes_on: bool,
+    has_hidden_edges: bool,
 }
 
-struct Edge {
+struct DiagramEdge {
     from: usize,
     to: usize,
     label: String,
-}
-
-struct Leg {
-    edge: usize,
-    /// How many events of the word come before it.
-    position: usize,
 }
 
 pub struct Picture {
@@ -55,44 +51,38 @@ pub struct Picture {
     pub states: usize,
 }
 
-/// None if the trace is beyond the limits of the search.
+/// None if the trace is too large to explore.
 pub fn draw(trace: &Trace, word: Option<&[Name]>, printer: Printer) -> Option<Picture> {
     let events = word.unwrap_or_default();
-    let named = written::diagram(
-        &written::around_an_automaton(trace).unwrap_or(trace.clone()),
-        events,
-        printer,
-    );
-    let mut diagram = named.or_else(|| minimal::diagram(trace, events).ok())?;
+    let mut diagram =
+        written::diagram(trace, events, printer).or_else(|| minimal::diagram(trace, events))?;
     let shown = diagram.shown_states();
-    for edge in diagram.edges.iter().filter(|edge| !shown.contains(&edge.to)) {
-        diagram.states[edge.from].goes_on = true;
+    for edge in &diagram.edges {
+        diagram.states[edge.from].has_hidden_edges |= !shown.contains(&edge.to);
     }
     let refused = word.filter(|word| allows(trace, word) != Ok(true));
-    Some(Picture { svg: svg::svg(&diagram, &shown, refused), states: shown.len() })
+    Some(Picture { states: shown.len(), svg: svg::svg(&diagram, &Vec::from_iter(shown), refused) })
 }
 
 impl Diagram {
     fn shown_states(&self) -> BTreeSet<usize> {
-        let arrows: BTreeSet<(usize, usize)> =
-            self.edges.iter().map(|edge| (edge.from, edge.to)).collect();
+        let arrows = BTreeSet::from_iter(self.edges.iter().map(|edge| (edge.from, edge.to)));
         if self.states.len() <= WHOLE_STATES && arrows.len() <= WHOLE_EDGES {
             return (0..self.states.len()).collect();
         }
         let mut shown = BTreeSet::from([self.last]);
-        for leg in self.way.iter().rev() {
-            if shown.len() < STATES_OF_THE_WAY {
-                shown.insert(self.edges[leg.edge].from);
+        for &(edge, _) in self.path.iter().rev() {
+            if shown.len() < PATH_STATES {
+                shown.insert(self.edges[edge].from);
             }
         }
-        let (mut queue, mut next) = (vec![self.last], 0);
-        while let Some(&from) = queue.get(next) {
+        let mut queue = std::collections::VecDeque::from([self.last]);
+        while let Some(from) = queue.pop_front() {
             for &(_, to) in arrows.range((from, 0)..(from + 1, 0)) {
                 if shown.len() < PART_STATES && shown.insert(to) {
-                    queue.push(to);
+                    queue.push_back(to);
                 }
             }
-            next += 1;
         }
         shown
     }

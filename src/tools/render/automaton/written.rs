@@ -1,43 +1,35 @@
 //! An `automaton` as it was written or inferred: with its states' names, and traces on its edges.
 
-use super::{Diagram, Edge, Leg, State};
+use super::{Diagram, DiagramEdge, DiagramState};
 use crate::language::print::Printer;
-use crate::semantics::{Language, TooLarge, Words};
-use crate::trusted::logic::{self, Name, Op, Set, StateId, Trace};
+use crate::semantics::{Language, Words};
+use crate::trusted::logic::{Edge, Name, Op, Set, StateId, Trace};
 
 const LABEL_BYTES: usize = 48;
-/// How many places the word may be in, over its whole length.
-const PLACES: usize = 200_000;
+/// How many values of `EdgeProgress` are kept, over the whole word.
+const MAX_KEPT: usize = 200_000;
 
-/// Somewhere on an edge, after some events of the word.
+/// Where the automaton can be after some events of the word: somewhere along an edge.
 #[derive(Clone, Copy)]
-struct Place {
+struct EdgeProgress {
     edge: usize,
     /// What is left of the edge's trace.
     rest: Language,
     /// How many events came before the edge.
     position: usize,
-    /// The place at the end of the edge before.
-    before: Option<usize>,
+    /// The progress at the end of the previous edge.
+    previous: Option<usize>,
 }
 
-struct Walk<'d> {
-    diagram: &'d Diagram,
-    words: Words,
-    /// For each state, the edges along which an accepting state can be reached.
-    onwards: Vec<Vec<(usize, Language)>>,
-    places: Vec<Place>,
-}
-
-/// `U A V` as one automaton: that of `A`, with an edge for `U` before it and edges for `V` after it.
-pub(super) fn around_an_automaton(trace: &Trace) -> Option<Trace> {
+/// `U A V` as one automaton: that of `A`, with an edge for `U` before it and edges for `V` after.
+fn around_an_automaton(trace: &Trace) -> Option<Trace> {
     let factors = trace.factors();
     let at = factors.iter().rposition(|factor| factor.term().machine().is_some())?;
     let machine = factors[at].term().machine()?;
     let (mut states, mut edges) = (machine.graph.states.clone(), Vec::new());
     for from in machine.states() {
         for (label, to) in machine.edges_from(from) {
-            edges.push(logic::Edge { from, to, trace: Trace::of(label)? });
+            edges.push(Edge { from, to, trace: Trace::of(label)? });
         }
     }
     let mut unnamed_state = || {
@@ -47,53 +39,40 @@ pub(super) fn around_an_automaton(trace: &Trace) -> Option<Trace> {
     let (mut start, mut accepting) = (machine.graph.start, machine.accepting.to_vec());
     if at > 0 {
         let from = unnamed_state();
-        edges.push(logic::Edge { from, to: start, trace: Trace::cat(&factors[..at]) });
+        edges.push(Edge { from, to: start, trace: Trace::cat(&factors[..at]) });
         start = from;
     }
     if at + 1 < factors.len() {
         let (to, after) = (unnamed_state(), Trace::cat(&factors[at + 1..]));
-        edges.extend(accepting.iter().map(|&from| logic::Edge { from, to, trace: after.clone() }));
+        edges.extend(accepting.iter().map(|&from| Edge { from, to, trace: after.clone() }));
         accepting = vec![to];
     }
     Some(Trace::automaton(states, start, accepting, edges))
 }
 
-/// None unless the trace is an automaton, a `reach`, or the `prefix` of either.
+/// None unless an automaton or a `reach` is a factor of the trace, or the trace is its `prefix`.
 pub(super) fn diagram(trace: &Trace, word: &[Name], printer: Printer) -> Option<Diagram> {
+    let trace = around_an_automaton(trace).unwrap_or(trace.clone());
     let is_prefix = *trace.term().op() == Op::Prefix;
     let whole = if is_prefix { &trace.term().args()[0] } else { trace.term() };
     let (machine, (mut words, _)) = (whole.machine()?, Words::of(whole).ok()?);
     let start = machine.graph.start.0;
-    let mut diagram = Diagram {
-        states: Vec::new(),
-        start,
-        edges: Vec::new(),
-        way: Vec::new(),
-        fitting: 0,
-        last: start,
-    };
+    let mut diagram = Diagram { start, last: start, ..Diagram::default() };
     let mut inwards = vec![Vec::new(); machine.graph.states.len()];
     for from in machine.states() {
-        let accepts = machine.accepting.contains(&from);
-        diagram.states.push(State {
-            name: machine.name(from).to_string(),
-            accepts,
-            goes_on: false,
-        });
+        let (name, accepts) = (machine.name(from).to_string(), machine.accepting.contains(&from));
+        diagram.states.push(DiagramState { name, accepts, has_hidden_edges: false });
         for (label, to) in machine.edges_from(from) {
             let language = words.language(label).ok()?;
             if words.has_word(language).ok()? {
                 inwards[to.0].push((diagram.edges.len(), language));
             }
-            diagram.edges.push(Edge {
-                from: from.0,
-                to: to.0,
-                label: printer.up_to(LABEL_BYTES).term(label),
-            });
+            let label = printer.up_to(LABEL_BYTES).term(label);
+            diagram.edges.push(DiagramEdge { from: from.0, to: to.0, label });
         }
     }
     let mut pending: Vec<usize> = machine.accepting.iter().map(|state| state.0).collect();
-    let mut live: Set<usize> = pending.iter().copied().collect();
+    let mut live = Set::from_iter(pending.clone());
     let mut onwards = vec![Vec::new(); diagram.states.len()];
     while let Some(to) = pending.pop() {
         diagram.states[to].accepts |= is_prefix;
@@ -103,68 +82,53 @@ pub(super) fn diagram(trace: &Trace, word: &[Name], printer: Printer) -> Option<
             pending.extend(live.insert(from).then_some(from));
         }
     }
-    let mut walk = Walk { diagram: &diagram, words, onwards, places: Vec::new() };
-    let (fitting, end) = walk.follow(word).ok()?;
-    let (places, words) = (walk.places, walk.words);
-    diagram.fitting = fitting;
-    if let Some(end) = end {
-        let edge = &diagram.edges[places[end].edge];
-        diagram.last = if words.may_stop(places[end].rest) { edge.to } else { edge.from };
-        let backwards =
-            std::iter::successors(Some(places[end]), |place| Some(places[place.before?]));
-        diagram.way =
-            backwards.map(|place| Leg { edge: place.edge, position: place.position }).collect();
-        diagram.way.reverse();
-    }
-    Some(diagram)
+    follow(diagram, word, words, &onwards)
 }
 
-impl Walk<'_> {
-    /// How many events of the word fit, and a place that they lead to if there are any.
-    fn follow(&mut self, word: &[Name]) -> Result<(usize, Option<usize>), TooLarge> {
-        self.leave(self.diagram.start, 0, None);
-        let (mut first, mut end) = (0, None);
-        for (position, event) in word.iter().enumerate() {
-            self.cross_states(first, position);
-            let (current, mut seen) = (first..self.places.len(), Set::default());
-            first = self.places.len();
-            for at in current {
-                let place = self.places[at];
-                let rest = self.words.after(place.rest, event)?;
-                if self.words.has_word(rest)? && seen.insert((place.edge, rest)) {
-                    self.places.push(Place { rest, ..place });
-                }
-            }
-            if self.places.len() > PLACES {
-                return Err(TooLarge);
-            } else if self.places.len() == first {
-                return Ok((position, end));
-            }
-            let finished =
-                (first..self.places.len()).find(|&at| self.words.may_stop(self.places[at].rest));
-            end = finished.or(Some(first));
-        }
-        Ok((word.len(), end))
-    }
-
-    /// Goes on from each place, from `first` on, where its edge may end.
-    fn cross_states(&mut self, first: usize, position: usize) {
-        let (mut at, mut crossed) = (first, Set::default());
-        while let Some(&place) = self.places.get(at) {
-            let to = self.diagram.edges[place.edge].to;
-            if self.words.may_stop(place.rest) && crossed.insert(to) {
-                self.leave(to, position, Some(at));
-            }
-            at += 1;
-        }
-    }
-
-    fn leave(&mut self, state: usize, position: usize, before: Option<usize>) {
-        self.places.extend(self.onwards[state].iter().map(|&(edge, rest)| Place {
+/// Adds a path for as much of the word as fits. `onwards` has each state's edges along which an
+/// accepting state can be reached.
+fn follow(
+    mut diagram: Diagram,
+    word: &[Name],
+    mut words: Words,
+    onwards: &[Vec<(usize, Language)>],
+) -> Option<Diagram> {
+    let leave = |state: usize, position, previous| {
+        onwards[state].iter().map(move |&(edge, rest)| EdgeProgress {
             edge,
             rest,
             position,
-            before,
-        }));
+            previous,
+        })
+    };
+    // From `first` on, `all` has where the automaton can be after the events so far.
+    let (mut all, mut first, mut end) = (Vec::from_iter(leave(diagram.start, 0, None)), 0, None);
+    for event in word {
+        let (mut next, mut crossed, mut seen) = (Vec::new(), Set::default(), Set::default());
+        while let Some(&current) = all.get(first) {
+            let to = diagram.edges[current.edge].to;
+            if words.may_stop(current.rest) && crossed.insert(to) {
+                all.extend(leave(to, diagram.fitting, Some(first)));
+            }
+            let rest = words.after(current.rest, event).ok()?;
+            if words.has_word(rest).ok()? && seen.insert((current.edge, rest)) {
+                next.push(EdgeProgress { rest, ..current });
+            }
+            first += 1;
+        }
+        if all.len() + next.len() > MAX_KEPT {
+            return None;
+        }
+        let finished = next.iter().find(|next| words.may_stop(next.rest));
+        let Some(&best) = finished.or(next.first()) else { break };
+        let edge = &diagram.edges[best.edge];
+        diagram.last = if finished.is_some() { edge.to } else { edge.from };
+        diagram.fitting += 1;
+        end = Some(best);
+        all.extend(next);
     }
+    let backwards = std::iter::successors(end, |later| Some(all[later.previous?]));
+    diagram.path = backwards.map(|taken| (taken.edge, taken.position)).collect();
+    diagram.path.reverse();
+    Some(diagram)
 }
