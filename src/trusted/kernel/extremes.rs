@@ -169,32 +169,36 @@ fn exists(variable: &Var, formula: &Term) -> Term {
     }
 }
 
+/// The indices, if the statement assigns to `x` only at cells whose indices it does not change.
+fn written_cells(x: &Var, statement: &Statement) -> Option<Vec<Term>> {
+    let (_, mut value) = statement.assignment()?.0.into_iter().find(|(target, _)| target == x)?;
+    let mut indices = Vec::new();
+    while let (Op::Store, [array, index, _]) = (value.op(), value.args()) {
+        indices.push(index.clone());
+        value = array.clone();
+    }
+    let stay = indices.iter().all(|index| !index.mentions(&statement.targets));
+    (value == **x && stay).then_some(indices)
+}
+
 /// `exists k. (P && R)[x, x' := k, x]`
 fn after_statement(pre: &Term, statement: &Statement) -> Term {
     let (mut earlier, mut unknowns) = (Substitution::default(), Vec::new());
-    for (at, x) in statement.targets.iter().enumerate() {
-        // After `a[i] := e`, only one cell of the earlier array is unknown. The solver does far
-        // better with an unknown integer than with an unknown array.
-        let written_cell = statement.assignment().and_then(|assignment| {
-            match (assignment.0[at].1.op(), assignment.0[at].1.args()) {
-                (Op::Store, [array, index, _])
-                    if *array == **x && !index.mentions(&statement.targets) =>
-                {
-                    Some(index.clone())
-                }
-                _ => None,
-            }
-        });
-        let unknown = if written_cell.is_some() {
-            Var::fresh(x.name(), Type::Int, Role::Witness)
-        } else {
-            fresh_copy(x)
+    for x in &statement.targets {
+        let mut unknown = |ty: Type| {
+            let fresh = Var::fresh(x.name(), ty, Role::Witness);
+            unknowns.push(fresh.clone());
+            fresh.term()
         };
-        let value = written_cell.map_or(unknown.term(), |index| {
-            Term::new(Op::Store, [x.term(), index, unknown.term()])
-        });
+        // After `a[i] := e`, only that cell of the earlier array is unknown. The solver does far
+        // better with unknown integers than with an unknown array.
+        let value = match written_cells(x, statement) {
+            Some(indices) => indices.into_iter().fold(x.term(), |array, index| {
+                Term::new(Op::Store, [array, index, unknown(Type::Int)])
+            }),
+            None => unknown(x.ty()),
+        };
         earlier.0.push((x.clone(), value));
-        unknowns.push(unknown);
     }
     let both_states =
         pre.and(&statement.relation).substitute(&earlier.and_unprime(&statement.targets));

@@ -78,6 +78,8 @@ fn the_weakest_and_the_strongest() {
         @strongest { x >= 0 && y > 0 } x := x % y { 0 <= x < y } by Spec
         @strongest { cells[1] = 5 } cells[0] := 1 { cells[0] = 1 && cells[1] = 5 } by Spec
         @strongest { cells[1] = 5 } cells[0] := 1 { cells[0] = 1 } by Spec             //! implication: not the strongest
+        @strongest { cells[0] < cells[1] } cells[0], cells[1] := 0, 0 { cells[0] = 0 && cells[1] = 0 } by Spec
+        @strongest { cells[2] = 5 } cells[0], cells[1] := 0, 0 { cells[0] = 0 && cells[1] = 0 } by Spec   //! implication: not the strongest
         @strongest { t = 1 } local t := 2 in x := t end { t = 1 && x = 2 } by Auto
         @strongest { t = 1 } local t := 2 in x := t end { x = 2 } by Auto              //! implication: not the strongest
     ");
