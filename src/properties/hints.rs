@@ -2,9 +2,9 @@
 
 use super::generate::{DECLARATIONS, Generator};
 use super::oracle::Oracle;
-use super::{checked, rounds, term};
+use super::{checked, expression, rounds};
 use crate::host::Engine;
-use crate::language::resolve::{Module, Space};
+
 use crate::semantics::{Evaluator, State, Value};
 use crate::trusted::logic::{Functions, Op, Role, Substitution, Term, Type, Var};
 use crate::trusted::solver::hint::{Hint, PolynomialExpander};
@@ -15,8 +15,7 @@ fn integer(name: &str) -> Var {
     Var::new(&name.into(), Type::Int, Role::Constant)
 }
 
-/// An integer expression with many products and quotients of variables. `Generator::expression` has
-/// few.
+/// Unlike `Generator::expression`, this has many products and quotients of variables.
 fn number(generator: &mut Generator, depth: u32) -> String {
     if depth == 0 {
         return generator
@@ -42,10 +41,6 @@ fn formula(generator: &mut Generator) -> String {
         3 => format!("(forall x. 0 <= x <= 1 ==> exists y. -1 <= y <= 1 && {atom})"),
         _ => atom,
     }
-}
-
-fn named(module: &Module, name: &str) -> Term {
-    term(module, Space::Expression, name)
 }
 
 #[test]
@@ -81,7 +76,7 @@ fn each_hint_is_true_in_every_state() {
         );
         let module = checked(&text, solver).module;
         let (quantifier, formula, both) =
-            (named(&module, "Q"), named(&module, "F"), named(&module, "Both"));
+            (expression(&module, "Q"), expression(&module, "F"), expression(&module, "Both"));
         let (a, b) = (both.args()[0].clone(), both.args()[1].clone());
         let variables: Vec<Var> =
             module.variables().filter(|x| x.ty() == Type::Int).take(2).collect();
@@ -161,7 +156,7 @@ fn multiplying_out_keeps_the_value() {
     rounds(300, |generator, solver| {
         let text = format!("{DECLARATIONS}pred F = {} = 0", number(generator, 4));
         let module = checked(&text, solver).module;
-        let number = named(&module, "F").args()[0].clone();
+        let number = expression(&module, "F").args()[0].clone();
         let expanded = PolynomialExpander::default().expand(&number);
         for _ in 0..4 {
             let integers = module.variables().filter(|x| x.ty() == Type::Int);
@@ -190,7 +185,7 @@ fn hints_rule_out_no_state_and_many_contradictions() {
         let state = generator.one_of(&oracle.states(false));
         let as_in_state =
             |formula: Term| if oracle.holds(&formula, &state) { formula } else { formula.not() };
-        let mut known = vec![as_in_state(named(&module, "G"))];
+        let mut known = vec![as_in_state(expression(&module, "G"))];
         for x in module.variables() {
             // As two bounds, since an equation would take the variable out of every product.
             if let Value::Int(value) = state.get(&x) {
@@ -199,7 +194,7 @@ fn hints_rule_out_no_state_and_many_contradictions() {
                 );
             }
         }
-        let truth = as_in_state(named(&module, "F"));
+        let truth = as_in_state(expression(&module, "F"));
         assert!(!solver.hints_rule_out(&[known.clone(), vec![truth.clone()]].concat()), "{text}");
         contradictions += usize::from(solver.hints_rule_out(&[known, vec![truth.not()]].concat()));
     });
@@ -220,7 +215,7 @@ fn different_nonlinear_terms_get_different_variables() {
     rounds(1, |_, solver| {
         for formula in possible {
             let module = checked(&format!("{DECLARATIONS}pred F = {formula}"), solver).module;
-            assert!(!solver.hints_rule_out(&[named(&module, "F")]), "{formula}");
+            assert!(!solver.hints_rule_out(&[expression(&module, "F")]), "{formula}");
         }
     });
 }

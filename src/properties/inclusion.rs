@@ -1,10 +1,9 @@
-//! Compares the inclusion checker, and each kind of lemma that it uses, with the enumeration of
-//! words.
+//! Compares the inclusion checker, and each kind of its lemmas, with the enumeration of words.
 
 use super::generate::Generator;
 use super::oracle::{Oracle, all_small_states, variations, words};
-use super::{checked, rounds, term};
-use crate::language::resolve::Space;
+use super::{assert_each_at_least, checked, expression, rounds};
+use crate::language::resolve::Module;
 use crate::semantics::State;
 use crate::solve::{Answer, Failure};
 use crate::trusted::logic::{Trace, Var};
@@ -73,6 +72,11 @@ fn varied(generator: &mut Generator, text: &str) -> String {
     before.to_owned() + &after.replacen(old, new, 1)
 }
 
+/// The traces `U` and `V` of a file.
+pub fn sides(module: &Module) -> [Trace; 2] {
+    ["U", "V"].map(|name| super::trace(module, name))
+}
+
 pub fn two_traces(generator: &mut Generator, guards: bool) -> String {
     let (left, other) = (trace(generator, 3, guards), trace(generator, 3, guards));
     let right = match generator.random.u32(..4) {
@@ -96,18 +100,15 @@ fn the_answer_and_the_shortest_word_are_those_of_enumeration() {
         let text = two_traces(generator, guards);
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
-        let (left, right): (Trace, Trace) =
-            (super::trace(&module, "U"), super::trace(&module, "V"));
+        let [left, right] = sides(&module);
         let is_missing = |state: &State, word: &[_]| {
             oracle.allows(&left, state, word) && !oracle.allows(&right, state, word)
         };
         let shortest = |state: &State, length| {
             words(length).find(|word| is_missing(state, word)).map(|word| word.len())
         };
-        let answer = solver.decide(
-            &Facts::default(),
-            &Condition::includes(&term(&module, Space::Expression, "P"), &left, &right),
-        );
+        let condition = Condition::includes(&expression(&module, "P"), &left, &right);
+        let answer = solver.decide(&Facts::default(), &condition);
         answers[usize::from(guards)][usize::from(answer.holds())] += 1;
         match answer {
             Answer::Holds => {
@@ -134,21 +135,17 @@ fn the_answer_and_the_shortest_word_are_those_of_enumeration() {
             Answer::Undecided(_) => panic!("undecided: {text}"),
         }
     });
-    assert!(
-        answers.as_flattened().iter().all(|&count| count >= 50),
-        "plain and guarded, refuted and holding: {answers:?}"
-    );
+    assert_each_at_least(50, answers.as_flattened());
 }
 
-/// Which lemmas a search needs depends on the states that Z3 proposes, so each kind is also tested
-/// on its own.
+/// Which lemmas a search uses depends on Z3's proposals, so each kind is also tested on its own.
 #[test]
 fn the_lemmas_hold_in_every_state() {
     rounds(400, |generator, solver| {
         let text = two_traces(generator, true);
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
-        let (left, right) = (super::trace(&module, "U"), super::trace(&module, "V"));
+        let [left, right] = sides(&module);
         let (states, steps) = (all_small_states(&module), usize::MAX);
         let within = |a: &Trace, b: &Trace| shortest_difference(a, b, steps).unwrap().is_none();
         let resolved = |trace: &Trace, state: &State| {
@@ -186,8 +183,8 @@ fn the_lemmas_hold_in_every_state() {
 fn an_operator_escapes_only_after_many_rounds_of_its_loop() {
     rounds(1, |_, solver| {
         let module = checked("events a, b trace U = a* - b trace V = a{0,5}", solver).module;
-        let escaping =
-            escapes(&super::trace(&module, "U"), &super::trace(&module, "V"), usize::MAX);
+        let [left, right] = sides(&module);
+        let escaping = escapes(&left, &right, usize::MAX);
         assert!(escaping.is_some_and(|escaping| escaping.is_true()));
     });
 }
@@ -227,8 +224,7 @@ fn a_guard_that_the_assumptions_decide_has_that_value_in_every_state() {
         let text = format!("var p, q: bool, m, n: int pred P = {a} && {b} && {c} pred G = {guard}");
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
-        let (assumption, guard) =
-            (term(&module, Space::Expression, "P"), term(&module, Space::Expression, "G"));
+        let (assumption, guard) = (expression(&module, "P"), expression(&module, "G"));
         let Some(truth) = Assumed::by(&assumption.conjuncts()).truth(&guard) else { return };
         decided_count += 1;
         for state in all_small_states(&module) {
@@ -277,7 +273,7 @@ fn the_alignment_of_a_sequence_holds_in_every_state() {
         );
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
-        let (left, right) = (super::trace(&module, "U"), super::trace(&module, "V"));
+        let [left, right] = sides(&module);
         let enough = sufficient(&left, &right, EmptyFactors::Skipped, usize::MAX);
         for state in all_small_states(&module) {
             if oracle.holds(&enough, &state) {

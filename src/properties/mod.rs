@@ -56,6 +56,16 @@ fn term(module: &Module, space: Space, name: &str) -> Term {
     term.clone()
 }
 
+fn expression(module: &Module, name: &str) -> Term {
+    term(module, Space::Expression, name)
+}
+
+/// A test means little unless each kind of case came up often enough.
+#[track_caller]
+fn assert_each_at_least(least: u32, counts: &[u32]) {
+    assert!(counts.iter().all(|&count| count >= least), "too few of some kind: {counts:?}");
+}
+
 fn trace(module: &Module, name: &str) -> Trace {
     Trace::of(&term(module, Space::Trace, name)).unwrap()
 }

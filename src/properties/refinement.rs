@@ -1,17 +1,15 @@
-//! Tests guarded inclusion with a search in place of Z3 that proposes a failing state as late as it
-//! can.
+//! Tests guarded inclusion with a stand-in for Z3 that proposes a failing state as late as it can.
 
-use super::inclusion::two_traces;
+use super::inclusion::{sides, two_traces};
 use super::oracle::{Oracle, all_small_states};
 use super::search::{FixedReply, evidence};
-use super::{checked, rounds};
+use super::{assert_each_at_least, checked, rounds};
 use crate::semantics::State;
 use crate::trusted::logic::{Term, Trace};
 use crate::trusted::regular::{GaveUp, shortest_difference};
 use crate::trusted::solver::{Condition, Difference, Facts, Proposal, Prover, Search, Unsat};
 
-/// How many proposals repeat the same state, whatever the lemmas say. That makes the left side
-/// split.
+/// How often the same state is proposed, whatever the lemmas say. That makes the left side split.
 const REPEATS: usize = 5;
 
 struct DelayingSearch<'a> {
@@ -70,7 +68,7 @@ fn the_answer_does_not_depend_on_what_is_proposed() {
         let text = two_traces(generator, true);
         let module = checked(&text, solver).module;
         let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
-        let (left, right) = (super::trace(&module, "U"), super::trace(&module, "V"));
+        let [left, right] = sides(&module);
         let fails = |state: &State| {
             let plain = |side: &Trace| side.resolve_guards(&mut |guard| oracle.holds(guard, state));
             shortest_difference(&plain(&left), &plain(&right), usize::MAX).unwrap().is_some()
@@ -85,5 +83,5 @@ fn the_answer_does_not_depend_on_what_is_proposed() {
         assert_eq!(answer.is_ok(), holds, "{text}");
         answers[usize::from(holds)] += 1;
     });
-    assert!(answers.iter().all(|&count| count >= 50), "refuted and holding: {answers:?}");
+    assert_each_at_least(50, &answers);
 }

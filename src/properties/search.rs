@@ -2,8 +2,8 @@
 //! or from the untrusted search proves nothing.
 
 use super::generate::Generator;
-use super::{checked, rounds, term};
-use crate::language::resolve::Space;
+use super::{assert_each_at_least, checked, expression, rounds};
+
 use crate::semantics::{Evaluator, State, Value};
 use crate::solve::{Answer, Solver};
 use crate::trusted::logic::{Role, Term, Type, Var};
@@ -74,8 +74,7 @@ fn a_condition_with_a_small_counterexample_is_refuted_and_no_other() {
             joined(generator, &atoms, 1)
         );
         let module = checked(&text, solver).module;
-        let (known, goal) =
-            (term(&module, Space::Expression, "P"), term(&module, Space::Expression, "Q"));
+        let (known, goal) = (expression(&module, "P"), expression(&module, "Q"));
         let functions = solver.functions().clone();
         let refutes = |state: &State| {
             Evaluator::new(&functions, state).holds(&known.and(&goal.not())).unwrap()
@@ -92,7 +91,7 @@ fn a_condition_with_a_small_counterexample_is_refuted_and_no_other() {
         }
         counts[usize::from(is_false)] += 1;
     });
-    assert!(counts.iter().all(|&count| count >= 4), "{counts:?}");
+    assert_each_at_least(4, &counts);
 }
 
 #[test]
@@ -122,19 +121,14 @@ fn a_quantifier_without_bounds_has_the_value_that_wide_bounds_give() {
         );
         let module = checked(&text, solver).module;
         let state = generator.one_of(&small_states());
-        let truth = |name| {
-            Evaluator::new(solver.functions(), &state).holds(&term(
-                &module,
-                Space::Expression,
-                name,
-            ))
-        };
+        let truth =
+            |name| Evaluator::new(solver.functions(), &state).holds(&expression(&module, name));
         if let Ok(all) = truth("All") {
             assert_eq!(Ok(all), truth("Wide"), "{text}");
             decided[usize::from(all)] += 1;
         }
     });
-    assert!(decided.iter().all(|&count| count >= 10), "{decided:?}");
+    assert_each_at_least(10, &decided);
 }
 
 /// A backend that gives the same reply to every request.

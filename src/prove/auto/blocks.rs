@@ -19,7 +19,7 @@ fn safe_assignment(command: &Command) -> Option<Substitution> {
 
 impl Auto<'_, '_, '_> {
     /// Proves that the block leads from the point to the goal.
-    pub(super) fn prove_block(
+    pub fn prove_block(
         &mut self,
         block: &Command,
         mut point: Point,
@@ -84,7 +84,7 @@ impl Auto<'_, '_, '_> {
     }
 
     /// Moves the point over the command, by at least one step.
-    pub(super) fn advance(&mut self, command: &Command, point: &mut Point) {
+    pub fn advance(&mut self, command: &Command, point: &mut Point) {
         match command.kind() {
             Kind::Statement(statement) => self.statement(command, statement, point),
             Kind::Seq(_) => self.advance_over(&command.items(), point),

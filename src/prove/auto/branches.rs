@@ -1,6 +1,6 @@
-//! Auto's steps for a conditional. At the end of a block each branch is proved against the block's
-//! goal. Elsewhere the branches merge into one assertion, in which a ghost flag tells them apart,
-//! so that paths do not multiply.
+//! Auto's steps for a conditional. At the end of a block each branch is proved on its own.
+//! Elsewhere the branches merge, with a ghost flag to tell them apart, so that paths do not
+//! multiply.
 
 use super::point::{BlockGoal, Point};
 use super::{Auto, ghosts, internal_site};
@@ -57,7 +57,7 @@ fn by_outcome(conditional: &Conditional) -> [(bool, &Command); 2] {
 
 impl Auto<'_, '_, '_> {
     /// Proves each branch against the goal on its own.
-    pub(super) fn prove_branches(
+    pub fn prove_branches(
         &mut self,
         command: &Command,
         written: &Conditional,
@@ -71,12 +71,7 @@ impl Auto<'_, '_, '_> {
     }
 
     /// Moves the point over the conditional, to an assertion in which both branches meet.
-    pub(super) fn merge_branches(
-        &mut self,
-        command: &Command,
-        written: &Conditional,
-        point: &mut Point,
-    ) {
+    pub fn merge_branches(&mut self, command: &Command, written: &Conditional, point: &mut Point) {
         let span = command.span();
         let flag = Var::fresh(&"branch".into(), Type::Bool, Role::Program);
         let changed = command.changes();

@@ -1,6 +1,5 @@
-//! What Auto records beside each step that checks something the user wrote. The steps themselves
-//! speak of ghosts, and `explain` uses these records to describe a failure in terms of the user's
-//! program.
+//! What Auto records beside each step that checks something the user wrote. With these records,
+//! `explain` describes a failure in terms of the user's program, without ghosts.
 
 use crate::solve::{Answer, Failure};
 use crate::text::Span;
@@ -50,8 +49,7 @@ pub struct Variant {
     pub span: Span,
 }
 
-/// How execution got to a program point, from the start of the program or of the innermost loop's
-/// iteration.
+/// How execution got to a point, from the start of the program or of a loop's iteration.
 #[derive(Clone)]
 pub struct History {
     /// The loop whose iteration this history starts at; None for the start of the program.
@@ -65,8 +63,7 @@ pub struct History {
 }
 
 impl Checkpoint {
-    /// Whether the fault is in the inferred part of an invariant, and so only follows from another
-    /// fault.
+    /// Whether the fault is in the inferred part of an invariant, and so follows from another.
     pub fn blames_inference(&self, fault: &Fault<Answer>) -> bool {
         let (Some(inferred), Fault::Unmet(purpose, _, answer)) = (&self.inferred, fault) else {
             return false;

@@ -68,12 +68,7 @@ impl Ghosts {
 impl Auto<'_, '_, '_> {
     /// Saves in ghosts the statement's targets whose old values matter and have no small equation.
     /// Forward needs an equation for each.
-    pub(super) fn save_overwritten(
-        &mut self,
-        statement: &Statement,
-        span: Span,
-        point: &mut Point,
-    ) {
+    pub fn save_overwritten(&mut self, statement: &Statement, span: Span, point: &mut Point) {
         if statement.targets.is_empty() || point.known.formula.is_false() {
             return;
         }
@@ -94,7 +89,7 @@ impl Auto<'_, '_, '_> {
 
     /// Rewrites what is known so that the `changed` variables stand only in equations, with the
     /// help of ghosts. Returns the other conjuncts, which stay true while those variables change.
-    pub(super) fn isolate(&mut self, changed: &[Var], span: Span, point: &mut Point) -> Term {
+    pub fn isolate(&mut self, changed: &[Var], span: Span, point: &mut Point) -> Term {
         let mut others = conjuncts_about(&point.known.formula, changed);
         let (conjuncts, mut values) = (others.clone(), Substitution::default());
         for x in changed {
@@ -118,7 +113,7 @@ impl Auto<'_, '_, '_> {
     }
 
     /// Proves that saving the variables in their ghosts leads from `pre` to `post`.
-    pub(super) fn save(
+    pub fn save(
         &mut self,
         ghosts: &Ghosts,
         pre: &Assertion,

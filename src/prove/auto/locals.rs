@@ -9,11 +9,10 @@ use crate::trusted::logic::{Block, Command, Kind, Term};
 use std::slice;
 
 impl Auto<'_, '_, '_> {
-    pub(super) fn local(&mut self, command: &Command, block: &Block, point: &mut Point) {
+    pub fn local(&mut self, command: &Command, block: &Block, point: &mut Point) {
         let variable = slice::from_ref(&block.variable);
         let (span, changed) = (command.span(), command.changes());
-        // Local allows no ghost assignment before the block's first statement, so the values are
-        // saved outside.
+        // Local allows no ghost assignment before the block's first statement, so save here.
         if let Some(start) = block.start.statement() {
             self.save_overwritten(start, span, point);
         }

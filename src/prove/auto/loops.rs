@@ -1,6 +1,5 @@
 //! Auto's steps for a loop. An invariant's trace describes only the events since the loop was
-//! entered, and Frame puts the earlier events in front. The exception is a `history`, whose trace
-//! describes the earlier events too.
+//! entered, and Frame puts the earlier events in front. A `history` describes those too.
 
 use super::checkpoint::Variant;
 use super::ghosts::Ghosts;
@@ -16,7 +15,7 @@ use crate::trusted::logic::{
 };
 
 impl Auto<'_, '_, '_> {
-    pub(super) fn while_loop(&mut self, command: &Command, repeat: &Loop, point: &mut Point) {
+    pub fn while_loop(&mut self, command: &Command, repeat: &Loop, point: &mut Point) {
         let (head, changed, cases) = (command.span(), command.changes(), Cases::of(repeat));
         let inferred =
             cases.map(|cases| self.inferred_invariant(command, repeat, cases.span(), point));
@@ -74,8 +73,7 @@ impl Auto<'_, '_, '_> {
             let constants: Vec<Var> =
                 parts.iter().map(|_| Var::fresh(&"K".into(), Type::Int, Role::Constant)).collect();
             let falls = variant_falls(parts, &constants);
-            // While reads the constants off these equations. `Term::and` would drop them beside
-            // `false`.
+            // While needs these equations, and `Term::and` would drop them beside `false`.
             start.formula =
                 Term::binary(Op::And, &start.formula, &variant_named(parts, &constants));
             end = end.and(&falls);

@@ -171,8 +171,7 @@ impl<'s> Auto<'_, '_, 's> {
         self.builder.exactly(Rule::Frame, Some(frame), vec![step], conclusion, site)
     }
 
-    /// Adds a formula to both of the step's assertions, by Constancy. The command must not change
-    /// its variables.
+    /// Adds a formula that the command cannot change to both assertions, by Constancy.
     fn with_constant(&mut self, step: StepId, formula: &Term) -> StepId {
         if formula.is_true() {
             return step;

@@ -43,9 +43,14 @@ impl Point {
         Site::at(span, Origin::Auto(Some(Rc::new(checkpoint))))
     }
 
+    /// The site of a step that checks, from this point, what is `written` at `span`.
+    pub fn site_of(&self, check: Check, written: &Assertion, span: Span) -> Site {
+        self.site(span, &self.checkpoint(check, written, span))
+    }
+
     /// The site of a step that checks that the command at `span` does not abort.
     pub fn safety(&self, span: Span) -> Site {
-        self.site(span, &self.checkpoint(Check::Safety, &self.known, span))
+        self.site_of(Check::Safety, &self.known, span)
     }
 
     /// The start of one branch of a conditional.

@@ -19,7 +19,7 @@ use crate::trusted::logic::{Assertion, Command, Judgement, Kind, Map, Term, Trac
 const SEGMENT_WEIGHT: usize = 32;
 /// A conditional doubles the paths that the solver may have to try. Any other command weighs 1.
 const CONDITIONAL_WEIGHT: usize = 5;
-/// A block with fewer stretches is proved in one piece.
+/// A block with fewer segments is proved in one piece.
 const FEWEST_SEGMENTS: usize = 3;
 
 /// A step whose postcondition is `aside && summary`.
@@ -65,8 +65,7 @@ pub fn segments(items: &[Command]) -> Option<Vec<Command>> {
     (segments.len() >= FEWEST_SEGMENTS).then_some(segments)
 }
 
-/// Whether the segment must be proved from all that is known: a summary could change what it means,
-/// and not just fail to prove it.
+/// Whether a summary could change what the segment means, and not just fail to prove it.
 fn depends_on_the_past(segment: &Command, has_past: bool) -> bool {
     segment.subcommands().iter().any(|part| match part.kind() {
         Kind::While(repeat) => Cases::of(repeat).is_some() || repeat.has_history,
@@ -76,7 +75,7 @@ fn depends_on_the_past(segment: &Command, has_past: bool) -> bool {
 }
 
 impl Auto<'_, '_, '_> {
-    pub(super) fn advance_by_segments(&mut self, segments: &[Command], point: &mut Point) {
+    pub fn advance_by_segments(&mut self, segments: &[Command], point: &mut Point) {
         let mut last_change: Map<Var, usize> = Map::default();
         for (at, segment) in segments.iter().enumerate() {
             last_change.extend(segment.changes().into_iter().map(|x| (x, at)));
@@ -105,8 +104,7 @@ impl Auto<'_, '_, '_> {
         self.append_step(point, whole.step);
     }
 
-    /// The point that the segment leads to from the summary alone. None if some check fails on the
-    /// way.
+    /// Runs the segment from the summary alone. None if some check fails on the way.
     fn try_from_summary(
         &mut self,
         summary: &Term,
@@ -175,8 +173,7 @@ impl Auto<'_, '_, '_> {
         ProvedSegment { step, aside: aside.formula, summary }
     }
 
-    /// Joins the steps that lead to `end` with the saving of the ghosts, into one step that ends in
-    /// `post`.
+    /// One step that leads to `end`, saves the ghosts, and ends in `post`.
     fn close(&mut self, ghosts: &Ghosts, post: &Assertion, end: &Point, span: Span) -> StepId {
         let mut steps = end.steps.clone();
         if !ghosts.variables.is_empty() {
@@ -185,8 +182,7 @@ impl Auto<'_, '_, '_> {
         self.chain(steps, post, &internal_site(span))
     }
 
-    /// Joins the segments by halves, so that each formula is carried over logarithmically many
-    /// steps.
+    /// Joins the segments by halves, so that each formula is carried over few steps.
     fn joined(&mut self, proved: &[ProvedSegment]) -> ProvedSegment {
         if let [ProvedSegment { step, aside, summary }] = proved {
             return ProvedSegment { step: *step, aside: aside.clone(), summary: summary.clone() };

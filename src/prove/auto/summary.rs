@@ -25,8 +25,7 @@ pub struct Summaries {
     trends: Map<Gap, Trend>,
 }
 
-/// The last lower bound of a gap, and how far the last segment moved it. The next segment is likely
-/// to move it as far.
+/// The last lower bound of a gap, and how far the last segment moved it: a guess for the next.
 #[derive(Clone, Copy)]
 struct Trend {
     bound: i64,
@@ -87,8 +86,7 @@ fn has_ghosts(formula: &Term) -> bool {
 }
 
 impl Summaries {
-    /// The obligations come from the block's goal, and then from its statements' guards and its
-    /// annotations.
+    /// The obligations are the block's goal, its statements' guards and its annotations.
     pub fn new(goal: Option<&Assertion>, segments: &[Command]) -> Summaries {
         let block = Command::seq(segments.to_vec());
         let mut formulas: Vec<Term> = goal.iter().map(|goal| goal.formula.clone()).collect();
@@ -110,8 +108,7 @@ impl Summaries {
         Summaries { obligations, trends: Map::default() }
     }
 
-    /// A short formula that follows from `known`, at the end of a segment that changed these
-    /// variables.
+    /// A short formula that follows from `known`, after a segment that `changed` these variables.
     pub(super) fn of(&mut self, known: &Term, changed: &[Var], auto: &mut Auto) -> Term {
         let mut facts: Vec<Term> =
             known.conjuncts().into_iter().filter(|fact| !has_ghosts(fact)).collect();

@@ -1,5 +1,4 @@
 //! Proves one command of an outline between its two assertions, by the rule that fits its form.
-//! Loops are in `loops`.
 
 use super::{Annotation, CheckedBlock, Outline, OutlineCheck, around, between, first_annotation};
 use crate::language::notation;
@@ -21,7 +20,7 @@ fn needed_by(command: &Command) -> Option<Annotation> {
 }
 
 impl Outline<'_, '_, '_> {
-    pub(super) fn command(
+    pub fn command(
         &mut self,
         command: &Command,
         before: &Annotation,
@@ -69,7 +68,7 @@ impl Outline<'_, '_, '_> {
     }
 
     /// Each branch of a guarded `if` or `do`, from `start` and its guard.
-    pub(super) fn guarded(
+    pub fn guarded(
         &mut self,
         command: &Command,
         start: &Annotation,
@@ -85,7 +84,7 @@ impl Outline<'_, '_, '_> {
 
     /// Proves an assignment that `for` or `local` makes. The user cannot write a second assertion
     /// beside it for Conseq, so Spec is used where Assign does not fit exactly.
-    pub(super) fn implicit_assignment(
+    pub fn implicit_assignment(
         &mut self,
         command: &Command,
         before: &Annotation,
@@ -106,7 +105,7 @@ impl Outline<'_, '_, '_> {
     }
 
     /// A stand-in for a command whose fault has been reported.
-    pub(super) fn already_rejected(
+    pub fn already_rejected(
         &mut self,
         command: &Command,
         before: &Annotation,
@@ -117,8 +116,7 @@ impl Outline<'_, '_, '_> {
         self.builder.leaf(theorem, Reason::Rule(Rule::Restate, None), site)
     }
 
-    /// Proves a `local` block. What `before` and `after` both say of the outer variable is carried
-    /// over by Constancy.
+    /// Constancy carries over what `before` and `after` both say of the outer variable.
     fn local(
         &mut self,
         command: &Command,

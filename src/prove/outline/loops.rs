@@ -44,7 +44,7 @@ impl NamedVariant {
 }
 
 impl Outline<'_, '_, '_> {
-    pub(super) fn any_loop(
+    pub fn any_loop(
         &mut self,
         command: &Command,
         before: &Annotation,

@@ -25,8 +25,7 @@ pub fn constant(polynomial: &Polynomial) -> Option<BigInt> {
     is_constant.then(|| polynomial.summands().values().sum())
 }
 
-/// For a comparison of integers, the polynomial that is at least 0 exactly when the comparison
-/// holds.
+/// The polynomial that is at least 0 exactly when a comparison of integers holds.
 pub fn slack(comparison: &Term) -> Option<Polynomial> {
     match (comparison.op(), comparison.args()) {
         (Op::Le, [small, large]) | (Op::Ge, [large, small]) => Some(difference(large, small)),
@@ -102,8 +101,7 @@ pub struct LinearEquation {
 }
 
 impl LinearEquation {
-    /// Reads `zero = 0` as an equation in the variables, unless one of them stands inside a call or
-    /// a square.
+    /// Reads `zero = 0` as an equation in the variables. None if it is not linear in them.
     pub fn of(zero: &Polynomial, variables: &[Var]) -> Option<LinearEquation> {
         let (mut unknowns, mut rest) = (Vec::new(), zero.clone());
         for variable in variables {
@@ -143,8 +141,7 @@ impl LinearEquation {
         rest.summands().is_empty().then_some(bindings)
     }
 
-    /// The solution by `/` and `%`: `k * d = x` gives `k = x / d`, and `k * d + r = x` also gives
-    /// `r = x % d`.
+    /// The solution by `/` and `%`: `k * d + r = x` gives `k = x / d` and `r = x % d`.
     pub fn by_quotient(&self) -> Option<Bindings> {
         let ((first, divisor), others) = self.unknowns.split_first()?;
         let one = Polynomial::number(1);

@@ -8,8 +8,7 @@ use std::cell::{Cell, RefCell};
 
 const MOST_TRIES: usize = 40_000;
 
-/// How many instantiations and guesses lie between a term and the original formulas. Near terms are
-/// tried first.
+/// How many instantiations and guesses lie between a term and the original formulas.
 pub type Distance = u32;
 
 /// Whether a subformula occurs positively, negatively, or both ways.
@@ -64,8 +63,7 @@ pub struct GroundTerms {
     pub nonnegatives: Vec<Polynomial>,
     /// For each term, the terms that some equation sets it equal to.
     aliases: Map<Term, Vec<Term>>,
-    /// A union-find forest of arrays. Arrays that are updates or aliases of each other form a
-    /// family.
+    /// A union-find forest, which joins arrays that are updates or aliases of each other.
     families: Map<Term, Term>,
 }
 
@@ -153,13 +151,12 @@ impl GroundTerms {
                 self.add(&inner, Polarity::Either, distance);
             }
         }
-        let is_new = |list: &[GroundTerm]| list.iter().all(|known| known.term != *term);
-        let found = |polarity| GroundTerm { term: term.clone(), polarity, distance };
-        if polarity != universal.flipped() && is_new(&self.universal) {
-            self.universal.push(found(universal));
-        }
-        if polarity != universal && is_new(&self.existential) {
-            self.existential.push(found(universal.flipped()));
+        let lists =
+            [(&mut self.universal, universal), (&mut self.existential, universal.flipped())];
+        for (list, wanted) in lists {
+            if polarity != wanted.flipped() && list.iter().all(|known| known.term != *term) {
+                list.push(GroundTerm { term: term.clone(), polarity: wanted, distance });
+            }
         }
     }
 
@@ -167,13 +164,10 @@ impl GroundTerms {
         let GroundTerm { term, polarity, distance } = found.clone();
         match (term.op(), term.args()) {
             (Op::Var(_), _) if term.ty() == Type::Int => self.variables.push(found),
-            (Op::Apply(..), _) => {
+            (op @ (Op::Apply(..) | Op::Select), _) => {
                 let distance = self.distance_of(&term, distance);
-                self.calls.push(GroundTerm { distance, ..found });
-            }
-            (Op::Select, _) => {
-                let distance = self.distance_of(&term, distance);
-                self.cells.push(GroundTerm { distance, ..found });
+                let list = if *op == Op::Select { &mut self.cells } else { &mut self.calls };
+                list.push(GroundTerm { distance, ..found });
             }
             (Op::Store, [array, index, _]) => {
                 self.unite(&term, array);
@@ -252,15 +246,13 @@ impl GroundTerms {
         head.clone()
     }
 
-    /// The integer term, and each result of replacing one of its factors by a sum or product that
-    /// it may equal.
+    /// The term, and each result of replacing a factor by a sum or product that it may equal.
     pub fn rewritings(&self, number: &Term) -> Vec<Term> {
         let is_arithmetic = |term: &Term| matches!(term.op(), Op::Add | Op::Mul);
         let mut rewritings = vec![number.clone()];
         for factor in number.subterms(is_arithmetic, |term| !is_arithmetic(term)) {
             for alias in self.aliases.get(&factor).into_iter().flatten() {
-                // The law of division is such an equation too, but `with_multiples` applies it
-                // already.
+                // `with_multiples` already applies the law of division.
                 if is_arithmetic(alias) && !alias.has(Has::Division) {
                     let mut replace = |term: &Term, _| (*term == factor).then(|| alias.clone());
                     rewritings.push(number.rewrite(&mut replace));

@@ -1,10 +1,9 @@
 //! Guesses values for the quantified variables that no trigger fixes, such as the witness of an
-//! `exists`. The guesses solve the equations and comparisons in the quantifier's body, or are terms
-//! that occur nearby.
+//! `exists`. A guess solves a relation in the quantifier's body, or is a term that occurs nearby.
 
 use super::algebra::{Bindings, LinearEquation, rounded, slack};
 use super::ground::{Distance, GroundTerm, GroundTerms};
-use super::matching::{Instantiation, nearest, solutions};
+use super::matching::{Guesses, Instantiation, nearest, solutions};
 use super::triggers::Quantified;
 use crate::trusted::logic::{Has, Op, Role, Term, Type, Var};
 use crate::trusted::solver::hint::Polynomial;
@@ -13,8 +12,7 @@ use crate::trusted::solver::hint::Polynomial;
 const MOST_WITNESSES: usize = 4;
 /// Guessing is as much work as this many matches.
 const GUESS_TRIES: usize = 5;
-/// The distance added to an end of a variable's range, where a trigger could give the variable its
-/// value.
+/// The distance added to an end of a variable's range, if the variable has a trigger.
 const BOUND_PENALTY: Distance = 3;
 /// A `forall` with more variables than this, and no patterns, would have too many instances.
 const MOST_UNMATCHED_VARIABLES: usize = 2;
@@ -49,7 +47,7 @@ impl Quantified {
         so_far: &Instantiation,
         ground: &GroundTerms,
         distance_left: Distance,
-    ) -> Vec<(Bindings, Distance)> {
+    ) -> Guesses {
         let is_open = |variable: &&Var| so_far.bindings.iter().all(|(bound, _)| bound != *variable);
         let open: Vec<Var> = self.variables.iter().filter(is_open).cloned().collect();
         let Some(next) = open.first() else { return vec![(Bindings::new(), 0)] };
@@ -77,8 +75,7 @@ impl Quantified {
         if self.is_lemma() {
             return solved;
         }
-        // A `forall` is needed where its patterns match, and otherwise at most at the ends of its
-        // range.
+        // Beyond its matches, a `forall` is needed at most at the ends of its range.
         let mut patterns = self.triggers.iter().flatten();
         let has_pattern = patterns.any(|pattern| pattern.mentions(std::slice::from_ref(next)));
         if has_pattern && !self.needs_witness() {
@@ -108,7 +105,7 @@ impl Quantified {
 }
 
 /// If the body divides by the variable, each ground divisor is a guess for it.
-fn divisors_for(variable: &Var, body: &Term, ground: &GroundTerms) -> Vec<(Bindings, Distance)> {
+fn divisors_for(variable: &Var, body: &Term, ground: &GroundTerms) -> Guesses {
     let divides_by_it =
         |term: &Term| matches!(term.op(), Op::Div | Op::Mod) && term.args()[1] == **variable;
     if body.subterms(|term| term.has(Has::Division), divides_by_it).is_empty() {
@@ -132,7 +129,7 @@ fn relations(body: &Term, open: &[Var]) -> Vec<Term> {
     found
 }
 
-fn solve_equation(equation: &Term, open: &[Var]) -> Vec<(Bindings, Distance)> {
+fn solve_equation(equation: &Term, open: &[Var]) -> Guesses {
     let [left, right] = equation.args() else { return Vec::new() };
     if left.ty() != Type::Int {
         let sides = [(left, right), (right, left)].into_iter();
@@ -153,7 +150,7 @@ fn solve_equation(equation: &Term, open: &[Var]) -> Vec<(Bindings, Distance)> {
 }
 
 /// `k / d = x` holds for `k = d * x`, and `k % d = x` may hold for `k = x`.
-fn for_dividend(relation: &Term, open: &[Var]) -> Vec<(Bindings, Distance)> {
+fn for_dividend(relation: &Term, open: &[Var]) -> Guesses {
     let (Op::Eq, [left, right]) = (relation.op(), relation.args()) else { return Vec::new() };
     let undone = [(left, right), (right, left)].into_iter().filter_map(|(side, value)| {
         match (side.op(), side.args()) {
@@ -167,9 +164,8 @@ fn for_dividend(relation: &Term, open: &[Var]) -> Vec<(Bindings, Distance)> {
     undone.flat_map(|equation| solve_equation(&equation, open)).collect()
 }
 
-/// The values at the boundary of a comparison: the last for which it holds, and the first for which
-/// it fails.
-fn solve_comparison(slack: &Polynomial, open: &[Var]) -> Vec<(Bindings, Distance)> {
+/// The last value for which a comparison holds, and the first for which it fails.
+fn solve_comparison(slack: &Polynomial, open: &[Var]) -> Guesses {
     let mut found = Vec::new();
     for (zero, distance) in [(slack.clone(), 0), (slack.plus(&Polynomial::number(1)), 1)] {
         let equation =

@@ -1,10 +1,9 @@
-//! Adds the hints about quantifiers and calls. It names witnesses, unfolds calls, and instantiates
-//! quantifiers and lemmas. Each hint may bring new ground terms, so this repeats until a level's
-//! limits are reached.
+//! Names witnesses, unfolds calls, and instantiates quantifiers and lemmas. Each of these hints may
+//! bring new ground terms, so this repeats until a level's limits are reached.
 
 use super::algebra::constant_truth;
 use super::ground::{Distance, GroundTerm, Polarity};
-use super::levels::{HintSearch, Level};
+use super::levels::{HintSearch, LevelLimits};
 use super::matching::Instantiation;
 use super::triggers::{Provenance, Quantified};
 use crate::trusted::logic::{Name, Op, Set, Term, Type};
@@ -14,12 +13,11 @@ use std::rc::Rc;
 /// All quantifiers together may have this many times the instances that one may have.
 const BUSY_QUANTIFIERS: usize = 8;
 const MOST_ROUNDS: usize = 8;
-/// How deep a recursion is unfolded at no cost in distance, while constant arguments decide its
-/// tests.
+/// How deep a recursion is unfolded without adding distance, while constants decide its tests.
 const LONGEST_DESCENT: usize = 120;
 
 impl HintSearch {
-    pub(super) fn instantiate(&mut self, level: &Level) {
+    pub fn instantiate(&mut self, level: &LevelLimits) {
         let mut matched = None;
         for _ in 0..MOST_ROUNDS {
             self.skolemise_and_unfold(level);
@@ -34,19 +32,19 @@ impl HintSearch {
         }
     }
 
-    fn is_full(&self, level: &Level) -> bool {
+    fn is_full(&self, level: &LevelLimits) -> bool {
         self.hinted.count() - self.signed.len() - self.multiplied.len()
             >= BUSY_QUANTIFIERS * level.instances
     }
 
     /// Names the witnesses and unfolds the calls.
-    fn skolemise_and_unfold(&mut self, level: &Level) {
+    fn skolemise_and_unfold(&mut self, level: &LevelLimits) {
         let (mut quantifiers, mut calls) = (0, 0);
         while !self.is_full(level) {
             if let Some(found) = self.ground.existential.get(quantifiers).cloned() {
                 quantifiers += 1;
                 if self.handled.insert(found.term.clone())
-                    && let Some(body) = self.add_hint(Hint::Witness { quantifier: found.term })
+                    && let Some(body) = self.hinted.add(Hint::Witness { quantifier: found.term })
                 {
                     self.ground.add(&body, found.polarity, found.distance);
                 }
@@ -59,7 +57,7 @@ impl HintSearch {
         }
     }
 
-    fn unfold(&mut self, call: GroundTerm, level: &Level) {
+    fn unfold(&mut self, call: GroundTerm, level: &LevelLimits) {
         let function = call.term.function().and_then(|name| self.functions.get(name));
         let Some(function) = function.cloned() else { return };
         // A predicate is unfolded again if it turns up with the other polarity.
@@ -70,7 +68,7 @@ impl HintSearch {
             return;
         }
         let hint = Hint::Unfolding { term: call.term.clone(), function: function.name.clone() };
-        let Some(body) = self.add_hint(hint) else { return };
+        let Some(body) = self.hinted.add(hint) else { return };
         let body = self.inline(&body);
         let is_free = !function.is_recursive()
             || self.handled.len() < LONGEST_DESCENT && is_first_test_constant(&body);
@@ -81,7 +79,7 @@ impl HintSearch {
         }
     }
 
-    fn collect_quantifiers(&mut self, level: &Level) {
+    fn collect_quantifiers(&mut self, level: &LevelLimits) {
         let mut found_quantifiers = Vec::new();
         for found in
             self.ground.universal.iter().filter(|found| found.distance <= level.quantifiers)
@@ -108,7 +106,7 @@ impl HintSearch {
         }
     }
 
-    fn apply(&mut self, quantified: &Quantified, level: &Level) {
+    fn apply(&mut self, quantified: &Quantified, level: &LevelLimits) {
         let (limit, own_distance) = match quantified.provenance {
             Provenance::Library(_) => (level.lemmas, 0),
             Provenance::Condition(_, distance) => (level.quantifiers, distance),
@@ -140,7 +138,7 @@ impl HintSearch {
 
     /// Indexes a guess at a witness. The guess takes the place of its quantifier, so its calls are
     /// unfolded at the quantifier's distance.
-    fn add_guess(&mut self, instance: &Term, distance: Distance, level: &Level) {
+    fn add_guess(&mut self, instance: &Term, distance: Distance, level: &LevelLimits) {
         let old_calls = self.ground.calls.len();
         self.ground.add(instance, Polarity::False, distance + 1);
         let new_calls = self.ground.calls[old_calls..].to_vec();
@@ -149,13 +147,12 @@ impl HintSearch {
         }
     }
 
-    /// Adds the instance as a hint, unless it was added before, says nothing, or passes the level's
-    /// limits.
+    /// Adds the instance as a hint, unless it is known, trivial, or past the level's limits.
     fn instance(
         &mut self,
         quantified: &Quantified,
         found: &Instantiation,
-        level: &Level,
+        level: &LevelLimits,
     ) -> Option<Term> {
         let values: Vec<Term> =
             quantified.variables.iter().map(|x| self.ground.expand(&found.apply(x))).collect();
@@ -168,7 +165,7 @@ impl HintSearch {
         if constant_truth(&found.apply(&quantified.body)) == Some(is_universal) {
             return None;
         }
-        self.add_hint(match quantified.provenance {
+        self.hinted.add(match quantified.provenance {
             Provenance::Library(number) => Hint::Lemma { number, values },
             Provenance::Condition(..) => {
                 Hint::Instance { quantifier: quantified.quantifier.clone(), values }

@@ -4,7 +4,7 @@
 use super::ground::{Distance, GroundTerms};
 use super::triggers::Quantified;
 use crate::trusted::logic::{Functions, Map, Name, Set, Term};
-use crate::trusted::solver::hint::{Hint, HintedFormulas, Polynomial};
+use crate::trusted::solver::hint::{HintedFormulas, Polynomial};
 use crate::trusted::solver::{Definitions, Query};
 use std::rc::Rc;
 
@@ -14,18 +14,14 @@ const DEEPEST_CONDITION: u32 = 500;
 /// With fewer hints so far, every level counts as cheap.
 const FEW_HINTS: usize = 100;
 
-/// The limits of one level.
-#[derive(Clone, Copy)]
-pub struct Level {
-    /// The greatest distance of the terms with which the condition's own quantifiers are
-    /// instantiated.
+pub struct LevelLimits {
+    /// The greatest distance of the terms that instantiate the condition's own quantifiers.
     pub quantifiers: Distance,
     /// The same for lemmas and recursive definitions, which make more new terms.
     pub lemmas: Distance,
     /// How many instances one quantifier or lemma may have.
     pub instances: usize,
-    /// How many rounds multiply equations. Each round matches the products that the round before
-    /// made.
+    /// How often equations are multiplied, each time to match the products of the time before.
     pub multiplications: u32,
     /// How many products may get a law about their sign.
     pub signs: usize,
@@ -33,75 +29,44 @@ pub struct Level {
     pub new_products: usize,
 }
 
-pub const LEVELS: [Level; 6] = [
-    Level {
-        quantifiers: 0,
-        lemmas: 0,
-        instances: 40,
-        multiplications: 1,
-        signs: 0,
-        new_products: 0,
-    },
-    Level {
-        quantifiers: 0,
-        lemmas: 0,
-        instances: 40,
-        multiplications: 1,
-        signs: 150,
-        new_products: 0,
-    },
-    Level {
-        quantifiers: 1,
-        lemmas: 0,
-        instances: 100,
-        multiplications: 2,
-        signs: 400,
-        new_products: 0,
-    },
-    Level {
-        quantifiers: 2,
-        lemmas: 0,
-        instances: 250,
-        multiplications: 2,
-        signs: 500,
-        new_products: 1,
-    },
-    Level {
-        quantifiers: 2,
-        lemmas: 1,
-        instances: 250,
-        multiplications: 3,
-        signs: 800,
-        new_products: 1,
-    },
-    Level {
-        quantifiers: 3,
-        lemmas: 2,
-        instances: 250,
-        multiplications: 3,
-        signs: 1_000,
-        new_products: 1,
-    },
+/// The columns are the fields of `LevelLimits`, in order.
+pub const LEVELS: [LevelLimits; 6] = [
+    level(0, 0, 40, 1, 0, 0),
+    level(0, 0, 40, 1, 150, 0),
+    level(1, 0, 100, 2, 400, 0),
+    level(2, 0, 250, 2, 500, 1),
+    level(2, 1, 250, 3, 800, 1),
+    level(3, 2, 250, 3, 1_000, 1),
 ];
 
+const fn level(
+    quantifiers: Distance,
+    lemmas: Distance,
+    instances: usize,
+    multiplications: u32,
+    signs: usize,
+    new_products: usize,
+) -> LevelLimits {
+    LevelLimits { quantifiers, lemmas, instances, multiplications, signs, new_products }
+}
+
 pub struct HintSearch {
-    pub(super) hinted: HintedFormulas,
-    pub(super) functions: Rc<Functions>,
-    pub(super) library: Rc<[Term]>,
+    pub hinted: HintedFormulas,
+    pub functions: Rc<Functions>,
+    pub library: Rc<[Term]>,
     /// The predicates that are not inlined, because lemmas have them as patterns.
-    pub(super) kept_as_calls: Set<Name>,
-    pub(super) ground: GroundTerms,
+    pub kept_as_calls: Set<Name>,
+    pub ground: GroundTerms,
     /// The quantifiers and library lemmas that have been met, ready to instantiate.
-    pub(super) quantifiers: Vec<Rc<Quantified>>,
+    pub quantifiers: Vec<Rc<Quantified>>,
     /// For each of those, the values that it has been instantiated with.
-    pub(super) instances: Map<Term, Set<Vec<Term>>>,
-    /// The calls that are unfolded, the quantifiers that have a witness, and the divisions that
-    /// have their law.
-    pub(super) handled: Set<Term>,
+    pub instances: Map<Term, Set<Vec<Term>>>,
+    /// The calls, existential quantifiers and divisions that have their hint.
+    pub handled: Set<Term>,
     /// The pairs of factors that have a `ZeroProduct` hint.
-    pub(super) multiplied: Set<(Polynomial, Polynomial)>,
+    pub multiplied: Set<(Polynomial, Polynomial)>,
     /// The pairs of factors that have a `Signs` hint.
-    pub(super) signed: Set<(Polynomial, Polynomial)>,
+    pub signed: Set<(Polynomial, Polynomial)>,
     levels_done: usize,
 }
 
@@ -135,7 +100,7 @@ impl HintSearch {
         }
         let has_products = !self.ground.products.is_empty();
         let is_cheap =
-            |level: &&Level| level.lemmas == 0 && !(has_products && level.new_products > 0);
+            |level: &&LevelLimits| level.lemmas == 0 && !(has_products && level.new_products > 0);
         LEVELS.iter().take_while(is_cheap).count()
     }
 
@@ -153,10 +118,5 @@ impl HintSearch {
             }
         }
         None
-    }
-
-    /// Adds the hint, and returns its new part.
-    pub(super) fn add_hint(&mut self, hint: Hint) -> Option<Term> {
-        self.hinted.add(&hint)
     }
 }

@@ -17,6 +17,9 @@ pub struct Instantiation {
     pub distance: Distance,
 }
 
+/// Values for some variables, each with the distance that it adds.
+pub type Guesses = Vec<(Bindings, Distance)>;
+
 /// An operand of a pattern, under the values found so far.
 enum Operand {
     /// It still has a variable without a value.
@@ -165,8 +168,7 @@ impl Quantified {
     }
 }
 
-/// The distance to add where the pattern's ground operands differ from the term's. None if the two
-/// cannot match.
+/// The distance to add for ground operands that differ from the term's. None if they must not.
 fn penalty(operands: &[Operand], term: &Term, ground: &GroundTerms) -> Option<Distance> {
     let mut penalty = 0;
     for (operand, actual) in operands.iter().zip(term.args()) {
@@ -179,8 +181,8 @@ fn penalty(operands: &[Operand], term: &Term, ground: &GroundTerms) -> Option<Di
     Some(penalty)
 }
 
-/// The values that may solve the equation, each with the distance that it adds.
-pub fn solutions(equation: &LinearEquation) -> Vec<(Bindings, Distance)> {
+/// The values that may solve the equation.
+pub fn solutions(equation: &LinearEquation) -> Guesses {
     let Some(exact) = equation.exact() else {
         return equation.by_quotient().map(|found| (found, 1)).into_iter().collect();
     };

@@ -1,10 +1,6 @@
 //! Chooses hints for a query: instances of quantifiers, lemmas and definitions, and laws of
-//! products and quotients. `trusted::solver::hint` makes sure that each is true, so a poor choice
-//! can only lose a proof.
-//!
-//! `simplify` prepares the formulas, and `ground` indexes their terms. Then each of the `levels`
-//! adds `instances` and laws of `products` for terms further from the original formulas. After each
-//! level Z3 gets the linear, quantifier-free part of all that is known, which it decides at once.
+//! products and quotients. `trusted::solver::hint` keeps each true, so a poor choice can only lose
+//! a proof.
 
 mod algebra;
 mod ground;
@@ -30,8 +26,7 @@ const HINT_STEPS: u64 = 40;
 /// When the strategy asks for hints.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stage {
-    /// Before Z3's first attempt, and only for the kinds of formula on which it seldom succeeds
-    /// alone.
+    /// Before Z3's first attempt, for the kinds of formula that it seldom decides alone.
     First,
     /// After the first quick attempt.
     Quick,

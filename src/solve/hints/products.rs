@@ -3,7 +3,7 @@
 
 use super::algebra::{cofactor, constant, divide, rounded};
 use super::ground::{Polarity, push_new};
-use super::levels::{HintSearch, Level};
+use super::levels::{HintSearch, LevelLimits};
 use crate::trusted::logic::{Op, Term};
 use crate::trusted::solver::hint::{Hint, Monomial, Polynomial};
 
@@ -18,7 +18,7 @@ const HIGHEST_DEGREE: usize = 5;
 const MOST_COFACTORS: usize = 7;
 
 impl HintSearch {
-    pub(super) fn add_product_laws(&mut self, level: &Level) {
+    pub fn add_product_laws(&mut self, level: &LevelLimits) {
         self.add_division_laws();
         if self.ground.products.is_empty() {
             return;
@@ -37,7 +37,7 @@ impl HintSearch {
         for (left, right) in pairs.concat() {
             if self.signed.len() < level.signs && self.signed.insert((left.clone(), right.clone()))
             {
-                self.add_hint(Hint::Signs(left.term(), right.term()));
+                self.hinted.add(Hint::Signs(left.term(), right.term()));
                 self.ground.add_products(&left.times(&right));
             }
         }
@@ -63,7 +63,7 @@ impl HintSearch {
 
     fn add_division_law(&mut self, dividend: &Term, divisor: &Term) {
         if self.handled.insert(Term::binary(Op::Div, dividend, divisor))
-            && let Some(law) = self.add_hint(Hint::Division(dividend.clone(), divisor.clone()))
+            && let Some(law) = self.hinted.add(Hint::Division(dividend.clone(), divisor.clone()))
         {
             self.ground.add(&law, Polarity::True, 1);
         }
@@ -80,7 +80,7 @@ impl HintSearch {
                     let is_new =
                         self.multiplied.len() < most && degree(&multiple) <= HIGHEST_DEGREE;
                     if is_new && self.multiplied.insert((zero.clone(), by.clone())) {
-                        self.add_hint(Hint::ZeroProduct(zero.term(), by.term()));
+                        self.hinted.add(Hint::ZeroProduct(zero.term(), by.term()));
                         self.ground.add_products(&multiple);
                     }
                 }
@@ -88,8 +88,7 @@ impl HintSearch {
         }
     }
 
-    /// Pairs of factors whose signs show that two multiples of a divisor `d` are equal, or at least
-    /// `d` apart.
+    /// Signs that show that two multiples of a divisor `d` are equal, or at least `d` apart.
     fn multiples_of_divisors(&self) -> Vec<(Polynomial, Polynomial)> {
         let (mut pairs, mut divisors) = (Vec::new(), Vec::new());
         for division in self.ground.divisions.iter().take(MOST_DIVISIONS) {
@@ -113,8 +112,7 @@ impl HintSearch {
         pairs
     }
 
-    /// Each quotient by the divisor, less the part of it that long division finds:
-    /// `(k * d + x) / d - k`.
+    /// Each quotient by the divisor, less the part that long division finds: `(k * d + x) / d - k`.
     fn quotients(&self, divisor: &Term) -> Vec<Polynomial> {
         let mut dividends = Vec::new();
         for division in &self.ground.divisions {
@@ -155,8 +153,7 @@ impl HintSearch {
         if factor.summands().len() == 1 { cofactors.collect() } else { Vec::new() }
     }
 
-    /// Pairs of factors whose signs show that a product is monotone: `r < i` gives
-    /// `r * n + n <= i * n` if `n >= 0`.
+    /// Signs that show monotonicity: `r < i` gives `r * n + n <= i * n` if `n >= 0`.
     fn multiples_of_factors(&self) -> Vec<(Polynomial, Polynomial)> {
         let (mut singles, mut differences) = (Vec::new(), Vec::new());
         for factor in &self.with_factors(Vec::new()) {
@@ -174,9 +171,8 @@ impl HintSearch {
         [singles, differences].concat()
     }
 
-    /// Pairs of comparisons and factors to multiply. Those that bring in the fewest new monomials
-    /// come first.
-    fn products_of_comparisons(&self, level: &Level) -> Vec<(Polynomial, Polynomial)> {
+    /// Products of comparisons and factors. Those with the fewest new monomials come first.
+    fn products_of_comparisons(&self, level: &LevelLimits) -> Vec<(Polynomial, Polynomial)> {
         let nonnegatives = self.with_factors(short(&self.ground.nonnegatives));
         let mut by_novelty = vec![Vec::new(); level.new_products + 1];
         for (at, left) in nonnegatives.iter().enumerate() {

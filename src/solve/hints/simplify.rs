@@ -1,6 +1,5 @@
-//! Prepares the formulas for the search for hints. It splits them into conjuncts, and replaces `x`
-//! by `e` wherever a conjunct says `x = e`, so that equal terms look alike. Each step is itself a
-//! hint.
+//! Prepares the formulas for the search: splits them into conjuncts, and replaces `x` by `e`
+//! wherever a conjunct says `x = e`, so that equal terms look alike. Each step is itself a hint.
 
 use super::ground::Polarity;
 use super::levels::HintSearch;
@@ -10,12 +9,11 @@ use crate::trusted::solver::hint::Hint;
 /// A variable is not replaced by a term with more symbols.
 const LARGEST_VALUE: u32 = 60;
 const MOST_REPLACED: usize = 50;
-/// Inlining stops once a formula has this many symbols. The remaining calls are unfolded one by
-/// one.
+/// Once a formula has this many symbols, its calls are no longer inlined but unfolded one by one.
 const LARGEST_INLINED: u32 = 2_000;
 
 impl HintSearch {
-    pub(super) fn simplify(&mut self, formulas: &[Term]) {
+    pub fn simplify(&mut self, formulas: &[Term]) {
         self.find_pattern_predicates(formulas);
         let (mut parts, mut seen) = (Vec::new(), Set::default());
         for formula in formulas {
@@ -35,32 +33,31 @@ impl HintSearch {
             let replaced = self.replace(&part, &values);
             self.ground.add(&replaced, Polarity::True, 0);
         }
-        // The values may have calls and quotients that stand nowhere else, and may serve as
-        // witnesses.
+        // A value may have calls and quotients that stand nowhere else, or serve as a witness.
         for (_, value) in &values.0 {
             self.ground.add(value, Polarity::Either, 1);
         }
     }
 
     /// Replaces calls by their functions' bodies, where `is_inlined` says so.
-    pub(super) fn inline(&mut self, formula: &Term) -> Term {
+    pub fn inline(&mut self, formula: &Term) -> Term {
         let mut term = formula.clone();
         while term.size() < LARGEST_INLINED
             && let Some(function) = term.functions().into_iter().find(|name| self.is_inlined(name))
-            && let Some(unfolded) = self.add_hint(Hint::Unfolding { term: term.clone(), function })
+            && let Some(unfolded) =
+                self.hinted.add(Hint::Unfolding { term: term.clone(), function })
         {
             term = unfolded;
         }
         term
     }
 
-    pub(super) fn is_inlined(&self, name: &Name) -> bool {
+    pub fn is_inlined(&self, name: &Name) -> bool {
         self.functions.get(name).is_some_and(|function| !function.is_recursive())
             && !self.kept_as_calls.contains(name)
     }
 
-    /// Notes the predicates that must stay calls, because the library's lemmas or the file's have
-    /// them as patterns.
+    /// Finds the predicates that the library's lemmas or the file's have as patterns.
     fn find_pattern_predicates(&mut self, formulas: &[Term]) {
         let body = |call: &Term| {
             call.function().and_then(|name| self.functions.get(name)).map(|function| &function.body)
@@ -105,7 +102,7 @@ impl HintSearch {
                 self.split_conjuncts(b, false, parts, seen);
             }
             (Op::Exists(..), _, true) | (Op::Forall(..), _, false) => {
-                if let Some(body) = self.add_hint(Hint::Witness { quantifier: formula.clone() }) {
+                if let Some(body) = self.hinted.add(Hint::Witness { quantifier: formula.clone() }) {
                     self.split_conjuncts(&body, truth, parts, seen);
                 }
             }
@@ -121,7 +118,8 @@ impl HintSearch {
         if substitution.0.is_empty() {
             return formula.clone();
         }
-        self.add_hint(Hint::Replacement { formula: formula.clone(), substitution })
+        self.hinted
+            .add(Hint::Replacement { formula: formula.clone(), substitution })
             .unwrap_or_else(|| formula.clone())
     }
 

@@ -1,6 +1,6 @@
-//! Prepares a quantifier for instantiation: names its variables, and chooses its triggers. As in an
-//! SMT solver, a trigger is a list of calls and array cells from the body. Ground terms that match
-//! it give values for the variables.
+//! Names a quantifier's variables, and chooses its triggers. As in an SMT solver, a trigger is a
+//! list of calls and cells from the body, and the ground terms that match it instantiate the
+//! quantifier.
 
 use super::ground::{Distance, Polarity, push_new};
 use crate::trusted::logic::{Name, Op, Term, Var};
@@ -58,8 +58,7 @@ impl Quantified {
         matches!(self.provenance, Provenance::Library(_))
     }
 
-    /// Whether it is an `exists` that has to be proved, so that an instance is a guess at a
-    /// witness.
+    /// Whether it is an `exists` to be proved, so that an instance is a guess at a witness.
     pub fn needs_witness(&self) -> bool {
         matches!(self.provenance, Provenance::Condition(Polarity::False, _))
     }
@@ -88,8 +87,7 @@ fn polarity_in(formula: &Term, part: &Term) -> Option<Polarity> {
     }
 }
 
-/// A trigger that covers the variables: from left to right, each pattern that brings a new
-/// variable.
+/// A trigger for all the variables: from left to right, each pattern that brings a new one.
 fn cover(patterns: &[Term], variables: &[Var]) -> Vec<Term> {
     let (mut open, mut trigger) = (variables.to_vec(), Vec::new());
     for pattern in patterns {
@@ -101,8 +99,7 @@ fn cover(patterns: &[Term], variables: &[Var]) -> Vec<Term> {
     trigger
 }
 
-/// Whether an operand adds up several variables, as `a[i + j]` does, so that a match would not tell
-/// them apart.
+/// Whether an operand adds several variables, as in `a[i + j]`, which a match cannot tell apart.
 fn is_ambiguous(pattern: &Term, open: &[Var]) -> bool {
     let mut open = open.to_vec();
     for operand in pattern.args() {

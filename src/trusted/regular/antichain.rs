@@ -47,8 +47,7 @@ impl<'t> Nfa<'t> {
                 continue;
             }
             for node in self.closure(vec![node])? {
-                // A node that the right side has too cannot lead to a difference. The two sides
-                // share the nodes of a common suffix.
+                // The right side has this node too, as it does in a common suffix.
                 if self.members(subset).binary_search(&node).is_ok() {
                     continue;
                 }
@@ -79,8 +78,7 @@ impl<'t> Antichains<'t> {
         chain.retain(|&known| {
             let known = &mut self.pairs[known];
             let is_larger = automaton.is_subset(new.subset, known.subset);
-            // A pair that a shorter word reached is still followed, or the result would not be
-            // shortest.
+            // A pair with a shorter word is still followed, or the result would not be shortest.
             known.superseded = is_larger && known.length == new.length;
             !is_larger
         });

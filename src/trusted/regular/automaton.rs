@@ -1,6 +1,5 @@
 //! A nondeterministic finite automaton for plain traces. A node starts as a recipe, and gets its
-//! edges when a search first visits it, so only the explored part of a large automaton is ever
-//! built.
+//! edges when a search first visits it, so only the explored part is ever built.
 
 use super::GaveUp;
 use super::operators::Product;
@@ -69,8 +68,7 @@ impl NodeId {
 }
 
 impl<'t> Nfa<'t> {
-    /// The automaton gives up after about this many steps, or when it has too many edges or takes
-    /// too much memory.
+    /// A search gives up after about this many steps, or with too many edges or too much memory.
     pub fn new(steps: usize) -> Nfa<'t> {
         Nfa {
             nodes: vec![NfaNode::Accept],
@@ -151,8 +149,7 @@ impl<'t> Nfa<'t> {
         for run in factors.chunk_by(|a, b| a == b).rev() {
             let after_run = next;
             for factor in run {
-                // `U? U? U?` is read as `(U (U U?)?)?`, so that `U{0,n}` does not take quadratic
-                // time.
+                // `U? U? U?` is read as `(U (U U?)?)?`, or `U{0,n}` would take quadratic time.
                 if let (Op::Optional, [inner], 2..) = (factor.op(), factor.args(), run.len()) {
                     let once_more = self.node_for(Fragment::Trace(inner), next);
                     next = self.add(NfaNode::Fork(vec![after_run, once_more]));

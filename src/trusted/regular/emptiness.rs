@@ -1,5 +1,4 @@
-//! Decides whether a trace has a word. The syntax alone does not tell: `a & b` has none, though it
-//! does not mention `never`.
+//! Decides whether a trace has a word. That can take a search: `a & b` has none.
 
 use super::GaveUp;
 use super::automaton::{ACCEPT, Fragment, Nfa, NodeId};
@@ -10,8 +9,7 @@ use std::cell::RefCell;
 thread_local!(static INHABITED: RefCell<Map<Term, Result<Term, GaveUp>>> = RefCell::default());
 
 impl Nfa<'_> {
-    /// Whether some word leads from the node to `ACCEPT`. The search is depth first, since any word
-    /// will do.
+    /// Whether some word leads from the node to `ACCEPT`. Any word will do, so this is depth first.
     pub fn is_live(&mut self, start: NodeId) -> Result<bool, GaveUp> {
         let mut came_from = Map::from_iter([(start, None)]);
         let mut pending = vec![start];

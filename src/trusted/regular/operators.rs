@@ -8,8 +8,7 @@ use crate::text::limits;
 use crate::trusted::logic::{Op, StateId, Term};
 use std::rc::Rc;
 
-/// A state of a product: the position in each operand. Each operand is read on its own, and ends at
-/// `ACCEPT`.
+/// The position in each operand. Each operand is read on its own, and ends at `ACCEPT`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Product {
     Both(NodeId, NodeId),
@@ -25,8 +24,7 @@ struct Moves<'t, Next> {
 }
 
 impl<'t> Nfa<'t> {
-    /// The node that reads a word of `trace` and then goes on at `next`. It gives up on any
-    /// operator but the six of this module.
+    /// As `node_for`, for the six operators of this module. It gives up on any other.
     pub(super) fn operator(&mut self, trace: &'t Term, next: NodeId) -> Result<NodeId, GaveUp> {
         if let Some(machine) = trace.machine() {
             return Ok(self.node_for(Fragment::State(trace, machine.graph.start), next));

@@ -9,8 +9,7 @@ use super::automaton::{ACCEPT, Fragment, Nfa, NfaNode, NodeId, Recipe};
 use crate::trusted::logic::{Op, Set, Term};
 
 impl<'t> Nfa<'t> {
-    /// True only if the concatenation of the factors is included in `right`. False means that the
-    /// test does not tell.
+    /// True only if `right` includes the concatenation of the factors. False tells nothing.
     pub(super) fn includes_by_common_factors(
         &mut self,
         factors: &'t [Term],

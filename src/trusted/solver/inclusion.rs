@@ -79,8 +79,7 @@ impl<S: Search> Inclusion<'_, S> {
             .map_err(|why| self.search.gave_up(why))
     }
 
-    /// Shows that no state satisfies the assumptions and `region`. Such a state would refute the
-    /// inclusion.
+    /// Shows that no state in `region` satisfies the assumptions. One would refute the inclusion.
     fn exclude(&mut self, region: &Term, difference: Difference) -> Result<(), S::Failure> {
         let formulas = [self.assumptions, &region.conjuncts()].concat();
         let evidence = self.search.exclude(&formulas, difference)?;
@@ -88,8 +87,7 @@ impl<S: Search> Inclusion<'_, S> {
         Ok(())
     }
 
-    /// Runs the rounds. Each pending goal is a part of the left side, with lemmas that describe the
-    /// states that are left to cover.
+    /// Runs the rounds. Each pending goal is a part of the left side, with the lemmas so far.
     fn refine(&mut self, whole_left: &Trace) -> Result<(), S::Failure> {
         let guards = Trace::guards(&[whole_left, self.right]);
         let mut known = [&self.facts.formulas, self.assumptions].concat();

@@ -1,5 +1,4 @@
-//! The cases of a loop, which `cases` lists or `split` generates, and which of them can hold in a
-//! symbolic state.
+//! Finds which of a loop's cases, from `cases` or `split`, can hold in a symbolic state.
 
 use super::state::SymbolicState;
 use super::{Inference, Inferred};
@@ -9,8 +8,7 @@ use crate::text::{Span, limits};
 use crate::trusted::logic::{Loop, Op, Term, Type, Var};
 use crate::trusted::solver::Condition;
 
-/// After this many values of an expression, it is worth asking whether the expression is bounded at
-/// all.
+/// After this many values of an expression, the search asks whether it is bounded at all.
 const FEW_VALUES: usize = 8;
 
 #[derive(Clone, Copy)]
@@ -57,7 +55,7 @@ impl<'l> Cases<'l> {
 }
 
 impl Inference<'_, '_> {
-    pub(super) fn cases_in(&mut self, cases: Cases, state: &SymbolicState) -> Inferred<Vec<Term>> {
+    pub fn cases_in(&mut self, cases: Cases, state: &SymbolicState) -> Inferred<Vec<Term>> {
         match cases {
             Cases::Listed(cases, _) => {
                 let possible = cases.iter().filter(|case| self.assume(state, case).is_some());
@@ -120,8 +118,7 @@ impl Inference<'_, '_> {
         Err(too_many())
     }
 
-    /// Whether the value can pass 128 bits. It then counts as unbounded, which saves listing a
-    /// thousand values.
+    /// A value that can pass 128 bits counts as unbounded, which saves listing a thousand values.
     fn can_be_huge(&mut self, value: &Term, state: &SymbolicState) -> bool {
         let is_above = Term::binary(Op::Gt, value, &Term::int(i128::MAX));
         let is_below = Term::binary(Op::Lt, value, &Term::int(i128::MIN));

@@ -14,8 +14,7 @@ type Equation = BTreeMap<Option<usize>, Trace>;
 /// Options up to this size are compared, to drop one that another covers.
 const COMPARED_SIZE: u32 = 40;
 
-/// For each node, the words that lead to it from the start. None if an expression gets larger than
-/// `limit`.
+/// The words that lead to each node. None if an expression gets larger than `limit`.
 pub fn solve(nodes: usize, edges: &[Edge], limit: u32) -> Option<Vec<Trace>> {
     let is_within_limit = |trace: &Trace| trace.size() <= limit;
     let mut equations = vec![Equation::new(); nodes];

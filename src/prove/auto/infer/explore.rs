@@ -1,5 +1,4 @@
-//! Runs a loop's body symbolically, on all paths at once. Paths that reach equal states go on as
-//! one, which keeps their number small.
+//! Runs a loop's body symbolically, on all paths at once. Paths with equal states go on as one.
 
 use super::equations::either;
 use super::graph::{CaseGraph, START};
@@ -43,7 +42,7 @@ fn joined(state: SymbolicState, paths: Vec<SymbolicPath>, graph: &mut CaseGraph)
 }
 
 impl Inference<'_, '_> {
-    pub(super) fn explore(
+    pub fn explore(
         &mut self,
         instructions: &[Instruction],
         mut paths: Vec<SymbolicPath>,
@@ -171,11 +170,7 @@ impl Inference<'_, '_> {
     }
 
     /// Adds the formula to the path condition. None if that makes the condition unsatisfiable.
-    pub(super) fn assume(
-        &mut self,
-        state: &SymbolicState,
-        formula: &Term,
-    ) -> Option<SymbolicState> {
+    pub fn assume(&mut self, state: &SymbolicState, formula: &Term) -> Option<SymbolicState> {
         let state = state.with(formula, &self.background)?;
         let known = state.known();
         if !known.is_true() && !self.is_satisfiable.contains_key(&known) {

@@ -1,17 +1,16 @@
-//! The automaton of a loop while it is being explored, and the guarded trace that it becomes in the
-//! invariant.
+//! Collects the automaton of a loop, and turns it into the guarded trace of the invariant.
 
 use super::equations;
 use crate::trusted::logic::{Edge, Map, Name, Op, StateId, Term, Trace};
 
 pub const START: StateId = StateId(0);
-/// An automaton with at most this many states is written as regular expressions, if those are
-/// short.
+/// An automaton with up to this many states becomes regular expressions, if those are short.
 const FEW_STATES: usize = 16;
 /// An expression is short if it has at most this many symbols more than the edges have together.
 const SHORT_EXPRESSION: u32 = 24;
 
 /// Each case has a node. The others are the start, and places in the body where paths meet.
+#[derive(Default)]
 pub struct CaseGraph {
     names: Vec<Name>,
     edges: Vec<Edge>,
@@ -40,13 +39,7 @@ fn name_of(case: &Term) -> Option<String> {
 
 impl CaseGraph {
     pub fn new() -> CaseGraph {
-        CaseGraph {
-            names: vec!["entry".into()],
-            edges: Vec::new(),
-            cases: Vec::new(),
-            nodes: Map::default(),
-            explored: 0,
-        }
+        CaseGraph { names: vec!["entry".into()], ..CaseGraph::default() }
     }
 
     pub fn cases(&self) -> &[Term] {

@@ -1,6 +1,5 @@
-//! Flattens a loop's body into the instructions that `explore` runs. It goes backwards, and so
-//! finds the variables that are live after each instruction. Assignments to other variables are
-//! left out.
+//! Flattens a loop's body into the instructions that `explore` runs. It goes backwards, to find the
+//! variables that are live after each instruction.
 
 use super::{Cases, given_invariant};
 use crate::prove::auto::ghosts::Ghosts;
@@ -16,8 +15,7 @@ pub enum Operation {
     Either(Vec<Instruction>, Vec<Instruction>),
     /// Forgets the events so far, because an inner loop's `history` describes them.
     Restart,
-    /// An inner loop whose invariant is inferred too, and a new unknown for each variable that it
-    /// changes.
+    /// An inner loop whose invariant is inferred too, and new unknowns for what it changes.
     Infer(Command, Substitution),
 }
 
@@ -36,8 +34,7 @@ fn unknowns(variables: &[Var]) -> Substitution {
     Substitution(variables.iter().map(|x| (x.clone(), unknown_like(x))).collect())
 }
 
-/// `live` has the variables that are live after the command, and is changed to those that are live
-/// before it.
+/// Changes `live` from the variables that are live after the command to those before it.
 pub fn instructions_of(command: &Command, live: &mut Set<Var>) -> Vec<Instruction> {
     branch(&Term::bool(true), command, live)
 }

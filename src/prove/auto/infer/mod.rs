@@ -176,8 +176,7 @@ impl<'i, 's> Inference<'i, 's> {
         Ok(Assertion::new(&formula, &Trace::choice(options)))
     }
 
-    /// Divides the entry states by the values of the guards, and by their case if that matters
-    /// later.
+    /// Divides the entry states by the values of the guards, and by their case if that matters.
     fn entry_classes(
         &mut self,
         iteration: &Iteration,
@@ -268,8 +267,7 @@ impl<'i, 's> Inference<'i, 's> {
     fn state_where(&mut self, formula: &Term, live: &Set<Var>) -> Option<SymbolicState> {
         let mut variables = live.clone();
         variables.extend(formula.variables());
-        // An inner loop's entry is described by an equation for each variable, so no variable may
-        // be its own value.
+        // Equations for the variables describe an inner loop's entry, so none may be `x = x`.
         let value = |x: &Var| if x.role() == Role::Program { unknown_like(x) } else { x.term() };
         let values = Substitution(variables.iter().map(|x| (x.clone(), value(x))).collect());
         let mut state = self.assume(&SymbolicState::new(values), formula)?;

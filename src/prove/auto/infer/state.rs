@@ -51,8 +51,7 @@ pub fn add_related(variables: &mut Set<Var>, formulas: &[Term]) {
 }
 
 impl Background {
-    /// Whether the formula can constrain the variables. A function or an axiom may relate it to any
-    /// of them.
+    /// Whether the formula can constrain the variables, perhaps through a function or an axiom.
     pub fn is_relevant(&self, formula: &Term, variables: &Set<Var>) -> bool {
         let own = formula.variables();
         let matters = |x: &Var| variables.contains(x) || self.constants.contains(x);
@@ -158,8 +157,7 @@ impl SymbolicState {
         (!state.known.iter().any(Term::is_false)).then_some(state)
     }
 
-    /// Forgets the variables that are not `live`, and the conditions that do not constrain the live
-    /// ones.
+    /// Forgets all but the `live` variables, and the conditions that constrain those.
     pub fn keep(&mut self, live: &Set<Var>, background: &Background) {
         self.values.retain(|(x, _)| live.contains(x));
         if self.known.is_empty() {

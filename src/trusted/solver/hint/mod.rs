@@ -1,6 +1,5 @@
 //! Hints: formulas that are added to a query to help Z3, such as an instance of a quantifier. Each
-//! kind of hint is true whatever terms it is given, so the code that chooses hints (`solve::hints`)
-//! needs no trust.
+//! kind is true whatever terms it is given, so `solve::hints`, which chooses them, needs no trust.
 
 mod linear;
 mod polynomial;
@@ -36,13 +35,11 @@ pub enum Hint {
 /// A hint as a formula.
 pub struct HintFormula {
     pub formula: Term,
-    /// The part that the formulas did not have before: an instance, a function's body, or else the
-    /// whole formula.
+    /// An instance, a function's body, or else the whole formula.
     pub new_part: Term,
 }
 
-/// Formulas, and the hints given for them. If the formulas are satisfiable, they stay so with the
-/// hints.
+/// Formulas and their hints. Satisfiable formulas stay satisfiable with the hints.
 pub struct HintedFormulas {
     functions: Rc<Functions>,
     library: Rc<[Term]>,
@@ -75,7 +72,7 @@ impl HintedFormulas {
     }
 
     /// Adds the hint and returns its new part. None if the hint is ill formed.
-    pub fn add(&mut self, hint: &Hint) -> Option<Term> {
+    pub fn add(&mut self, hint: Hint) -> Option<Term> {
         let HintFormula { formula, new_part } = hint.written_out(&self.functions, &self.library)?;
         self.hints.push(formula);
         Some(new_part)
@@ -153,8 +150,7 @@ fn is_zero(term: &Term) -> Term {
     term.equals(&Term::int(0))
 }
 
-/// Instantiates one quantifier for each value. The quantifiers must be all `forall` or all
-/// `exists`.
+/// Instantiates one quantifier for each value. They must be all `forall` or all `exists`.
 fn instance(quantifier: &Term, values: &[Term]) -> Option<Term> {
     let mut body = quantifier.clone();
     for value in values {

@@ -1,6 +1,5 @@
-//! Polynomials: the normal form of integer terms, multiplied out. Two ways to write one product
-//! then become one term, which `linear` replaces by one variable. `solve::hints` computes with them
-//! too.
+//! Multiplies integer terms out into polynomials. Two ways to write one product then become one
+//! term, which `linear` replaces by one variable.
 
 use crate::trusted::logic::{Map, Op, Term};
 use num_bigint::BigInt;

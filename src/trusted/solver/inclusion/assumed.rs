@@ -1,6 +1,5 @@
 //! Reads the truth of guards off the assumptions, without a solver: `state = 7` makes the guard
-//! `state = 3` false. `inclusion` tries this first, and it is enough for most steps of a state
-//! machine.
+//! `state = 3` false. `inclusion` tries this first.
 
 use crate::trusted::logic::{Has, Map, Op, Set, Term, Trace, normal};
 

@@ -1,6 +1,5 @@
-//! Resolves a guarded trace under the values that a round of `inclusion` proposes for its guards.
-//! Also has two ways to cut an inclusion into easier ones: by the options of the left side, and by
-//! the value of an expression.
+//! Resolves a guarded trace under the values that a round of `inclusion` proposes for its guards,
+//! and cuts an inclusion into easier ones: by options, or by the value of an expression.
 
 use crate::trusted::logic::{Op, Set, Shape, Term, Trace};
 use num_bigint::BigInt;
@@ -68,15 +67,13 @@ impl ResolvedTrace {
         (Term::any(reasons), is_short)
     }
 
-    /// The states in which the consulted guards have the same values, and so the plain trace is the
-    /// same.
+    /// The states in which the consulted guards have the same values as here.
     pub fn region(&self) -> Term {
         Term::all(self.true_guards.iter().cloned().chain(self.false_guards.iter().map(Term::not)))
     }
 }
 
-/// Two traces whose union is `trace`. It is cut at a choice in which several guarded options are
-/// enabled, if it has one.
+/// Two traces whose union is `trace`, cut at a choice with several enabled guarded options.
 pub fn split_overlap(trace: &Trace, holds: &dyn Fn(&Term) -> bool) -> Option<[Trace; 2]> {
     let first_that_splits = |parts: &[Trace], shape: fn(Vec<Trace>) -> Shape| {
         let mut guarded = parts.iter().enumerate().filter(|(_, part)| !part.is_plain());
@@ -106,9 +103,8 @@ pub fn split_overlap(trace: &Trace, holds: &dyn Fn(&Term) -> bool) -> Option<[Tr
     }
 }
 
-/// Cases that cover all states. If the guards compare an expression with many values, there is a
-/// case for each value and one for the rest, because the solver is slow to exclude many values at
-/// once. Otherwise the only case is `true`.
+/// Cases that cover all states: just `true`, or one for each value that the guards test and one for
+/// the rest. The solver is slow to exclude many values at once.
 pub fn value_cases(trace: &Trace) -> Vec<Term> {
     let tests: Vec<_> = Trace::guards(&[trace]).iter().flat_map(value_tests).collect();
     let of_first = tests.iter().filter(|test| test.expression == tests[0].expression);

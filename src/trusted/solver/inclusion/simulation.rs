@@ -1,6 +1,5 @@
-//! Computes formulas that are sufficient for `left ⊑ right`, by comparing the structure of the two
-//! traces. Where the traces are built alike, one such formula proves the inclusion, however many
-//! guards it has.
+//! Finds formulas that are sufficient for `left ⊑ right`, from the structure of the two traces. If
+//! they are built alike, one formula proves the inclusion, however many guards it has.
 
 mod alignment;
 
@@ -34,8 +33,7 @@ pub fn by_equal_option(left: &Trace, right: &Trace) -> Term {
 /// How to align a factor of the left side that has only the empty word in some states.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum EmptyFactors {
-    /// Some part of the right side must include it, like any other factor. This gives a short
-    /// formula.
+    /// It must match a part of the right side, like any other factor. This gives a short formula.
     Matched,
     /// It may also be skipped in those states, which multiplies the ways to align the two sides.
     Skipped,
