@@ -4,14 +4,31 @@ use super::Explainer;
 use super::condition::code;
 use super::state::{Entries, listed, state_entries};
 use crate::language::resolve::{Claim, Counterexample, Stated, SymbolId};
-use crate::prove::pinned::reached;
-use crate::prove::{Objection, Unconvincing};
-use crate::semantics::State;
+use crate::prove::{Inconclusive, Unconfirmed, Unconvincing};
+use crate::semantics::{State, reached};
 use crate::solve::Answer;
 use crate::text::{Code, Diagnostic};
 use crate::trusted::kernel::{Extreme, Inexact, Unsuitable};
 use crate::trusted::logic::{Role, Substitution, Var};
 use std::collections::BTreeSet;
+
+fn why_inconclusive(gap: Inconclusive) -> &'static str {
+    match gap {
+        Inconclusive::GivenValue => "one of its values could not be computed",
+        Inconclusive::Start => {
+            "it was not decided whether the state has the precondition and the axioms"
+        }
+        Inconclusive::Formula => "a formula on the way could not be decided",
+        Inconclusive::Value => "a value on the way is too large to compute",
+        Inconclusive::Traces => "comparing the traces took too much time or memory",
+        Inconclusive::TooManySteps => "its runs are too long, or too many, to follow them all",
+        Inconclusive::TooManyChoices => "its runs choose new values too often to follow them all",
+        Inconclusive::TooManySuccessors => {
+            "a statement on the way has too many results to try them all"
+        }
+        Inconclusive::TooManyCases => "its runs depend on too many divisions by zero",
+    }
+}
 
 impl Explainer<'_, '_> {
     pub(super) fn unfilled(&self, claim: &Claim, hole: SymbolId) -> Diagnostic {
@@ -35,7 +52,7 @@ impl Explainer<'_, '_> {
     pub(super) fn unconvincing(
         &self,
         offered: &Counterexample,
-        Objection { start, reason }: &Objection,
+        Unconfirmed { start, reason }: &Unconfirmed,
     ) -> Diagnostic {
         let Stated { judgement, pre, .. } = &offered.stated;
         let mentioned = reached(&judgement.terms(), self.solver.functions())
@@ -80,12 +97,12 @@ impl Explainer<'_, '_> {
                     diagnostic.help("a judgement in braces allows a run that never stops")
                 }
             }
-            Unconvincing::Unsettled(reason) => Diagnostic::new(
+            Unconvincing::Unknown(gap) => Diagnostic::new(
                 Code::Unknown,
                 offered.by,
                 "it was not settled whether this state is a counterexample",
             )
-            .row("reason", reason)
+            .row("reason", why_inconclusive(*gap))
             .help("try a state with smaller values; a run that never stops counts only if it comes back to a state"),
         }
     }

@@ -5,7 +5,8 @@ use super::oracle::Oracle;
 use super::{checked, program, rounds, term};
 use crate::explain::Checked;
 use crate::language::resolve::{ClaimKind, Space};
-use crate::semantics::{Evaluator, Outcome, State, Value};
+use crate::semantics::{Evaluator, State, Value};
+use crate::solve::runs::RunEnd;
 use crate::text::Source;
 use crate::tools::expand::expand;
 use crate::trusted::kernel::Status;
@@ -111,7 +112,7 @@ fn compare_with_the_interpreter(
             .filter(|state| oracle.holds(&term(&module, Space::Expression, "Pre"), state));
         let runs = starts
             .flat_map(|state| oracle.runs(&program(&module, "c"), &state))
-            .filter(|run| run.0 == Outcome::Stopped);
+            .filter(|run| matches!(run.0, RunEnd::Stopped));
         let endings: BTreeSet<String> = runs
             .map(|(_, state, word)| format!("() {} if {}", word.join(" "), describe(&state)))
             .collect();
@@ -226,7 +227,8 @@ fn with_loops_and_recursion_no_run_refutes_what_is_proved() {
 fn successors(oracle: &Oracle, round: &Command, states: &[State]) -> Vec<Vec<usize>> {
     let is_alike = |a: &State, b: &State| oracle.module.variables().all(|x| a.get(&x) == b.get(&x));
     let from = |state| {
-        let ends = oracle.runs(round, state).into_iter().filter(|run| run.0 == Outcome::Stopped);
+        let ends =
+            oracle.runs(round, state).into_iter().filter(|run| matches!(run.0, RunEnd::Stopped));
         ends.map(|(_, end, _)| states.iter().position(|state| is_alike(state, &end)).unwrap())
             .collect()
     };

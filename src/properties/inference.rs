@@ -5,7 +5,8 @@ use super::generate::{DECLARATIONS, Generator};
 use super::oracle::Oracle;
 use super::{checked, program, rounds, term};
 use crate::language::resolve::{Module, Space};
-use crate::semantics::{Outcome, State};
+use crate::semantics::State;
+use crate::solve::runs::RunEnd;
 use crate::trusted::kernel::Status;
 use crate::trusted::logic::Term;
 use std::collections::{BTreeMap, BTreeSet};
@@ -124,7 +125,8 @@ impl FlowGraph {
             }
             for (at, edge) in self.edges.iter().enumerate().filter(|(_, edge)| edge.from == node) {
                 let all = oracle.runs(&program(oracle.module, &format!("edge{at}")), &state);
-                for (_, end, word) in all.into_iter().filter(|run| run.0 == Outcome::Stopped) {
+                for (_, end, word) in all.into_iter().filter(|run| matches!(run.0, RunEnd::Stopped))
+                {
                     let (there, word) = (name(edge.to, &end), word.join(" "));
                     runs.edges.insert(format!("{here} -> {there}: () {word}"));
                     if !runs.words.contains_key(&there) {

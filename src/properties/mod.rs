@@ -3,6 +3,7 @@
 //! and `oracle` does the brute force. `HOAREX_SEED=N` gives other cases.
 
 mod auto;
+mod counterexamples;
 mod generate;
 mod grading;
 mod hints;

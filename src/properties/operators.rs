@@ -4,8 +4,8 @@
 use super::generate::Generator;
 use super::{checked, rounds, trace};
 use crate::language::print::Printer;
-use crate::semantics::{Chooser, Outcome, State, Value, allows, choose_word};
-use crate::trusted::logic::{Name, Statement, Term, Trace};
+use crate::solve::words::{allows, choose_word};
+use crate::trusted::logic::{Name, Trace};
 use crate::trusted::regular::shortest_difference;
 use std::rc::Rc;
 
@@ -242,20 +242,6 @@ fn inclusion_and_emptiness_are_those_of_the_definitions() {
     assert!(answers.iter().all(|&count| count >= 100), "refuted and holding: {answers:?}");
 }
 
-impl Chooser for Generator {
-    fn pick(&mut self, options: usize) -> usize {
-        self.random.usize(..options)
-    }
-
-    fn successor(&mut self, _: &Statement, _: &State) -> Result<Vec<Value>, Outcome> {
-        Err(Outcome::Undecided)
-    }
-
-    fn decide(&mut self, _: &Term, _: &State) -> Result<bool, Outcome> {
-        Err(Outcome::Undecided)
-    }
-}
-
 #[test]
 fn the_interpreter_knows_and_emits_the_same_words() {
     rounds(200, |generator, solver| {
@@ -264,11 +250,11 @@ fn the_interpreter_knows_and_emits_the_same_words() {
         for word in words(LENGTH) {
             assert_eq!(allows(&trace, &events(&word)), Ok(u.has(&word)), "{word} in {text}");
         }
-        match choose_word(&trace, generator) {
-            Ok(word) => assert_eq!(allows(&trace, &word), Ok(true), "{word:?} in {text}"),
-            Err(outcome) => {
-                assert!(outcome == Outcome::Blocked && trace.inhabited().is_false(), "{text}")
-            }
+        if !trace.inhabited().is_false() {
+            let word = choose_word(&trace, &mut |n| Ok(generator.random.usize(..n))).unwrap();
+            assert_eq!(allows(&trace, &word), Ok(true), "{word:?} in {text}");
+        } else {
+            assert!(!words(LENGTH).any(|word| u.has(&word)), "{text}");
         }
     });
 }

@@ -3,9 +3,11 @@
 
 use super::term;
 use crate::language::resolve::{Module, Space};
-use crate::semantics::{Chooser, Evaluator, Machine, Outcome, State, Value, allows};
+use crate::semantics::{Configuration, Evaluator, Halt, Scheduler, State, Value, primed};
+use crate::solve::runs::{Execution, RunEnd};
+use crate::solve::words::allows;
 use crate::trusted::logic::{
-    Assertion, Command, Functions, Judgement, Name, Op, Role, Statement, Term, Trace, Type, Var,
+    Assertion, Command, Functions, Judgement, Name, Op, Role, Term, Trace, Type, Var,
 };
 use std::collections::BTreeSet;
 
@@ -20,34 +22,39 @@ pub struct Oracle<'a> {
 
 /// Replays a list of choices, and takes the first option after it ends.
 struct Replay<'a> {
-    functions: &'a Functions,
+    oracle: &'a Oracle<'a>,
     choices: Vec<(usize, usize)>,
     made: usize,
 }
 
-impl Chooser for Replay<'_> {
-    fn pick(&mut self, options: usize) -> usize {
+impl Scheduler for Replay<'_> {
+    fn evaluator<'a>(&'a self, state: &'a State) -> Evaluator<'a> {
+        Evaluator::new(self.oracle.functions, state)
+    }
+
+    fn pick(&mut self, options: usize) -> Result<usize, Halt> {
         if self.made == self.choices.len() {
             self.choices.push((0, options));
         }
         self.made += 1;
-        self.choices[self.made - 1].0
+        Ok(self.choices[self.made - 1].0)
     }
 
-    fn successor(&mut self, statement: &Statement, state: &State) -> Result<Vec<Value>, Outcome> {
-        let primed: Vec<Var> =
-            statement.targets.iter().map(|x| x.with_role(Role::Primed)).collect();
-        let allowed = |both: &State| {
-            Evaluator::new(self.functions, both).holds(&statement.relation) == Ok(true)
-        };
-        let successors: Vec<State> =
-            variations(state, &primed).into_iter().filter(allowed).collect();
-        let chosen = successors.get(self.pick(successors.len().max(1))).ok_or(Outcome::Blocked)?;
+    fn successor(
+        &mut self,
+        targets: &[Var],
+        relation: &Term,
+        before: &Configuration,
+    ) -> Result<Vec<Value>, Halt> {
+        let primed = primed(targets);
+        let mut successors = variations(&before.state, &primed);
+        successors.retain(|both| self.evaluator(both).holds(relation) == Ok(true));
+        let chosen = successors.get(self.pick(successors.len().max(1))?).ok_or(Halt::Blocked)?;
         Ok(primed.iter().map(|x| chosen.get(x)).collect())
     }
 
-    fn decide(&mut self, _: &Term, _: &State) -> Result<bool, Outcome> {
-        Err(Outcome::Undecided)
+    fn body(&self, procedure: &str) -> Option<Command> {
+        self.oracle.module.implementation(procedure).cloned()
     }
 }
 
@@ -161,18 +168,15 @@ impl Oracle<'_> {
     }
 
     /// The outcome, last state and events of each run. The choices are enumerated depth first.
-    pub fn runs(&self, command: &Command, state: &State) -> Vec<(Outcome, State, Word)> {
-        let mut replay = Replay { functions: self.functions, choices: Vec::new(), made: 0 };
+    pub fn runs(&self, command: &Command, state: &State) -> Vec<(RunEnd, State, Word)> {
+        let mut replay = Replay { oracle: self, choices: Vec::new(), made: 0 };
         let mut runs = Vec::new();
         let (steps, depth, most) =
             if self.exhaustive { (1000, 1000, usize::MAX) } else { (16, 5, 24) };
         while runs.len() < most {
-            let mut machine = Machine::new(self.module, self.functions, state.clone(), &mut replay);
-            runs.push((
-                machine.run(command, steps, &mut |_, _, _| ()).0,
-                machine.state,
-                machine.trace,
-            ));
+            let mut execution = Execution::new(command, state.clone());
+            let end = execution.run(steps, &mut replay, |_, _, _| ());
+            runs.push((end, execution.configuration.state, execution.events));
             replay.choices.truncate(depth);
             let Some(last) =
                 replay.choices.iter().rposition(|(choice, options)| choice + 1 < *options)
@@ -203,8 +207,8 @@ impl Oracle<'_> {
                 let pasts: Vec<Word> =
                     words(3).filter(|word| self.allows(&pre.trace, state, word)).take(5).collect();
                 self.runs(command, state).iter().any(|(outcome, end, emitted)| match outcome {
-                    Outcome::Stopped => !satisfies(post, end, &pasts, emitted),
-                    other => *other == Outcome::Aborted,
+                    RunEnd::Stopped => !satisfies(post, end, &pasts, emitted),
+                    other => matches!(other, RunEnd::Halted(Halt::Aborted, _)),
                 })
             },
         )

@@ -7,7 +7,7 @@ mod tests;
 
 use super::builder::Matching;
 use super::written::Assumption;
-use super::{Builder, Derivation, Objection, counterexample};
+use super::{Builder, Derivation, Unconfirmed, counterexample};
 use crate::language::notation::is_entailment;
 use crate::language::resolve::{
     Claim, ClaimId, ClaimKind, Counterexample, Definition, LemmaProof, Method, Module, Part,
@@ -63,7 +63,7 @@ pub enum Flaw {
     Inexact(Box<Inexact<Answer>>),
     /// A counterexample is `by ?`.
     NoState,
-    Counterexample(Box<Objection>),
+    Counterexample(Box<Unconfirmed>),
     /// Every step holds, but together they prove something else, or use a forbidden rule.
     NotStated,
 }

@@ -1,84 +1,74 @@
-//! Questions to the solver about one concrete state.
+//! Asks the solver about one concrete state, where evaluation cannot tell. The query *pins* the
+//! state: it has an equation for each variable that matters.
 
-use crate::semantics::{State, Value};
-use crate::solve::Solver;
+use crate::semantics::{State, Value, reached};
+use crate::solve::{Answer, Found, Solver};
 use crate::trusted::logic::{Functions, Op, Role, Set, Term, Type, Var};
 use crate::trusted::solver::{Condition, Facts};
-use num_bigint::BigInt;
 
-/// The variables and the applications in the terms, and in the functions and lengths that they lead to.
-pub fn reached(terms: &[Term], functions: &Functions) -> Vec<Term> {
-    let (mut found, mut seen, mut pending) = (Vec::new(), Set::default(), terms.to_vec());
-    while let Some(term) = pending.pop() {
-        for part in term.subterms(|_| true, |part| matches!(part.op(), Op::Var(_) | Op::Apply(..)))
-        {
-            if !seen.insert(part.clone()) {
-                continue;
-            }
-            pending.extend(Var::of(&part).and_then(|x| x.length().cloned()));
-            pending.extend(
-                part.function()
-                    .and_then(|name| functions.get(name))
-                    .map(|function| function.body.clone()),
-            );
-            found.push(part);
-        }
-    }
-    found
+/// What the solver says of a formula in a state.
+#[derive(PartialEq)]
+pub enum Truth {
+    Known(bool),
+    /// Some values of `x / 0` and `x % 0` make the formula true, and others make it false.
+    Open,
+    Undecided,
 }
 
-/// That the term has this value.
+/// The formula that says that the term has this value.
 pub fn has_value(term: &Term, value: &Value) -> Term {
-    match value {
-        Value::Int(value) => term.equals(&Term::int(value.clone())),
-        Value::Bool(value) => term.equals(&Term::bool(*value)),
-        Value::Array(cells) => {
-            let k = Var::fresh(&"k".into(), Type::Int, Role::Witness);
-            let holds = |index: &Term, value: &BigInt| {
-                Term::binary(Op::Select, term, index).equals(&Term::int(value.clone()))
-            };
-            let listed = Term::any(cells.keys().map(|index| k.equals(&Term::int(index.clone()))));
-            let others = Term::forall(&k, &listed.or(&holds(&k, &BigInt::ZERO)));
-            Term::all(cells.iter().map(|(index, value)| holds(&Term::int(index.clone()), value)))
-                .and(&others)
-        }
+    let Value::Array(cells) = value else { return term.equals(&value.literal()) };
+    let k = Var::fresh(&"k".into(), Type::Int, Role::Witness);
+    let cell = |index: &Term| Term::binary(Op::Select, term, index);
+    let (mut listed, mut equations) = (Vec::new(), Vec::new());
+    for (index, value) in cells.iter() {
+        let index = Term::int(index.clone());
+        listed.push(k.equals(&index));
+        equations.push(cell(&index).equals(&Term::int(value.clone())));
     }
+    let others_are_zero = Term::forall(&k, &Term::any(listed).or(&cell(&k).equals(&Term::int(0))));
+    Term::all(equations).and(&others_are_zero)
 }
 
-/// A formula that fixes all that `formula` depends on as it is in the state; a primed variable, only if the state has
-/// it. A function without a body gives 0 or `false`, as it does in evaluation.
-pub fn pinned(formula: &Term, state: &State, functions: &Functions) -> Term {
-    let (own, mut pins, mut named) = (formula.variables(), Vec::new(), Set::default());
+/// Pins all that the formula depends on, but for division by zero and the primed variables that
+/// the state does not list. A function without a body gives 0 or `false`, as in evaluation.
+fn pins(formula: &Term, state: &State, functions: &Functions) -> Term {
+    let (mut pins, mut named) = (Vec::new(), Set::default());
     for part in reached(std::slice::from_ref(formula), functions) {
         if let Some(x) = Var::of(&part) {
-            let is_set = x.role() != Role::Primed || state.variables.contains_key(&x);
-            if is_set && (own.contains(&x) || x.role() == Role::Constant) {
+            if x.role() != Role::Primed || state.variables.contains_key(&x) {
                 pins.push(has_value(&x, &state.get(&x)));
             }
-        } else if let Some(name) = part.function().filter(|name| !functions.contains_key(*name))
+        } else if let Some(name) = part.function()
+            && !functions.contains_key(name)
             && named.insert(name.clone())
         {
-            let any: Vec<Var> = part
-                .args()
-                .iter()
-                .map(|arg| Var::fresh(&"k".into(), arg.ty(), Role::Witness))
-                .collect();
-            let is_zero = has_value(
-                &part.with_args(any.iter().map(Var::term).collect()),
-                &Value::zero(part.ty()),
-            );
+            let fresh = |argument: &Term| Var::fresh(&"k".into(), argument.ty(), Role::Witness);
+            let any: Vec<Var> = part.args().iter().map(fresh).collect();
+            let application = part.with_args(any.iter().map(Var::term).collect());
+            let is_zero = has_value(&application, &Value::zero(part.ty()));
             pins.push(any.iter().fold(is_zero, |body, k| Term::forall(k, &body)));
         }
     }
     Term::all(pins)
 }
 
-/// The truth of a formula in the state, if the solver can tell.
-pub fn truth(formula: &Term, state: &State, solver: &mut Solver) -> Option<bool> {
-    let known = pinned(formula, state, solver.functions());
-    let mut follows =
-        |goal: Term| solver.decide(&Facts::default(), &Condition::implies(&known, &goal)).holds();
-    [true, false]
-        .into_iter()
-        .find(|&truth| follows(if truth { formula.clone() } else { formula.not() }))
+/// The truth of a formula in the state, given what is `assumed` of division by zero.
+pub fn truth(formula: &Term, assumed: &Term, state: &State, solver: &mut Solver) -> Truth {
+    let all = Term::binary(Op::And, assumed, formula);
+    let known = pins(&all, state, solver.functions()).and(assumed);
+    let mut is_open = true;
+    for (truth, goal) in [(true, formula.clone()), (false, formula.not())] {
+        match solver.decide(&Facts::default(), &Condition::implies(&known, &goal)) {
+            Answer::Holds => return Truth::Known(truth),
+            Answer::Refuted(_) => {}
+            Answer::Undecided(_) => is_open = false,
+        }
+    }
+    if is_open { Truth::Open } else { Truth::Undecided }
+}
+
+/// Looks for values of the formula's primed variables that make it true in the state.
+pub fn find_primed(formula: &Term, state: &State, solver: &mut Solver) -> Found {
+    solver.find(&pins(formula, state, solver.functions()).and(formula))
 }

@@ -1,6 +1,7 @@
-//! The value of a term in a state. It builds no terms, so any thread can use it.
+//! The value of a term in a state. The evaluator also records which cells and applications it
+//! read, so that the solver knows which parts of a model matter.
 
-use super::unbounded::Trial;
+use super::unbounded::Probe;
 use super::{Application, State, Value};
 use crate::trusted::logic::{Functions, Map, Name, Op, Term, Type, Var};
 use num_bigint::BigInt;
@@ -15,10 +16,10 @@ const NUMBER_BITS: u64 = 1 << 17;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stuck {
-    /// Only in a program's expression.
-    DivisionByZero,
-    /// Only in a program's expression.
-    OutOfBounds,
+    /// A program's expression divides by zero, or uses an index outside its array.
+    Aborted,
+    /// The value depends on a division by zero that the state leaves open.
+    Open,
     /// An unbounded quantifier, or too much work.
     Undecided,
 }
@@ -30,19 +31,20 @@ pub struct Evaluator<'a> {
     pub(super) state: &'a State,
     /// The array indices that were read or written.
     pub indices: BTreeSet<BigInt>,
-    /// Those that were read for a guess at the variable of a quantifier without bounds.
+    /// The indices that were read while guessing the variable of an unbounded quantifier.
     pub guessed_indices: BTreeSet<BigInt>,
-    /// The applications of functions without a definition.
+    /// The applications of functions without a body.
     pub unknowns: Map<Application, Type>,
-    /// The applications of defined functions.
+    /// The applications of functions with a body.
     pub calls: Map<Application, Value>,
-    known: Map<u32, Value>,
+    /// The values of closed subterms, by their ids.
+    cache: Map<u32, Value>,
     /// Inside a function's body, its arguments.
     arguments: Option<Vec<(Var, Value)>>,
     /// The values of bound variables, innermost last.
     pub(super) bound: Vec<Option<Value>>,
-    /// Of the quantifiers without bounds, innermost last.
-    pub(super) trials: Vec<Trial>,
+    /// One for each unbounded quantifier that is being evaluated, innermost last.
+    pub(super) probes: Vec<Probe>,
     aborts: bool,
     pub(super) fuel: u64,
     first_fuel: u64,
@@ -51,18 +53,17 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(functions: &'a Functions, state: &'a State) -> Evaluator<'a> {
-        let (indices, unknowns, calls, known, bound) = Default::default();
         Evaluator {
             functions,
             state,
-            indices,
-            unknowns,
-            calls,
-            known,
-            arguments: None,
-            bound,
-            trials: Vec::new(),
+            indices: BTreeSet::new(),
             guessed_indices: BTreeSet::new(),
+            unknowns: Map::default(),
+            calls: Map::default(),
+            cache: Map::default(),
+            arguments: None,
+            bound: Vec::new(),
+            probes: Vec::new(),
             aborts: false,
             fuel: FUEL,
             first_fuel: FUEL,
@@ -88,13 +89,13 @@ impl<'a> Evaluator<'a> {
         Ok(self.value(formula)? == Value::Bool(true))
     }
 
-    pub(super) fn int(&mut self, term: &Term) -> Evaluated<BigInt> {
+    pub fn int(&mut self, term: &Term) -> Evaluated<BigInt> {
         if let Value::Int(value) = self.value(term)? { Ok(value) } else { Err(Stuck::Undecided) }
     }
 
     pub fn value(&mut self, term: &Term) -> Evaluated {
         let shared = term.height() > 2 && term.loose() == 0 && self.arguments.is_none();
-        if shared && let Some(known) = self.known.get(&term.id()) {
+        if shared && let Some(known) = self.cache.get(&term.id()) {
             return Ok(known.clone());
         }
         self.spend(1)?;
@@ -102,7 +103,7 @@ impl<'a> Evaluator<'a> {
         let result = if self.depth > DEPTH { Err(Stuck::Undecided) } else { self.compute(term) };
         self.depth -= 1;
         if let (true, Ok(value)) = (shared, &result) {
-            self.known.insert(term.id(), value.clone());
+            self.cache.insert(term.id(), value.clone());
         }
         result
     }
@@ -124,14 +125,8 @@ impl<'a> Evaluator<'a> {
                     .ok_or(Stuck::Undecided);
             }
             (Op::Bound(index, _), _) => {
-                return self
-                    .bound
-                    .iter()
-                    .rev()
-                    .nth(*index as usize)
-                    .cloned()
-                    .flatten()
-                    .ok_or(Stuck::Undecided);
+                let value = self.bound.iter().rev().nth(*index as usize);
+                return value.cloned().flatten().ok_or(Stuck::Undecided);
             }
             (Op::Apply(name, ty), arguments) => return self.apply(name, arguments, *ty),
             (Op::Ite, [condition, then, otherwise]) => {
@@ -164,15 +159,16 @@ impl<'a> Evaluator<'a> {
         Ok(Value::Bool(truth))
     }
 
-    /// Whether some formula has the value beside it. One that does settles the matter, even after an undecided one.
+    /// Whether some formula has the truth value beside it. Outside a program's expression, a later
+    /// formula can give the answer although an earlier one is stuck.
     fn some<'t>(&mut self, formulas: impl Iterator<Item = (&'t Term, bool)>) -> Evaluated<bool> {
         let mut answer = Ok(false);
         for (formula, wanted) in formulas {
             match self.holds(formula) {
                 Ok(value) if value == wanted => return Ok(true),
                 Ok(_) => {}
-                Err(Stuck::Undecided) if !self.aborts => answer = Err(Stuck::Undecided),
-                Err(stuck) => return Err(stuck),
+                Err(stuck) if self.aborts => return Err(stuck),
+                Err(stuck) => answer = Err(stuck),
             }
         }
         answer
@@ -191,18 +187,23 @@ impl<'a> Evaluator<'a> {
         Ok(Value::Int(match op {
             Op::Add => a + b,
             Op::Sub => a - b,
-            Op::Mul if a.bits() + b.bits() > NUMBER_BITS => return Err(Stuck::Undecided),
-            Op::Mul => a * b,
-            _ if b.is_zero() && self.aborts => return Err(Stuck::DivisionByZero),
-            _ if b.is_zero() => {
-                return Ok(self.unknown(
-                    ((if *op == Op::Div { "/" } else { "%" }).into(), vec![Value::Int(a)]),
-                    Type::Int,
-                ));
-            }
+            Op::Mul if a.bits() + b.bits() <= NUMBER_BITS => a * b,
+            Op::Div if b.is_zero() => return self.by_zero("/", a),
+            Op::Mod if b.is_zero() => return self.by_zero("%", a),
             Op::Div => a.div_euclid(&b),
-            _ => a.rem_euclid(&b),
+            Op::Mod => a.rem_euclid(&b),
+            _ => return Err(Stuck::Undecided),
         }))
+    }
+
+    fn by_zero(&mut self, operator: &str, dividend: BigInt) -> Evaluated {
+        if self.aborts {
+            Err(Stuck::Aborted)
+        } else if self.state.division_is_open {
+            Err(Stuck::Open)
+        } else {
+            Ok(self.unknown((operator.into(), vec![Value::Int(dividend)]), Type::Int))
+        }
     }
 
     fn cell(&mut self, array: &Term, index: &Term, stored: Option<&Term>) -> Evaluated {
@@ -214,7 +215,7 @@ impl<'a> Evaluator<'a> {
         if self.aborts
             && self.length(array)?.is_some_and(|length| index < BigInt::ZERO || index >= length)
         {
-            return Err(Stuck::OutOfBounds);
+            return Err(Stuck::Aborted);
         }
         let Some(stored) = stored else {
             return Ok(Value::Int(cells.get(&index).cloned().unwrap_or_default()));
@@ -239,7 +240,8 @@ impl<'a> Evaluator<'a> {
                 let branch = if self.holds(condition)? { then } else { otherwise };
                 self.length(branch)
             }
-            _ => Ok(None),
+            (Op::Var(_) | Op::Apply(..), _) => Ok(None),
+            _ => Err(Stuck::Undecided),
         }
     }
 
@@ -251,10 +253,8 @@ impl<'a> Evaluator<'a> {
     }
 
     fn apply(&mut self, name: &Name, arguments: &[Term], ty: Type) -> Evaluated {
-        let application = (
-            name.clone(),
-            arguments.iter().map(|a| self.value(a)).collect::<Evaluated<Vec<Value>>>()?,
-        );
+        let values: Evaluated<Vec<Value>> = arguments.iter().map(|a| self.value(a)).collect();
+        let application = (name.clone(), values?);
         let Some(function) = self.functions.get(name) else {
             return Ok(self.unknown(application, ty));
         };

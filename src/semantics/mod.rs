@@ -1,21 +1,19 @@
-//! What terms and commands mean, computed directly. This shares no code with the kernel or the solver's
-//! encoding, so that tests can hold the one against the other.
+//! What terms and commands mean: an evaluator for terms, and one `step` for commands.
+//!
+//! `hoarex run`, the search for real runs and the check of a counterexample all drive that `step`,
+//! each with its own `Scheduler`. A counterexample's verdict rests on this module, so it is trusted
+//! code. It uses neither the kernel's rules nor the solver, so tests can compare it with both.
 
-mod continuation;
-mod emit;
+mod configuration;
 mod evaluate;
-mod interpret;
-mod nfa;
 mod quantifier;
+mod reach;
+mod step;
 mod unbounded;
 mod value;
-mod words;
 
-pub use continuation::{Continuation, Position};
-#[cfg(test)]
-pub use emit::choose_word;
-pub use emit::has_word;
+pub use configuration::{Configuration, Fingerprint};
 pub use evaluate::{Evaluator, Stuck};
-pub use interpret::{Chooser, Machine, Outcome, Procedures};
-pub use value::{Application, State, Value};
-pub use words::{Language, Words, allows};
+pub use reach::{Subjects, axioms_about, may_divide_by_zero, reached};
+pub use step::{Effect, Halt, Scheduler};
+pub use value::{Application, State, Value, primed};

@@ -1,4 +1,5 @@
-//! Evaluates a quantifier by trying values: all of them if the body bounds the variable, as `0 <= k < n` does.
+//! Evaluates a quantifier by trying values: all of them, if the body bounds the variable as
+//! `0 <= k < n` does. Otherwise it guesses a few, and then leaves the quantifier to `unbounded`.
 
 use super::evaluate::{Evaluated, Evaluator};
 use super::{Stuck, Value};
@@ -85,7 +86,8 @@ impl Evaluator<'_> {
         }
     }
 
-    /// A bound on the variable that follows from the comparisons, through at most `hops` other variables.
+    /// A bound on the variable that follows from the comparisons, through at most `hops` other
+    /// bound variables.
     fn limit(
         &mut self,
         comparisons: &[Term],
@@ -119,7 +121,7 @@ impl Evaluator<'_> {
     }
 }
 
-/// Formulas that all hold wherever this one has the `wanted` value.
+/// Formulas that all hold wherever `formula` has the `wanted` value.
 fn needed_for(formula: &Term, wanted: bool) -> Vec<Term> {
     match (formula.op(), formula.args(), wanted) {
         (Op::Not, [operand], _) => needed_for(operand, !wanted),

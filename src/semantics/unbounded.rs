@@ -1,9 +1,9 @@
-//! Evaluates a quantifier over all integers, if its variable is only compared, or used as an index.
+//! Evaluates a quantifier over all integers, if its variable is only compared or used as an index.
 //!
-//! Such a body can change its value only where the variable passes a number that it is compared with, or a cell that
-//! is not 0. So it is enough to try each of those thresholds and its two neighbours. `forall v. count(a, v, n) =
-//! count(b, v, n)` and `forall k. k != i ==> a[k] = b[k]` are of this kind. So is `exists k. x = k * d`, whose
-//! threshold is where the two sides meet.
+//! Such a body can change its value only where the variable passes a *threshold*: a number that it
+//! is compared with, or the index of a cell that is not 0. So it is enough to try each threshold
+//! and its two neighbours. `forall k. k != i ==> a[k] = b[k]` is of this kind. So is
+//! `exists k. x = k * d`, whose threshold is where the two sides meet.
 
 use super::evaluate::{Evaluated, Evaluator};
 use super::{Stuck, Value};
@@ -11,17 +11,17 @@ use crate::trusted::logic::{Functions, Name, Op, Set, Term, Type};
 use num_bigint::BigInt;
 use std::collections::BTreeSet;
 
-const MOST_TRIALS: usize = 600;
+const MOST_PROBES: usize = 600;
 const LARGEST_BODY: u32 = 10_000;
 
-/// One evaluation of the body.
-pub struct Trial {
+/// One evaluation of the body, with this value for the variable.
+pub struct Probe {
     value: BigInt,
     /// What that value has been compared with.
     thresholds: BTreeSet<BigInt>,
 }
 
-/// Where the quantifier's variable is to be found.
+/// What stands for the quantifier's variable: an index, or the parameter that it was passed to.
 #[derive(Clone, Copy)]
 enum Unknown<'a> {
     Bound(u32),
@@ -29,14 +29,14 @@ enum Unknown<'a> {
 }
 
 impl Evaluator<'_> {
-    /// Notes that the outcome depends on how `value` lies to the others.
+    /// Notes that the outcome depends on how `value` compares with the others.
     pub(super) fn note_comparison<'n>(
         &mut self,
         value: &BigInt,
         others: impl IntoIterator<Item = &'n BigInt> + Clone,
     ) {
-        for trial in self.trials.iter_mut().filter(|trial| trial.value == *value) {
-            trial.thresholds.extend(others.clone().into_iter().cloned());
+        for probe in self.probes.iter_mut().filter(|probe| probe.value == *value) {
+            probe.thresholds.extend(others.clone().into_iter().cloned());
         }
     }
 
@@ -60,7 +60,7 @@ impl Evaluator<'_> {
         let mut tried = BTreeSet::new();
         while let Some(threshold) = thresholds.pop_first() {
             for value in [&threshold - 1, threshold.clone(), &threshold + 1] {
-                if tried.len() > MOST_TRIALS {
+                if tried.len() > MOST_PROBES {
                     return Err(Stuck::Undecided);
                 } else if tried.insert(value.clone())
                     && self.try_value(body, value, &mut thresholds)? == wanted
@@ -72,7 +72,7 @@ impl Evaluator<'_> {
         Ok(false)
     }
 
-    /// For a comparison such as `x = k * d + r`, whose sides are linear in the variable: about where they meet.
+    /// About where the sides of a comparison meet, if both are linear in the variable.
     fn crossing(&mut self, comparison: &Term) -> Evaluated<Option<BigInt>> {
         let (Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge, [a, b]) =
             (comparison.op(), comparison.args())
@@ -99,15 +99,15 @@ impl Evaluator<'_> {
         value: BigInt,
         thresholds: &mut BTreeSet<BigInt>,
     ) -> Evaluated<bool> {
-        // A remembered call would hide its comparisons. And no cell matters just because it was tried.
+        // A cached call would hide its comparisons. And a cell does not matter for being probed.
         let calls = std::mem::take(&mut self.calls);
         let indices = std::mem::take(&mut self.indices);
         let guessed = std::mem::take(&mut self.guessed_indices);
         let unknowns = std::mem::take(&mut self.unknowns);
         self.bound.push(Some(Value::Int(value.clone())));
-        self.trials.push(Trial { value, thresholds: BTreeSet::new() });
+        self.probes.push(Probe { value, thresholds: BTreeSet::new() });
         let truth = self.holds(body);
-        thresholds.extend(self.trials.pop().into_iter().flat_map(|trial| trial.thresholds));
+        thresholds.extend(self.probes.pop().into_iter().flat_map(|probe| probe.thresholds));
         self.bound.pop();
         (self.calls, self.unknowns) = (calls, unknowns);
         (self.indices, self.guessed_indices) = (indices, guessed);
@@ -123,7 +123,8 @@ impl Unknown<'_> {
         }
     }
 
-    /// Whether the term is like `k` or `2 * k + 1`, for a quantifier inside this one. A comparison with that could bound it.
+    /// Whether the term is like `j` or `2 * j + 1`, where an inner quantifier binds `j`. A
+    /// comparison with such a term could set the range of `j`, and so hide a threshold.
     fn encloses(self, term: &Term) -> bool {
         match (self, term.op()) {
             (_, Op::Neg | Op::Add | Op::Sub | Op::Mul) => {
@@ -138,9 +139,11 @@ impl Unknown<'_> {
 
 /// Whether the term mentions the innermost bound variable, or may do so.
 fn varies(term: &Term) -> bool {
-    let may_be_it =
+    let may_be_variable =
         |part: &Term| matches!(part.op(), Op::Bound(0, _) | Op::Forall(..) | Op::Exists(..));
-    !term.subterms(|part| part.loose() > 0, |part| part.loose() > 0 && may_be_it(part)).is_empty()
+    !term
+        .subterms(|part| part.loose() > 0, |part| part.loose() > 0 && may_be_variable(part))
+        .is_empty()
 }
 
 fn is_linear(term: &Term) -> bool {
@@ -151,7 +154,7 @@ fn is_linear(term: &Term) -> bool {
     }
 }
 
-/// `entered` has the functions that the unknown has been followed into, each with the place of the argument.
+/// `entered` has each function that the unknown was followed into, with the argument's position.
 fn is_only_compared(
     unknown: Unknown,
     term: &Term,

@@ -1,4 +1,6 @@
-use crate::trusted::logic::{Map, Name, Type, Var};
+//! Values, and states that give a value to each variable.
+
+use crate::trusted::logic::{Map, Name, Op, Role, Term, Type, Var};
 use num_bigint::BigInt;
 use num_traits::Zero;
 use std::collections::BTreeMap;
@@ -13,15 +15,17 @@ pub enum Value {
     Array(Arc<BTreeMap<BigInt, BigInt>>),
 }
 
-/// A function and its arguments. Division by zero counts as the functions `/` and `%` of the dividend.
+/// A function and its arguments. `x / 0` and `x % 0` count as the functions `/` and `%` of `x`.
 pub type Application = (Name, Vec<Value>);
 
 /// What is not listed is 0, `false` or an array of zeros.
 #[derive(Clone, Default, PartialEq)]
 pub struct State {
     pub variables: Map<Var, Value>,
-    /// The values of functions that have no definition.
+    /// The values of functions without a body.
     pub applications: Map<Application, Value>,
+    /// Whether `x / 0` and `x % 0` have no value here, so that evaluation gets stuck at them.
+    pub division_is_open: bool,
 }
 
 impl Value {
@@ -36,12 +40,50 @@ impl Value {
     pub fn array(cells: impl IntoIterator<Item = (BigInt, BigInt)>) -> Value {
         Value::Array(Arc::new(cells.into_iter().filter(|(_, value)| !value.is_zero()).collect()))
     }
+
+    /// A term with this value. An array's term updates a constant that no state lists.
+    pub fn literal(&self) -> Term {
+        match self {
+            Value::Int(number) => Term::int(number.clone()),
+            Value::Bool(truth) => Term::bool(*truth),
+            Value::Array(cells) => {
+                let zeros = Var::new(&"all zeros".into(), Type::Array, Role::Constant);
+                cells.iter().fold(zeros.term(), |array, (index, cell)| {
+                    Term::new(Op::Store, [array, Term::int(index.clone()), Term::int(cell.clone())])
+                })
+            }
+        }
+    }
+
+    /// How many machine words it holds, roughly.
+    pub fn size(&self) -> usize {
+        match self {
+            Value::Int(number) => 1 + number.bits() as usize / 64,
+            Value::Bool(_) => 1,
+            Value::Array(cells) => 1 + cells.len(),
+        }
+    }
 }
 
 impl State {
     pub fn get(&self, variable: &Var) -> Value {
         self.variables.get(variable).cloned().unwrap_or_else(|| Value::zero(variable.ty()))
     }
+
+    pub fn set(&mut self, variables: &[Var], values: Vec<Value>) {
+        self.variables.extend(variables.iter().cloned().zip(values));
+    }
+
+    pub fn with(&self, variables: &[Var], values: &[Value]) -> State {
+        let mut changed = self.clone();
+        changed.set(variables, values.to_vec());
+        changed
+    }
+}
+
+/// `x'` for each `x`.
+pub fn primed(variables: &[Var]) -> Vec<Var> {
+    variables.iter().map(|x| x.with_role(Role::Primed)).collect()
 }
 
 impl fmt::Display for Value {

@@ -17,6 +17,7 @@ mod shrink;
 mod small;
 mod strategy;
 mod unfold;
+pub mod words;
 
 pub use answer::{Answer, Countermodel, Failure, Found, Inconclusive};
 pub use attempt::nonlinear_terms;

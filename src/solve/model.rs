@@ -167,6 +167,7 @@ impl Solver<'_> {
             sample.state = State {
                 variables: sample.variables.iter().cloned().zip(values.by_ref()).collect(),
                 applications: applications.iter().cloned().zip(values.by_ref()).collect(),
+                division_is_open: false,
             };
             set_applications(&mut sample.state, of_arrays.iter().zip(values).collect(), functions);
             let mut evaluator = Evaluator::new(functions, &sample.state).with_fuel(FUEL);

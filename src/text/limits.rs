@@ -21,6 +21,8 @@ pub const RULE_STEPS: usize = 10_000;
 pub const COUNTEREXAMPLE_STEPS: usize = 200_000;
 pub const COUNTEREXAMPLE_CHOICES: usize = 60;
 pub const COUNTEREXAMPLE_EMISSIONS: usize = 1_000;
+/// How often the check of a counterexample may split into cases on a division by zero.
+pub const COUNTEREXAMPLE_SPLITS: usize = 30;
 pub const LITERAL_DIGITS: usize = 10_000;
 /// How many edges `&`, `-`, `prefix` and `shuffle` may give rise to in one comparison of traces.
 pub const PRODUCT_EDGES: usize = 400_000;

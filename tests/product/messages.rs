@@ -79,6 +79,27 @@ fn a_run_starts_from_the_precondition_and_lists_its_lines() {
 }
 
 #[test]
+fn a_run_obeys_the_axioms_that_it_only_leads_to() {
+    let starts = |text: &str| -> Vec<Value> {
+        let text =
+            format!("var x, y: int const N: int fun fits(n: int): bool = n < N {text} by Auto");
+        errors(&text).iter().map(|error| error["run"]["start"].clone()).collect()
+    };
+    for text in [
+        "axiom room: fits(0) theorem t: { true } x := N { x > 0 }",
+        "axiom room: N > 0 theorem t: { true } x := 0 { fits(x) }",
+        "var a: array[N] axiom room: N > 0 theorem t: { true } if a[0] > 0 then skip end { true }",
+        "axiom rest: 1 % 0 = 1 theorem t: { y = 0 } x := 1 { x % y = 1 }",
+        "axiom room: N > 0 theorem t: { x = 0 } while x < 0 invariant { fits(x) } do skip end { true }",
+    ] {
+        assert_eq!(starts(text), [Value::Null], "{text}");
+    }
+    let by_zero = "axiom by_zero: forall k. k / 0 = 7 theorem t using by_zero:
+        { y >= 0 } x := y; x := x + 1 { x / y = 7 || y > 0 && x < 5 }";
+    assert_eq!(starts(by_zero), [json!({ "y": "4" })]);
+}
+
+#[test]
 fn a_run_obeys_axioms_and_contracts() {
     let runs = |text: &str| {
         errors(text).iter().map(|error| error["run"]["start"].clone()).collect::<Vec<_>>()

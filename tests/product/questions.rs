@@ -177,7 +177,7 @@ fn an_axiom_about_division_binds_a_counterexample() {
     question.earns(&[("theorem t", "theorem t using same"), ("by ?", "by Spec")]);
     question.fails(
         &[("theorem t", "counterexample t"), ("by ?", "by State(x = 1)")],
-        "contradicts the axiom `same`",
+        "every run from this state does what the judgement says",
     );
 }
 

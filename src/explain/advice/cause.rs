@@ -3,32 +3,19 @@
 use super::Error;
 use super::table::{broken, evaluated, inputs};
 use crate::explain::Explainer;
-use crate::explain::proof_fixes::{Draft, Failure, loops_behind, topics_of};
+use crate::explain::proof_fixes::{Draft, Failure, loops_behind};
 use crate::language::notation::is_entailment;
-use crate::language::resolve::{ClaimKind, Method, Module};
+use crate::language::resolve::{ClaimKind, Method};
 use crate::prove::{Check, OutlineCheck, PathStep};
-use crate::semantics::{Evaluator, Procedures, State};
-use crate::solve::runs::{Breach, Moment, Part, RealRun, Runs, Scope, Subject};
+use crate::semantics::{Evaluator, State};
+use crate::solve::runs::{Breach, Moment, Monitored, Part, RealRun, Runs, Subject};
 use crate::solve::{Answer, Solver};
 use crate::text::{Code, Diagnostic, Span, count};
 use crate::trusted::kernel::{Fault, Purpose, equation};
-use crate::trusted::logic::{Command, Functions, Kind, Name, Procedure, Role, Term, Type, Var};
+use crate::trusted::logic::{Functions, Kind, Name, Role, Term, Type, Var};
 use crate::trusted::solver::Condition;
 
 const HINTS: usize = 8;
-
-/// In a proof, a call stands for its contract.
-pub struct Contracts<'a>(pub &'a Module);
-
-impl Procedures for Contracts<'_> {
-    fn procedure(&self, name: &str) -> Option<&Procedure> {
-        Procedures::procedure(self.0, name)
-    }
-
-    fn implementation(&self, _: &str) -> Option<&Command> {
-        None
-    }
-}
 
 /// The state that the solver found, as it was where Auto began to follow the program.
 fn hint(failure: &Failure, functions: &Functions) -> Option<State> {
@@ -47,63 +34,30 @@ fn hint(failure: &Failure, functions: &Functions) -> Option<State> {
     Some(state)
 }
 
-/// The axioms that speak of what the judgement does, also through each other, whether or not the proof names them.
-fn axioms(draft: Draft, functions: &Functions) -> Vec<Term> {
-    let mut others = Vec::new();
-    for claim in &draft.module.claims {
-        if let ClaimKind::Axiom(formula) = &claim.kind {
-            others.push(formula.clone());
-        }
-    }
-    let (mut pending, mut relevant, mut seen) =
-        (draft.proof.goal.judgement.terms(), Vec::new(), Vec::new());
-    while let Some(term) = pending.pop().filter(|_| !others.is_empty()) {
-        for topic in topics_of(&term) {
-            if !seen.contains(&topic) {
-                pending.extend(functions.get(&topic).map(|function| function.body.clone()));
-                let found: Vec<Term> =
-                    others.extract_if(.., |axiom| topics_of(axiom).contains(&topic)).collect();
-                pending.extend(found.iter().cloned());
-                relevant.extend(found);
-                seen.push(topic);
-            }
-        }
-    }
-    relevant
-}
-
 pub(super) fn search<'a>(
     draft: Draft<'a>,
     errors: &[Error],
-    contracts: &'a Contracts,
     functions: &'a Functions,
     solver: &mut Solver,
 ) -> Runs<'a> {
     let goal = &draft.proof.goal;
-    let scope = match draft.proof.steps.last().and_then(|step| step.method) {
-        _ if draft.proof.steps.len() > 1 => Scope::Judgement,
-        Some(Method::Auto) => Scope::Auto,
-        Some(Method::Outline) => Scope::Outline,
-        _ => Scope::Judgement,
+    let monitored = match draft.proof.steps.last().and_then(|step| step.method) {
+        _ if draft.proof.steps.len() > 1 => Monitored::Judgement,
+        Some(Method::Auto) => Monitored::Auto,
+        Some(Method::Outline) => Monitored::Outline,
+        _ => Monitored::Judgement,
     };
-    let axioms = axioms(draft, functions);
-    let subject = Subject {
-        judgement: &goal.judgement,
-        post: goal.post,
-        scope,
-        axioms,
-        procedures: contracts,
-        functions,
-    };
+    let mut subject =
+        Subject::new(&goal.judgement, goal.post, monitored, draft.module.axioms(), functions);
     // Neither speaks of a program that could be run.
     if draft.claim.own_rule().is_some() || is_entailment(&goal.judgement) {
         return Runs::none(subject);
     }
     let mut hints: Vec<State> =
         errors.iter().filter_map(|error| hint(&error.failure, functions)).take(HINTS).collect();
-    let assumed = goal.judgement.pre.formula.and(&Term::all(subject.axioms.iter().cloned()));
-    let no_state = Condition::implies(&assumed, &Term::bool(false));
+    let no_state = Condition::implies(&subject.assumption(), &Term::bool(false));
     if let Answer::Refuted(found) = solver.quick_check(draft.outcome.theory.facts(), &no_state) {
+        subject.rely_on(&found.sample.state);
         hints.push(found.sample.state);
     }
     let mut runs = Runs::search(subject, &hints);

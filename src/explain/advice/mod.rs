@@ -95,8 +95,7 @@ impl Adviser<'_, '_> {
             errors.sort_by_key(|error| draft.blamed(&error.failure).start());
         }
         let functions = self.solver.functions().clone();
-        let contracts = cause::Contracts(draft.module);
-        let runs = cause::search(draft, &errors, &contracts, &functions, self.solver);
+        let runs = cause::search(draft, &errors, &functions, self.solver);
         let explainer =
             Explainer::new(draft.module, draft.source, self.solver, draft.outcome.theory.facts());
         explainer.tell_causes(draft, &mut errors, &runs);

@@ -3,7 +3,7 @@
 use crate::explain::moves::{is_guard_check, move_text, outcome_text};
 use crate::explain::state::{Entries, listed};
 use crate::explain::{Explainer, state_entries};
-use crate::semantics::{Evaluator, Procedures, State, Value};
+use crate::semantics::{Evaluator, State, Value};
 use crate::solve::runs::{Moment, Move, Part, RealRun};
 use crate::text::{Diagnostic, Run, Span, count};
 use crate::trusted::logic::{Command, Kind, Op, Role, Term, Type, Var};

@@ -3,9 +3,10 @@
 use super::draft::{Draft, Failure};
 use super::trial::{Proposal, Tester};
 use crate::language::resolve::{ClaimId, ClaimKind};
+use crate::semantics::reached;
 use crate::text::Edit;
 use crate::trusted::kernel::Status;
-use crate::trusted::logic::{Name, Role, Term};
+use crate::trusted::logic::{Functions, Name, Role, Term, Var};
 
 impl Tester<'_, '_> {
     /// Names after `using` the earlier lemmas and axioms that speak of what the condition does.
@@ -24,7 +25,7 @@ impl Tester<'_, '_> {
                 .into_iter()
                 .map(|assertion| assertion.formula),
         );
-        let topics: Vec<Name> = terms.iter().flat_map(topics_of).collect();
+        let topics = topics_of(&terms, self.solver.functions());
         let mut facts = Vec::new();
         for (id, claim) in
             draft.module.claims.iter_enumerated().take_while(|(id, _)| *id != self.claim)
@@ -34,7 +35,7 @@ impl Tester<'_, '_> {
             };
             let is_usable =
                 self.outcomes[id].verdict.status() == Status::Proved && draft.module.is_own(id);
-            let own = topics_of(formula);
+            let own = topics_of(std::slice::from_ref(formula), self.solver.functions());
             let is_relevant = own.is_empty() || own.iter().any(|topic| topics.contains(topic));
             if is_usable && is_relevant && !draft.claim.using.contains(&id) {
                 facts.push(id);
@@ -64,8 +65,11 @@ impl Tester<'_, '_> {
     }
 }
 
-/// The functions and constants that a formula speaks of.
-pub fn topics_of(formula: &Term) -> Vec<Name> {
-    let constants = formula.variables().into_iter().filter(|x| x.role() == Role::Constant);
-    formula.functions().into_iter().chain(constants.map(|x| x.name().clone())).collect()
+/// The functions and constants that the terms lead to.
+fn topics_of(terms: &[Term], functions: &Functions) -> Vec<Name> {
+    let topic = |part: Term| match Var::of(&part) {
+        Some(x) => (x.role() == Role::Constant).then(|| x.name().clone()),
+        None => part.function().cloned(),
+    };
+    reached(terms, functions).into_iter().filter_map(topic).collect()
 }

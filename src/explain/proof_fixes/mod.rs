@@ -15,7 +15,6 @@ mod variant;
 mod variations;
 
 pub use draft::{Draft, Failure, FailureId, Gist};
-pub use facts::topics_of;
 pub use invariant::loops_behind;
 pub use trial::Tester;
 

@@ -4,7 +4,7 @@ use super::{Format, complain, print, with_file};
 use crate::Options;
 use crate::explain::load;
 use crate::text::Diagnostic;
-use crate::tools::run::{self, Request};
+use crate::tools::run::{self, RunRequest};
 use clap::Args;
 use std::path::PathBuf;
 
@@ -32,7 +32,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> u8 {
     let Arguments { file, program, set, seed, steps, format, verbose } = arguments;
-    let request = Request {
+    let request = RunRequest {
         program: program.clone(),
         settings: set.clone(),
         seed: *seed,

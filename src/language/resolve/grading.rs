@@ -1,7 +1,6 @@
 //! How a sheet and a submission bear on each other when they are resolved for grading.
 
 use super::{Meaning, Module, Resolver, Space};
-use crate::semantics::Procedures;
 use crate::trusted::logic::{Command, Name, Substitution, Term, Var};
 
 /// What a file is resolved as.

@@ -2,7 +2,6 @@
 
 use super::{Access, Counterexample, Method, OwnRule, Schematic, Spellings};
 use crate::language::library::{self, Library};
-use crate::semantics::Procedures;
 use crate::text::{Diagnostic, Span, Table, id};
 pub use crate::trusted::kernel::ClaimId;
 use crate::trusted::kernel::{Argument, Environment, Implementations};
@@ -239,10 +238,8 @@ impl Module {
             _ => None,
         })
     }
-}
 
-impl Procedures for Module {
-    fn procedure(&self, name: &str) -> Option<&Procedure> {
+    pub fn procedure(&self, name: &str) -> Option<&Procedure> {
         if let Meaning::Procedure(procedure) = self.meaning(Space::Command, name)? {
             Some(procedure)
         } else {
@@ -250,7 +247,7 @@ impl Procedures for Module {
         }
     }
 
-    fn implementation(&self, name: &str) -> Option<&Command> {
+    pub fn implementation(&self, name: &str) -> Option<&Command> {
         self.implementations.0.get(name).map(|implementation| &implementation.body)
     }
 }

@@ -3,28 +3,36 @@
 use crate::language::resolve::{ClaimKind, Module};
 use crate::properties::generate::Generator;
 use crate::properties::{checked, rounds};
-use crate::semantics::{Chooser, Evaluator, Machine, Outcome, State, Value};
+use crate::semantics::{Configuration, Evaluator, Halt, Scheduler, State, Value};
 use crate::trusted::kernel::Status;
-use crate::trusted::logic::{Functions, Judgement, Kind, Set, Statement, Term};
+use crate::trusted::logic::{Command, Functions, Judgement, Kind, Set, Term, Var};
 
 const DECLARATIONS: &str =
     "var x, y, t: int const K, L, A: int axiom low: A < 0 fun near(d: int): int = K - d";
 /// From values this small, every generated program that stops does so far sooner.
 const STEPS: usize = 3_000;
 
-struct RandomChooser(fastrand::Rng);
+struct RandomScheduler<'a> {
+    module: &'a Module,
+    functions: &'a Functions,
+    random: fastrand::Rng,
+}
 
-impl Chooser for RandomChooser {
-    fn pick(&mut self, options: usize) -> usize {
-        self.0.usize(..options)
+impl Scheduler for RandomScheduler<'_> {
+    fn evaluator<'a>(&'a self, state: &'a State) -> Evaluator<'a> {
+        Evaluator::new(self.functions, state)
     }
 
-    fn successor(&mut self, _: &Statement, _: &State) -> Result<Vec<Value>, Outcome> {
+    fn pick(&mut self, options: usize) -> Result<usize, Halt> {
+        Ok(self.random.usize(..options))
+    }
+
+    fn successor(&mut self, _: &[Var], _: &Term, _: &Configuration) -> Result<Vec<Value>, Halt> {
         unreachable!("only assignments are generated")
     }
 
-    fn decide(&mut self, _: &Term, _: &State) -> Result<bool, Outcome> {
-        unreachable!("no quantifiers are generated")
+    fn body(&self, procedure: &str) -> Option<Command> {
+        self.module.implementation(procedure).cloned()
     }
 }
 
@@ -35,18 +43,16 @@ fn runs_for_ever(
     start: State,
     seed: u64,
 ) -> bool {
-    let mut chooser = RandomChooser(fastrand::Rng::with_seed(seed));
-    let mut machine = Machine::new(module, functions, start, &mut chooser);
+    let mut scheduler =
+        RandomScheduler { module, functions, random: fastrand::Rng::with_seed(seed) };
+    let mut run = Configuration::new(command, start);
     let mut seen = Set::default();
-    machine.start(command);
     for _ in 0..STEPS {
-        let Some(next) = machine.advance() else { return false };
-        if matches!(next.kind(), Kind::While(_))
-            && !seen.insert(machine.ahead.position(&next, &machine.state))
-        {
+        let Some(next) = run.advance() else { return false };
+        if matches!(next.kind(), Kind::While(_)) && !seen.insert(run.fingerprint(&next)) {
             return true;
         }
-        if machine.execute(&next).is_err() {
+        if run.step(&next, &mut scheduler).is_err() {
             return false;
         }
     }

@@ -1,232 +1,177 @@
-//! Follows all runs from one state, the shorter ones first.
+//! Follows all runs from one state, breadth first, and looks for one that breaks the judgement.
 
-use super::positions::{PositionId, Positions};
-use super::successors::{Outlook, successors};
-use super::{Unconvincing, holds};
-use crate::semantics::{Continuation, Evaluator, State, Stuck, has_word};
-use crate::solve::Solver;
+use super::graph::{RunGraph, VertexId};
+use super::scheduler::Exhaustive;
+use super::{Inconclusive, Unconvincing};
+use crate::semantics::{Configuration, Effect, Fingerprint, Halt, Scheduler, State};
 use crate::text::limits;
-use crate::trusted::logic::{
-    Command, Conditional, Form, Judgement, Kind, Loop, Role, Set, Statement, Term, Trace, defined,
-    may,
-};
+use crate::trusted::logic::{Command, Kind, Map, Name, Set, Trace};
 use crate::trusted::regular::shortest_difference;
 use std::collections::VecDeque;
 
-/// A run so far.
+/// To copy a stack of this height counts as a step.
+const DEPTH_PER_STEP: usize = 16;
+
 #[derive(Clone)]
-struct Run {
-    state: State,
-    ahead: Continuation,
-    /// The words of the precondition's trace, and then those of each statement.
-    words: Vec<Trace>,
-    /// Where it last tested a loop.
-    last: Option<PositionId>,
+struct PartialRun {
+    configuration: Configuration,
+    /// The precondition's trace, and then what each statement has emitted.
+    trace: Trace,
+    emissions: usize,
+    /// Where the run last tested a loop.
+    last_test: Option<VertexId>,
+    /// The calls that the run is in, innermost last.
+    calls: Vec<VertexId>,
 }
 
-/// Why a run is not followed further.
-enum End {
-    BreaksTheJudgement,
-    /// It has stopped in order or is blocked, or other runs stand for it.
-    Harmless,
-    Unsettled(&'static str),
-}
+/// The search is over, since some run breaks the judgement.
+struct Broken;
 
-const TOO_HARD: End = End::Unsettled("a formula on the way could not be decided");
-
-struct Explorer<'a, 's> {
-    judgement: &'a Judgement,
-    solver: &'a mut Solver<'s>,
-    pending: VecDeque<Run>,
-    positions: Positions,
-    seen: Set<(PositionId, Vec<Trace>)>,
+struct BreadthFirst<'e, 'a, 's> {
+    scheduler: &'e mut Exhaustive<'a, 's>,
+    queue: VecDeque<PartialRun>,
+    graph: RunGraph,
+    /// The tests of loops that some run has reached, each with that run's trace.
+    seen: Set<(VertexId, Trace)>,
     /// A state in which a run has stopped.
     ending: Option<State>,
-    /// Why some run was not followed to its end.
-    doubt: Option<&'static str>,
-    steps: usize,
-    choices: usize,
 }
 
-/// Succeeds if some run aborts, ends outside the postcondition, or, for a total judgement, goes round.
-pub fn break_it(
-    judgement: &Judgement,
-    start: &State,
-    solver: &mut Solver,
-) -> Result<(), Unconvincing> {
-    let (pending, positions, seen) = Default::default();
-    let mut explorer = Explorer {
-        judgement,
-        solver,
-        pending,
-        positions,
-        seen,
-        ending: None,
-        doubt: None,
-        steps: 0,
-        choices: 0,
-    };
-    let Ok(past) = explorer.in_force(&judgement.pre.trace, start) else {
-        return Err(Unconvincing::Unsettled(
-            "a guard of the precondition's trace could not be decided",
-        ));
-    };
-    let ahead = Continuation::of(&judgement.command);
-    explorer.pending.push_back(Run { state: start.clone(), ahead, words: vec![past], last: None });
-    while let Some(run) = explorer.pending.pop_front() {
-        match explorer.follow(run) {
-            End::BreaksTheJudgement => return Ok(()),
-            End::Harmless => {}
-            End::Unsettled(reason) => explorer.doubt = Some(reason),
-        }
-    }
-    if judgement.is_total() && explorer.positions.has_circle() {
-        return Ok(());
-    }
-    Err(explorer.doubt.map_or(Unconvincing::RunsAreRight(explorer.ending), Unconvincing::Unsettled))
-}
-
-impl Explorer<'_, '_> {
-    fn follow(&mut self, mut run: Run) -> End {
-        loop {
-            self.steps += 1;
-            if self.steps > limits::COUNTEREXAMPLE_STEPS
-                || run.words.len() > limits::COUNTEREXAMPLE_EMISSIONS
-            {
-                return End::Unsettled("its runs are too long, or too many, to follow them all");
-            }
-            let Some(command) = run.ahead.next(&mut run.state) else {
-                return self.stop(run).unwrap_or_else(|end| end);
-            };
-            let step = match command.kind() {
-                Kind::Statement(statement) => self.statement(statement, &mut run),
-                Kind::If(Conditional { test, .. }) => self.fork(&command, test, &run),
-                Kind::While(repeat) => self.repeat(&command, repeat, &mut run),
-                Kind::Seq(_) | Kind::Local(_) | Kind::Annotation(_) => Ok(()),
-            };
-            if let Err(end) = step {
-                return end;
+impl Exhaustive<'_, '_> {
+    /// Succeeds if some run aborts, ends outside the postcondition, or is endless although the
+    /// judgement is total. If there are `bodies` for calls to run, only an endless run counts.
+    pub fn explore(
+        &mut self,
+        start: &State,
+        bodies: Map<Name, Command>,
+    ) -> Result<(), Unconvincing> {
+        let judgement = self.judgement;
+        (self.bodies, self.gap) = (bodies, None);
+        let Ok(trace) = self.plain_trace(&judgement.pre.trace, start) else {
+            return Err(Unconvincing::Unknown(Inconclusive::Start));
+        };
+        let configuration = Configuration::new(&judgement.command, start.clone());
+        let first =
+            PartialRun { configuration, trace, emissions: 0, last_test: None, calls: vec![] };
+        let (queue, graph, seen) = ([first].into(), RunGraph::default(), Set::default());
+        let mut search = BreadthFirst { scheduler: self, queue, graph, seen, ending: None };
+        while let Some(run) = search.queue.pop_front() {
+            if let Err(Broken) = search.extend(run) {
+                return Ok(());
             }
         }
-    }
-
-    fn holds(&mut self, formula: &Term, state: &State) -> Result<bool, End> {
-        holds(formula, state, self.solver).ok_or(TOO_HARD)
-    }
-
-    /// The plain trace that this one is in the state.
-    fn in_force(&mut self, trace: &Trace, state: &State) -> Result<Trace, End> {
-        let mut is_decided = true;
-        let plain = trace.resolve_guards(&mut |guard| {
-            let truth = holds(guard, state, self.solver);
-            is_decided &= truth.is_some();
-            truth == Some(true)
-        });
-        if is_decided { Ok(plain) } else { Err(TOO_HARD) }
-    }
-
-    fn stop(&mut self, run: Run) -> Result<End, End> {
-        if !self.holds(&self.judgement.post.formula, &run.state)? {
-            return Ok(End::BreaksTheJudgement);
-        }
-        let allowed = self.in_force(&self.judgement.post.trace, &run.state)?;
-        match shortest_difference(&Trace::cat(&run.words), &allowed, limits::STEPS_PER_SECOND) {
-            Ok(Some(_)) => return Ok(End::BreaksTheJudgement),
-            Ok(None) => {}
-            Err(_) => {
-                return Err(End::Unsettled("comparing the traces took too much time or memory"));
-            }
-        }
-        self.ending.get_or_insert(run.state);
-        Ok(End::Harmless)
-    }
-
-    /// A call stands for its contract.
-    fn statement(&mut self, statement: &Statement, run: &mut Run) -> Result<(), End> {
-        if !self.holds(&statement.guard, &run.state)? {
-            return Err(End::BreaksTheJudgement);
-        }
-        if let Form::Assign(expressions) = statement.form() {
-            let mut evaluator = Evaluator::new(self.solver.functions(), &run.state);
-            let values: Result<Vec<_>, Stuck> =
-                expressions.iter().map(|e| evaluator.value(e)).collect();
-            let values =
-                values.map_err(|_| End::Unsettled("a value on the way is too large to compute"))?;
-            run.state.variables.extend(statement.targets.iter().cloned().zip(values));
+        if judgement.is_total() && search.graph.has_cycle() {
             return Ok(());
         }
-        let relation = statement.relation.and(&has_word(&statement.trace).map_err(|_| TOO_HARD)?);
-        if statement.targets.is_empty() {
-            if !self.holds(&relation, &run.state)? {
-                return Err(End::Harmless);
-            }
-            return self.emit(&statement.trace, run);
+        let right = Unconvincing::RunsAreRight(search.ending);
+        Err(self.gap.map_or(right, Unconvincing::Unknown))
+    }
+}
+
+impl BreadthFirst<'_, '_, '_> {
+    /// Counts steps, and says whether they are within the limit.
+    fn spend(&mut self, steps: usize) -> bool {
+        self.scheduler.steps += steps;
+        let is_within = self.scheduler.steps <= limits::COUNTEREXAMPLE_STEPS;
+        if !is_within {
+            self.scheduler.give_up(Inconclusive::TooManySteps);
         }
-        self.choices += 1;
-        if self.choices > limits::COUNTEREXAMPLE_CHOICES {
-            return Err(End::Unsettled("its runs choose new values too often to follow them all"));
-        }
-        let found =
-            successors(&statement.targets, &relation, &run.state, &self.outlook(run), self.solver);
-        for both in found.states {
-            let mut next = Run { state: both, ..run.clone() };
-            self.emit(&statement.trace, &mut next)?;
-            for x in &statement.targets {
-                let value = next.state.variables.remove(&x.with_role(Role::Primed));
-                next.state.variables.extend(value.map(|value| (x.clone(), value)));
-            }
-            self.pending.push_back(next);
-        }
-        Err(if found.are_all {
-            End::Harmless
-        } else {
-            End::Unsettled("a statement on the way has too many results to try them all")
-        })
+        is_within
     }
 
-    fn emit(&mut self, trace: &Trace, run: &mut Run) -> Result<(), End> {
-        if !trace.is_epsilon() {
-            run.words.push(self.in_force(trace, &run.state)?);
+    fn checks_contracts(&self) -> bool {
+        self.scheduler.bodies.is_empty()
+    }
+
+    /// Queues each way in which the run can go on by one step.
+    fn extend(&mut self, mut run: PartialRun) -> Result<(), Broken> {
+        if !self.spend(1) {
+            return Ok(());
+        }
+        let Some(command) = run.configuration.advance() else {
+            let is_broken = self.checks_contracts() && self.ends_wrong(run) == Ok(true);
+            return if is_broken { Err(Broken) } else { Ok(()) };
+        };
+        let is_new = self.graph.is_full() || self.add_to_graph(&mut run, &command);
+        if self.scheduler.judgement.is_total() && self.graph.has_new_cycle() {
+            return Err(Broken);
+        }
+        if is_new { self.step_each_way(run, &command) } else { Ok(()) }
+    }
+
+    /// Notes a loop's test or a call. False if another run was here before, and stands for this one.
+    fn add_to_graph(&mut self, run: &mut PartialRun, command: &Command) -> bool {
+        run.calls.truncate(run.configuration.active_calls);
+        match command.kind() {
+            Kind::While(_) => {
+                let fingerprint = run.configuration.fingerprint(command);
+                let vertex = self.graph.add_edge(run.last_test, fingerprint);
+                run.last_test = Some(vertex);
+                return self.seen.insert((vertex, run.trace.clone()));
+            }
+            // A call that leads to itself in the same state, before it returns, can do so for ever.
+            Kind::Statement(statement)
+                if statement.call().is_some() && !self.checks_contracts() =>
+            {
+                let caller = run.calls.last().copied();
+                let fingerprint = Fingerprint::new(command, &run.configuration.state);
+                run.calls.push(self.graph.add_edge(caller, fingerprint));
+            }
+            _ => {}
+        }
+        true
+    }
+
+    fn step_each_way(&mut self, run: PartialRun, command: &Command) -> Result<(), Broken> {
+        let mut attempts = VecDeque::from([(run, VecDeque::new())]);
+        let mut outcomes = Vec::new();
+        while let Some((mut run, decisions)) = attempts.pop_front() {
+            self.scheduler.decisions = decisions.clone();
+            match run.configuration.step(command, self.scheduler) {
+                Ok(Effect::Tested(outcome)) if outcomes.contains(&outcome) => continue,
+                Ok(Effect::Tested(outcome)) => outcomes.push(outcome),
+                Ok(Effect::Emitted(trace)) if !trace.is_epsilon() && self.checks_contracts() => {
+                    run.trace = run.trace.then(&trace);
+                    run.emissions += 1;
+                }
+                Ok(Effect::Emitted(_) | Effect::Silent) => {}
+                Err(Halt::Aborted) if self.checks_contracts() => return Err(Broken),
+                Err(Halt::Aborted) => continue,
+                Err(Halt::Undecided) => {
+                    self.scheduler.gap.get_or_insert(Inconclusive::Value);
+                    continue;
+                }
+                Err(Halt::Blocked) => {
+                    for option in std::mem::take(&mut self.scheduler.options) {
+                        if self.spend(decisions.len() + run.configuration.depth() / DEPTH_PER_STEP)
+                        {
+                            let longer = decisions.iter().cloned().chain([option]).collect();
+                            attempts.push_back((run.clone(), longer));
+                        }
+                    }
+                    continue;
+                }
+            }
+            if run.emissions > limits::COUNTEREXAMPLE_EMISSIONS {
+                self.scheduler.give_up(Inconclusive::TooManySteps);
+            } else {
+                self.queue.push_back(run);
+            }
         }
         Ok(())
     }
 
-    fn outlook(&self, run: &Run) -> Outlook {
-        let Judgement { pre, command, post, .. } = self.judgement;
-        let emitted = command.terms().into_iter().filter_map(|term| Trace::of(&term));
-        let is_silent =
-            emitted.chain([pre.trace.clone(), post.trace.clone()]).all(|trace| trace.is_epsilon());
-        let is_whole = is_silent && !run.ahead.owes_values();
-        Outlook { commands: run.ahead.commands(), post: post.formula.clone(), is_whole }
-    }
-
-    /// Queues a run for each outcome that the test can have.
-    fn fork(&mut self, command: &Command, test: &Term, run: &Run) -> Result<(), End> {
-        if !self.holds(&defined(test), &run.state)? {
-            return Err(End::BreaksTheJudgement);
+    /// Whether a run that has stopped is outside the postcondition or its trace.
+    fn ends_wrong(&mut self, run: PartialRun) -> Result<bool, Halt> {
+        let (post, state) = (&self.scheduler.judgement.post, run.configuration.state);
+        if !self.scheduler.holds(&post.formula, &state)? {
+            return Ok(true);
         }
-        for outcome in [false, true] {
-            if self.holds(&may(test, outcome), &run.state)? {
-                let mut next = run.clone();
-                next.ahead.branch(command, outcome);
-                self.pending.push_back(next);
-            }
-        }
-        Err(End::Harmless)
-    }
-
-    fn repeat(&mut self, command: &Command, repeat: &Loop, run: &mut Run) -> Result<(), End> {
-        let here = self.positions.arrive(run.last, run.ahead.position(command, &run.state));
-        run.last = Some(here);
-        if self.judgement.is_total()
-            && self.positions.is_worth_a_look()
-            && self.positions.has_circle()
-        {
-            return Err(End::BreaksTheJudgement);
-        }
-        if !self.seen.insert((here, run.words.clone())) {
-            return Err(End::Harmless);
-        }
-        self.fork(command, &repeat.test, run)
+        let allowed = self.scheduler.plain_trace(&post.trace, &state)?;
+        let emitted = Trace::cat(&run.trace.factors());
+        let forbidden_word = shortest_difference(&emitted, &allowed, limits::STEPS_PER_SECOND)
+            .map_err(|_| self.scheduler.give_up(Inconclusive::Traces))?;
+        self.ending.get_or_insert(state);
+        Ok(forbidden_word.is_some())
     }
 }

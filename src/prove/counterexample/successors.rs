@@ -1,103 +1,87 @@
-//! The new values that a statement can give. Where they are too many, the solver picks some that lead to a fault.
+//! The new values that a statement can give. Where they are too many to follow, the solver looks
+//! ahead and picks some that lead to a fault.
 
-use super::holds;
-use crate::prove::pinned::{has_value, pinned};
-use crate::semantics::{State, Value};
-use crate::solve::{Found, Solver};
+use super::Inconclusive;
+use super::scheduler::Exhaustive;
+use crate::prove::pinned::{find_primed, has_value};
+use crate::semantics::{Configuration, Halt, Scheduler, State, Value, primed};
+use crate::solve::Found;
+use crate::text::limits;
 use crate::trusted::kernel::weakest;
 use crate::trusted::logic::{
-    Command, Conditional, Form, Kind, Role, Specification, Statement, Term, Var,
+    Command, Conditional, Form, Kind, Specification, Statement, Term, Trace, Var,
 };
 
 /// How many successors of one statement are followed.
 const MOST: usize = 8;
 /// How many iterations of each loop the solver looks ahead.
-const FORESEEN_ROUNDS: usize = 3;
+const UNROLLED_ROUNDS: usize = 3;
+/// Nested loops multiply, so a loop stays as it is if unrolling gives more commands than this.
+const UNROLLED_SIZE: u32 = 2_000;
 
-pub struct Successors {
-    /// Each is the state before, with the new values as primed variables.
-    pub states: Vec<State>,
-    /// Whether no other successor can lead to a fault.
-    pub are_all: bool,
-}
-
-/// What is known of the run after the statement.
-pub struct Outlook {
-    pub commands: Vec<Command>,
-    pub post: Term,
-    /// Whether a fault can only be an abort or a false postcondition, and the commands are all that is ahead.
-    pub is_whole: bool,
-}
-
-/// `relation` is the statement's, with the demand that it has a word.
-pub fn successors(
-    targets: &[Var],
-    relation: &Term,
-    state: &State,
-    outlook: &Outlook,
-    solver: &mut Solver,
-) -> Successors {
-    let primed: Vec<Var> = targets.iter().map(|x| x.with_role(Role::Primed)).collect();
-    let mut found = Successors { states: Vec::new(), are_all: false };
-    let rest = Command::seq(outlook.commands.clone());
-    if let Ok(goes_right) = weakest(&unrolled(&rest), &outlook.post) {
-        match solution(&primed, relation, &goes_right.prime(targets).not(), state, solver) {
-            Solution::One(both) => found.states.push(both),
-            Solution::None if outlook.is_whole && !rest.may_diverge() => {
-                return Successors { are_all: true, ..found };
+impl Exhaustive<'_, '_> {
+    /// Notes a gap, unless no successor but those returned can break the judgement.
+    pub fn successors(
+        &mut self,
+        targets: &[Var],
+        relation: &Term,
+        before: &Configuration,
+    ) -> Vec<Vec<Value>> {
+        let rest = Command::seq(before.commands());
+        if !self.bodies.is_empty() && !rest.may_diverge() {
+            return Vec::new();
+        }
+        self.choices += 1;
+        if self.choices > limits::COUNTEREXAMPLE_CHOICES {
+            self.give_up(Inconclusive::TooManyChoices);
+            return Vec::new();
+        }
+        let (primed, mut found) = (primed(targets), Vec::new());
+        if let Ok(goes_right) = weakest(&unrolled(&rest), &self.judgement.post.formula) {
+            let goes_wrong = goes_right.prime(targets).not();
+            let is_exact = !rest.may_diverge() && !before.is_nested() && !self.has_events();
+            match self.solution(&primed, relation, &goes_wrong, &before.state) {
+                Ok(None) if is_exact => return found,
+                solution => found.extend(solution.ok().flatten()),
             }
-            Solution::None | Solution::Unknown => {}
         }
-    }
-    while found.states.len() < MOST {
-        let is_taken =
-            |both: &State| Term::all(primed.iter().map(|new| has_value(new, &both.get(new))));
-        match solution(
-            &primed,
-            relation,
-            &Term::any(found.states.iter().map(is_taken)).not(),
-            state,
-            solver,
-        ) {
-            Solution::One(both) => found.states.push(both),
-            Solution::None => return Successors { are_all: true, ..found },
-            Solution::Unknown => break,
+        while found.len() < MOST {
+            let is_chosen = |values: &Vec<Value>| {
+                Term::all(primed.iter().zip(values).map(|(x, value)| has_value(x, value)))
+            };
+            let is_new = Term::any(found.iter().map(is_chosen)).not();
+            match self.solution(&primed, relation, &is_new, &before.state) {
+                Ok(Some(values)) => found.push(values),
+                Ok(None) => return found,
+                Err(_) => break,
+            }
         }
+        self.give_up(Inconclusive::TooManySuccessors);
+        found
     }
-    found
-}
 
-enum Solution {
-    One(State),
-    None,
-    Unknown,
-}
+    fn has_events(&self) -> bool {
+        let terms = self.judgement.terms();
+        terms.iter().filter_map(Trace::of).any(|trace| !trace.is_epsilon())
+    }
 
-/// The relation is checked again on what the solver gives. The wish only guides it.
-fn solution(
-    primed: &[Var],
-    relation: &Term,
-    wish: &Term,
-    state: &State,
-    solver: &mut Solver,
-) -> Solution {
-    let wanted = relation.and(wish);
-    let sample = match solver.find(&pinned(&wanted, state, solver.functions()).and(&wanted)) {
-        Found::State(sample) => sample,
-        Found::Nothing => return Solution::None,
-        Found::Undecided => return Solution::Unknown,
-    };
-    let mut both = state.clone();
-    both.variables.extend(
-        primed
-            .iter()
-            .map(|new| (new.clone(), sample.state.get(new)))
-            .collect::<Vec<(Var, Value)>>(),
-    );
-    if holds(relation, &both, solver) == Some(true) {
-        Solution::One(both)
-    } else {
-        Solution::Unknown
+    /// New values with the relation, or `None` if there are none with the wish too. The relation
+    /// is checked again on what the solver gives. The wish only guides the solver.
+    fn solution(
+        &mut self,
+        primed: &[Var],
+        relation: &Term,
+        wish: &Term,
+        state: &State,
+    ) -> Result<Option<Vec<Value>>, Halt> {
+        let wanted = relation.and(wish).and(&self.assumed);
+        let values: Vec<Value> = match find_primed(&wanted, state, self.solver) {
+            Found::State(sample) => primed.iter().map(|x| sample.state.get(x)).collect(),
+            Found::Nothing => return Ok(None),
+            Found::Undecided => return Err(Halt::Undecided),
+        };
+        let is_successor = self.holds(relation, &state.with(primed, &values))?;
+        if is_successor { Ok(Some(values)) } else { Err(Halt::Undecided) }
     }
 }
 
@@ -105,22 +89,17 @@ fn solution(
 fn unrolled(command: &Command) -> Command {
     command.rewrite(&mut |command| {
         let Kind::While(repeat) = command.kind() else { return None };
-        let block = Statement::new(
-            Form::Assume,
-            Specification { relation: Term::bool(false), ..Specification::nothing() },
-        );
+        let impossible = Specification { relation: Term::bool(false), ..Specification::nothing() };
+        let block = Statement::new(Form::Assume, impossible);
         let mut rounds = Command::new(Kind::Statement(block), command.span());
-        for _ in 0..=FORESEEN_ROUNDS {
-            let (then, otherwise) =
-                (Command::seq(vec![repeat.body.clone(), rounds]), Command::skip(command.span()));
+        for _ in 0..=UNROLLED_ROUNDS {
             rounds = command.with_kind(Kind::If(Conditional {
                 test: repeat.test.clone(),
-                then,
-                otherwise,
+                then: Command::seq(vec![repeat.body.clone(), rounds]),
+                otherwise: Command::skip(command.span()),
                 has_else: false,
             }));
         }
-        // Nested loops multiply.
-        Some(if rounds.size() > 2_000 { command.clone() } else { rounds })
+        (rounds.size() <= UNROLLED_SIZE).then_some(rounds)
     })
 }

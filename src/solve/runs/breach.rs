@@ -5,6 +5,7 @@ use crate::text::Span;
 use crate::trusted::logic::{Command, Name, Term, Trace};
 use num_bigint::BigInt;
 
+/// When a claim is checked.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Moment {
     End,
@@ -18,17 +19,18 @@ pub enum Moment {
     Descent,
 }
 
+/// What in the claim is false.
 #[derive(Clone)]
 pub enum Part {
     Conjunct(Term),
-    /// With the values that its `guards` have, the trace is `allowed`, which lacks the word.
+    /// With the present values of its `guards`, the trace is `allowed`, which lacks the word.
     Events {
         guards: Vec<Term>,
         allowed: Trace,
         word: Vec<Name>,
     },
     Command(Command),
-    /// Its parts, and their values before the iteration and now.
+    /// The variant's parts, and their values before the iteration and now.
     Variant {
         parts: Vec<Term>,
         before: Vec<BigInt>,
@@ -46,7 +48,7 @@ pub struct Breach {
     pub state: State,
     /// The last `if` that the run passed, and the outcome of its test.
     pub branch: Option<(Span, bool)>,
-    /// How many moves and events come before it.
+    /// How many moves and events come before the breach.
     pub moves: usize,
     pub events: usize,
     /// How many tests of loops the run has reached.

@@ -1,56 +1,53 @@
-//! The values that a search for runs tries: small ones, and those near a number that the program mentions.
+//! The values that a search for runs tries: small ones, and those near a literal of the judgement.
 
-use super::Subject;
-use crate::semantics::{Chooser, Evaluator, Outcome, State, Value};
-use crate::trusted::logic::{Functions, Op, Role, Statement, Term, Type, Var};
+use super::TestCase;
+use crate::semantics::{Configuration, Evaluator, Halt, Scheduler, State, Value, primed};
+use crate::trusted::logic::{Functions, Judgement, Op, Term, Type, Var};
 use fastrand::Rng;
 use num_bigint::BigInt;
-use std::cell::RefCell;
 
-/// How much work one formula may take to evaluate.
+/// How much fuel one evaluation may take.
 pub const FUEL: u64 = 20_000;
-const LANDMARKS: usize = 40;
+/// So much fuel counts as the work of one statement.
+const FUEL_PER_STEP: u64 = 50;
+const LITERALS: usize = 40;
 const CELLS: i32 = 6;
 const SUCCESSOR_GUESSES: i32 = 30;
-/// How often the equations of a formula are gone through. One can spoil another.
-const SETTLING_ROUNDS: usize = 3;
+/// How often the equations of a formula are gone through, since solving one can spoil another.
+const EQUATION_ROUNDS: usize = 3;
 
+#[derive(Default)]
 pub struct Guesses {
-    pub variables: Vec<Var>,
-    landmarks: Vec<BigInt>,
+    /// The numbers in the judgement and in the solver's states.
+    literals: Vec<BigInt>,
 }
 
 impl Guesses {
-    pub fn new(subject: &Subject, hints: &[State]) -> Guesses {
-        let variables = subject.variables();
-        let mut landmarks = Vec::new();
-        for literal in
-            Term::subterms_of(&subject.judgement.terms(), |_| true, |term| term.args().is_empty())
-        {
-            if let Op::Int(value, _) = literal.op() {
-                landmarks.push(value.clone());
+    pub fn new(judgement: &Judgement, hints: &[State]) -> Guesses {
+        let mut terms = judgement.terms();
+        let values = hints.iter().flat_map(|hint| hint.variables.values());
+        terms.extend(values.filter(|value| matches!(value, Value::Int(_))).map(Value::literal));
+        let mut literals = Vec::new();
+        for leaf in Term::subterms_of(&terms, |_| true, |term| term.args().is_empty()) {
+            if let Op::Int(number, _) = leaf.op() {
+                literals.push(number.clone());
             }
         }
-        for value in hints.iter().flat_map(|hint| hint.variables.values()) {
-            if let Value::Int(value) = value {
-                landmarks.push(value.clone());
-            }
-        }
-        landmarks.sort();
-        landmarks.dedup();
-        landmarks.truncate(LANDMARKS);
-        Guesses { variables, landmarks }
+        literals.sort();
+        literals.dedup();
+        literals.truncate(LITERALS);
+        Guesses { literals }
     }
 
-    fn landmark(&self, random: &mut Rng) -> Option<&BigInt> {
+    fn literal(&self, random: &mut Rng) -> Option<&BigInt> {
         // A `usize` would be drawn differently in WebAssembly.
-        let count = self.landmarks.len() as u32;
-        (count > 0).then(|| &self.landmarks[random.u32(..count) as usize])
+        let count = self.literals.len() as u32;
+        (count > 0).then(|| &self.literals[random.u32(..count) as usize])
     }
 
     fn number(&self, random: &mut Rng, radius: i32) -> BigInt {
         match random.u8(..8) {
-            0 if let Some(landmark) = self.landmark(random) => landmark + random.i32(-1..=1),
+            0 if let Some(literal) = self.literal(random) => literal + random.i32(-1..=1),
             1 | 2 => random.i32(-radius..=0).into(),
             _ => random.i32(0..=radius).into(),
         }
@@ -73,10 +70,16 @@ impl Guesses {
     }
 }
 
-/// Changes the `free` variables as the formula's equations and boolean conjuncts demand, and says whether it then holds.
-pub fn settle(formula: &Term, free: &[Var], state: &mut State, functions: &Functions) -> bool {
+/// Changes the `free` variables as the formula's equations and Boolean conjuncts demand, and says
+/// whether the formula then holds.
+pub fn solve_equations(
+    formula: &Term,
+    free: &[Var],
+    state: &mut State,
+    functions: &Functions,
+) -> bool {
     let conjuncts = formula.conjuncts();
-    for _ in 0..SETTLING_ROUNDS {
+    for _ in 0..EQUATION_ROUNDS {
         let mut has_changed = false;
         for conjunct in &conjuncts {
             let Some((variable, value)) = definition(conjunct, free) else { continue };
@@ -112,63 +115,77 @@ pub enum Numbers {
     /// No farther from 0 than this.
     Within(i32),
     Usual,
-    OftenLandmarks,
+    OftenLiterals,
 }
 
 /// Makes the free choices of one run.
 pub struct Guesser<'a> {
-    pub guesses: &'a Guesses,
-    pub functions: &'a Functions,
-    /// The watcher seeds it anew for each round of a loop.
-    pub random: &'a RefCell<Rng>,
-    pub numbers: Numbers,
+    guesses: &'a Guesses,
+    functions: &'a Functions,
+    /// Seeded anew for each round of a loop.
+    pub random: Rng,
+    numbers: Numbers,
     pub had_choices: bool,
+    fuel_spent: u64,
 }
 
-impl Guesser<'_> {
-    fn guess(&self, ty: Type, radius: i32) -> Value {
-        let random = &mut *self.random.borrow_mut();
+impl<'a> Guesser<'a> {
+    pub fn new(guesses: &'a Guesses, functions: &'a Functions, case: &TestCase) -> Guesser<'a> {
+        let (random, numbers) = (Rng::with_seed(case.seed_for(0)), case.numbers);
+        Guesser { guesses, functions, random, numbers, had_choices: false, fuel_spent: 0 }
+    }
+
+    /// What evaluation has cost so far, counted in statements.
+    pub fn work(&self) -> usize {
+        (self.fuel_spent / FUEL_PER_STEP) as usize
+    }
+
+    fn guess(&mut self, ty: Type, radius: i32) -> Value {
+        let random = &mut self.random;
         match (self.guesses.value(ty, random, radius), self.numbers) {
             (Value::Int(number), Numbers::Within(limit)) => {
                 Value::Int(number.clamp((-limit).into(), limit.into()))
             }
-            (Value::Int(number), Numbers::OftenLandmarks) if random.bool() => {
-                Value::Int(self.guesses.landmark(random).cloned().unwrap_or(number))
+            (Value::Int(number), Numbers::OftenLiterals) if random.bool() => {
+                Value::Int(self.guesses.literal(random).cloned().unwrap_or(number))
             }
             (value, _) => value,
         }
     }
 }
 
-impl Chooser for Guesser<'_> {
-    fn pick(&mut self, options: usize) -> usize {
-        self.had_choices = true;
-        self.random.borrow_mut().u64(..options as u64) as usize
+impl Scheduler for Guesser<'_> {
+    fn evaluator<'a>(&'a self, state: &'a State) -> Evaluator<'a> {
+        Evaluator::new(self.functions, state).with_fuel(FUEL)
     }
 
-    fn successor(&mut self, statement: &Statement, state: &State) -> Result<Vec<Value>, Outcome> {
+    fn spend(&mut self, fuel: u64) {
+        self.fuel_spent += fuel;
+    }
+
+    fn pick(&mut self, options: usize) -> Result<usize, Halt> {
         self.had_choices = true;
-        let primed: Vec<Var> =
-            statement.targets.iter().map(|x| x.with_role(Role::Primed)).collect();
-        let mut both = state.clone();
+        Ok(self.random.u64(..options as u64) as usize)
+    }
+
+    fn successor(
+        &mut self,
+        targets: &[Var],
+        relation: &Term,
+        Configuration { state, .. }: &Configuration,
+    ) -> Result<Vec<Value>, Halt> {
+        self.had_choices = true;
+        let (primed, mut both) = (primed(targets), state.clone());
         for round in 0..SUCCESSOR_GUESSES {
-            for (x, new) in statement.targets.iter().zip(&primed) {
-                let value = match (self.guess(x.ty(), 2 + round / 4), state.get(x)) {
-                    (Value::Int(change), Value::Int(old)) if round % 2 == 1 => {
-                        Value::Int(old + change)
-                    }
-                    (value, _) => value,
-                };
-                both.variables.insert(new.clone(), value);
-            }
-            if settle(&statement.relation, &primed, &mut both, self.functions) {
-                return Ok(primed.iter().map(|new| both.get(new)).collect());
+            let guess = |x: &Var| match (self.guess(x.ty(), 2 + round / 4), state.get(x)) {
+                (Value::Int(change), Value::Int(old)) if round % 2 == 1 => Value::Int(old + change),
+                (value, _) => value,
+            };
+            both.set(&primed, targets.iter().map(guess).collect());
+            if solve_equations(relation, &primed, &mut both, self.functions) {
+                return Ok(primed.iter().map(|x| both.get(x)).collect());
             }
         }
-        Err(Outcome::Undecided)
-    }
-
-    fn decide(&mut self, _: &Term, _: &State) -> Result<bool, Outcome> {
-        Err(Outcome::Undecided)
+        Err(Halt::Undecided)
     }
 }

@@ -1,245 +1,196 @@
-//! Looks for short real runs that break what a judgement and its annotations claim. The search is bounded and the
-//! same every time. It changes no verdict: it tells a wrong program from a weak invariant.
+//! Looks for short real runs that break what a judgement and its annotations claim. The search is
+//! bounded, and the same every time. It changes no verdict: it tells a wrong program from a weak
+//! invariant. It works as a property tester does: guess test cases, run them, shrink a failure.
 
 mod breach;
+mod execution;
 mod guesses;
+mod monitor;
+mod shrink;
 mod starts;
 mod steering;
-mod watch;
+mod subject;
 
 pub use breach::{Breach, Moment, Part};
-pub use watch::{Move, Scope};
+pub use execution::{Execution, RunEnd};
+pub use monitor::Move;
+pub use shrink::RealRun;
+pub use subject::{Monitored, Subject};
 
-use crate::semantics::{Procedures, State};
+use crate::semantics::State;
 use crate::text::Span;
-use crate::trusted::logic::{Command, Functions, Judgement, Map, Name, Role, Set, Term, Var};
+use crate::trusted::logic::{Functions, Map, Set};
 use guesses::{Guesses, Numbers};
-use starts::{simpler, weight};
-use watch::{Visit, Watched, watch};
+use monitor::{LoopVisit, Memo, Observation};
+use std::cell::RefCell;
 
 const STARTS: u64 = 400;
-const SEQUELS: u64 = 40;
-/// With more, guessing finds nothing.
+/// In how many ways a run that breaks an annotation is continued.
+const CONTINUATIONS: u64 = 40;
+/// With more variables, guessing finds nothing.
 const VARIABLES: usize = 200;
-/// How many statements and tests all runs may execute together, while searching and again for each run shown.
-const STEPS: usize = 12_000;
-const SHORTENING_STEPS: usize = 6_000;
+/// How much work all runs may take together, and then all continuations.
+const WORK: usize = 12_000;
 /// How many of the states at one loop's test are kept.
 const VISITS: usize = 300;
-/// A run that is shown is tried again with these for its free choices.
-const SMALL_NUMBERS: [Numbers; 3] = [Numbers::Within(0), Numbers::Within(1), Numbers::Within(2)];
-
-/// What is searched.
-pub struct Subject<'a> {
-    pub judgement: &'a Judgement,
-    /// Where its postcondition is written.
-    pub post: Span,
-    pub scope: Scope,
-    /// These count as part of the precondition.
-    pub axioms: Vec<Term>,
-    pub procedures: &'a dyn Procedures,
-    pub functions: &'a Functions,
-}
 
 /// All that it takes to repeat a run.
-#[derive(Clone, PartialEq)]
-struct Attempt {
+#[derive(Clone)]
+struct TestCase {
     start: State,
-    /// These settle the free choices: the first those before any loop, and each other those after one test of a loop.
-    /// So one round can be left out, and the others stay as they are.
+    /// The first seed makes the choices before any loop, and each other seed those after one test
+    /// of a loop. So one round can be left out, and the others stay as they are.
     seeds: Vec<u64>,
-    /// Gives the seeds that follow.
-    sequel: u64,
+    /// The seeds after those are derived from this number.
+    later_seeds: u64,
     numbers: Numbers,
 }
 
-/// Seeds that are near each other start with the same choices.
-fn scattered(seed: u64) -> u64 {
-    seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
+/// A seed for this number. Seeds that are near each other would start with the same choices.
+fn scattered(number: u64) -> u64 {
+    number.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
 }
 
-impl Attempt {
+impl TestCase {
     fn seed_for(&self, round: usize) -> u64 {
-        self.seeds.get(round).copied().unwrap_or(scattered(self.sequel << 32 | round as u64))
+        self.seeds.get(round).copied().unwrap_or(scattered(self.later_seeds << 32 | round as u64))
     }
 
-    /// With the seeds of its first rounds written out.
-    fn up_to(&self, rounds: usize) -> Attempt {
-        Attempt { seeds: (0..=rounds).map(|round| self.seed_for(round)).collect(), ..self.clone() }
+    /// The same case, with the seeds of its first rounds written out.
+    fn up_to(&self, rounds: usize) -> TestCase {
+        let seeds = (0..=rounds).map(|round| self.seed_for(round)).collect();
+        TestCase { seeds, ..self.clone() }
     }
 }
 
-struct Finding {
+#[derive(Clone)]
+struct FailedCase {
     breach: Breach,
-    attempt: Attempt,
+    case: TestCase,
 }
 
+impl FailedCase {
+    /// The smaller this is, the easier the run is to read.
+    fn size(&self) -> (usize, u64, Numbers) {
+        (self.breach.moves, starts::weight(&self.case.start), self.case.numbers)
+    }
+}
+
+/// A search, and what it has found.
 pub struct Runs<'a> {
     subject: Subject<'a>,
     guesses: Guesses,
+    memo: RefCell<Memo>,
     /// Whether some run made a free choice.
     has_choices: bool,
     /// Whether some run was given up before its end.
     pub some_are_cut_off: bool,
     first_start: Option<State>,
     /// For each claim that some run breaks, the shortest such run.
-    findings: Vec<Finding>,
+    failures: Vec<FailedCase>,
     /// States in which the test of each loop was reached.
     visits: Map<Span, Vec<State>>,
     checked: Set<Span>,
-    unsure: Set<Span>,
+    undecided: Set<Span>,
     /// The starts of the runs that end as the judgement says, and of those that break it.
     pub good_starts: Vec<State>,
     pub bad_starts: Vec<State>,
 }
 
-/// A run, up to where it breaks a claim.
-pub struct RealRun {
-    pub start: State,
-    /// The variables of the precondition.
-    pub assumed: Vec<Var>,
-    pub moves: Vec<Move>,
-    pub events: Vec<Name>,
-    pub breach: Breach,
-    /// Whether it goes on after that until it is given up.
-    pub is_cut_off: bool,
-}
-
-impl Subject<'_> {
-    /// The variables that a run can depend on.
-    fn variables(&self) -> Vec<Var> {
-        let mut terms = self.judgement.terms();
-        terms.extend(self.axioms.iter().cloned());
-        if self.scope == Scope::Auto {
-            // Auto gives no constant a value, so any will do.
-            terms.extend(
-                self.judgement
-                    .command
-                    .annotations()
-                    .into_iter()
-                    .map(|annotation| annotation.formula),
-            );
-        }
-        let mut pending: Vec<Name> = terms.iter().flat_map(Term::functions).collect();
-        let (mut seen, mut parameters) = (Vec::new(), Vec::new());
-        while let Some(name) = pending.pop() {
-            if let Some(function) = self.functions.get(&name).filter(|_| !seen.contains(&name)) {
-                pending.extend(function.body.functions());
-                terms.push(function.body.clone());
-                parameters.extend(function.parameters.iter().cloned());
-                seen.push(name);
-            }
-        }
-        let own: Vec<Var> = self.judgement.terms().iter().flat_map(Term::variables).collect();
-        let leaves = Term::subterms_of(&terms, |_| true, |term| Var::of(term).is_some());
-        let mut variables: Vec<Var> = leaves.iter().filter_map(Var::of).collect();
-        variables
-            .retain(|x| x.role() != Role::Primed && (own.contains(x) || !parameters.contains(x)));
-        variables
-    }
-}
-
 impl<'a> Runs<'a> {
+    /// A search that makes no run.
     pub fn none(subject: Subject<'a>) -> Runs<'a> {
-        let guesses = Guesses::new(&subject, &[]);
-        let (findings, visits, checked, unsure, good_starts, bad_starts) = Default::default();
         Runs {
             subject,
-            guesses,
+            guesses: Guesses::default(),
+            memo: RefCell::default(),
             has_choices: false,
             some_are_cut_off: false,
             first_start: None,
-            findings,
-            visits,
-            checked,
-            unsure,
-            good_starts,
-            bad_starts,
+            failures: Vec::new(),
+            visits: Map::default(),
+            checked: Set::default(),
+            undecided: Set::default(),
+            good_starts: Vec::new(),
+            bad_starts: Vec::new(),
         }
     }
 
     /// The `hints` are states that the solver found. Starts are sought near them too.
     pub fn search(subject: Subject<'a>, hints: &[State]) -> Runs<'a> {
-        let mut runs = Runs { guesses: Guesses::new(&subject, hints), ..Runs::none(subject) };
-        if runs.guesses.variables.len() > VARIABLES {
+        let guesses = Guesses::new(subject.judgement, hints);
+        let mut runs = Runs { guesses, ..Runs::none(subject) };
+        if runs.subject.variables.len() > VARIABLES {
             return runs;
         }
-        let (mut steps, mut settled) = (0, Vec::new());
-        for seed in 0..STARTS {
-            let Some(start) = starts::numbered(&runs.subject, &runs.guesses, hints, seed) else {
-                continue;
-            };
-            if settled.contains(&start) {
-                continue;
+        // From these starts there is only one run, which has been made.
+        let mut exhausted = Vec::new();
+        let mut work = 0;
+        for number in 0..STARTS {
+            let start = runs.start(hints, number).filter(|start| !exhausted.contains(start));
+            let Some(start) = start else { continue };
+            runs.first_start.get_or_insert_with(|| start.clone());
+            let case =
+                TestCase { start, seeds: vec![], later_seeds: number, numbers: Numbers::Usual };
+            let seen = runs.observe(&case, false);
+            work += seen.work;
+            if !seen.had_choices {
+                exhausted.push(case.start.clone());
             }
-            let attempt =
-                Attempt { start, seeds: Vec::new(), sequel: seed, numbers: Numbers::Usual };
-            runs.first_start.get_or_insert_with(|| attempt.start.clone());
-            let watched = runs.watch(&attempt);
-            steps += watched.work;
-            if !watched.had_choices {
-                settled.push(attempt.start.clone());
-            }
-            runs.record(attempt, watched);
-            if steps > STEPS {
+            runs.record(case, seen);
+            if work > WORK {
                 break;
             }
         }
-        runs.follow_up();
+        runs.continue_failures();
         runs
     }
 
-    /// A run that breaks an annotation may go on to break the judgement, if only its later choices are others.
-    fn follow_up(&mut self) {
-        let beginnings: Vec<Attempt> = self
-            .findings
-            .iter()
-            .map(|found| found.attempt.up_to(found.breach.rounds.saturating_sub(1)))
-            .collect();
-        let mut steps = 0;
-        for sequel in STARTS..STARTS + SEQUELS {
+    /// A run that breaks an annotation may break the judgement too, with other later choices.
+    fn continue_failures(&mut self) {
+        let beginning =
+            |failed: &FailedCase| failed.case.up_to(failed.breach.rounds.saturating_sub(1));
+        let beginnings: Vec<TestCase> = self.failures.iter().map(beginning).collect();
+        let mut work = 0;
+        for later_seeds in STARTS..STARTS + CONTINUATIONS {
             for beginning in &beginnings {
-                if !self.has_choices || self.refute_the_judgement() || steps > STEPS {
+                if !self.has_choices || self.refute_the_judgement() || work > WORK {
                     return;
                 }
-                let attempt = Attempt { sequel, ..beginning.clone() };
-                let watched = self.watch(&attempt);
-                steps += watched.work;
-                self.record(attempt, watched);
+                let case = TestCase { later_seeds, ..beginning.clone() };
+                let seen = self.observe(&case, false);
+                work += seen.work;
+                self.record(case, seen);
             }
         }
     }
 
-    fn watch(&self, attempt: &Attempt) -> Watched {
-        watch(&self.subject, &self.guesses, attempt)
-    }
-
-    fn record(&mut self, attempt: Attempt, watched: Watched) {
-        self.has_choices |= watched.had_choices;
-        self.some_are_cut_off |= watched.is_cut_off;
-        if watched.breaches.iter().any(|breach| breach.moment.refutes_the_judgement()) {
-            self.bad_starts.push(attempt.start.clone());
-        } else if watched.has_stopped {
-            self.good_starts.push(attempt.start.clone());
+    fn record(&mut self, case: TestCase, seen: Observation) {
+        self.has_choices |= seen.had_choices;
+        self.some_are_cut_off |= seen.is_cut_off;
+        if seen.breaches.iter().any(|breach| breach.moment.refutes_the_judgement()) {
+            self.bad_starts.push(case.start.clone());
+        } else if seen.has_stopped {
+            self.good_starts.push(case.start.clone());
         }
-        self.checked.extend(watched.checked);
-        self.unsure.extend(watched.unsure);
-        for Visit { head, state, .. } in watched.visits {
-            let known = self.visits.entry(head).or_default();
-            if known.len() < VISITS && !known.contains(&state) {
-                known.push(state);
+        self.checked.extend(seen.checked);
+        self.undecided.extend(seen.undecided);
+        // The visits serve to guess an invariant, and a false judgement has none.
+        if !self.refute_the_judgement() {
+            for LoopVisit { head, state, .. } in seen.visits {
+                let known = self.visits.entry(head).or_default();
+                if known.len() < VISITS && !known.contains(&state) {
+                    known.push(state);
+                }
             }
         }
-        for breach in watched.breaches {
-            let found = Finding { breach, attempt: attempt.clone() };
-            match self
-                .findings
-                .iter_mut()
-                .find(|known| known.breach.is_of_same_claim(&found.breach))
-            {
-                Some(known) if found.length() < known.length() => *known = found,
+        for breach in seen.breaches {
+            let failed = FailedCase { breach, case: case.clone() };
+            let is_alike = |known: &&mut FailedCase| known.breach.is_of_same_claim(&failed.breach);
+            match self.failures.iter_mut().find(is_alike) {
+                Some(known) if failed.size() < known.size() => *known = failed,
                 Some(_) => {}
-                None => self.findings.push(found),
+                None => self.failures.push(failed),
             }
         }
     }
@@ -261,82 +212,8 @@ impl<'a> Runs<'a> {
         self.visits.get(&head).map_or(&[], Vec::as_slice)
     }
 
-    /// Whether some run came to the claim at this place, and each that did could tell if all of it holds.
+    /// Whether some run came to the claim at this place, and each such run could evaluate it.
     pub fn have_checked(&self, claim: Span) -> bool {
-        self.checked.contains(&claim) && !self.unsure.contains(&claim)
-    }
-
-    /// The shortest run with such a breach, from as small a start as can be found.
-    pub fn shortest(&self, wanted: impl Fn(&Breach) -> bool) -> Option<RealRun> {
-        let first = self
-            .findings
-            .iter()
-            .filter(|finding| wanted(&finding.breach))
-            .min_by_key(|f| f.length())?;
-        let mut best = Finding { breach: first.breach.clone(), attempt: first.attempt.clone() };
-        let mut steps = 0;
-        while let Some(better) = self.shortened(&best, &mut steps) {
-            best = better;
-        }
-        let Watched { mut moves, mut events, is_cut_off, .. } = self.watch(&best.attempt);
-        moves.truncate(best.breach.moves);
-        events.truncate(best.breach.events);
-        let pre = &self.subject.judgement.pre;
-        let assumed = [pre.formula.variables(), pre.trace.term().variables()].concat();
-        Some(RealRun {
-            start: best.attempt.start,
-            assumed,
-            moves,
-            events,
-            breach: best.breach,
-            is_cut_off,
-        })
-    }
-
-    fn shortened(&self, finding: &Finding, steps: &mut usize) -> Option<Finding> {
-        let known = finding.attempt.up_to(finding.breach.rounds);
-        let with_fewer_rounds = (1..known.seeds.len()).filter(|_| self.has_choices).map(|round| {
-            let mut attempt = known.clone();
-            attempt.seeds.remove(round);
-            attempt
-        });
-        let starts = simpler(&self.subject, &self.guesses, &known.start);
-        let with_simpler_start = starts.map(|start| Attempt { start, ..known.clone() });
-        let small_numbers = SMALL_NUMBERS.into_iter().filter(|_| self.has_choices);
-        let with_smaller_choices =
-            small_numbers.map(|numbers| Attempt { numbers, ..known.clone() });
-        for attempt in with_fewer_rounds.chain(with_simpler_start).chain(with_smaller_choices) {
-            let watched = self.watch(&attempt);
-            *steps += watched.work;
-            if *steps > SHORTENING_STEPS {
-                return None;
-            }
-            let breach = watched
-                .breaches
-                .into_iter()
-                .find(|breach| breach.is_of_same_claim(&finding.breach));
-            let better = breach.map(|breach| Finding { breach, attempt });
-            if better.as_ref().is_some_and(|better| better.length() < finding.length()) {
-                return better;
-            }
-        }
-        None
-    }
-}
-
-impl RealRun {
-    /// The state before the move with this index.
-    pub fn before(&self, at: usize) -> &State {
-        at.checked_sub(1).map_or(&self.start, |previous| &self.moves[previous].after)
-    }
-
-    pub fn aborting(&self) -> Option<&Command> {
-        if let Part::Command(command) = &self.breach.part { Some(command) } else { None }
-    }
-}
-
-impl Finding {
-    fn length(&self) -> (usize, u64, Numbers) {
-        (self.breach.moves, weight(&self.attempt.start), self.attempt.numbers)
+        self.checked.contains(&claim) && !self.undecided.contains(&claim)
     }
 }

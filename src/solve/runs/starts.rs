@@ -1,9 +1,8 @@
-//! States with the precondition, from which runs start.
+//! The states from which runs start. Each has the precondition and obeys the axioms.
 
-use super::guesses::{Guesses, settle};
-use super::{Subject, scattered};
+use super::guesses::solve_equations;
+use super::{Runs, scattered};
 use crate::semantics::{State, Value};
-use crate::trusted::logic::Term;
 use fastrand::Rng;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
@@ -11,40 +10,45 @@ use num_traits::{Signed, ToPrimitive};
 /// After so many starts, values get larger by one.
 const STARTS_PER_RADIUS: u64 = 40;
 
-fn admitted(subject: &Subject, guesses: &Guesses, mut state: State) -> Option<State> {
-    let precondition =
-        subject.judgement.pre.formula.and(&Term::all(subject.axioms.iter().cloned()));
-    settle(&precondition, &guesses.variables, &mut state, subject.functions).then_some(state)
-}
-
-/// First each hint as it is; then by turns a guess, and a hint with some values guessed. None if it lacks the precondition.
-pub fn numbered(
-    subject: &Subject,
-    guesses: &Guesses,
-    hints: &[State],
-    number: u64,
-) -> Option<State> {
-    let mut random = Rng::with_seed(scattered(number));
-    let radius = 2 + (number / STARTS_PER_RADIUS) as i32;
-    let exact = hints.get(number as usize);
-    let near = if number.is_multiple_of(3) {
-        hints.get((number / 3) as usize % hints.len().max(1))
-    } else {
-        None
-    };
-    let hint = exact.or(near);
-    let mut state = State {
-        applications: hint.map(|hint| hint.applications.clone()).unwrap_or_default(),
-        ..State::default()
-    };
-    for variable in &guesses.variables {
-        let value = match hint {
-            Some(hint) if exact.is_some() || random.u8(..3) > 0 => hint.get(variable),
-            _ => guesses.value(variable.ty(), &mut random, radius),
-        };
-        state.variables.insert(variable.clone(), value);
+impl Runs<'_> {
+    fn admitted(&self, mut state: State) -> Option<State> {
+        let subject = &self.subject;
+        solve_equations(&subject.assumption(), &subject.variables, &mut state, subject.functions)
+            .then_some(state)
     }
-    admitted(subject, guesses, state)
+
+    /// The first starts are the hints. Later, every third is a hint with some values guessed, and
+    /// the others are guessed whole.
+    pub(super) fn start(&self, hints: &[State], number: u64) -> Option<State> {
+        let mut random = Rng::with_seed(scattered(number));
+        let radius = 2 + (number / STARTS_PER_RADIUS) as i32;
+        let exact = hints.get(number as usize);
+        let near = hints.get((number / 3) as usize % hints.len().max(1));
+        let hint = exact.or(near.filter(|_| number.is_multiple_of(3)));
+        let mut state = State {
+            applications: hint.map(|hint| hint.applications.clone()).unwrap_or_default(),
+            division_is_open: self.subject.division_is_open,
+            ..State::default()
+        };
+        for variable in &self.subject.variables {
+            let value = match hint {
+                Some(hint) if exact.is_some() || random.u8(..3) > 0 => hint.get(variable),
+                _ => self.guesses.value(variable.ty(), &mut random, radius),
+            };
+            state.variables.insert(variable.clone(), value);
+        }
+        self.admitted(state)
+    }
+
+    /// The starts in which one value is nearer to 0 than it is in `start`.
+    pub(super) fn simpler_starts(&self, start: &State) -> impl Iterator<Item = State> {
+        self.subject.variables.iter().flat_map(move |x| {
+            smaller_values(&start.get(x)).into_iter().filter_map(move |value| {
+                let changed = start.with(std::slice::from_ref(x), &[value]);
+                self.admitted(changed).filter(|state| state != start)
+            })
+        })
+    }
 }
 
 /// How far the values are from 0. A negative number is farther than its opposite.
@@ -86,21 +90,4 @@ fn smaller_values(value: &Value) -> Vec<Value> {
             arrays
         }
     }
-}
-
-/// The starts that have one value nearer to 0.
-pub fn simpler<'a>(
-    subject: &'a Subject,
-    guesses: &'a Guesses,
-    start: &'a State,
-) -> impl Iterator<Item = State> {
-    let changes = guesses
-        .variables
-        .iter()
-        .flat_map(move |x| smaller_values(&start.get(x)).into_iter().map(move |v| (x, v)));
-    changes.filter_map(move |(variable, value)| {
-        let mut state = start.clone();
-        state.variables.insert(variable.clone(), value);
-        admitted(subject, guesses, state).filter(|state| state != start)
-    })
 }

@@ -1,46 +1,44 @@
-//! Makes a run emit a given word, one round of a loop after another. A run that is guessed whole seldom would.
+//! Makes a run emit a given word, one round of a loop after another. A run that is guessed whole
+//! would seldom emit that word.
 
 use super::guesses::Numbers;
-use super::watch::Watched;
-use super::{Attempt, Runs};
+use super::monitor::Observation;
+use super::{Runs, TestCase};
 use crate::trusted::logic::Name;
 
-/// How many ways to go on are tried before a word is given up, and how much work all of them may take.
+/// How many ways to go on are tried before a word is given up.
 const TRIES: usize = 100;
-const STEPS: usize = 40_000;
+const WORK: usize = 40_000;
 
-/// The first test of a loop at which the run has emitted the most of the word and nothing else, and how much that is.
-fn farthest(watched: &Watched, word: &[Name]) -> Option<(usize, usize)> {
+/// The longest prefix of the word that the run had emitted at a test of a loop, with nothing else.
+/// Gives the number of the first such test, and the prefix's length.
+fn longest_prefix(seen: &Observation, word: &[Name]) -> Option<(usize, usize)> {
     let agreeing =
-        watched.events.iter().zip(word).take_while(|(emitted, wanted)| emitted == wanted).count();
-    let most = watched
-        .visits
-        .iter()
-        .map(|visit| visit.events)
-        .take_while(|&events| events <= agreeing)
-        .last()?;
-    Some((watched.visits.iter().position(|visit| visit.events == most)?, most))
+        seen.events.iter().zip(word).take_while(|(event, wanted)| event == wanted).count();
+    let lengths = seen.visits.iter().map(|visit| visit.events);
+    let longest = lengths.clone().take_while(|&length| length <= agreeing).last()?;
+    Some((lengths.take_while(|&length| length < longest).count(), longest))
 }
 
 impl Runs<'_> {
     pub fn steer_towards(&mut self, word: &[Name]) {
         let Some(start) = self.first_start.clone().filter(|_| self.has_choices) else { return };
         let mut beginning =
-            Attempt { start, seeds: Vec::new(), sequel: 0, numbers: Numbers::OftenLandmarks };
-        let (mut emitted, mut tries, mut steps) = (0, 0, 0);
-        while !self.refute_the_judgement() && tries < TRIES && steps < STEPS {
-            beginning.sequel += 1;
-            let attempt = beginning.clone();
-            let watched = self.watch(&attempt);
+            TestCase { start, seeds: Vec::new(), later_seeds: 0, numbers: Numbers::OftenLiterals };
+        let (mut emitted, mut tries, mut work) = (0, 0, 0);
+        while !self.refute_the_judgement() && tries < TRIES && work < WORK {
+            beginning.later_seeds += 1;
+            let case = beginning.clone();
+            let seen = self.observe(&case, false);
             tries += 1;
-            steps += watched.work;
-            if let Some((round, events)) =
-                farthest(&watched, word).filter(|&(_, events)| events > emitted)
+            work += seen.work;
+            if let Some((round, length)) = longest_prefix(&seen, word)
+                && length > emitted
             {
-                (beginning, emitted, tries) = (attempt.up_to(round), events, 0);
+                (beginning, emitted, tries) = (case.up_to(round), length, 0);
             }
-            if !watched.breaches.is_empty() {
-                self.record(attempt, watched);
+            if !seen.breaches.is_empty() {
+                self.record(case, seen);
             }
         }
     }

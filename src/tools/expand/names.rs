@@ -4,7 +4,6 @@
 use crate::language::print::{Pieces, Printer};
 use crate::language::resolve::{Claim, ClaimKind, Method, Module, Space, Spelling, Spellings};
 use crate::prove::{Derivation, Origin, Step};
-use crate::semantics::Procedures;
 use crate::text::Source;
 use crate::trusted::kernel::Rule;
 use crate::trusted::logic::{Command, Has, Kind, Map, Name, Op, Role, Set, Term, Type, Var};

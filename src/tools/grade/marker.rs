@@ -8,11 +8,13 @@ use crate::explain::{define, remarks_on, status_with};
 use crate::language::read_module_as;
 use crate::language::resolve::{ClaimId, Module, Part, Reading, Space, SymbolId};
 use crate::language::syntax_fixes::with_fixes;
-use crate::prove::{Outcomes, axioms_about, check_claims, pinned};
+use crate::prove::{Outcomes, check_claims};
+use crate::semantics::{self, Subjects, axioms_about};
 use crate::solve::Solver;
 use crate::text::{Code, Diagnostic, Source};
 use crate::tools::report::terminal::Terminal;
 use crate::trusted::kernel::Status;
+use crate::trusted::logic::Command;
 use std::cell::OnceCell;
 
 /// How many diagnostics one exercise's feedback holds.
@@ -89,13 +91,25 @@ impl<'a> Marker<'a> {
         // What fills a hole may lead to a constant through the submission's own functions.
         let (mut terms, own_functions) =
             (counterexample.stated.judgement.terms(), self.submission.functions());
-        let applied = pinned::reached(&terms, &own_functions);
+        let command = &counterexample.stated.judgement.command;
+        for name in
+            self.submission.environment.declarations().dependencies(&[], &[command]).procedures
+        {
+            terms
+                .extend(self.submission.implementation(&name).into_iter().flat_map(Command::terms));
+        }
+        let applied = semantics::reached(&terms, &own_functions);
         terms.extend(
             applied
                 .iter()
                 .filter_map(|term| Some(own_functions.get(term.function()?)?.body.clone())),
         );
-        let axioms = axioms_about(comparison.filled, &terms, &comparison.filled.functions());
+        let axioms = axioms_about(
+            &terms,
+            Subjects::NamesAndDivision,
+            comparison.filled.axioms(),
+            &comparison.filled.functions(),
+        );
         let mut functions = Vec::new();
         for (name, formula) in &axioms {
             comparison.functions_of_axiom(name)?;

@@ -11,7 +11,6 @@ use crate::language::resolve::{
     renaming,
 };
 use crate::language::schema::Values;
-use crate::semantics::Procedures;
 use crate::trusted::kernel::Dependencies;
 use crate::trusted::logic::{
     Call, Command, Function, Judgement, Kind, Name, Op, Statement, Term, Type, Var,

@@ -143,7 +143,7 @@ impl Playground {
                 grade(&input, &sheet, &mut Solver::new(&mut backend, timeout))
             }
             PageRequest::Run { input, program, values, seed } => {
-                let request = run::Request {
+                let request = run::RunRequest {
                     program,
                     settings: values,
                     seed,
@@ -180,7 +180,7 @@ fn grade(input: &Input, sheet: &str, solver: &mut Solver) -> Value {
 
 fn run_program(
     input: &Input,
-    request: &run::Request,
+    request: &run::RunRequest,
     solver: &mut Solver,
 ) -> Result<Value, String> {
     let source = input.source_of(&input.text);

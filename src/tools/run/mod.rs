@@ -1,20 +1,22 @@
-//! Runs a program of a file once, and tells how the run went.
+//! `hoarex run`: runs a program of a file once, and tells how the run went. Here a call runs the
+//! procedure's body, and a division by zero in a formula gives 0.
 
 mod choices;
-mod foresight;
+mod guide;
 mod settings;
 
 use super::report::terminal::harmless;
 use crate::explain::{abort_in, move_text, outcome_text};
-use crate::language::notation::unknown_program;
 use crate::language::print::Printer;
 use crate::language::resolve::{Meaning, Module, Space};
-use crate::semantics::{Chooser, Machine, Outcome, Procedures, State};
+use crate::prove::pinned::{Truth, truth};
+use crate::semantics::{Halt, State};
 use crate::solve::Solver;
+use crate::solve::runs::{Execution, RunEnd};
 use crate::text::{Source, Span, suggestion};
-use crate::trusted::logic::{Call, Command, Form, Kind, Name, Role, Term, Var};
+use crate::trusted::logic::{Call, Command, Form, Kind, Name, Role, Statement, Term, Var};
 use choices::Seeded;
-use foresight::Foresight;
+use guide::Guide;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 use settings::Settings;
@@ -23,7 +25,7 @@ use std::fmt::Write;
 /// How much of a command a step shows.
 const STEP_BYTES: usize = 60;
 
-pub struct Request {
+pub struct RunRequest {
     /// The name of a program, a procedure or a theorem.
     pub program: String,
     /// First values, such as `x=3`.
@@ -34,20 +36,21 @@ pub struct Request {
     pub verbose: bool,
 }
 
-pub struct Run {
-    outcome: Outcome,
-    /// Where and why it ended early.
+/// How a run went.
+pub struct Transcript {
+    end: RunEnd,
+    /// Where and why the run ended early.
     reason: Option<String>,
     state: Vec<(String, String)>,
     trace: Vec<Name>,
     /// Only if the request is verbose.
-    steps: Option<Vec<Step>>,
-    /// Whether the seed settled anything.
+    steps: Option<Vec<ShownStep>>,
+    /// Whether the seed made any choice.
     has_chosen: bool,
 }
 
 #[derive(Serialize)]
-struct Step {
+struct ShownStep {
     /// The imported file that the line is in.
     #[serde(skip_serializing_if = "Option::is_none")]
     file: Option<String>,
@@ -56,32 +59,31 @@ struct Step {
     effect: String,
 }
 
-/// The module is a well-formed one that `prove::load` gave. The error says what is wrong with the request.
+/// The module must be well formed. The error says what is wrong with the request.
 pub fn run(
-    request: &Request,
+    request: &RunRequest,
     module: &Module,
     source: &Source,
     solver: &mut Solver,
-) -> Result<Run, String> {
+) -> Result<Transcript, String> {
     let (command, parameters) = find_program(module, &request.program)?;
     let variables = parameters.into_iter().chain(module.variables()).collect();
-    let (settings, mut start) =
-        (Settings { module, functions: solver.functions(), variables }, State::default());
+    let settings = Settings { module, functions: solver.functions(), variables };
+    let mut start = State::default();
     for setting in &request.settings {
         settings.apply(setting, &mut start)?;
     }
-    let mut runner = Runner { request, module, source, start, foresight: Foresight::blind(module) };
+    let mut runner = Runner { request, module, source, start, guide: Guide::new(module) };
     let mut run = runner.run(&command, solver);
     // Looking ahead takes the solver, so it is kept for the runs that need it.
-    if run.outcome == Outcome::Blocked && run.has_chosen {
-        runner.foresight.guide_implementations();
-        let guided = runner.foresight.guide(&command, &Term::bool(true));
+    if matches!(run.end, RunEnd::Halted(Halt::Blocked, _)) && run.has_chosen {
+        runner.guide.guide_implementations();
+        let guided = runner.guide.guide(&command, &Term::bool(true));
         let second = runner.run(&guided.command, solver);
-        if !matches!(second.outcome, Outcome::Blocked | Outcome::Undecided) {
+        if !matches!(second.end, RunEnd::Halted(Halt::Blocked | Halt::Undecided, _)) {
             return Ok(second);
-        } else if Seeded::new(request.seed, solver).decide(&guided.needs, &runner.start)
-            != Ok(false)
-        {
+        }
+        if truth(&guided.needs, &Term::bool(true), &runner.start, solver) != Truth::Known(false) {
             run.reason = run.reason.map(|reason| reason + "; another seed may get further");
         }
     }
@@ -125,75 +127,76 @@ fn equations(values: &[(String, String)]) -> Vec<String> {
     values.iter().map(|(name, value)| format!("{name} = {value}")).collect()
 }
 
-fn place(line: usize, file: Option<&str>) -> String {
+fn location(line: usize, file: Option<&str>) -> String {
     file.map_or_else(|| format!("line {line}"), |file| format!("line {line} of {file}"))
 }
 
-fn why_aborted(command: &Command) -> String {
-    match command.statement().map(|statement| statement.form()) {
-        None | Some(Form::Assign(_)) => format!("this would {}", abort_in(command)),
-        Some(Form::SomeGuard(_)) => "no guard holds, or one cannot be evaluated".into(),
-        Some(Form::Call(_)) => {
-            "the contract's guard is false, or an argument cannot be evaluated".into()
+/// Where and why the run ended, if it did not stop in order.
+fn why_early(end: &RunEnd) -> Option<(Span, String)> {
+    let (halt, command) = match end {
+        RunEnd::Stopped => return None,
+        RunEnd::OutOfSteps(command) => {
+            return Some((command.span(), "`--steps` allows more".into()));
         }
-        Some(_) => "the statement's guard is false".into(),
-    }
+        RunEnd::Halted(halt, command) => (halt, command),
+    };
+    let why = match (halt, command.statement().map(Statement::form)) {
+        (Halt::Aborted, None | Some(Form::Assign(_))) => {
+            &format!("this would {}", abort_in(command))
+        }
+        (Halt::Aborted, Some(Form::SomeGuard(_))) => "no guard holds, or one cannot be evaluated",
+        (Halt::Aborted, Some(Form::Call(_))) => {
+            "the contract's guard is false, or an argument cannot be evaluated"
+        }
+        (Halt::Aborted, Some(_)) => "the statement's guard is false",
+        (Halt::Blocked, _) => "the statement has no successor or no word here",
+        (Halt::Undecided, Some(Form::Unknown(_))) => "this program is still to be written",
+        (Halt::Undecided, _) => "a value is too large or too hard to compute",
+    };
+    Some((command.span(), why.into()))
 }
 
 struct Runner<'a> {
-    request: &'a Request,
+    request: &'a RunRequest,
     module: &'a Module,
     source: &'a Source,
     start: State,
-    foresight: Foresight<'a>,
+    guide: Guide<'a>,
 }
 
 impl Runner<'_> {
-    fn run(&self, command: &Command, solver: &mut Solver) -> Run {
-        let functions = solver.functions().clone();
-        let mut chooser = Seeded::new(self.request.seed, solver);
-        let mut machine =
-            Machine::new(&self.foresight, &functions, self.start.clone(), &mut chooser);
-        let (mut steps, mut emitted) = (self.request.verbose.then(Vec::new), 0);
-        let (outcome, last) =
-            machine.run(command, self.request.steps, &mut |machine, command, test| {
-                if let Some(steps) = &mut steps {
-                    steps.push(self.step(
-                        self.foresight.as_written(command),
-                        test,
-                        &machine.state,
-                        &machine.trace[emitted..],
-                    ));
-                    emitted = machine.trace.len();
-                }
-            });
-        let why = match outcome {
-            Outcome::Stopped => String::new(),
-            Outcome::Aborted => last.as_ref().map(why_aborted).unwrap_or_default(),
-            Outcome::Blocked => "the statement has no successor or no word here".into(),
-            Outcome::OutOfSteps => "`--steps` allows more".into(),
-            Outcome::Undecided if last.as_ref().and_then(unknown_program).is_some() => {
-                "this program is still to be written".into()
+    fn run(&self, command: &Command, solver: &mut Solver) -> Transcript {
+        let mut scheduler = Seeded::new(self.request.seed, &self.guide, solver);
+        let mut execution = Execution::new(command, self.start.clone());
+        let (mut steps, mut shown_events) = (self.request.verbose.then(Vec::new), 0);
+        let end = execution.run(self.request.steps, &mut scheduler, |run, command, test| {
+            if let Some(steps) = &mut steps {
+                let (written, emitted) =
+                    (self.guide.as_written(command), &run.events[shown_events..]);
+                steps.push(self.describe(written, test, &run.configuration.state, emitted));
+                shown_events = run.events.len();
             }
-            Outcome::Undecided => "a value is too large or too hard to compute".into(),
-        };
-        let span = last.map(|command| command.span());
-        let reason = span.map(|span| {
-            format!("{}: {why}", place(self.source.line_of(span.start()), self.file(span)))
+        });
+        let reason = why_early(&end).map(|(span, why)| {
+            format!("{}: {why}", location(self.source.line_of(span.start()), self.file(span)))
         });
         let variables: Vec<Var> =
             self.module.variables().filter(|x| x.role() == Role::Program).collect();
-        let (state, trace) =
-            (values(&machine.state, &variables), std::mem::take(&mut machine.trace));
-        drop(machine);
-        Run { outcome, reason, state, trace, steps, has_chosen: chooser.has_chosen }
+        let (state, trace) = (values(&execution.configuration.state, &variables), execution.events);
+        Transcript { end, reason, state, trace, steps, has_chosen: scheduler.has_chosen }
     }
 
     fn file(&self, span: Span) -> Option<&str> {
         self.source.imported_at(span).map(|(file, _)| &*file.path)
     }
 
-    fn step(&self, command: &Command, test: Option<bool>, after: &State, emitted: &[Name]) -> Step {
+    fn describe(
+        &self,
+        command: &Command,
+        test: Option<bool>,
+        after: &State,
+        emitted: &[Name],
+    ) -> ShownStep {
         let printer = Printer::new(self.module).up_to(STEP_BYTES);
         let set = command.statement().map_or(&[][..], |statement| match statement.call() {
             // The body's steps follow.
@@ -210,28 +213,28 @@ impl Runner<'_> {
         }
         let span = command.span();
         let (file, line) = (self.file(span).map(String::from), self.source.line_of(span.start()));
-        Step { file, line, command: text, effect: effects.join(", ") }
+        ShownStep { file, line, command: text, effect: effects.join(", ") }
     }
 }
 
-impl Run {
+impl Transcript {
     pub fn has_stopped(&self) -> bool {
-        self.outcome == Outcome::Stopped
+        matches!(self.end, RunEnd::Stopped)
     }
 
     fn outcome_name(&self) -> &'static str {
-        match self.outcome {
-            Outcome::Stopped => "stopped",
-            Outcome::Aborted => "aborted",
-            Outcome::Blocked => "blocked",
-            Outcome::OutOfSteps | Outcome::Undecided => "out_of_steps",
+        match self.end {
+            RunEnd::Stopped => "stopped",
+            RunEnd::Halted(Halt::Aborted, _) => "aborted",
+            RunEnd::Halted(Halt::Blocked, _) => "blocked",
+            RunEnd::Halted(Halt::Undecided, _) | RunEnd::OutOfSteps(_) => "out_of_steps",
         }
     }
 
     pub fn text(&self) -> String {
         let mut out = String::new();
-        for Step { file, line, command, effect } in self.steps.iter().flatten() {
-            let row = format!("{:<8} {command:<36} {effect}", place(*line, file.as_deref()));
+        for ShownStep { file, line, command, effect } in self.steps.iter().flatten() {
+            let row = format!("{:<8} {command:<36} {effect}", location(*line, file.as_deref()));
             let _ = writeln!(out, "{}", row.trim_end());
         }
         let outcome = self.outcome_name().replace('_', " ");

@@ -132,3 +132,75 @@ fn counterexamples() {
         counterexample d: { true } skip { false } by State(p = 1)                        //! type: expected a formula
     ");
 }
+
+const DIVISION: &str = "var x, y: int, cells: array const M: int
+    fun ratio(n, d: int): int = n / d";
+
+#[test]
+fn a_counterexample_may_take_any_value_for_a_division_by_zero() {
+    table(DIVISION, "
+        counterexample quotient: { y = 0 } skip { 0 / y = 0 } by State(y = 0)
+        counterexample remainder: { true } skip { x % y = 0 } by State(x = 1)
+        counterexample in_pre: { x / y = 5 } skip { false } by State(x = 1)
+        counterexample assigned: { true } x := ratio(1, y) { x != 9 } by State(y = 0)
+        counterexample tested: { true } if ratio(1, y) = 3 then x := 1 end { x = 0 } by State(y = 0)
+        counterexample test_aborts: { true } if ratio(1, y) + 1 / y = 3 then skip end { true } by State(y = 0)
+        counterexample goes_round: [ true ] while ratio(x, y) > 0 do skip end [ true ] by State(y = 0)
+        counterexample other_dividend: { x / 0 = 1 } x := x + 1 { x / 0 = 1 } by State(x = 0)
+        counterexample other_cell: { cells[0] / 0 = 1 } cells[0] := 2 { cells[0] / 0 = 1 } by State(cells = [1])
+        counterexample fixed: { x / 0 = 1 } y := x; x := 5 { y / 0 = 1 } by State(x = 0)   //! implication: every run
+        counterexample fixed_cell: { cells[0] / 0 = 1 } cells[1] := 2 { cells[0] / 0 = 1 } by State(cells = [1])   //! implication: every run
+        counterexample same_twice: { true } assume 1 / y > 0; assert 1 / y >= 0 { true } by State(y = 0)   //! implication: every run
+        counterexample no_start: { 1 / y > 0 && 1 / y < 0 } skip { false } by State(y = 0)   //! implication: does not have the precondition
+        counterexample each_round: { true } while x < 99 do x := x + 1; assume x / 0 > 0 end { true } by State(x = 0)   //! unknown: too many divisions by zero
+    ");
+}
+
+#[test]
+fn a_counterexample_obeys_the_axioms_about_division_by_zero() {
+    let axioms = "const L: int fun rest(n: int): int = n % 0
+        axiom by_zero: M > 0 && forall k. k / 0 = M axiom hidden: rest(1) = L axiom two: L = 2";
+    table(&format!("{DIVISION} {axioms}"), "
+        counterexample obeys: { true } skip { x / 0 = 0 } by State(x = 1, M = 3)
+        counterexample by_value: { true } x := ratio(1, y) { x != 3 } by State(M = 3)
+        counterexample aborts: { true } x := 1 / y { true } by State(y = 0)
+        counterexample by_constant: { true } x := M { x > 3 } by State(M = 3)
+        counterexample right: { true } skip { x / 0 > 0 } by State(x = 1, M = 3)   //! implication: every run
+        counterexample only_value: { true } x := ratio(1, y); y := x { y = 3 } by State(M = 3)   //! implication: no run from this state goes wrong
+        counterexample not_given: { true } skip { x / 0 > 0 } by State(x = 1)   //! implication: the axiom `by_zero`
+        counterexample through_body: { true } skip { x % y = 2 } by State(x = 1, L = 2)   //! implication: every run
+        counterexample through_axiom: { true } skip { x % y = 2 } by State(x = 1)   //! implication: the axiom `two`
+    ");
+}
+
+#[test]
+fn a_total_counterexample_follows_calls_to_see_whether_they_return() {
+    let procedures = "var x, y: int const M: int axiom positive: M > 0
+        proc spin() = - : [ true ~> true ] impl spin() by Spec
+        proc ping() = x : [ true ~> true ] impl if x > 0 then pong(); x := 0 end by Auto
+        proc pong() = x : [ true ~> true ] impl ping() by Auto
+        proc stays() = - : [ true ~> true ] impl while x > 0 do skip end by Auto
+        proc climbs(n: int) = - : [ true ~> true ] impl climbs(n + 1) by Auto
+        proc falls(n: int) = - : [ true ~> true ] impl if n > 0 then falls(n - 1) end by Auto
+        proc if_small() = - : [ true ~> true ] impl if M <= 0 then spin() end by Auto
+        proc chooses() = y : [ true ~> true ] impl y := * by Auto
+        proc echo(n: int) returns y = y : [ true ~> y' = n ] impl y := n by Auto
+        @total proc deep(n: int) decreases n = - : [ true ~> true ] impl if n > 0 then deep(n - 1) end by Auto
+        program once = falls(0); skip; skip; skip";
+    table(procedures, "
+        counterexample itself: [ true ] spin() [ true ] by State(x = 0)
+        counterexample mutual: [ true ] ping() [ true ] by State(x = 1)
+        counterexample in_a_loop: [ true ] stays() [ true ] by State(x = 1)
+        counterexample by_result: [ true ] x := echo(1); stays() [ true ] by State(x = 0)
+        @total proc lies() decreases 0 = - : [ true ~> true ] impl lies() by Auto   //! implication: measure
+        counterexample said_to_stop: [ true ] lies() [ true ] by State(x = 0)
+        counterexample partial: { true } spin() { true } by State(x = 0)   //! implication: every run
+        counterexample returns_at_once: [ true ] stays() [ true ] by State(x = 0)   //! implication: every run
+        counterexample returns_later: [ true ] falls(5) [ true ] by State(x = 0)   //! implication: every run
+        counterexample one_after_another: [ true ] once; once; once [ true ] by State(x = 0)   //! implication: every run
+        counterexample last_choice: [ true ] chooses() [ true ] by State(x = 0)   //! implication: goes wrong
+        counterexample proved_to_stop: [ true ] deep(1000000) [ true ] by State(x = 0)   //! implication: every run
+        counterexample never_repeats: [ true ] climbs(0) [ true ] by State(x = 0)   //! unknown: too long
+        counterexample against_axiom: [ true ] if_small() [ true ] by State(M = 0)   //! implication: the axiom `positive`
+    ");
+}

@@ -2,7 +2,7 @@
 
 use super::{Diagram, DiagramEdge, DiagramState};
 use crate::language::print::Printer;
-use crate::semantics::{Language, Words};
+use crate::solve::words::{Language, Words};
 use crate::trusted::logic::{Edge, Name, Op, Set, StateId, Trace};
 
 const LABEL_BYTES: usize = 48;

@@ -1,34 +1,35 @@
-//! Lets a statement that chooses values look ahead, so that in `x := *; assume x > 100` it picks one that passes.
+//! Lets a statement that chooses values look ahead, so that `x := *; assume x > 100` does not block.
+//! What the later commands need is added to the statement's relation.
 
 use crate::language::resolve::Module;
-use crate::semantics::Procedures;
 use crate::trusted::logic::{
-    Block, Command, Conditional, Form, Kind, Loop, Map, Name, Procedure, Role, Specification,
-    Statement, Substitution, Term, Var, may,
+    Block, Command, Conditional, Form, Kind, Loop, Map, Name, Role, Specification, Statement,
+    Substitution, Term, Var, may,
 };
 
 /// A longer condition is dropped, and the choices before it are made blindly.
 const CONDITION_SYMBOLS: u32 = 2_000;
 
 /// A module's procedures, with implementations that look ahead.
-pub(super) struct Foresight<'m> {
+pub(super) struct Guide<'m> {
     module: &'m Module,
     implementations: Map<Name, Command>,
-    /// By its identity, each statement that was given a stronger relation: itself, and as it is written.
+    /// Each statement that was given a stronger relation, by its identity. The entry keeps that
+    /// statement alive, beside the one that was written.
     narrowed: Map<usize, (Command, Command)>,
 }
 
 /// A command whose choices avoid blocking.
 pub(super) struct Guided {
     pub command: Command,
-    /// From a state without this, no run gets through the command to what was asked for after it.
+    /// From a state in which this is false, each run blocks or misses what is needed afterwards.
     pub needs: Term,
 }
 
-impl<'m> Foresight<'m> {
-    /// It runs the implementations as they are written.
-    pub fn blind(module: &'m Module) -> Foresight<'m> {
-        Foresight { module, implementations: Map::default(), narrowed: Map::default() }
+impl<'m> Guide<'m> {
+    /// Until `guide_implementations`, the implementations stay as they are written.
+    pub fn new(module: &'m Module) -> Guide<'m> {
+        Guide { module, implementations: Map::default(), narrowed: Map::default() }
     }
 
     pub fn guide_implementations(&mut self) {
@@ -38,6 +39,10 @@ impl<'m> Foresight<'m> {
                 self.implementations.insert(claim.name.clone(), guided.command);
             }
         }
+    }
+
+    pub fn implementation(&self, name: &str) -> Option<&Command> {
+        self.implementations.get(name).or_else(|| self.module.implementation(name))
     }
 
     pub fn as_written<'c>(&'c self, command: &'c Command) -> &'c Command {
@@ -121,16 +126,6 @@ impl<'m> Foresight<'m> {
             self.narrowed.insert(guided.identity(), (guided.clone(), command.clone()));
         }
         Guided { command: guided, needs: bounded(needs) }
-    }
-}
-
-impl Procedures for Foresight<'_> {
-    fn procedure(&self, name: &str) -> Option<&Procedure> {
-        self.module.procedure(name)
-    }
-
-    fn implementation(&self, name: &str) -> Option<&Command> {
-        self.implementations.get(name).or_else(|| self.module.implementation(name))
     }
 }
 

@@ -1,4 +1,10 @@
-//! The words of plain traces, by Brzozowski's derivatives: what is left of a trace after an event is a trace again.
+//! The words of plain traces, by Brzozowski's derivatives: what is left of a trace after an event
+//! is a trace again. Runs use this to choose a word, and pictures to follow one. No verdict does.
+
+mod choose;
+mod nfa;
+
+pub use choose::choose_word;
 
 use crate::trusted::logic::{Map, Name, Op, Set, StateId, Term, Trace};
 use std::collections::BTreeSet;
@@ -17,7 +23,7 @@ const NEVER: Language = Language(0);
 const EMPTY_WORD: Language = Language(1);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Form {
+enum Regex {
     EmptyWord,
     Event(Name),
     Then(Language, Language),
@@ -33,7 +39,7 @@ enum Form {
 
 /// How to come closer to the end of a word.
 #[derive(Clone)]
-pub enum Way {
+enum Way {
     Stop,
     Emit(Name),
     /// There is no word.
@@ -41,9 +47,9 @@ pub enum Way {
 }
 
 pub struct Words {
-    /// Each language's form, and whether it has the empty word.
-    forms: Vec<(Form, bool)>,
-    numbers: Map<Form, Language>,
+    /// Each language's regex, and whether it has the empty word.
+    regexes: Vec<(Regex, bool)>,
+    numbers: Map<Regex, Language>,
     of_trace: Map<Term, Language>,
     derivatives: Map<(Language, Name), Language>,
     ways: Map<Language, Way>,
@@ -51,10 +57,10 @@ pub struct Words {
     steps_left: usize,
 }
 
-type Found<T> = Result<T, TooLarge>;
+type Bounded<T> = Result<T, TooLarge>;
 
-/// Whether the word is one of a plain trace.
-pub fn allows(trace: &Trace, word: &[Name]) -> Found<bool> {
+/// Whether a plain trace has the word.
+pub fn allows(trace: &Trace, word: &[Name]) -> Bounded<bool> {
     let (mut words, mut left) = Words::of(trace.term())?;
     for event in word {
         left = words.after(left, event)?;
@@ -64,9 +70,9 @@ pub fn allows(trace: &Trace, word: &[Name]) -> Found<bool> {
 
 impl Words {
     /// The language of a plain trace, in a table of its own.
-    pub fn of(trace: &Term) -> Found<(Words, Language)> {
+    pub fn of(trace: &Term) -> Bounded<(Words, Language)> {
         let mut words = Words {
-            forms: Vec::new(),
+            regexes: Vec::new(),
             numbers: Map::default(),
             of_trace: Map::default(),
             derivatives: Map::default(),
@@ -79,111 +85,112 @@ impl Words {
                 .collect(),
             steps_left: STEPS,
         };
-        words.add(Form::Any(BTreeSet::new()))?;
-        words.add(Form::EmptyWord)?;
+        words.add(Regex::Any(BTreeSet::new()))?;
+        words.add(Regex::EmptyWord)?;
         let language = words.language(trace)?;
         Ok((words, language))
     }
 
     pub fn may_stop(&self, language: Language) -> bool {
-        self.forms[language.0].1
+        self.regexes[language.0].1
     }
 
-    fn spend(&mut self, steps: usize) -> Found<()> {
+    fn spend(&mut self, steps: usize) -> Bounded<()> {
         self.steps_left = self.steps_left.checked_sub(steps).ok_or(TooLarge)?;
         Ok(())
     }
 
-    fn add(&mut self, form: Form) -> Found<Language> {
-        if let Some(&known) = self.numbers.get(&form) {
+    fn add(&mut self, regex: Regex) -> Bounded<Language> {
+        if let Some(&known) = self.numbers.get(&regex) {
             return Ok(known);
         }
         self.spend(4)?;
-        let may_stop = match &form {
-            Form::EmptyWord | Form::Star(_) => true,
-            Form::Event(_) => false,
-            Form::Then(a, b) | Form::Both(a, b) | Form::Shuffle(a, b) => {
+        let may_stop = match &regex {
+            Regex::EmptyWord | Regex::Star(_) => true,
+            Regex::Event(_) => false,
+            Regex::Then(a, b) | Regex::Both(a, b) | Regex::Shuffle(a, b) => {
                 self.may_stop(*a) && self.may_stop(*b)
             }
-            Form::Any(options) => options.iter().any(|option| self.may_stop(*option)),
-            Form::Minus(a, b) => self.may_stop(*a) && !self.may_stop(*b),
-            Form::Prefix(whole) => self.has_word(*whole)?,
-            Form::State(trace, state) => self.edges(trace, *state)?.0,
+            Regex::Any(options) => options.iter().any(|option| self.may_stop(*option)),
+            Regex::Minus(a, b) => self.may_stop(*a) && !self.may_stop(*b),
+            Regex::Prefix(whole) => self.has_word(*whole)?,
+            Regex::State(trace, state) => self.edges(trace, *state)?.0,
         };
-        let language = Language(self.forms.len());
-        self.forms.push((form.clone(), may_stop));
-        self.numbers.insert(form, language);
+        let language = Language(self.regexes.len());
+        self.regexes.push((regex.clone(), may_stop));
+        self.numbers.insert(regex, language);
         Ok(language)
     }
 
     /// Leaves out what changes nothing. With `any`, that keeps the derivatives finitely many.
-    fn simplified(&mut self, form: Form) -> Found<Language> {
-        match form {
-            Form::Then(a, b) | Form::Both(a, b) | Form::Shuffle(a, b)
+    fn simplified(&mut self, regex: Regex) -> Bounded<Language> {
+        match regex {
+            Regex::Then(a, b) | Regex::Both(a, b) | Regex::Shuffle(a, b)
                 if a == NEVER || b == NEVER =>
             {
                 Ok(NEVER)
             }
-            Form::Minus(NEVER, _) | Form::Prefix(NEVER) => Ok(NEVER),
-            Form::Then(EMPTY_WORD, other)
-            | Form::Then(other, EMPTY_WORD)
-            | Form::Minus(other, NEVER) => Ok(other),
-            _ => self.add(form),
+            Regex::Minus(NEVER, _) | Regex::Prefix(NEVER) => Ok(NEVER),
+            Regex::Then(EMPTY_WORD, other)
+            | Regex::Then(other, EMPTY_WORD)
+            | Regex::Minus(other, NEVER) => Ok(other),
+            _ => self.add(regex),
         }
     }
 
-    fn any(&mut self, options: Vec<Language>) -> Found<Language> {
+    fn any(&mut self, options: Vec<Language>) -> Bounded<Language> {
         let mut all = BTreeSet::new();
         for option in options {
-            match &self.forms[option.0].0 {
-                Form::Any(inner) => all.extend(inner),
+            match &self.regexes[option.0].0 {
+                Regex::Any(inner) => all.extend(inner),
                 _ => all.extend([option]),
             }
         }
         self.spend(all.len())?;
         match all.first() {
             Some(&only) if all.len() == 1 => Ok(only),
-            _ => self.add(Form::Any(all)),
+            _ => self.add(Regex::Any(all)),
         }
     }
 
     /// The language of a part of the trace that the table was made for.
-    pub fn language(&mut self, trace: &Term) -> Found<Language> {
+    pub fn language(&mut self, trace: &Term) -> Bounded<Language> {
         if let Some(&known) = self.of_trace.get(trace) {
             return Ok(known);
         } else if let Some(machine) = trace.machine() {
-            return self.add(Form::State(trace.clone(), machine.graph.start));
+            return self.add(Regex::State(trace.clone(), machine.graph.start));
         }
         let parts = trace
             .args()
             .iter()
             .map(|part| self.language(part))
-            .collect::<Found<Vec<Language>>>()?;
+            .collect::<Bounded<Vec<Language>>>()?;
         let language = match (trace.op(), &parts[..]) {
-            (Op::Event(name), _) => self.add(Form::Event(name.clone())),
+            (Op::Event(name), _) => self.add(Regex::Event(name.clone())),
             (Op::Cat, _) => parts
                 .iter()
-                .try_rfold(EMPTY_WORD, |rest, part| self.simplified(Form::Then(*part, rest))),
+                .try_rfold(EMPTY_WORD, |rest, part| self.simplified(Regex::Then(*part, rest))),
             (Op::Choice, _) => self.any(parts),
             (Op::Optional, &[inner]) => self.any(vec![EMPTY_WORD, inner]),
-            (Op::Star, &[inner]) => self.add(Form::Star(inner)),
+            (Op::Star, &[inner]) => self.add(Regex::Star(inner)),
             (Op::Plus, &[inner]) => self
-                .add(Form::Star(inner))
-                .and_then(|more| self.simplified(Form::Then(inner, more))),
-            (Op::Both, &[a, b]) => self.simplified(Form::Both(a, b)),
-            (Op::Minus, &[a, b]) => self.simplified(Form::Minus(a, b)),
-            (Op::Prefix, &[whole]) => self.simplified(Form::Prefix(whole)),
+                .add(Regex::Star(inner))
+                .and_then(|more| self.simplified(Regex::Then(inner, more))),
+            (Op::Both, &[a, b]) => self.simplified(Regex::Both(a, b)),
+            (Op::Minus, &[a, b]) => self.simplified(Regex::Minus(a, b)),
+            (Op::Prefix, &[whole]) => self.simplified(Regex::Prefix(whole)),
             (Op::Shuffle, _) => parts
                 .iter()
-                .try_fold(EMPTY_WORD, |all, part| self.simplified(Form::Shuffle(all, *part))),
+                .try_fold(EMPTY_WORD, |all, part| self.simplified(Regex::Shuffle(all, *part))),
             _ => Err(TooLarge),
         }?;
         self.of_trace.insert(trace.clone(), language);
         Ok(language)
     }
 
-    /// Whether the empty word leads from the state to an accepting one, and the edges of all states that it leads to.
-    fn edges(&mut self, trace: &Term, state: StateId) -> Found<(bool, Vec<(Language, StateId)>)> {
+    /// Follows the empty word from the state. Says whether that reaches an accepting state, and
+    /// gives the edges that leave the states reached.
+    fn edges(&mut self, trace: &Term, state: StateId) -> Bounded<(bool, Vec<(Language, StateId)>)> {
         let machine = trace.machine().ok_or(TooLarge)?;
         let (mut reached, mut pending, mut edges) =
             (Set::from_iter([state]), vec![state], Vec::new());
@@ -201,71 +208,71 @@ impl Words {
     }
 
     /// What may follow the event in a word that starts with it.
-    pub fn after(&mut self, language: Language, event: &Name) -> Found<Language> {
+    pub fn after(&mut self, language: Language, event: &Name) -> Bounded<Language> {
         if let Some(&known) = self.derivatives.get(&(language, event.clone())) {
             return Ok(known);
         }
         self.spend(1)?;
         let mut options = Vec::new();
-        let forms = match self.forms[language.0].0.clone() {
-            Form::Event(name) if name == *event => vec![Form::EmptyWord],
-            Form::EmptyWord | Form::Event(_) => Vec::new(),
-            Form::Then(..) => self.after_sequence(language, event)?,
-            Form::Any(all) => {
+        let regexes = match self.regexes[language.0].0.clone() {
+            Regex::Event(name) if name == *event => vec![Regex::EmptyWord],
+            Regex::EmptyWord | Regex::Event(_) => Vec::new(),
+            Regex::Then(..) => self.after_sequence(language, event)?,
+            Regex::Any(all) => {
                 options =
-                    all.iter().map(|option| self.after(*option, event)).collect::<Found<_>>()?;
+                    all.iter().map(|option| self.after(*option, event)).collect::<Bounded<_>>()?;
                 Vec::new()
             }
-            Form::Star(inner) => vec![Form::Then(self.after(inner, event)?, language)],
-            Form::Both(a, b) => vec![Form::Both(self.after(a, event)?, self.after(b, event)?)],
-            Form::Minus(a, b) => vec![Form::Minus(self.after(a, event)?, self.after(b, event)?)],
-            Form::Prefix(whole) => vec![Form::Prefix(self.after(whole, event)?)],
-            Form::Shuffle(a, b) => {
+            Regex::Star(inner) => vec![Regex::Then(self.after(inner, event)?, language)],
+            Regex::Both(a, b) => vec![Regex::Both(self.after(a, event)?, self.after(b, event)?)],
+            Regex::Minus(a, b) => vec![Regex::Minus(self.after(a, event)?, self.after(b, event)?)],
+            Regex::Prefix(whole) => vec![Regex::Prefix(self.after(whole, event)?)],
+            Regex::Shuffle(a, b) => {
                 vec![
-                    Form::Shuffle(self.after(a, event)?, b),
-                    Form::Shuffle(a, self.after(b, event)?),
+                    Regex::Shuffle(self.after(a, event)?, b),
+                    Regex::Shuffle(a, self.after(b, event)?),
                 ]
             }
-            Form::State(trace, state) => {
-                let mut forms = Vec::new();
+            Regex::State(trace, state) => {
+                let mut regexes = Vec::new();
                 for (label, to) in self.edges(&trace, state)?.1 {
-                    forms.push(Form::Then(
+                    regexes.push(Regex::Then(
                         self.after(label, event)?,
-                        self.add(Form::State(trace.clone(), to))?,
+                        self.add(Regex::State(trace.clone(), to))?,
                     ));
                 }
-                forms
+                regexes
             }
         };
-        for form in forms {
-            options.push(self.simplified(form)?);
+        for regex in regexes {
+            options.push(self.simplified(regex)?);
         }
         let derivative = self.any(options)?;
         self.derivatives.insert((language, event.clone()), derivative);
         Ok(derivative)
     }
 
-    /// A loop, because a concatenation can be too long for a recursion.
-    fn after_sequence(&mut self, mut sequence: Language, event: &Name) -> Found<Vec<Form>> {
-        let mut forms = Vec::new();
-        while let Form::Then(first, rest) = self.forms[sequence.0].0 {
-            forms.push(Form::Then(self.after(first, event)?, rest));
+    /// This iterates, because a concatenation can be too long for recursion.
+    fn after_sequence(&mut self, mut sequence: Language, event: &Name) -> Bounded<Vec<Regex>> {
+        let mut regexes = Vec::new();
+        while let Regex::Then(first, rest) = self.regexes[sequence.0].0 {
+            regexes.push(Regex::Then(self.after(first, event)?, rest));
             if !self.may_stop(first) {
-                return Ok(forms);
+                return Ok(regexes);
             }
             self.spend(1)?;
             sequence = rest;
         }
-        forms.push(Form::Then(self.after(sequence, event)?, EMPTY_WORD));
-        Ok(forms)
+        regexes.push(Regex::Then(self.after(sequence, event)?, EMPTY_WORD));
+        Ok(regexes)
     }
 
-    pub fn has_word(&mut self, language: Language) -> Found<bool> {
+    pub fn has_word(&mut self, language: Language) -> Bounded<bool> {
         Ok(!matches!(self.way(language)?, Way::Nowhere))
     }
 
-    /// Whoever keeps following the ways comes to the end of a word.
-    pub fn way(&mut self, start: Language) -> Found<Way> {
+    /// The next move on a path from `start` to the end of a word.
+    fn way(&mut self, start: Language) -> Bounded<Way> {
         let mut came_from: Map<Language, Option<(Language, Name)>> =
             Map::from_iter([(start, None)]);
         let mut pending = vec![start];
