@@ -30,6 +30,9 @@ pub use tools::playground;
 pub use tools::report::{Message, Report, Status, Verdict};
 
 /// Checks the contents of a `.hoare` file, in any encoding that the command line accepts.
+///
+/// It may be called from several threads at once. It starts no process: Z3 runs on a thread of the
+/// caller's process, and is interrupted when a condition passes its time or its memory.
 #[cfg(feature = "host")]
 pub fn check(file: impl AsRef<[u8]>, options: &Options) -> Report {
     let checked = text::Source::decode(file.as_ref()).and_then(|source| {

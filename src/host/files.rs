@@ -26,7 +26,8 @@ impl Files for Disk {
     }
 }
 
-/// The source as the file at `path`, which need not exist, with its imports. For `-` they are in the current folder.
+/// Adds the imports, as if the source were the file at `path`, which need not exist.
+/// For `-` they are sought in the current folder.
 pub fn with_imports_beside(source: Source, path: &Path) -> Source {
     let location = fs::canonicalize(path).unwrap_or_else(|_| path.into());
     with_imports(source, &location.to_string_lossy(), &Disk)

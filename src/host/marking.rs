@@ -1,18 +1,18 @@
 //! Marks submissions in another process, which can be stopped whatever it does.
 //!
-//! Each exercise has an equal share of the time, and gets what those before it have left over. If one passes its
-//! share, or brings the process down, a new process goes on with the next. Otherwise the process and its solver are
-//! kept for the next submission, since starting them takes longer than marking most.
+//! Each exercise has an equal share of the time, plus what earlier exercises left over. If an
+//! exercise passes its share or crashes the process, a new process goes on with the next.
+//! Otherwise the process is kept for the next submission: starting it takes longer than marking.
 
-use super::subprocess::this_program;
+use super::subprocess::{Pipes, Subprocess};
 use super::{Engine, with_solver};
 use crate::Options;
 use crate::language::read_module;
 use crate::text::Source;
 use crate::tools::grade::{Mark, Marker, exercises};
 use serde::{Deserialize, Serialize};
-use std::io::{self, BufRead, BufReader, Write};
-use std::process::{Child, Stdio};
+use std::io::{self, BufRead, Write};
+use std::process::ChildStdin;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
@@ -43,7 +43,7 @@ enum Progress {
     Marked(Mark),
 }
 
-enum Failure {
+enum Interruption {
     /// After so long.
     OutOfTime(Duration),
     Died,
@@ -56,56 +56,41 @@ struct Slow {
     had: Duration,
 }
 
-/// Dropping it ends the process.
-struct Process {
-    child: Child,
+struct MarkingProcess {
+    _process: Subprocess,
+    input: ChildStdin,
     progress: Receiver<Progress>,
 }
 
-impl Process {
-    fn start() -> io::Result<Process> {
-        let mut command = this_program()?;
-        let mut child = command
-            .arg("grade-one")
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()?;
-        let (output, (sender, progress)) =
-            (child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?, channel());
-        let process = Process { child, progress };
+impl MarkingProcess {
+    fn start() -> io::Result<MarkingProcess> {
+        let (_process, Pipes { input, output }) = Subprocess::start(&["grade-one"])?;
+        let (sender, progress) = channel();
         std::thread::Builder::new().spawn(move || {
-            let lines = serde_json::Deserializer::from_reader(BufReader::new(output)).into_iter();
+            let lines = serde_json::Deserializer::from_reader(output).into_iter();
             lines.map_while(Result::ok).try_for_each(|line| sender.send(line))
         })?;
-        Ok(process)
+        Ok(MarkingProcess { _process, input, progress })
     }
 
-    /// If the process has died, `next` tells.
+    /// If the process has died, `next` reports that.
     fn give(&mut self, job: &Job) {
-        if let (Some(input), Ok(line)) = (&mut self.child.stdin, serde_json::to_string(job)) {
-            let _ = input.write_all((line + "\n").as_bytes());
-        }
+        let line = serde_json::to_string(job).unwrap_or_default() + "\n";
+        let _ = self.input.write_all(line.as_bytes());
     }
 
-    fn next(&self, patience: Duration) -> Result<Progress, Failure> {
-        self.progress.recv_timeout(patience).map_err(|error| match error {
-            RecvTimeoutError::Timeout => Failure::OutOfTime(patience),
-            RecvTimeoutError::Disconnected => Failure::Died,
+    fn next(&self, time: Duration) -> Result<Progress, Interruption> {
+        self.progress.recv_timeout(time).map_err(|error| match error {
+            RecvTimeoutError::Timeout => Interruption::OutOfTime(time),
+            RecvTimeoutError::Disconnected => Interruption::Died,
         })
-    }
-}
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        let _ = (self.child.kill(), self.child.wait());
     }
 }
 
 /// Marks one submission after another.
 #[derive(Default)]
 pub struct Worker {
-    idle: Option<Process>,
+    idle: Option<MarkingProcess>,
 }
 
 impl Worker {
@@ -149,7 +134,7 @@ impl Marking<'_> {
             let was_used = self.worker.idle.is_some();
             let Err(failure) = self.attempt() else { break };
             // An earlier submission may have left it short of memory.
-            if was_used && matches!(failure, Failure::Died) {
+            if was_used && matches!(failure, Interruption::Died) {
                 continue;
             }
             // What goes wrong before the first exercise would go wrong for each.
@@ -158,13 +143,13 @@ impl Marking<'_> {
             for exercise in self.job.exercises.drain(..stuck) {
                 let mark = &mut self.marks[exercise];
                 match &failure {
-                    Failure::OutOfTime(had) => slow.push(Slow { exercise, had: *had }),
-                    Failure::Died => {
+                    Interruption::OutOfTime(had) => slow.push(Slow { exercise, had: *had }),
+                    Interruption::Died => {
                         *mark = Mark::failed(format!(
                             "checking it failed; it may need more than {most} MiB of memory"
                         ))
                     }
-                    Failure::NotStarted(error) => {
+                    Interruption::NotStarted(error) => {
                         *mark = Mark::failed(format!("it could not be checked: {error}"))
                     }
                 }
@@ -173,10 +158,10 @@ impl Marking<'_> {
         slow
     }
 
-    fn attempt(&mut self) -> Result<(), Failure> {
+    fn attempt(&mut self) -> Result<(), Interruption> {
         self.is_resolved = false;
-        let mut process =
-            self.worker.idle.take().map_or_else(Process::start, Ok).map_err(Failure::NotStarted)?;
+        let process = self.worker.idle.take().map_or_else(MarkingProcess::start, Ok);
+        let mut process = process.map_err(Interruption::NotStarted)?;
         process.give(&self.job);
         while !self.job.exercises.is_empty() {
             let shares = if self.is_resolved { self.job.exercises.len() as u32 } else { 1 };

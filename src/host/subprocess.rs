@@ -1,19 +1,17 @@
-//! Runs hoarex again as a process of its own, which can be stopped whatever it is doing.
+//! Starts hoarex again as a child process, which can be stopped whatever it is doing.
 
-use std::ffi::OsStr;
-use std::io::{self, Read, Write};
+use std::io::{self, BufReader};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{Receiver, channel};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::thread;
 use std::time::Duration;
 
-/// Tells a child the number of the process that started it.
+/// Tells a child the id of the process that started it.
 const PARENT_VARIABLE: &str = "HOAREX_PARENT";
 
-/// A command that runs this program again. The child ends when this process does, however that comes about.
+/// A command that starts this program again.
 pub fn this_program() -> io::Result<Command> {
-    // This name stays good when the program's file is replaced.
+    // This name stays valid when the program's file is replaced.
     let running = Path::new("/proc/self/exe");
     let mut command =
         Command::new(if running.exists() { running.into() } else { std::env::current_exe()? });
@@ -25,17 +23,20 @@ pub fn this_program() -> io::Result<Command> {
     Ok(command)
 }
 
-/// The process that started this one with `this_program`.
-pub fn parent() -> Option<u32> {
-    std::env::var(PARENT_VARIABLE).ok()?.parse().ok()
+/// Whether this process was started by `this_program`, and its parent is gone. Only Unix tells.
+pub fn is_orphan() -> bool {
+    #[cfg(unix)]
+    if let Ok(parent) = std::env::var(PARENT_VARIABLE) {
+        return parent != std::os::unix::process::parent_id().to_string();
+    }
+    false
 }
 
-/// For the start of `main`. A parent that is killed cannot stop its children, so they look out for that themselves.
+/// For the start of `main`. A killed parent cannot stop its children, so each child watches.
 pub fn end_with_parent() {
-    #[cfg(unix)]
-    if let Some(parent) = parent() {
-        let _ = thread::Builder::new().spawn(move || {
-            while std::os::unix::process::parent_id() == parent {
+    if std::env::var_os(PARENT_VARIABLE).is_some() {
+        let _ = thread::Builder::new().spawn(|| {
+            while !is_orphan() {
                 thread::sleep(Duration::from_millis(50));
             }
             std::process::exit(1);
@@ -44,43 +45,33 @@ pub fn end_with_parent() {
 }
 
 /// Dropping it ends the process.
-pub struct Subprocess {
-    child: Child,
-    output: Receiver<Vec<u8>>,
+pub struct Subprocess(pub Child);
+
+/// A child's standard input and output.
+pub struct Pipes {
+    pub input: ChildStdin,
+    pub output: BufReader<ChildStdout>,
 }
 
 impl Subprocess {
-    pub fn start(
-        arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
-        input: String,
-    ) -> io::Result<Subprocess> {
+    pub fn start(arguments: &[&str]) -> io::Result<(Subprocess, Pipes)> {
         let mut command = this_program()?;
-        command.args(arguments);
-        let mut child =
-            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-        let (pipes, (sender, output)) = (child.stdin.take().zip(child.stdout.take()), channel());
-        let process = Subprocess { child, output };
-        thread::Builder::new().spawn(move || {
-            let mut bytes = Vec::new();
-            if let Some((mut stdin, mut stdout)) = pipes {
-                // The process reads all its input before it writes anything.
-                let _ = stdin.write_all(input.as_bytes());
-                drop(stdin);
-                let _ = stdout.read_to_end(&mut bytes);
-            }
-            let _ = sender.send(bytes);
-        })?;
-        Ok(process)
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut child = command.spawn()?;
+        let pipes = child.stdin.take().zip(child.stdout.take());
+        let (input, output) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
+        Ok((Subprocess(child), Pipes { input, output: BufReader::new(output) }))
     }
 
-    /// All that it wrote, if it ends within this time.
-    pub fn output(&self, patience: Duration) -> Option<Vec<u8>> {
-        self.output.recv_timeout(patience).ok()
+    /// Kills the process. Gives its exit status, if it had exited by itself.
+    pub fn stop(&mut self) -> Option<i32> {
+        let _ = self.0.kill();
+        self.0.wait().ok()?.code()
     }
 }
 
 impl Drop for Subprocess {
     fn drop(&mut self) {
-        let _ = (self.child.kill(), self.child.wait());
+        self.stop();
     }
 }

@@ -1,3 +1,5 @@
+//! The thread on which one file is read and checked.
+
 use super::Engine;
 use crate::Options;
 use crate::solve::Solver;

@@ -1,6 +1,6 @@
 //! Reads zip archives, in memory and within bounds. Their paths only ever name rows.
 
-use super::listing::{Entry, Kind, Place, is_archive, is_hoare, is_litter};
+use super::listing::{Contents, Listed, Location, is_archive, is_hoare, is_litter};
 use crate::host::files::reason;
 use crate::text::limits;
 use std::collections::BTreeMap;
@@ -14,23 +14,23 @@ use zip::result::ZipError;
 const DEPTH: usize = 3;
 /// Folders that are nested deeper count as part of the file's name.
 const FOLDER_DEPTH: usize = 32;
-const DOWNLOAD: Budget = Budget { entries: 100_000, bytes: 4 << 30 };
-/// An archive inside the download has bounds of its own, so that it cannot use up those of the others.
-const INNER: Budget = Budget { entries: 5_000, bytes: 64 << 20 };
+const DOWNLOAD: Allowance = Allowance { entries: 100_000, bytes: 4 << 30 };
+/// An inner archive has bounds of its own, so that it cannot use up those of the others.
+const INNER: Allowance = Allowance { entries: 5_000, bytes: 64 << 20 };
 
 /// How many entries may still be listed, and how many bytes of inner archives unpacked.
 #[derive(Clone, Copy)]
-struct Budget {
+struct Allowance {
     entries: usize,
     bytes: u64,
 }
 
-pub fn list(file: &Path) -> Kind {
-    let place = Place { file: file.into(), entries: Vec::new() };
-    let mut budget = DOWNLOAD;
+pub fn list(file: &Path) -> Contents {
+    let location = Location { file: file.into(), entries: Vec::new() };
+    let mut allowance = DOWNLOAD;
     let listed = open(file)
-        .and_then(|archive| entries(archive, &place, &file.to_string_lossy(), &mut budget));
-    listed.map_or_else(Kind::Unreadable, Kind::Folder)
+        .and_then(|archive| entries(archive, &location, &file.to_string_lossy(), &mut allowance));
+    listed.map_or_else(Contents::Unreadable, Contents::Folder)
 }
 
 pub fn read(file: &Path, entries: &[usize]) -> Result<Vec<u8>, String> {
@@ -72,12 +72,12 @@ fn unpack(
 
 fn entries(
     mut archive: ZipArchive<impl Read + Seek>,
-    place: &Place,
+    location: &Location,
     path: &str,
-    budget: &mut Budget,
-) -> Result<Vec<Entry>, String> {
+    allowance: &mut Allowance,
+) -> Result<Vec<Listed>, String> {
     let too_many = || format!("the archive has too many entries: {}", archive.len());
-    budget.entries = budget.entries.checked_sub(archive.len()).ok_or_else(too_many)?;
+    allowance.entries = allowance.entries.checked_sub(archive.len()).ok_or_else(too_many)?;
     let mut root = Folder::default();
     for index in 0..archive.len() {
         let written = name_of(&mut archive, index);
@@ -94,40 +94,42 @@ fn entries(
             continue;
         };
         let path = [&[path], &parts[..], &[name]].concat().join("/");
-        let mut place = place.clone();
-        place.entries.push(index);
+        let mut location = location.clone();
+        location.entries.push(index);
         let kind = if is_hoare(name) {
-            Kind::Hoare(place)
+            Contents::Hoare(location)
         } else if is_archive(name) {
-            inner_entries(&mut archive, &place, &path, budget)
-                .map_or_else(Kind::Unreadable, Kind::Folder)
+            inner_entries(&mut archive, &location, &path, allowance)
+                .map_or_else(Contents::Unreadable, Contents::Folder)
         } else {
-            Kind::Other
+            Contents::Other
         };
-        folder.files.push(Entry { name: name.into(), path, kind });
+        folder.files.push(Listed { name: name.into(), path, kind });
     }
     Ok(root.into_entries(path))
 }
 
-/// Of the archive that is the last entry of `place`.
+/// Of the archive that is the last entry of `location`.
 fn inner_entries(
     outer: &mut ZipArchive<impl Read + Seek>,
-    place: &Place,
+    location: &Location,
     path: &str,
-    budget: &mut Budget,
-) -> Result<Vec<Entry>, String> {
-    let Some(&index) = place.entries.last().filter(|_| place.entries.len() < DEPTH) else {
+    allowance: &mut Allowance,
+) -> Result<Vec<Listed>, String> {
+    let Some(&index) = location.entries.last().filter(|_| location.entries.len() < DEPTH) else {
         return Err(format!("archives are nested more than {DEPTH} deep"));
     };
-    let allowed =
-        Budget { entries: budget.entries.min(INNER.entries), bytes: budget.bytes.min(INNER.bytes) };
+    let allowed = Allowance {
+        entries: allowance.entries.min(INNER.entries),
+        bytes: allowance.bytes.min(INNER.bytes),
+    };
     let unpacked = unpack(outer, index, allowed.bytes);
     let mut left = allowed;
     left.bytes -= unpacked.as_ref().map_or(allowed.bytes, |bytes| bytes.len() as u64);
     let archive = unpacked.and_then(|bytes| ZipArchive::new(Cursor::new(bytes)).map_err(damaged));
-    let listed = archive.and_then(|archive| entries(archive, place, path, &mut left));
-    budget.entries -= allowed.entries - left.entries;
-    budget.bytes -= allowed.bytes - left.bytes;
+    let listed = archive.and_then(|archive| entries(archive, location, path, &mut left));
+    allowance.entries -= allowed.entries - left.entries;
+    allowance.bytes -= allowed.bytes - left.bytes;
     listed
 }
 
@@ -145,15 +147,15 @@ fn name_of(archive: &mut ZipArchive<impl Read + Seek>, index: usize) -> String {
 #[derive(Default)]
 struct Folder {
     folders: BTreeMap<String, Folder>,
-    files: Vec<Entry>,
+    files: Vec<Listed>,
 }
 
 impl Folder {
-    fn into_entries(self, path: &str) -> Vec<Entry> {
+    fn into_entries(self, path: &str) -> Vec<Listed> {
         let mut entries = self.files;
         for (name, folder) in self.folders {
             let path = format!("{path}/{name}");
-            entries.push(Entry { name, kind: Kind::Folder(folder.into_entries(&path)), path });
+            entries.push(Listed { name, kind: Contents::Folder(folder.into_entries(&path)), path });
         }
         entries.sort_by(|a, b| a.name.cmp(&b.name));
         entries

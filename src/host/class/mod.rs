@@ -5,7 +5,7 @@ mod listing;
 
 use super::files;
 use crate::text::Source;
-use listing::{Entry, Kind, Place};
+use listing::{Contents, Listed, Location};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
@@ -16,19 +16,19 @@ const NAMED_FILES: usize = 3;
 pub struct Submission {
     pub path: String,
     /// The error says why there is nothing to read.
-    place: Result<Place, String>,
+    location: Result<Location, String>,
 }
 
 #[derive(Default)]
-pub struct Class {
+pub struct Submissions {
     pub submissions: Vec<Submission>,
-    /// Files beside a lone submission. They have no row, since they are most likely the same student's.
+    /// Files beside a lone submission. They get no row, being most likely the same student's.
     pub passed_over: Vec<String>,
 }
 
 impl Submission {
     pub fn has_file(&self) -> bool {
-        self.place.is_ok()
+        self.location.is_ok()
     }
 
     pub fn file_name(&self) -> &str {
@@ -36,7 +36,7 @@ impl Submission {
     }
 
     pub fn read(&self) -> Result<Source, String> {
-        let Place { file, entries } = self.place.as_ref().map_err(String::clone)?;
+        let Location { file, entries } = self.location.as_ref().map_err(String::clone)?;
         let source = if entries.is_empty() {
             files::read_alone(file)
         } else {
@@ -46,15 +46,15 @@ impl Submission {
     }
 }
 
-impl Class {
-    /// `given` are the paths of the files that were handed out with the sheet. A copy of one is no submission.
-    pub fn find(paths: &[PathBuf], given: &[&str]) -> Class {
+impl Submissions {
+    /// `given` are the files that were handed out with the sheet. A copy of one is no submission.
+    pub fn find(paths: &[PathBuf], given: &[&str]) -> Submissions {
         let given: Vec<&str> = given.iter().filter_map(|path| path.rsplit('/').next()).collect();
-        let mut class = Class::default();
+        let mut class = Submissions::default();
         for mut entry in paths.iter().map(|path| listing::of_argument(path)) {
             entry.leave_out(&given);
             match &entry.kind {
-                Kind::Folder(inner) if holds_students(&entry, inner, 1) => {
+                Contents::Folder(inner) if holds_students(&entry, inner, 1) => {
                     class.add_students(inner)
                 }
                 _ => class.add_student(&[&entry]),
@@ -64,9 +64,9 @@ impl Class {
     }
 
     /// Each entry is a student's, or holds further students.
-    fn add_students(&mut self, entries: &[Entry]) {
-        let entries: Vec<&Entry> = entries.iter().filter(|entry| !is_paperwork(entry)).collect();
-        let mut by_student: BTreeMap<&str, Vec<&Entry>> = BTreeMap::new();
+    fn add_students(&mut self, entries: &[Listed]) {
+        let entries: Vec<&Listed> = entries.iter().filter(|entry| !is_paperwork(entry)).collect();
+        let mut by_student: BTreeMap<&str, Vec<&Listed>> = BTreeMap::new();
         for entry in &entries {
             by_student.entry(student(entry)).or_default().push(entry);
         }
@@ -75,11 +75,11 @@ impl Class {
         for entry in &entries {
             let name = student(entry);
             match &entry.kind {
-                Kind::Folder(inner) if holds_students(entry, inner, entries.len()) => {
+                Contents::Folder(inner) if holds_students(entry, inner, entries.len()) => {
                     self.add_students(inner)
                 }
                 _ if with_work.contains(name) => self.add_files(entry),
-                Kind::Other if with_work.len() == 1 && participant(&entry.name).is_none() => {
+                Contents::Other if with_work.len() == 1 && participant(&entry.name).is_none() => {
                     self.passed_over.push(entry.path.clone());
                 }
                 _ => self.add_student(&by_student.remove(name).unwrap_or_default()),
@@ -88,7 +88,7 @@ impl Class {
     }
 
     /// A row for each of the student's submissions, or else one that says what there is instead.
-    fn add_student(&mut self, entries: &[&Entry]) {
+    fn add_student(&mut self, entries: &[&Listed]) {
         let Some(first) = entries.first() else { return };
         if entries.iter().any(|entry| has_submission(entry)) {
             return entries.iter().for_each(|entry| self.add_files(entry));
@@ -100,29 +100,29 @@ impl Class {
             1..=NAMED_FILES => format!("there is no .hoare file, only {}", others.join(", ")),
             all => format!("there is no .hoare file among {all} files"),
         };
-        let place = Err(format!("nothing readable was handed in: {reason}"));
-        self.submissions.push(Submission { path: first.path.clone(), place });
+        let location = Err(format!("nothing readable was handed in: {reason}"));
+        self.submissions.push(Submission { path: first.path.clone(), location });
     }
 
-    fn add_files(&mut self, entry: &Entry) {
+    fn add_files(&mut self, entry: &Listed) {
         for file in entry.files() {
-            let place = match &file.kind {
-                Kind::Hoare(place) => Ok(place.clone()),
-                Kind::Unreadable(reason) => Err(reason.clone()),
-                Kind::Folder(_) | Kind::Other => continue,
+            let location = match &file.kind {
+                Contents::Hoare(location) => Ok(location.clone()),
+                Contents::Unreadable(reason) => Err(reason.clone()),
+                Contents::Folder(_) | Contents::Other => continue,
             };
-            self.submissions.push(Submission { path: file.path.clone(), place });
+            self.submissions.push(Submission { path: file.path.clone(), location });
         }
     }
 }
 
 /// Whether it has a row of its own somewhere inside. What cannot be opened does.
-fn has_submission(entry: &Entry) -> bool {
-    entry.files().iter().any(|file| !matches!(file.kind, Kind::Other))
+fn has_submission(entry: &Listed) -> bool {
+    entry.files().iter().any(|file| !matches!(file.kind, Contents::Other))
 }
 
 /// Tells a folder around the whole class, or around a group, from one student's.
-fn holds_students(folder: &Entry, inner: &[Entry], siblings_and_itself: usize) -> bool {
+fn holds_students(folder: &Listed, inner: &[Listed], siblings_and_itself: usize) -> bool {
     let with_work = inner.iter().filter(|entry| has_submission(entry)).count();
     let has_participant = inner.iter().any(|entry| participant(&entry.name).is_some());
     let is_wrapper = siblings_and_itself == 1 && with_work > 0;
@@ -130,9 +130,9 @@ fn holds_students(folder: &Entry, inner: &[Entry], siblings_and_itself: usize) -
 }
 
 /// What all of one student's entries in a folder have in common.
-fn student(entry: &Entry) -> &str {
+fn student(entry: &Listed) -> &str {
     match entry.kind {
-        Kind::Folder(_) => participant(&entry.name).unwrap_or(&entry.name),
+        Contents::Folder(_) => participant(&entry.name).unwrap_or(&entry.name),
         _ => participant(&entry.name).unwrap_or_else(|| stem(&entry.name)),
     }
 }
@@ -143,7 +143,8 @@ fn stem(name: &str) -> &str {
     &name[..end.unwrap_or(name.len())]
 }
 
-/// The name and the number in Moodle's `NAME_NUMBER_assignsubmission_...` and in Canvas's `NAME_NUMBER_NUMBER_...`.
+/// `NAME_NUMBER`, from Moodle's `NAME_NUMBER_assignsubmission_...` or Canvas's
+/// `NAME_NUMBER_NUMBER_...`.
 fn participant(name: &str) -> Option<&str> {
     let is_number = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
     let parts: Vec<&str> = name.split('_').collect();
@@ -158,8 +159,8 @@ fn participant(name: &str) -> Option<&str> {
 }
 
 /// What a lecturer keeps beside the submissions.
-fn is_paperwork(entry: &Entry) -> bool {
+fn is_paperwork(entry: &Listed) -> bool {
     let name = entry.name.to_lowercase();
     let looks_so = name.starts_with("readme") || name == "index.html" || name.ends_with(".csv");
-    looks_so && matches!(entry.kind, Kind::Other) && participant(&name).is_none()
+    looks_so && matches!(entry.kind, Contents::Other) && participant(&name).is_none()
 }

@@ -5,19 +5,20 @@ mod queries;
 use super::{Checking, Format, complain, exit, files, print, terminal};
 use crate::Options;
 use crate::explain::check;
-use crate::host::{Engine, subprocess, with_solver};
+use crate::host::subprocess::{Subprocess, this_program};
+use crate::host::{Engine, with_solver};
 use crate::text::{Code, Diagnostic, Source, Span};
 use crate::tools::report::Report;
 use clap::Args;
+use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use std::{fs, process};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(150);
 
 #[derive(Args)]
-pub struct Arguments {
+pub struct CheckArguments {
     /// Files, folders to search for .hoare files, or - for standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -37,13 +38,13 @@ pub struct Arguments {
 }
 
 #[derive(serde::Serialize)]
-struct File<'r> {
+struct FileReport<'r> {
     path: String,
     #[serde(flatten)]
     report: &'r Report,
 }
 
-pub fn run(arguments: &Arguments) -> u8 {
+pub fn run(arguments: &CheckArguments) -> u8 {
     if arguments.watch {
         return watch(arguments);
     }
@@ -77,10 +78,13 @@ pub fn run(arguments: &Arguments) -> u8 {
     match arguments.format {
         Format::Human => print(view.summary(reports.iter())),
         Format::Json => {
-            let files: Vec<File> = paths
+            let files: Vec<FileReport> = paths
                 .iter()
                 .zip(&reports)
-                .map(|((_, path), report)| File { path: path.to_string_lossy().into(), report })
+                .map(|((_, path), report)| FileReport {
+                    path: path.to_string_lossy().into(),
+                    report,
+                })
                 .collect();
             print(format!("{{\"files\":{}}}\n", serde_json::to_string(&files).unwrap_or_default()));
         }
@@ -89,7 +93,7 @@ pub fn run(arguments: &Arguments) -> u8 {
 }
 
 fn check_file(
-    arguments: &Arguments,
+    arguments: &CheckArguments,
     number: usize,
     path: &Path,
     source: &Source,
@@ -115,8 +119,8 @@ fn cannot_write(folder: &Path, error: &io::Error) -> String {
     format!("cannot write to {}: {error}", folder.display())
 }
 
-/// Each check is a process of its own, so that a save can end one that is stuck on a hard condition.
-fn watch(arguments: &Arguments) -> u8 {
+/// Each check is a process of its own, so that a save can end a check that is stuck.
+fn watch(arguments: &CheckArguments) -> u8 {
     if arguments.paths.iter().any(|path| path == "-") {
         return complain("--watch needs files or folders; it cannot watch standard input");
     }
@@ -124,7 +128,7 @@ fn watch(arguments: &Arguments) -> u8 {
         (fs::metadata(&path).ok().map(|data| (data.modified().ok(), data.len())), path)
     };
     let (mut seen, mut imported) = (Vec::new(), Vec::new());
-    let mut running: Option<process::Child> = None;
+    let mut running: Option<Subprocess> = None;
     loop {
         let paths = files::find(&arguments.paths);
         let stamps = |imported: &[PathBuf]| {
@@ -133,19 +137,17 @@ fn watch(arguments: &Arguments) -> u8 {
         if stamps(&imported) != seen {
             imported = paths.iter().flat_map(|path| files::imported_by(path)).collect();
             seen = stamps(&imported);
-            if let Some(mut stale) = running.take() {
-                let _ = (stale.kill(), stale.wait());
-            }
+            drop(running.take());
             if io::stdout().is_terminal() && arguments.format == Format::Human {
                 print("\x1b[2J\x1b[HWatching for changes. Ctrl-C stops.\n\n");
             }
             let once = std::env::args_os().skip(1).filter(|argument| argument != "--watch");
-            match subprocess::this_program().and_then(|mut command| command.args(once).spawn()) {
-                Ok(child) => running = Some(child),
+            match this_program().and_then(|mut command| command.args(once).spawn()) {
+                Ok(child) => running = Some(Subprocess(child)),
                 Err(error) => exit(complain(&format!("cannot start a check: {error}"))),
             }
         }
-        running.take_if(|child| !matches!(child.try_wait(), Ok(None)));
+        running.take_if(|Subprocess(child)| !matches!(child.try_wait(), Ok(None)));
         std::thread::sleep(WATCH_INTERVAL);
     }
 }

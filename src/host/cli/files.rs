@@ -12,11 +12,12 @@ use std::time::{Duration, Instant};
 use walkdir::WalkDir;
 
 /// A run that is over sooner shows no progress.
-const PATIENCE: Duration = Duration::from_millis(500);
+const PROGRESS_AFTER: Duration = Duration::from_millis(500);
 /// The address space that one worker can need: its stacks, its terms and its solver.
 const WORKER_BYTES: u64 = 1 << 30;
 
-/// Each path; but for a folder, the `.hoare` files in it, by name. A folder without any stays, as an error.
+/// The paths, with each folder replaced by its `.hoare` files in the order of their names.
+/// A folder without any stays, and is reported when it is read.
 pub fn find(paths: &[PathBuf]) -> Vec<PathBuf> {
     let inside = |path: &PathBuf| {
         let visible = |entry: &walkdir::DirEntry| {
@@ -63,8 +64,8 @@ fn workers(jobs: usize) -> usize {
     cores.min(jobs)
 }
 
-/// Does `work` for each item, and hands over the results in order. Each worker keeps one `S` for all its items.
-/// `work` can say what it is busy with, for the progress bar.
+/// Does `work` for each item, and hands over the results in order. Each worker keeps one `S` for
+/// all its items. `work` can say what it is busy with, for the progress bar.
 pub fn in_parallel<I: Sync, S: Default, T: Send>(
     items: &[I],
     work: impl Fn(&I, &mut S, &(dyn Fn(&str) + Sync)) -> T + Sync,
@@ -99,7 +100,10 @@ pub fn in_parallel<I: Sync, S: Default, T: Send>(
                 progress.suspend(|| finished(&items[handed], result));
                 handed += 1;
             }
-            if progress.is_hidden() && start.elapsed() > PATIENCE && io::stderr().is_terminal() {
+            if progress.is_hidden()
+                && start.elapsed() > PROGRESS_AFTER
+                && io::stderr().is_terminal()
+            {
                 progress.set_style(
                     ProgressStyle::with_template(
                         "{spinner} {pos}/{len} files, {elapsed} {wide_msg}",

@@ -1,6 +1,6 @@
 //! `hoarex fmt`.
 
-use super::{TROUBLE, complain, files, print, print_error, terminal};
+use super::{complain, files, print, show_errors};
 use crate::host::files::{read_bytes, reason, with_imports_beside};
 use crate::host::threads::isolated;
 use crate::text::{Code, Diagnostic, Source, Span};
@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, str};
 
 #[derive(Args)]
-pub struct Arguments {
+pub struct FmtArguments {
     /// Files, folders, or - to read standard input and write standard output
     #[arg(required = true)]
     paths: Vec<PathBuf>,
@@ -22,7 +22,7 @@ pub struct Arguments {
     check: bool,
 }
 
-pub fn run(arguments: &Arguments) -> u8 {
+pub fn run(arguments: &FmtArguments) -> u8 {
     let mut status = 0;
     for path in files::find(&arguments.paths) {
         let done = isolated(|| one_file(&path, arguments.check));
@@ -33,13 +33,7 @@ pub fn run(arguments: &Arguments) -> u8 {
 
 fn one_file(path: &Path, only_check: bool) -> u8 {
     let show = |source: &Source, errors: &[Diagnostic]| {
-        for error in errors {
-            print_error(&terminal(&io::stderr()).diagnostic(
-                &path.to_string_lossy(),
-                source,
-                error,
-            ));
-        }
+        show_errors(path, source, errors);
         complain(&format!("{} is left as it is", path.display()))
     };
     let (old, source) =
@@ -59,30 +53,32 @@ fn one_file(path: &Path, only_check: bool) -> u8 {
     } else if new != old
         && let Err(error) = replace(path, &new)
     {
-        complain(&format!("cannot write {}: {}", path.display(), reason(&error)));
-        return TROUBLE;
+        return complain(&format!("cannot write {}: {}", path.display(), reason(&error)));
     }
     0
 }
 
 /// The formatted text in the encoding of the old file, with its byte-order mark and its line ends.
 fn encoded_alike(old: &[u8], source: &Source, text: String) -> Result<Vec<u8>, Vec<Diagnostic>> {
-    let dressed = |text: &str, like: &str| {
+    let with_mark_and_line_ends = |text: &str, like: &str| {
         let mark = if like.starts_with('\u{feff}') { "\u{feff}" } else { "" };
         mark.to_owned() + &text.replace('\n', if like.contains("\r\n") { "\r\n" } else { "\n" })
     };
     if let Some(old) = str::from_utf8(old).ok().filter(|old| !old.contains('\0')) {
-        return Ok(dressed(&text, old).into_bytes());
+        return Ok(with_mark_and_line_ends(&text, old).into_bytes());
     }
     for (encoding, bytes) in
         [(UTF_16LE, u16::to_le_bytes as fn(u16) -> [u8; 2]), (UTF_16BE, u16::to_be_bytes)]
     {
         let old = encoding.decode_without_bom_handling(old).0;
         if Source::new(&old).text() == source.text() {
-            return Ok(dressed(&text, &old).encode_utf16().flat_map(bytes).collect());
+            return Ok(with_mark_and_line_ends(&text, &old)
+                .encode_utf16()
+                .flat_map(bytes)
+                .collect());
         }
     }
-    // Windows-1252 has a character for every byte, so it carries comments in any legacy encoding through unchanged.
+    // Windows-1252 has a character for every byte, so it keeps comments in any legacy encoding.
     let old = WINDOWS_1252.decode_without_bom_handling(old).0;
     let text = format(&source.edited(&old)).map_err(|_| {
         vec![Diagnostic::new(
@@ -91,7 +87,7 @@ fn encoded_alike(old: &[u8], source: &Source, text: String) -> Result<Vec<u8>, V
             "this file mixes encodings; save it as UTF-8 text",
         )]
     })?;
-    Ok(WINDOWS_1252.encode(&dressed(&text, &old)).0.into_owned())
+    Ok(WINDOWS_1252.encode(&with_mark_and_line_ends(&text, &old)).0.into_owned())
 }
 
 /// Whatever happens, the file has its old text or its new one. A link stays a link.

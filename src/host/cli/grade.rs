@@ -3,7 +3,7 @@
 use super::{TROUBLE, complain, files, print, print_error, seconds, with_file};
 use crate::Options;
 use crate::explain::load;
-use crate::host::class::{Class, Submission};
+use crate::host::class::{Submission, Submissions};
 use crate::host::marking::{self, Job, Limits, Worker};
 use crate::text::{Diagnostic, Source};
 use crate::tools::grade::{self, Exercise, Mark};
@@ -13,14 +13,14 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 #[derive(Args)]
-pub struct Arguments {
+pub struct GradeArguments {
     /// The file whose holes are the exercises
     sheet: PathBuf,
     /// Edited copies of the sheet, folders or zip archives of them, or - for standard input
     #[arg(required = true, value_name = "SUBMISSION")]
     submissions: Vec<PathBuf>,
     #[arg(long, value_enum, default_value = "human")]
-    format: Format,
+    format: GradeFormat,
     /// How long one submission may take; each exercise has a share of it
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     time_limit: Duration,
@@ -28,12 +28,13 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
     /// How much memory one submission may take
-    #[arg(long, value_name = "MIB", default_value = "2048", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "MIB", default_value = "2048")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     memory_limit: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
+enum GradeFormat {
     Human,
     Csv,
     /// CSV that Excel knows to be UTF-8
@@ -46,7 +47,7 @@ struct Sheet {
     exercises: Vec<Exercise>,
 }
 
-pub fn run(arguments: &Arguments) -> u8 {
+pub fn run(arguments: &GradeArguments) -> u8 {
     if std::iter::once(&arguments.sheet)
         .chain(&arguments.submissions)
         .filter(|path| *path == "-")
@@ -62,11 +63,12 @@ pub fn run(arguments: &Arguments) -> u8 {
         );
     }
     let given: Vec<&str> = sheet.source.imports.files.iter().map(|file| &*file.path).collect();
-    let Class { mut submissions, passed_over } = Class::find(&arguments.submissions, &given);
-    if arguments.format == Format::Gradescope && submissions.iter().any(Submission::has_file) {
+    let Submissions { mut submissions, passed_over } =
+        Submissions::find(&arguments.submissions, &given);
+    if arguments.format == GradeFormat::Gradescope && submissions.iter().any(Submission::has_file) {
         submissions.retain(Submission::has_file);
     }
-    if arguments.format == Format::Gradescope && submissions.len() != 1 {
+    if arguments.format == GradeFormat::Gradescope && submissions.len() != 1 {
         return complain(&format!(
             "--format gradescope takes one submission, but there are {}",
             submissions.len()
@@ -79,9 +81,9 @@ pub fn run(arguments: &Arguments) -> u8 {
     }
     let rows = mark_all(arguments, &sheet, &submissions);
     let table = match arguments.format {
-        Format::Csv => grade::csv(&sheet.exercises, &rows),
-        Format::Excel => grade::excel(&sheet.exercises, &rows),
-        Format::Human | Format::Gradescope => return 0,
+        GradeFormat::Csv => grade::csv(&sheet.exercises, &rows),
+        GradeFormat::Excel => grade::excel(&sheet.exercises, &rows),
+        GradeFormat::Human | GradeFormat::Gradescope => return 0,
     };
     table.map(print).map_or_else(|error| complain(&error.to_string()), |()| 0)
 }
@@ -102,7 +104,7 @@ fn read_sheet(path: &Path) -> Option<Sheet> {
 
 /// Prints what the format has to say of each submission as it is done.
 fn mark_all(
-    arguments: &Arguments,
+    arguments: &GradeArguments,
     sheet: &Sheet,
     submissions: &[Submission],
 ) -> Vec<(String, Vec<Mark>)> {
@@ -127,8 +129,8 @@ fn mark_all(
     let mut rows = Vec::new();
     files::in_parallel(submissions, work, |Submission { path, .. }, marks| {
         match (arguments.format, &marks[0].fault) {
-            (Format::Human, _) => print(grade::human(&sheet.exercises, path, &marks)),
-            (Format::Gradescope, _) => print(grade::gradescope(&sheet.exercises, &marks)),
+            (GradeFormat::Human, _) => print(grade::human(&sheet.exercises, path, &marks)),
+            (GradeFormat::Gradescope, _) => print(grade::gradescope(&sheet.exercises, &marks)),
             (_, Some(fault)) if marks.iter().all(|mark| mark.fault == marks[0].fault) => {
                 print_error(&harmless(&format!("{path}: {fault}\n")));
             }

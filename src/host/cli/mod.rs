@@ -1,4 +1,4 @@
-//! The command line. Only this module, `lsp` and `subprocess` touch files or print.
+//! The command line: its arguments, its output and its exit status. Each command has a file.
 
 mod check;
 mod files;
@@ -26,27 +26,28 @@ const TROUBLE: u8 = 2;
 #[command(
     name = "hoarex",
     version,
-    after_help = "Exit status: 0, everything is proved; 1, something is not; 2, a file could not be read or the call was wrong."
+    after_help = "Exit status: 0, everything is proved; 1, something is not; \
+                  2, a file could not be read or the call was wrong."
 )]
 struct Cli {
     #[command(subcommand)]
-    action: Action,
+    action: CliCommand,
 }
 
 #[derive(Subcommand)]
-enum Action {
+enum CliCommand {
     /// Check the proofs in files
-    Check(check::Arguments),
+    Check(check::CheckArguments),
     /// Run a program, and print its final state and its trace
-    Run(run::Arguments),
+    Run(run::RunArguments),
     /// Lay files out in the standard way
-    Fmt(fmt::Arguments),
+    Fmt(fmt::FmtArguments),
     /// Print a file with each Outline and Auto replaced by its derivation
     Expand(transform::Expand),
     /// Draw derivations as inference trees, in LaTeX or HTML
     Render(transform::Render),
     /// Mark submissions against an exercise sheet
-    Grade(grade::Arguments),
+    Grade(grade::GradeArguments),
     #[command(hide = true)]
     GradeOne,
     /// Serve an editor, by the Language Server Protocol on standard input and output
@@ -121,6 +122,12 @@ fn complain(message: &str) -> u8 {
     TROUBLE
 }
 
+fn show_errors(path: &Path, source: &Source, errors: &[Diagnostic]) {
+    for error in errors {
+        print_error(&terminal(&io::stderr()).diagnostic(&path.to_string_lossy(), source, error));
+    }
+}
+
 /// Works on one file. If it cannot be read, or the work finds it ill-formed, the errors are shown.
 fn with_file(
     path: &Path,
@@ -128,9 +135,7 @@ fn with_file(
     work: impl FnOnce(&Source, &mut Solver) -> Result<u8, Vec<Diagnostic>> + Send,
 ) -> u8 {
     let show = |source: &Source, errors: &[Diagnostic]| {
-        errors.iter().for_each(|error| {
-            print_error(&terminal(&io::stderr()).diagnostic(&path.to_string_lossy(), source, error))
-        });
+        show_errors(path, source, errors);
         TROUBLE
     };
     let done = files::read(path).and_then(|source| {
@@ -148,20 +153,20 @@ pub fn main() -> ! {
     z3::serve_if_asked();
     subprocess::end_with_parent();
     exit(match Cli::parse().action {
-        Action::Check(arguments) => check::run(&arguments),
-        Action::Run(arguments) => run::run(&arguments),
-        Action::Fmt(arguments) => fmt::run(&arguments),
-        Action::Expand(arguments) => transform::expand(&arguments),
-        Action::Render(arguments) => transform::render(&arguments),
-        Action::Grade(arguments) => grade::run(&arguments),
-        Action::GradeOne => grade::run_one(),
-        Action::Lsp { .. } => lsp::serve()
+        CliCommand::Check(arguments) => check::run(&arguments),
+        CliCommand::Run(arguments) => run::run(&arguments),
+        CliCommand::Fmt(arguments) => fmt::run(&arguments),
+        CliCommand::Expand(arguments) => transform::expand(&arguments),
+        CliCommand::Render(arguments) => transform::render(&arguments),
+        CliCommand::Grade(arguments) => grade::run(&arguments),
+        CliCommand::GradeOne => grade::run_one(),
+        CliCommand::Lsp { .. } => lsp::serve()
             .map_or_else(|error| complain(&error.to_string()), |orderly| u8::from(!orderly)),
-        Action::CheckOpenFile(arguments) => {
+        CliCommand::CheckOpenFile(arguments) => {
             print(lsp::check_open_file(&arguments));
             0
         }
-        Action::Completions { shell } => {
+        CliCommand::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "hoarex", &mut script);
             print(script);

@@ -9,7 +9,7 @@ use clap::Args;
 use std::path::PathBuf;
 
 #[derive(Args)]
-pub struct Arguments {
+pub struct RunArguments {
     /// A file, or - for standard input
     file: PathBuf,
     /// The name of a program, a procedure or a theorem
@@ -30,8 +30,8 @@ pub struct Arguments {
     verbose: bool,
 }
 
-pub fn run(arguments: &Arguments) -> u8 {
-    let Arguments { file, program, set, seed, steps, format, verbose } = arguments;
+pub fn run(arguments: &RunArguments) -> u8 {
+    let RunArguments { file, program, set, seed, steps, format, verbose } = arguments;
     let request = RunRequest {
         program: program.clone(),
         settings: set.clone(),

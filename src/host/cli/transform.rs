@@ -22,7 +22,7 @@ pub struct Render {
     /// A file, or - for standard input
     file: PathBuf,
     #[arg(long, value_enum)]
-    to: Target,
+    to: RenderFormat,
     /// Draw only this theorem, lemma or procedure
     #[arg(long, value_name = "NAME")]
     theorem: Option<String>,
@@ -37,7 +37,7 @@ pub struct Render {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Target {
+enum RenderFormat {
     Latex,
     Html,
 }
@@ -75,7 +75,7 @@ pub fn expand(arguments: &Expand) -> u8 {
 
 pub fn render(arguments: &Render) -> u8 {
     let Render { file, to, theorem, output, fragment, checking } = arguments;
-    if *fragment && *to == Target::Html {
+    if *fragment && *to == RenderFormat::Html {
         return complain("--fragment goes with --to latex");
     } else if let Some(output) = output.as_ref().filter(|output| is_proof_file(output, file)) {
         return complain(&format!(
@@ -97,7 +97,7 @@ pub fn render(arguments: &Render) -> u8 {
         let drawing = Drawing::new(&title, checked, source, |claim| {
             theorem.as_ref().is_none_or(|name| *claim.name == **name)
         });
-        let text = if *to == Target::Html {
+        let text = if *to == RenderFormat::Html {
             render::html(&drawing)
         } else {
             render::latex(&drawing, *fragment)

@@ -2,7 +2,7 @@
 
 use crate::explain::check_whole;
 use crate::host::files::{read_alone, with_imports_beside};
-use crate::host::subprocess::Subprocess;
+use crate::host::subprocess::{Pipes, Subprocess};
 use crate::host::{Engine, with_solver};
 use crate::text::Source;
 use crate::tools::editor::{Pass, Server, path_of};
@@ -10,7 +10,9 @@ use crate::{Options, Report};
 use clap::Args;
 use serde_json::Value;
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::Path;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 /// A check starts after this pause in the edits.
@@ -21,20 +23,26 @@ const PREVIEW_TIMEOUT: Duration = Duration::from_millis(300);
 /// Other files wait their turn, as when an editor restores many at once.
 const FILES_AT_ONCE: usize = 4;
 
-enum Check {
+enum FileCheck {
     Waiting { since: Instant },
-    Running { process: Subprocess, preview: Preview },
+    Running { process: CheckProcess, preview: Preview },
 }
 
 enum Preview {
     Waiting { since: Instant },
-    Running(Subprocess),
+    Running(CheckProcess),
     Over,
+}
+
+struct CheckProcess {
+    _process: Subprocess,
+    /// Gives the report, or null if the process died.
+    reader: JoinHandle<Value>,
 }
 
 /// By URI.
 #[derive(Default)]
-pub struct Checks(BTreeMap<String, Check>);
+pub struct Checks(BTreeMap<String, FileCheck>);
 
 impl Checks {
     pub fn is_idle(&self) -> bool {
@@ -44,20 +52,20 @@ impl Checks {
     /// Moves each check on without waiting, and gives the server the reports that are ready.
     pub fn advance(&mut self, server: &mut Server) {
         for uri in server.take_stale() {
-            self.0.insert(uri, Check::Waiting { since: Instant::now() });
+            self.0.insert(uri, FileCheck::Waiting { since: Instant::now() });
         }
         for uri in Vec::from_iter(self.0.keys().cloned()) {
             let running =
-                self.0.values().filter(|check| matches!(check, Check::Running { .. })).count();
+                self.0.values().filter(|check| matches!(check, FileCheck::Running { .. })).count();
             let next = match self.0.remove(&uri) {
                 _ if server.text(&uri).is_none() => None,
-                Some(Check::Waiting { since })
+                Some(FileCheck::Waiting { since })
                     if since.elapsed() >= PAUSE && running < FILES_AT_ONCE =>
                 {
                     begin(&uri, server)
                 }
-                Some(Check::Running { process, preview }) => {
-                    look_at(process, preview, &uri, server)
+                Some(FileCheck::Running { process, preview }) => {
+                    poll(process, preview, &uri, server)
                 }
                 waiting => waiting,
             };
@@ -66,47 +74,53 @@ impl Checks {
     }
 }
 
-fn start(uri: &str, pass: Pass, server: &Server) -> Option<Subprocess> {
-    let mut arguments =
-        vec!["check-open-file".to_owned(), format!("--path={}", path_of(uri).replace('\0', ""))];
-    if pass == Pass::Preview {
-        arguments.push("--preview".into());
-    }
-    Subprocess::start(arguments, server.text(uri)?.into()).ok()
+fn start(uri: &str, pass: Pass, server: &Server) -> Option<CheckProcess> {
+    let path = format!("--path={}", path_of(uri).replace('\0', ""));
+    let mut arguments = vec!["check-open-file", &path];
+    arguments.extend((pass == Pass::Preview).then_some("--preview"));
+    let text = server.text(uri)?.to_owned();
+    let (_process, Pipes { mut input, output }) = Subprocess::start(&arguments).ok()?;
+    let exchange = move || {
+        // The process reads all its input before it writes anything.
+        let _ = input.write_all(text.as_bytes());
+        drop(input);
+        serde_json::from_reader(output).unwrap_or_default()
+    };
+    Some(CheckProcess { _process, reader: thread::Builder::new().spawn(exchange).ok()? })
 }
 
-fn begin(uri: &str, server: &mut Server) -> Option<Check> {
+fn begin(uri: &str, server: &mut Server) -> Option<FileCheck> {
     server.trace(&format!("checking {uri}"));
     let Some(process) = start(uri, Pass::Final, server) else {
         server.publish(uri, &Value::Null, Pass::Final);
         return None;
     };
-    Some(Check::Running { process, preview: Preview::Waiting { since: Instant::now() } })
+    Some(FileCheck::Running { process, preview: Preview::Waiting { since: Instant::now() } })
 }
 
-fn look_at(
-    process: Subprocess,
-    mut preview: Preview,
+fn poll(
+    process: CheckProcess,
+    preview: Preview,
     uri: &str,
     server: &mut Server,
-) -> Option<Check> {
-    if let Some(output) = process.output(Duration::ZERO) {
-        server.publish(uri, &serde_json::from_slice(&output).unwrap_or_default(), Pass::Final);
+) -> Option<FileCheck> {
+    if process.reader.is_finished() {
+        server.publish(uri, &process.reader.join().unwrap_or_default(), Pass::Final);
         return None;
     }
-    match &preview {
+    let preview = match preview {
         Preview::Waiting { since } if since.elapsed() >= PREVIEW_AFTER => {
-            preview = start(uri, Pass::Preview, server).map_or(Preview::Over, Preview::Running);
+            start(uri, Pass::Preview, server).map_or(Preview::Over, Preview::Running)
         }
-        Preview::Running(process) if let Some(output) = process.output(Duration::ZERO) => {
-            if let Ok(report) = serde_json::from_slice(&output) {
+        Preview::Running(process) if process.reader.is_finished() => {
+            if let Ok(report @ Value::Object(_)) = process.reader.join() {
                 server.publish(uri, &report, Pass::Preview);
             }
-            preview = Preview::Over;
+            Preview::Over
         }
-        _ => {}
-    }
-    Some(Check::Running { process, preview })
+        unchanged => unchanged,
+    };
+    Some(FileCheck::Running { process, preview })
 }
 
 #[derive(Args)]

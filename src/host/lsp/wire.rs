@@ -55,7 +55,7 @@ fn read_header(input: &mut impl BufRead) -> io::Result<Option<u64>> {
             return Ok(length);
         }
         has_begun |= !line.is_empty();
-        // After a wrong header, the rest of that message stands before the next header, on the same line.
+        // After a wrong header, the rest of that message shares a line with the next header.
         if let Some((_, number)) = line.rsplit_once(LENGTH) {
             length = number.trim().parse().ok();
         }

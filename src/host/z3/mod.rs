@@ -1,47 +1,47 @@
-//! Z3 in a process of its own, which is the only thing that can be stopped for sure.
+//! The solver's `Backend`: Z3, in a process of its own if possible, and otherwise on a thread.
+//!
+//! Only a process can be stopped for sure, so the `hoarex` program starts itself again to run Z3.
+//! A program that merely links the library cannot be started like that, and gets the thread.
 
-mod contexts;
-#[cfg(not(unix))]
-mod inline;
-#[cfg(unix)]
+mod clock;
+mod context;
 mod process;
-#[cfg(unix)]
 mod server;
+mod thread;
 
-#[cfg(not(unix))]
-use inline::Process;
-#[cfg(not(unix))]
-pub use inline::serve_if_asked;
-#[cfg(unix)]
-use process::Process;
-#[cfg(unix)]
 pub use server::serve_if_asked;
 
 use crate::trusted::solver::{Backend, Clock, SmtCall, WhyUnknown};
-use std::sync::LazyLock;
-use std::time::Instant;
+use process::SolverProcess;
+use thread::SolverThread;
 
-/// Starts Z3 only when a query needs it, and then keeps it, also from one file to the next. Dropping it ends Z3.
+/// Starts Z3 when a query needs it, and keeps it from one file to the next. Dropping it ends Z3.
 #[derive(Default)]
-pub struct Engine {
-    process: Option<Process>,
+pub struct Engine(Option<Box<dyn Runner>>);
+
+/// A running Z3. After an error it must be dropped.
+trait Runner: Send {
+    fn run(&mut self, call: &SmtCall) -> Result<String, WhyUnknown>;
+}
+
+fn start() -> std::io::Result<Box<dyn Runner>> {
+    if server::is_in_this_program() {
+        Ok(Box::new(SolverProcess::start()?))
+    } else {
+        Ok(Box::new(SolverThread::start()?))
+    }
 }
 
 impl Backend for Engine {
-    fn run(&mut self, request: &SmtCall) -> Result<String, WhyUnknown> {
-        let mut process = match self.process.take() {
-            Some(process) => process,
-            None => Process::start().map_err(|error| {
-                WhyUnknown::Failure(format!("it could not be started: {error}"))
-            })?,
-        };
-        let output = process.run(request)?;
-        self.process = Some(process);
+    fn run(&mut self, call: &SmtCall) -> Result<String, WhyUnknown> {
+        let not_started = |error| WhyUnknown::Failure(format!("it could not be started: {error}"));
+        let mut runner = self.0.take().map_or_else(start, Ok).map_err(not_started)?;
+        let output = runner.run(call)?;
+        self.0 = Some(runner);
         Ok(output)
     }
 
     fn clock(&self) -> Clock {
-        static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-        || START.elapsed()
+        clock::now
     }
 }

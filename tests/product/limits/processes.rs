@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 const CUBES: &str = "var x, y, z: int
 theorem cubes: { x > 0 && y > 0 && z > 0 } skip { x * x * x + y * y * y != z * z * z } by";
-const EASY: &str = "theorem easy: { x > 1 } skip { x > 0 } by Spec";
+const EASY: &str = "theorem easy: { x > 1 } skip { 2 * x > 1 } by Spec";
 
 fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
     let start = Instant::now();

@@ -31,7 +31,8 @@ pub fn write(folder: &Path, number: usize, checked: &Path, queries: &[String]) -
 fn is_query(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let parts: Vec<&str> = name.strip_suffix(".smt2").unwrap_or_default().split('-').collect();
-    let is_numbered = matches!(parts[..], [first, _, .., last] if [first, last].iter().all(|n| n.parse::<u32>().is_ok()));
+    let is_number = |part: &str| part.parse::<u32>().is_ok();
+    let is_numbered = matches!(parts[..], [a, _, .., z] if is_number(a) && is_number(z));
     let mut start = Vec::new();
     is_numbered
         && File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_ok()
