@@ -9,6 +9,7 @@ mod grading;
 mod hints;
 mod inclusion;
 mod inference;
+mod known;
 mod layout;
 mod operators;
 mod oracle;

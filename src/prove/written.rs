@@ -5,8 +5,11 @@ use super::{Builder, Derivation, Origin, Outcomes, Reason, Site, StepId, premise
 use crate::language::notation::is_entailment;
 use crate::language::resolve::{Claim, ClaimId, Method, Module, Premise, Proof, WrittenStep};
 use crate::text::{Code, Diagnostic, Span};
-use crate::trusted::kernel::{Rule, Status, Theorem};
+use crate::trusted::kernel::{Demand, Rule, Status, Theorem};
 use crate::trusted::logic::{Judgement, Name};
+
+/// For how many steps of a long proof the solver is asked at once.
+const STEPS_AHEAD: usize = 128;
 
 /// A premise of the rule whose proof is being checked.
 pub struct Assumption {
@@ -41,7 +44,16 @@ impl Builder<'_, '_> {
     /// it too.
     pub fn derive(mut self, proof: &Proof, assumed: &[Assumption]) -> (Theorem, Derivation) {
         let mut last = StepId::default();
-        for written in &proof.steps {
+        let mut steps_spent = self.solver.as_ref().map(|solver| solver.steps_spent());
+        for (id, written) in proof.steps.iter_enumerated() {
+            if usize::from(id) % STEPS_AHEAD == 0 {
+                let before = steps_spent;
+                steps_spent = self.solver.as_ref().map(|solver| solver.steps_spent());
+                // Asking ahead pays only in a proof whose steps need Z3.
+                if steps_spent != before {
+                    self.ask_ahead(proof, proof.steps[id..].iter().take(STEPS_AHEAD));
+                }
+            }
             last = self.written_step(written, assumed);
             self.derivation.steps[last].label.clone_from(&written.label);
             self.derivation.written.push(last);
@@ -70,6 +82,24 @@ impl Builder<'_, '_> {
         self.derivation.root =
             if says_nothing_new { steps.remove(restated).premises[0] } else { restated };
         (theorem, self.derivation)
+    }
+
+    /// Sends the conditions of these steps' Conseqs to the solver together.
+    fn ask_ahead<'p>(&mut self, proof: &Proof, steps: impl Iterator<Item = &'p WrittenStep>) {
+        let mut conditions = Vec::new();
+        for step in steps.filter(|step| step.method == Some(Method::Rule(Rule::Conseq))) {
+            let [Premise::Step(premise, _)] = step.premises[..] else { continue };
+            let premise = &proof.steps[premise].stated.judgement;
+            let demands = Rule::Conseq.demands(None, &[premise], &step.stated.judgement);
+            for demand in demands.into_iter().flatten() {
+                if let Demand::Holds(_, condition) = demand {
+                    conditions.push(condition);
+                }
+            }
+        }
+        if let Some(solver) = &mut self.solver {
+            solver.ask_ahead(self.theory.facts(), &conditions);
+        }
     }
 
     fn written_step(&mut self, written: &WrittenStep, assumed: &[Assumption]) -> StepId {

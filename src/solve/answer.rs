@@ -21,16 +21,18 @@ pub struct Countermodel {
 pub enum Failure {
     /// This conjunct of the goal is false.
     Conjunct(Term),
-    /// In that state the two sides are these plain traces, and the word is a shortest that only the left allows.
+    /// In that state the two sides are these plain traces. Only the left allows the word, and no
+    /// shorter word shows that.
     Word { left: Trace, right: Trace, word: Vec<Name> },
 }
 
+/// Why a condition was neither proved nor refuted.
 #[derive(Default)]
 pub struct Inconclusive {
     pub reason: String,
-    /// Whether a longer timeout could settle it.
+    /// Whether a longer timeout could decide the condition.
     pub needs_time: bool,
-    /// Whether it was a comparison of traces that was given up, and no formula.
+    /// Whether a comparison of traces was given up, and not a formula.
     pub is_about_traces: bool,
     pub conjunct: Option<Term>,
     /// A state that may refute the condition.

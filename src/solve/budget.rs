@@ -1,4 +1,5 @@
-//! How much a search may do. Work is counted, so that a busy machine gives the same result; the clock is a backstop.
+//! How much a search may do. Work is counted in steps, so that a busy machine gives the same
+//! result. The clock is only a backstop.
 
 use crate::trusted::solver::{Clock, WhyUnknown};
 use std::time::Duration;

@@ -1,9 +1,10 @@
-//! Where arrays differ. A state has only the cells that are read, so without these it would make them equal.
+//! Finds indices at which arrays differ. A state has only the cells that are read, so without these
+//! indices two different arrays could look equal.
 
 use super::model::takes_an_array;
 use crate::trusted::logic::{Functions, Op, Role, Term, Type, Var};
 
-/// Of how many arrays that are passed to functions each pair is told apart.
+/// How many arguments of uninterpreted functions are told apart, pair by pair.
 const MOST_ARRAYS: usize = 8;
 
 #[derive(Default)]

@@ -1,5 +1,5 @@
-//! A lemma by induction is false wherever its formula is, so a state need not be shown to have the hypothesis.
-//! Evaluation could rarely show that: the hypothesis speaks of all arrays and all numbers.
+//! Judges a lemma by induction. Any state that breaks the lemma's formula refutes it, so the state
+//! need not satisfy the induction hypothesis, which speaks of all values and is hard to evaluate.
 
 use super::log::Requester;
 use super::strategy::Effort;
@@ -22,7 +22,7 @@ impl Judge for Induction<'_, '_> {
         let effort = solver.start(Requester::Kernel, Effort::Quick);
         match solver.prove(facts, condition, effort) {
             Err(answer) if !is_confirmed(&answer) => {}
-            settled => return settled,
+            decision => return decision,
         }
         let outright = solver
             .quick_check(facts, &Condition { assumption: Term::bool(true), ..condition.clone() });

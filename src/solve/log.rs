@@ -1,4 +1,4 @@
-//! The queries as `--smt` writes them: each says whose it is, what it is for, and what Z3 answered.
+//! The queries as `--smt` writes them: each with its claim, its purpose and Z3's answer.
 
 use super::Solver;
 use crate::trusted::solver::{Query, Reply, script};
@@ -11,24 +11,26 @@ pub enum Requester {
 }
 
 #[derive(Clone, Copy)]
-pub enum Purpose {
+pub enum QueryKind {
     Proof,
     Guards,
     SmallState,
 }
 
 impl Solver<'_> {
-    pub(super) fn record(&mut self, query: &Query, purpose: Purpose, reply: &Reply) {
+    pub(super) fn record(&mut self, query: &Query, kind: QueryKind, reply: &Reply) {
         let Some(log) = &mut self.log else { return };
         let Some(script) = script(query.hypotheses()) else { return };
-        let purpose = match (self.requester, purpose) {
-            (Requester::Kernel, Purpose::Proof) => {
-                "a part of a side condition, negated; unsat proves that part, and sat may only call for more instances"
+        let purpose = match (self.requester, kind) {
+            (Requester::Kernel, QueryKind::Proof) => {
+                "a part of a side condition, negated; unsat proves that part, \
+                 and sat may only call for more instances"
             }
-            (Requester::Kernel, Purpose::Guards) => {
-                "values for the guards of an inclusion; sat gives the next case, and unsat says that none is left"
+            (Requester::Kernel, QueryKind::Guards) => {
+                "values for the guards of an inclusion; sat gives the next case, \
+                 and unsat says that none is left"
             }
-            (Requester::Kernel, Purpose::SmallState) => {
+            (Requester::Kernel, QueryKind::SmallState) => {
                 "a search for a small counterexample; unsat proves nothing"
             }
             (Requester::ProofSearch, _) => {
@@ -43,7 +45,7 @@ impl Solver<'_> {
             Reply::Sat => "sat",
             Reply::Unknown(_) => "unknown",
         };
-        let claim = self.claim.name.replace(char::is_control, " ");
+        let claim = self.claim.replace(char::is_control, " ");
         log.push(format!("; claim: {claim}\n; purpose: {purpose}\n; answer: {answer}\n{script}"));
     }
 }

@@ -1,6 +1,10 @@
-//! Steers the solver, and finds states that refute a condition. Nothing here can make a condition hold: that takes
-//! evidence which only `trusted::solver` can build.
+//! Decides side conditions within a budget: chooses the queries for Z3, and finds small states
+//! that refute a condition.
+//!
+//! A proof needs evidence that only `trusted::solver` can build, so a fault here cannot prove a
+//! false condition. A refutation does rest on this module, in `model`.
 
+mod ahead;
 mod answer;
 mod attempt;
 mod budget;
@@ -27,16 +31,17 @@ pub use sample::Sample;
 use crate::text::limits;
 use crate::trusted::logic::{Function, Functions, Map, Term};
 use crate::trusted::solver::{
-    Backend, Condition, Context, Defined, Definitions, Facts, Judge, Prover, Valid, WhyUnknown,
+    Backend, Condition, Context, Defined, Definitions, Facts, Judge, Prover, Unsat, Valid,
+    WhyUnknown,
 };
 use budget::Budget;
 use log::Requester;
 use search::Searcher;
 use std::rc::Rc;
 use std::time::Duration;
-use strategy::{Effort, Settled};
+use strategy::{Decision, Effort};
 
-/// The steps that a glance may take. So may a condition of a claim that has failed already.
+/// The steps for a quick check, and the least for a condition of a claim that has failed already.
 const QUICK_STEPS: u64 = 700_000;
 
 pub struct Solver<'a> {
@@ -46,24 +51,21 @@ pub struct Solver<'a> {
     pub timeout: Duration,
     /// If this is `Some`, each query is added to it as SMT-LIB.
     pub log: Option<Vec<String>>,
-    claim: Claim,
-    /// What is left for the question at hand.
+    /// The name of the claim that is being checked.
+    claim: String,
+    has_failed: bool,
+    /// What is left for the current question.
     budget: Budget,
     /// What the earlier questions have spent.
     earlier_steps: u64,
     requester: Requester,
-    /// Inside `with_quick_checks`.
-    is_brief: bool,
-    /// The worst that has happened to Z3 itself during the question at hand.
-    mishap: Option<WhyUnknown>,
+    only_quick_checks: bool,
+    /// The worst way in which Z3 was stopped, or broke, during the current question.
+    worst_failure: Option<WhyUnknown>,
     /// For each hypothesis so far, whether it is linear and free of quantifiers.
-    routine: Map<Term, bool>,
-}
-
-/// The claim at hand.
-struct Claim {
-    name: String,
-    has_failed: bool,
+    linear: Map<Term, bool>,
+    /// The evidence from `ask_ahead`, by the formulas that it is for.
+    proved_ahead: Map<Vec<Term>, Unsat>,
 }
 
 impl Judge for Solver<'_> {
@@ -71,12 +73,12 @@ impl Judge for Solver<'_> {
 
     fn judge(&mut self, facts: &Facts, condition: &Condition) -> Result<Valid, Answer> {
         let effort = self.start(Requester::Kernel, Effort::Full);
-        if self.claim.has_failed {
+        if self.has_failed {
             // The claim cannot be proved any more, so a long wait would gain little.
             self.budget.limit_steps(QUICK_STEPS.max(self.budget.steps_left() / 8));
         }
         let result = self.prove(facts, condition, effort);
-        self.claim.has_failed |= result.is_err();
+        self.has_failed |= result.is_err();
         result
     }
 }
@@ -89,29 +91,31 @@ impl<'a> Solver<'a> {
             definitions: Definitions::default(),
             timeout: timeout.min(limits::TIMEOUT),
             log: None,
-            claim: Claim { name: String::new(), has_failed: false },
+            claim: String::new(),
+            has_failed: false,
             earlier_steps: 0,
-            is_brief: false,
-            mishap: None,
+            only_quick_checks: false,
+            worst_failure: None,
             requester: Requester::Kernel,
-            routine: Map::default(),
+            linear: Map::default(),
+            proved_ahead: Map::default(),
         }
     }
 
     /// From here on, no answer depends on what was asked before.
     pub fn start_claim(&mut self, name: &str) {
         self.prover.forget(Context::Private);
-        self.claim = Claim { name: name.into(), has_failed: false };
+        (self.claim, self.has_failed) = (name.into(), false);
     }
 
-    /// Whether a step of the claim at hand has failed, so that its other conditions get a smaller budget.
+    /// Whether a step of this claim has failed, so that its other conditions get a smaller budget.
     pub fn has_failed(&self) -> bool {
-        self.claim.has_failed
+        self.has_failed
     }
 
     /// For steps that are taken back.
     pub fn set_failed(&mut self, has_failed: bool) {
-        self.claim.has_failed = has_failed;
+        self.has_failed = has_failed;
     }
 
     /// Until a function is defined here, it is uninterpreted.
@@ -143,7 +147,7 @@ impl<'a> Solver<'a> {
         self.prove(facts, condition, Effort::Quick).err().unwrap_or(Answer::Holds)
     }
 
-    /// Looks briefly for a state in which the formula holds, and does not say which.
+    /// Whether the formula holds in some state. None unless one quick query tells.
     pub fn satisfiable(&mut self, facts: &Facts, formula: &Term) -> Option<bool> {
         self.start(Requester::Advice, Effort::Quick);
         self.probe(&[facts.formulas.clone(), formula.conjuncts()].concat())
@@ -152,19 +156,20 @@ impl<'a> Solver<'a> {
     /// A state in which the formula holds.
     pub fn find(&mut self, formula: &Term) -> Found {
         let effort = self.start(Requester::Advice, Effort::Full);
-        match self.settle(&Facts::default(), &formula.conjuncts(), effort) {
-            Ok(Settled::Unsat(_)) => Found::Nothing,
-            Ok(Settled::State(sample)) => Found::State(sample),
+        match self.solve(&Facts::default(), &formula.conjuncts(), effort) {
+            Ok(Decision::Unsat(_)) => Found::Nothing,
+            Ok(Decision::Sat(sample)) => Found::State(sample),
             Err(_) => Found::Undecided,
         }
     }
 
-    /// Does work for which a glance at each condition is enough, such as trying a fix. Nothing of it is logged.
+    /// Does work in which each condition gets only a quick check, such as trying a fix.
+    /// Its queries are not logged.
     pub fn with_quick_checks<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let log = self.log.take();
-        let was_brief = std::mem::replace(&mut self.is_brief, true);
+        let was_quick = std::mem::replace(&mut self.only_quick_checks, true);
         let result = work(self);
-        (self.log, self.is_brief) = (log, was_brief);
+        (self.log, self.only_quick_checks) = (log, was_quick);
         result
     }
 
@@ -173,11 +178,11 @@ impl<'a> Solver<'a> {
         self.earlier_steps + self.budget.steps_spent()
     }
 
-    /// Starts on a question, and says how much effort it gets.
+    /// Gives a new question its budget, and returns the effort that it may have.
     fn start(&mut self, requester: Requester, effort: Effort) -> Effort {
-        let effort = if self.is_brief { Effort::Quick } else { effort };
+        let effort = if self.only_quick_checks { Effort::Quick } else { effort };
         self.requester = requester;
-        self.mishap = None;
+        self.worst_failure = None;
         self.earlier_steps = self.steps_spent();
         self.budget = Budget::within(self.timeout, self.prover.clock());
         if effort == Effort::Quick {

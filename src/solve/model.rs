@@ -13,12 +13,12 @@ const MOST_READ: usize = 300;
 /// A model can have huge values, and is then not worth evaluating to the end.
 const FUEL: u64 = 200_000;
 
-/// A model, as a state.
-pub struct Reading {
+/// A model as a state, with what evaluation says of it.
+pub struct CheckedModel {
     pub sample: Sample,
     /// Evaluation showed that some formula is false in the state.
     pub is_refuted: bool,
-    /// The model gives each call the value that the real function has, so it is a model whatever evaluation can say.
+    /// The model gives each call the real function's value, so it counts even if not confirmed.
     pub is_right_about_calls: bool,
     /// Calls whose unfolding would set the model right.
     pub calls: Vec<Term>,
@@ -99,7 +99,7 @@ fn see_whole_arrays(calls: &[Term], functions: &Functions) -> bool {
 }
 
 impl Solver<'_> {
-    /// The values of integers and formulas. One that Z3 has not been told of may as well be 0 or `false`.
+    /// The values of integer and Boolean terms. A term that is new to Z3 gets 0 or `false`.
     pub(super) fn values(&mut self, terms: &[Term], model: Attempt) -> Option<Vec<Value>> {
         let is_known: Vec<bool> = terms.iter().map(|term| self.prover.knows(term, model)).collect();
         let known: Vec<Term> = terms
@@ -108,7 +108,7 @@ impl Solver<'_> {
             .filter(|(_, known)| **known)
             .map(|(t, _)| t.clone())
             .collect();
-        let model = Attempt { time: self.patience(), ..model };
+        let model = Attempt { time: self.time_to_wait(), ..model };
         let printed =
             if known.is_empty() { String::new() } else { self.prover.values(&known, model)? };
         let mut values = printed::values(&printed).into_iter();
@@ -198,7 +198,7 @@ impl Solver<'_> {
                     .iter()
                     .map(|(at, ty)| (at.clone(), value(at).unwrap_or(Value::zero(*ty))));
                 sample.state.applications = needed.collect();
-                // Until `reading` evaluates the formulas, this says whether all that matters was read.
+                // Until `checked_model` sets it, `confirmed` says that all needed values were read.
                 return Some(Sample { indices, confirmed: is_complete && !is_too_much, ..sample });
             }
             sample.indices.extend(indices.into_iter().chain(guessed_indices));
@@ -206,13 +206,13 @@ impl Solver<'_> {
         None
     }
 
-    /// The model as a state, held against the formulas. `indices` are where arrays differ.
-    pub(super) fn reading(
+    /// The model as a state, in which the formulas are evaluated. Arrays differ at the `indices`.
+    pub(super) fn checked_model(
         &mut self,
         formulas: &[Term],
         indices: &[Term],
         model: Attempt,
-    ) -> Option<Reading> {
+    ) -> Option<CheckedModel> {
         let functions = self.functions().clone();
         let (ground, under_quantifiers): (Vec<Term>, Vec<Term>) =
             self.definitions.calls(formulas).into_iter().partition(|call| call.loose() == 0);
@@ -232,7 +232,7 @@ impl Solver<'_> {
         let is_right_about_calls = !sample.confirmed
             && under_quantifiers.is_empty()
             && self.is_right_about(&ground, model) == Some(true);
-        Some(Reading { sample, is_refuted, is_right_about_calls, calls })
+        Some(CheckedModel { sample, is_refuted, is_right_about_calls, calls })
     }
 
     fn is_right_about(&mut self, calls: &[Term], model: Attempt) -> Option<bool> {
@@ -249,7 +249,7 @@ impl Solver<'_> {
         Some(read.confirmed && real == self.values(calls, model)?)
     }
 
-    /// The truth of formulas without quantifiers in a model of the query, with every function uninterpreted.
+    /// The truth of quantifier-free formulas in a model of the query. No function is interpreted.
     pub(super) fn truths(
         &mut self,
         query: &Query,
@@ -274,7 +274,7 @@ impl Solver<'_> {
     }
 }
 
-/// Gives each application its value. Inner ones come first, since the arguments of others depend on them.
+/// Gives each application its value. Inner ones come first, being the arguments of others.
 fn set_applications(state: &mut State, mut values: Vec<(&Term, Value)>, functions: &Functions) {
     values.sort_by_key(|(application, _)| application.height());
     for (application, value) in values {

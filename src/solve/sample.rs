@@ -1,3 +1,5 @@
+//! The state that a search gives to messages and to runs.
+
 use crate::semantics::{State, Value};
 use crate::trusted::logic::Var;
 use num_bigint::BigInt;
@@ -16,7 +18,7 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// Those that matter, and those at which some array is not 0.
+    /// The indices that matter, and those at which some array is not 0.
     pub(super) fn shown_indices(&self) -> BTreeSet<BigInt> {
         let mut indices = self.indices.clone();
         for value in self.state.variables.values() {

@@ -1,7 +1,8 @@
 //! The searches that `trusted::solver` asks for, to prove one condition.
 
-use super::log::Purpose;
-use super::strategy::{Effort, Settled, Strategy, TACTICS};
+use super::attempt::DECIDED_STEPS;
+use super::log::QueryKind;
+use super::strategy::{Decision, Effort, Strategy, TACTICS};
 use super::unfold::Unfolder;
 use super::{Answer, Countermodel, Failure, Inconclusive, Sample, Solver};
 use crate::text::limits;
@@ -33,29 +34,32 @@ impl Searcher<'_, '_> {
 impl Search for Searcher<'_, '_> {
     type Failure = Answer;
 
-    /// Each goal gets the cheap stages before any gets the slow one, so that a hard goal hides no refutation.
+    /// All goals get the quick stages first, so that a hard goal hides no refutation of another.
     fn show(&mut self, assumptions: &[Term], goals: &[Term]) -> Result<Vec<Unsat>, Answer> {
         let mut evidence: Vec<Option<Unsat>> = goals.iter().map(|_| None).collect();
         let mut hard: Vec<(usize, Strategy)> = Vec::new();
         for (at, goal) in goals.iter().enumerate() {
-            let mut strategy =
-                self.solver.strategy(self.facts, &[assumptions, &[goal.not()]].concat());
-            match self.solver.settle_cheaply(&mut strategy) {
-                Some(Settled::Unsat(unsat)) => evidence[at] = Some(unsat),
-                Some(Settled::State(sample)) => return Err(self.refutation(goal, sample)),
+            let formulas = [&self.facts.formulas, assumptions, &[goal.not()]].concat();
+            if let Some(unsat) = self.solver.proved_ahead.remove(&formulas) {
+                let _ = self.solver.budget.spend(DECIDED_STEPS);
+                evidence[at] = Some(unsat);
+                continue;
+            }
+            let mut strategy = self.solver.strategy(self.facts, formulas);
+            match self.solver.solve_quickly(&mut strategy) {
+                Some(Decision::Unsat(unsat)) => evidence[at] = Some(unsat),
+                Some(Decision::Sat(sample)) => return Err(self.refutation(goal, sample)),
                 None => hard.push((at, strategy)),
             }
         }
-        // The first goal that stays undecided ends the search: the others could not make the condition hold.
+        // Once a goal stays undecided, the others cannot make the condition hold.
         for (at, strategy) in hard {
-            match self.solver.settle_finally(strategy, self.effort) {
-                Ok(Settled::Unsat(unsat)) => evidence[at] = Some(unsat),
-                Ok(Settled::State(sample)) => return Err(self.refutation(&goals[at], sample)),
-                Err(doubt) => {
-                    return Err(Answer::Undecided(Box::new(Inconclusive {
-                        conjunct: Some(goals[at].clone()),
-                        ..*doubt
-                    })));
+            match self.solver.solve_slowly(strategy, self.effort) {
+                Ok(Decision::Unsat(unsat)) => evidence[at] = Some(unsat),
+                Ok(Decision::Sat(sample)) => return Err(self.refutation(&goals[at], sample)),
+                Err(mut inconclusive) => {
+                    inconclusive.conjunct = Some(goals[at].clone());
+                    return Err(Answer::Undecided(inconclusive));
                 }
             }
         }
@@ -71,9 +75,9 @@ impl Search for Searcher<'_, '_> {
         formulas: &[Term],
         Difference { left, right, word }: Difference,
     ) -> Result<Unsat, Answer> {
-        match self.solver.settle(self.facts, formulas, self.effort).map_err(Answer::Undecided)? {
-            Settled::Unsat(unsat) => Ok(unsat),
-            Settled::State(sample) => Err(Answer::Refuted(Box::new(Countermodel {
+        match self.solver.solve(self.facts, formulas, self.effort).map_err(Answer::Undecided)? {
+            Decision::Unsat(unsat) => Ok(unsat),
+            Decision::Sat(sample) => Err(Answer::Refuted(Box::new(Countermodel {
                 sample,
                 failure: Failure::Word { left, right, word },
             }))),
@@ -95,28 +99,28 @@ impl Search for Searcher<'_, '_> {
 }
 
 impl Solver<'_> {
-    /// Some state of a coarser form of the formulas, as the truth of each watched formula in it.
+    /// The truth of each guard in some model of the formulas' `coarse_query`.
     fn propose(
         &mut self,
         formulas: &[Term],
-        watched: &[Term],
+        guards: &[Term],
         effort: Effort,
     ) -> Result<Proposal, Box<Inconclusive>> {
         let query = self.definitions.coarse_query(formulas);
-        let mut tried = self.quick_attempt(Purpose::Guards, &query);
+        let mut tried = self.quick_attempt(QueryKind::Guards, &query);
         for tactic in TACTICS {
             if effort == Effort::Full && matches!(tried.reply, Reply::Unknown(_)) {
                 let work = u32::try_from(self.budget.steps_left() / 8).unwrap_or(u32::MAX);
-                tried = self.attempt_for(Purpose::Guards, &query, tactic, work.max(1));
+                tried = self.attempt_for(QueryKind::Guards, &query, tactic, work.max(1));
             }
         }
         let reason = match tried.reply {
             Reply::Unsat(unsat) => return Ok(Proposal::None(unsat)),
             Reply::Unknown(reason) => reason,
             Reply::Sat => {
-                let watched: Vec<Term> =
-                    watched.iter().map(|formula| self.definitions.coarse(formula)).collect();
-                match self.truths(&query, &watched, tried.attempt) {
+                let guards: Vec<Term> =
+                    guards.iter().map(|formula| self.definitions.coarse(formula)).collect();
+                match self.truths(&query, &guards, tried.attempt) {
                     Some(truths) => return Ok(Proposal::Truths(truths)),
                     None => WhyUnknown::Failure("its model could not be read".into()),
                 }
@@ -133,7 +137,7 @@ impl Solver<'_> {
         let mut query = self.definitions.query(formulas);
         let has_calls = !self.definitions.calls(query.hypotheses()).is_empty();
         Unfolder::default().deepen(&self.definitions, &mut query);
-        match self.quick_attempt(Purpose::Proof, &query).reply {
+        match self.quick_attempt(QueryKind::Proof, &query).reply {
             Reply::Unsat(_) => Some(false),
             Reply::Sat if !has_calls => Some(true),
             _ => None,

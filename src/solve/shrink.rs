@@ -1,10 +1,10 @@
-//! Fixes one value of a model after another as near to zero as it can be, so that the state is easy to read, and
-//! the same with any version of Z3.
+//! Shrinks a model: fixes one value after another as near to zero as it can be. The state is then
+//! easy to read, and the same with any version of Z3.
 
 use super::Solver;
 use super::differences::Differences;
 use super::log::Requester;
-use super::model::{Reading, cell, literal, number};
+use super::model::{CheckedModel, cell, literal, number};
 use crate::semantics::Value;
 use crate::trusted::logic::{Has, Op, Role, Set, Term, Type, Var};
 use crate::trusted::solver::{Attempt, Query, Reply, Tactic};
@@ -31,13 +31,13 @@ impl Solver<'_> {
         query: &Query,
         formulas: &[Term],
         found: Attempt,
-    ) -> Option<Reading> {
-        let first = self.reading(formulas, &[], found);
-        if self.is_brief
+    ) -> Option<CheckedModel> {
+        let first = self.checked_model(formulas, &[], found);
+        if self.only_quick_checks
             && self.requester == Requester::Kernel
             && first.as_ref().is_some_and(|first| first.sample.confirmed)
         {
-            // Nobody will look at it.
+            // While a fix is tried, no state is shown.
             return first;
         }
         let attempt = Attempt { tactic: Tactic::Incremental, work: CHECK_WORK, ..found };
@@ -54,7 +54,7 @@ impl Solver<'_> {
 }
 
 impl Shrinker<'_, '_> {
-    fn shrink(&mut self, formulas: &[Term]) -> Option<Reading> {
+    fn shrink(&mut self, formulas: &[Term]) -> Option<CheckedModel> {
         let Differences { indices: differences, constraints } =
             Differences::of(formulas, self.solver.functions());
         self.hypotheses.extend(constraints);
@@ -62,14 +62,14 @@ impl Shrinker<'_, '_> {
         let mut terms = self.named_values(formulas);
         terms.extend(differences.iter().cloned());
         let mut fixed: Set<Term> = Set::default();
-        let mut reading = None;
+        let mut checked = None;
         for _ in 0..=CELL_ROUNDS {
             fixed.extend(terms.iter().cloned());
             let is_whole = self.fix_all(&terms).is_some();
             if self.check(None) != Some(true) {
                 break;
             }
-            let latest = self.solver.reading(formulas, &differences, self.attempt)?;
+            let latest = self.solver.checked_model(formulas, &differences, self.attempt)?;
             // A quantifier or a function reads cells that no term names.
             let arrays: Vec<&Var> =
                 latest.sample.variables.iter().filter(|x| x.ty() == Type::Array).collect();
@@ -77,12 +77,12 @@ impl Shrinker<'_, '_> {
             let cells =
                 indices.iter().flat_map(|index| arrays.iter().map(|array| cell(array, index)));
             terms = cells.filter(|cell| !fixed.contains(cell)).collect();
-            reading = Some(latest);
+            checked = Some(latest);
             if terms.is_empty() || !is_whole {
                 break;
             }
         }
-        reading
+        checked
     }
 
     /// A state in which `10 / 0` is -1 is true, but of no help.
@@ -101,7 +101,7 @@ impl Shrinker<'_, '_> {
         Some(())
     }
 
-    /// The arguments of calls come first: the model is right about a function only near its base case.
+    /// Arguments of calls come first: the model is right about a function only near its base case.
     /// The values after a statement come last, since they follow from the others.
     fn named_values(&self, formulas: &[Term]) -> Vec<Term> {
         let (calls, functions) = (self.solver.definitions.calls(formulas), self.solver.functions());
@@ -123,7 +123,7 @@ impl Shrinker<'_, '_> {
         terms
     }
 
-    /// None if Z3 gives up, or there are too many.
+    /// None if Z3 gives up, or the checks run out.
     fn fix_all(&mut self, terms: &[Term]) -> Option<()> {
         // Z3 must have heard of a term to give its value.
         self.hypotheses.push(Term::all(terms.iter().map(|term| term.equals(term))));
@@ -131,7 +131,7 @@ impl Shrinker<'_, '_> {
             let zero = literal(&Value::zero(term.ty()))?;
             let value = match term.ty() {
                 _ if self.admits(term.equals(&zero))? => zero,
-                Type::Int => Term::int(self.least_but_zero(term)?),
+                Type::Int => Term::int(self.smallest_nonzero(term)?),
                 _ => Term::bool(true),
             };
             self.hypotheses.push(term.equals(&value));
@@ -139,7 +139,7 @@ impl Shrinker<'_, '_> {
         Some(())
     }
 
-    fn least_but_zero(&mut self, term: &Term) -> Option<BigInt> {
+    fn smallest_nonzero(&mut self, term: &Term) -> Option<BigInt> {
         let within = |size: &BigInt| {
             let is_at_most = |a: &Term, b: &Term| Term::binary(Op::Le, a, b);
             is_at_most(&Term::int(-size), term).and(&is_at_most(term, &Term::int(size.clone())))
@@ -171,7 +171,7 @@ impl Shrinker<'_, '_> {
         Some(number(self.solver.values(std::slice::from_ref(term), self.attempt)?.pop()?)?.abs())
     }
 
-    /// Whether there is a model in which this holds as well.
+    /// Whether there is a model in which the constraint holds as well.
     fn admits(&mut self, constraint: Term) -> Option<bool> {
         self.checks_left = self.checks_left.checked_sub(1)?;
         if self.solver.budget.time_left().is_zero() { None } else { self.check(Some(constraint)) }
@@ -179,7 +179,7 @@ impl Shrinker<'_, '_> {
 
     fn check(&mut self, constraint: Option<Term>) -> Option<bool> {
         let formulas: Vec<Term> = self.hypotheses.iter().cloned().chain(constraint).collect();
-        let attempt = Attempt { time: self.solver.patience(), ..self.attempt };
+        let attempt = Attempt { time: self.solver.time_to_wait(), ..self.attempt };
         match self.solver.prover.check(&Query::of(&formulas), attempt) {
             Reply::Sat => Some(true),
             Reply::Unsat(_) => Some(false),

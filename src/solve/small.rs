@@ -1,11 +1,11 @@
-//! Looks among small states for one that has some formulas, where Z3 finds none by itself.
+//! Looks for a small state that satisfies some formulas, where Z3 finds no state by itself.
 //!
-//! Z3 gets a likeness of the formulas that it can decide: each quantifier ranges over a few numbers. That is neither
-//! weaker nor stronger than they are, so a state counts only if evaluation confirms it.
+//! Z3 gets the formulas grounded: each quantifier ranges over a few numbers. The result is neither
+//! weaker nor stronger than the formulas, so a state counts only if evaluation confirms it.
 
 use super::differences::Differences;
-use super::log::Purpose;
-use super::model::{Reading, cell, number, variables};
+use super::log::QueryKind;
+use super::model::{CheckedModel, cell, number, variables};
 use super::unfold::Unfolder;
 use super::{Sample, Solver};
 use crate::trusted::logic::{Has, Op, Substitution, Term, Type};
@@ -19,7 +19,7 @@ const MOST_VALUES: usize = 16;
 const MOST_INSTANCES: usize = 2_000;
 const WORK: u32 = 150_000;
 
-struct Likeness {
+struct Grounding {
     /// What the quantifiers range over.
     values: Vec<Term>,
     constraints: Vec<Term>,
@@ -29,7 +29,7 @@ struct Likeness {
     calls: Vec<Term>,
 }
 
-impl Likeness {
+impl Grounding {
     fn add_values(&mut self, values: impl Iterator<Item = Term>) {
         for value in values {
             if self.values.len() < MOST_VALUES && !self.values.contains(&value) {
@@ -43,50 +43,50 @@ impl Solver<'_> {
     pub(super) fn small_state(&mut self, formulas: &[Term]) -> Option<Sample> {
         for size in SIZES {
             let values = (-1..=size).map(Term::int).collect();
-            let likeness = Likeness {
+            let grounding = Grounding {
                 values,
                 constraints: self.bounds(formulas, size),
                 depth: size + 1,
                 calls: Vec::new(),
             };
-            if let Some(reading) =
-                self.model_of(formulas, &likeness).filter(|reading| reading.sample.confirmed)
+            if let Some(checked) =
+                self.model_of(formulas, &grounding).filter(|checked| checked.sample.confirmed)
             {
-                return Some(reading.sample);
+                return Some(checked.sample);
             }
         }
         self.state_without_bounds(formulas)
     }
 
-    /// The quantifiers also range over the indices in the formulas, and over what is seen in each wrong state.
+    /// The quantifiers also range over the formulas' indices, and the values of each wrong state.
     fn state_without_bounds(&mut self, formulas: &[Term]) -> Option<Sample> {
         let Differences { indices, constraints } = Differences::of(formulas, self.functions());
-        let mut likeness =
-            Likeness { values: Vec::new(), constraints, depth: 2, calls: Vec::new() };
+        let mut grounding =
+            Grounding { values: Vec::new(), constraints, depth: 2, calls: Vec::new() };
         let is_cell = |term: &Term| {
             *term.op() == Op::Select && term.loose() == 0 && !term.has(Has::Quantifier)
         };
         let cells = Term::subterms_of(formulas, |_| true, is_cell);
-        likeness.add_values(
+        grounding.add_values(
             (-1..=3)
                 .map(Term::int)
                 .chain(indices)
                 .chain(cells.iter().map(|cell| cell.args()[1].clone())),
         );
         for _ in 0..FREE_ROUNDS {
-            let Reading { sample, calls, .. } = self.model_of(formulas, &likeness)?;
+            let CheckedModel { sample, calls, .. } = self.model_of(formulas, &grounding)?;
             if sample.confirmed {
                 return Some(sample);
             }
-            let known = likeness.values.len() + likeness.calls.len();
+            let known = grounding.values.len() + grounding.calls.len();
             let scalars = sample.variables.iter().filter_map(|x| number(sample.state.get(x)));
-            likeness.add_values(scalars.chain(sample.shown_indices()).map(Term::int));
+            grounding.add_values(scalars.chain(sample.shown_indices()).map(Term::int));
             for call in calls {
-                if !likeness.calls.contains(&call) {
-                    likeness.calls.push(call);
+                if !grounding.calls.contains(&call) {
+                    grounding.calls.push(call);
                 }
             }
-            if likeness.values.len() + likeness.calls.len() == known {
+            if grounding.values.len() + grounding.calls.len() == known {
                 break;
             }
         }
@@ -115,23 +115,24 @@ impl Solver<'_> {
         bounds
     }
 
-    fn model_of(&mut self, formulas: &[Term], likeness: &Likeness) -> Option<Reading> {
-        let mut expander = Expander { values: &likeness.values, instances_left: MOST_INSTANCES };
+    fn model_of(&mut self, formulas: &[Term], grounding: &Grounding) -> Option<CheckedModel> {
+        let mut expander =
+            QuantifierExpander { values: &grounding.values, instances_left: MOST_INSTANCES };
         let expanded = formulas
             .iter()
             .map(|formula| expander.expanded(formula))
             .collect::<Option<Vec<Term>>>()?;
-        let mut query = self.definitions.query(&[&expanded[..], &likeness.constraints].concat());
+        let mut query = self.definitions.query(&[&expanded[..], &grounding.constraints].concat());
         let mut unfolder = Unfolder::default();
-        for _ in 0..likeness.depth {
+        for _ in 0..grounding.depth {
             unfolder.deepen(&self.definitions, &mut query);
         }
-        unfolder.unfold(&self.definitions, &mut query, likeness.calls.clone());
+        unfolder.unfold(&self.definitions, &mut query, grounding.calls.clone());
         // One hypothesis is cheaper than hundreds.
         let query = Query::of(&[Term::all(query.hypotheses().iter().cloned())]);
         let tried = self.attempt_in(
             Context::Private,
-            Purpose::SmallState,
+            QueryKind::SmallState,
             &query,
             Tactic::Incremental,
             WORK,
@@ -144,13 +145,14 @@ impl Solver<'_> {
     }
 }
 
-struct Expander<'a> {
+struct QuantifierExpander<'a> {
     values: &'a [Term],
     instances_left: usize,
 }
 
-impl Expander<'_> {
-    /// The formula as if each quantifier ranged over the values. None if one ranges over arrays, or it gets too large.
+impl QuantifierExpander<'_> {
+    /// The formula as if each quantifier ranged over the values. None if a quantifier ranges over
+    /// arrays, or the result gets too large.
     fn expanded(&mut self, formula: &Term) -> Option<Term> {
         let mut is_possible = true;
         let result = formula.rewrite(&mut |term, _| match term.op() {

@@ -1,11 +1,11 @@
-//! The search for a state in which some formulas all hold, in stages from cheap to slow.
+//! Decides whether some formulas can all hold, in stages from quick to slow.
 //!
-//! Z3 never gets a recursive definition. It gets instances of it, more in each round, which are true whatever
-//! they are; and a state that it finds counts only if it agrees with the real function.
+//! Z3 never gets a recursive definition. It gets instances of the definition, more in each round,
+//! and a state that it finds counts only if the state agrees with the real function.
 
 use super::attempt::Tried;
 use super::hints::{Hints, Stage};
-use super::log::Purpose;
+use super::log::QueryKind;
 use super::unfold::Unfolder;
 use super::{Inconclusive, Sample, Solver};
 use crate::trusted::logic::{Has, Term};
@@ -15,7 +15,7 @@ pub const TACTICS: [Tactic; 2] = [Tactic::Preprocessed, Tactic::OtherArithmetic]
 const ROUNDS: usize = 12;
 /// After this many rounds, only the calls that a wrong state suggests are unfolded.
 const DEEPENING_ROUNDS: usize = 4;
-/// The work for each of the slow attempts, at first. It grows fourfold when all have had their turn.
+/// The first work for each slow attempt. It grows fourfold when all have had their turn.
 const SLOW_WORK: u32 = 250_000;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -24,18 +24,20 @@ pub enum Effort {
     Full,
 }
 
-pub enum Settled {
+pub enum Decision {
     Unsat(Unsat),
-    State(Sample),
+    Sat(Sample),
 }
 
+/// What one search keeps from stage to stage.
 pub struct Strategy {
     /// As they were given, the facts included.
     formulas: Vec<Term>,
     query: Query,
-    /// The hypotheses that a state must be shown to have. Proved lemmas are left out, since every state has them.
-    pub required: Vec<Term>,
-    /// Whether some of those are axioms, or rest on one.
+    /// The hypotheses that a state must be shown to satisfy. Every state satisfies a proved lemma,
+    /// so those are left out.
+    required: Vec<Term>,
+    /// Whether some required hypothesis is an axiom, or rests on one.
     has_axioms: bool,
     hints: Hints,
     reason: WhyUnknown,
@@ -49,12 +51,12 @@ struct Approach {
     models: Models,
 }
 
-/// What a model of a query says about the strategy.
+/// What a model of a query says about the original formulas.
 #[derive(Clone, Copy, PartialEq)]
 enum Models {
     /// There is a state.
     Exact,
-    /// There is one, if the model is right about the functions.
+    /// There is a state, if the model is right about the functions.
     Unfolded,
     /// Nothing, since hypotheses were left out, or a call under a quantifier cannot be unfolded.
     Useless,
@@ -67,8 +69,8 @@ impl Strategy {
 }
 
 impl Solver<'_> {
-    pub(super) fn strategy(&mut self, facts: &Facts, formulas: &[Term]) -> Strategy {
-        let formulas = [&facts.formulas, formulas].concat();
+    /// The formulas start with the facts.
+    pub(super) fn strategy(&mut self, facts: &Facts, formulas: Vec<Term>) -> Strategy {
         let query = self.definitions.query(&formulas);
         let valid = if facts.are_valid { facts.formulas.len() } else { 0 };
         let required = query.hypotheses()[valid..].to_vec();
@@ -84,42 +86,42 @@ impl Solver<'_> {
         }
     }
 
-    pub(super) fn settle(
+    pub(super) fn solve(
         &mut self,
         facts: &Facts,
         formulas: &[Term],
         effort: Effort,
-    ) -> Result<Settled, Box<Inconclusive>> {
-        let mut strategy = self.strategy(facts, formulas);
-        self.settle_cheaply(&mut strategy).map_or_else(|| self.settle_finally(strategy, effort), Ok)
+    ) -> Result<Decision, Box<Inconclusive>> {
+        let mut strategy = self.strategy(facts, [&facts.formulas, formulas].concat());
+        self.solve_quickly(&mut strategy).map_or_else(|| self.solve_slowly(strategy, effort), Ok)
     }
 
-    pub(super) fn settle_cheaply(&mut self, strategy: &mut Strategy) -> Option<Settled> {
+    pub(super) fn solve_quickly(&mut self, strategy: &mut Strategy) -> Option<Decision> {
         if strategy.required.is_empty() {
-            return Some(Settled::State(Sample { confirmed: true, ..Sample::default() }));
+            return Some(Decision::Sat(Sample { confirmed: true, ..Sample::default() }));
         }
         if let Some(unsat) = self.with_hints(&mut strategy.hints, &strategy.formulas, Stage::First)
         {
-            return Some(Settled::Unsat(unsat));
+            return Some(Decision::Unsat(unsat));
         }
         match self.by_unfolding(strategy.query.clone(), strategy) {
-            Some(Settled::State(guess)) if !guess.confirmed => {
-                return Some(Settled::State(self.small_state(&strategy.required).unwrap_or(guess)));
+            Some(Decision::Sat(guess)) if !guess.confirmed => {
+                return Some(Decision::Sat(self.small_state(&strategy.required).unwrap_or(guess)));
             }
-            Some(settled) => return Some(settled),
+            Some(decision) => return Some(decision),
             None => {}
         }
         if let Some(unsat) = self.with_hints(&mut strategy.hints, &strategy.formulas, Stage::Quick)
         {
-            return Some(Settled::Unsat(unsat));
+            return Some(Decision::Unsat(unsat));
         }
         if let Some(query) = self.without_quantifiers(&strategy.query)
-            && let Reply::Unsat(unsat) = self.quick_attempt(Purpose::Proof, &query).reply
+            && let Reply::Unsat(unsat) = self.quick_attempt(QueryKind::Proof, &query).reply
         {
-            return Some(Settled::Unsat(unsat));
+            return Some(Decision::Unsat(unsat));
         }
         if let Some(sample) = self.small_state(&strategy.required) {
-            return Some(Settled::State(sample));
+            return Some(Decision::Sat(sample));
         }
         // Z3 rarely finds a state when quantified lemmas are in scope.
         let mut bare = strategy.query.clone();
@@ -131,21 +133,21 @@ impl Solver<'_> {
         }
     }
 
-    pub(super) fn settle_finally(
+    pub(super) fn solve_slowly(
         &mut self,
         mut strategy: Strategy,
         effort: Effort,
-    ) -> Result<Settled, Box<Inconclusive>> {
+    ) -> Result<Decision, Box<Inconclusive>> {
         if effort == Effort::Full {
             let hinted = self
                 .with_hints(&mut strategy.hints, &strategy.formulas, Stage::Thorough)
-                .map(Settled::Unsat);
-            if let Some(settled) = hinted.or_else(|| self.slowly(&mut strategy)) {
-                return Ok(settled);
+                .map(Decision::Unsat);
+            if let Some(decision) = hinted.or_else(|| self.with_growing_work(&mut strategy)) {
+                return Ok(decision);
             }
         }
-        if let Some(mishap) = self.mishap.take() {
-            strategy.note(mishap);
+        if let Some(worst_failure) = self.worst_failure.take() {
+            strategy.note(worst_failure);
         }
         Err(Box::new(Inconclusive {
             candidate: strategy.candidate,
@@ -153,7 +155,7 @@ impl Solver<'_> {
         }))
     }
 
-    fn by_unfolding(&mut self, mut query: Query, strategy: &mut Strategy) -> Option<Settled> {
+    fn by_unfolding(&mut self, mut query: Query, strategy: &mut Strategy) -> Option<Decision> {
         let calls = self.definitions.calls(&strategy.required);
         let models = if calls.is_empty() {
             Models::Exact
@@ -165,14 +167,14 @@ impl Solver<'_> {
         let mut unfolder = Unfolder::default();
         unfolder.deepen(&self.definitions, &mut query);
         for round in 1..=ROUNDS {
-            let mut tried = self.quick_attempt(Purpose::Proof, &query);
-            // What is unfolded next depends on the model, so that must not depend on other claims.
+            let mut tried = self.quick_attempt(QueryKind::Proof, &query);
+            // The model decides what is unfolded next, so it must not depend on other claims.
             if let (Reply::Sat, Models::Unfolded, Context::Shared) =
                 (&tried.reply, models, tried.attempt.context)
             {
                 tried = self.attempt_in(
                     Context::Private,
-                    Purpose::Proof,
+                    QueryKind::Proof,
                     &query,
                     Tactic::Incremental,
                     tried.attempt.work,
@@ -180,7 +182,7 @@ impl Solver<'_> {
             }
             let is_unknown = matches!(tried.reply, Reply::Unknown(_));
             let suggested = match self.conclude(&query, tried, models, strategy) {
-                Ok(settled) => return Some(settled),
+                Ok(decision) => return Some(decision),
                 Err(_) if is_unknown && round > 1 => break,
                 Err(suggested) => suggested,
             };
@@ -196,31 +198,31 @@ impl Solver<'_> {
         None
     }
 
-    /// What an attempt settles. If nothing, the calls about which its model may be wrong.
+    /// What an attempt decides, or else the calls about which its model may be wrong.
     fn conclude(
         &mut self,
         query: &Query,
         tried: Tried,
         models: Models,
         strategy: &mut Strategy,
-    ) -> Result<Settled, Vec<Term>> {
+    ) -> Result<Decision, Vec<Term>> {
         match tried.reply {
-            Reply::Unsat(unsat) => return Ok(Settled::Unsat(unsat)),
+            Reply::Unsat(unsat) => return Ok(Decision::Unsat(unsat)),
             Reply::Unknown(reason) => strategy.note(reason),
             Reply::Sat if models == Models::Useless => {}
             Reply::Sat => match self.smallest(query, &strategy.required, tried.attempt) {
-                Some(reading)
-                    if reading.sample.confirmed
-                        || reading.is_right_about_calls
+                Some(checked)
+                    if checked.sample.confirmed
+                        || checked.is_right_about_calls
                         || models == Models::Exact =>
                 {
-                    return Ok(Settled::State(reading.sample));
+                    return Ok(Decision::Sat(checked.sample));
                 }
-                Some(reading) => {
+                Some(checked) => {
                     // A guess could contradict an axiom, unseen.
                     strategy.candidate =
-                        (!reading.is_refuted && !strategy.has_axioms).then_some(reading.sample);
-                    return Err(reading.calls);
+                        (!checked.is_refuted && !strategy.has_axioms).then_some(checked.sample);
+                    return Err(checked.calls);
                 }
                 None => strategy.note(WhyUnknown::Failure("its model could not be read".into())),
             },
@@ -270,8 +272,8 @@ impl Solver<'_> {
         approaches
     }
 
-    /// The approaches take turns, each with more work than before, until none is left that more work could help.
-    fn slowly(&mut self, strategy: &mut Strategy) -> Option<Settled> {
+    /// The approaches take turns with more and more work, until more work can help none of them.
+    fn with_growing_work(&mut self, strategy: &mut Strategy) -> Option<Decision> {
         let (mut approaches, mut work) = (self.approaches(strategy), SLOW_WORK);
         strategy.reason = WhyUnknown::Incomplete;
         while !approaches.is_empty() {
@@ -282,17 +284,17 @@ impl Solver<'_> {
                 }
                 let tried = self.attempt_in(
                     Context::Private,
-                    Purpose::Proof,
+                    QueryKind::Proof,
                     &approach.query,
                     approach.tactic,
                     work,
                 );
                 let needs_more =
                     matches!(tried.reply, Reply::Unknown(WhyUnknown::Work | WhyUnknown::Time));
-                if let Ok(settled) =
+                if let Ok(decision) =
                     self.conclude(&approach.query, tried, approach.models, strategy)
                 {
-                    return Some(settled);
+                    return Some(decision);
                 } else if needs_more {
                     approaches.push(approach);
                 }

@@ -19,7 +19,7 @@ impl Unfolder {
     pub fn deepen(&mut self, definitions: &Definitions, query: &mut Query) -> bool {
         let mut calls = Calls::default();
         for hypothesis in query.hypotheses() {
-            calls.collect(hypothesis, Path::Unconditional);
+            calls.collect(hypothesis, Reachability::Unconditional);
         }
         self.unfold(definitions, query, calls.all)
     }
@@ -39,7 +39,7 @@ impl Unfolder {
                 && let Some(body) = definitions.unfold(query, &call)
             {
                 let mut inner = Calls::default();
-                inner.collect(&body, Path::Unconditional);
+                inner.collect(&body, Reachability::Unconditional);
                 pending.extend(inner.certain);
                 count += 1;
             }
@@ -48,9 +48,9 @@ impl Unfolder {
     }
 }
 
-/// The conditions that lead to a place in a formula.
+/// What is known of the conditions that lead to a subterm.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Path {
+enum Reachability {
     Unconditional,
     /// They are all known to hold.
     Certain,
@@ -62,33 +62,36 @@ enum Path {
 struct Calls {
     all: Vec<Term>,
     certain: Vec<Term>,
-    seen: Set<(Term, Path)>,
+    seen: Set<(Term, Reachability)>,
 }
 
 impl Calls {
-    fn collect(&mut self, term: &Term, mut path: Path) {
-        if !term.has(Has::Function) || !self.seen.insert((term.clone(), path)) {
+    fn collect(&mut self, term: &Term, mut reachability: Reachability) {
+        if !term.has(Has::Function) || !self.seen.insert((term.clone(), reachability)) {
             return;
         }
         if term.function().is_some() && term.loose() == 0 {
-            let call = term.with_args(term.args().iter().map(tidied).collect());
-            self.certain.extend((path == Path::Certain).then(|| call.clone()));
+            let call = term.with_args(term.args().iter().map(with_folded_offsets).collect());
+            self.certain.extend((reachability == Reachability::Certain).then(|| call.clone()));
             self.all.push(call);
         }
         if let (Op::Ite, [condition, then, otherwise]) = (term.op(), term.args())
             && let Some(truth) = known_truth(condition)
         {
-            return self.collect(if truth { then } else { otherwise }, path.max(Path::Certain));
+            return self.collect(
+                if truth { then } else { otherwise },
+                reachability.max(Reachability::Certain),
+            );
         }
         for operand in term.args() {
-            self.collect(operand, path);
+            self.collect(operand, reachability);
             if matches!(term.op(), Op::Ite | Op::And | Op::Or | Op::Implies) {
                 match known_truth(operand) {
                     Some(truth) if *term.op() != Op::Ite && truth == (*term.op() == Op::Or) => {
                         return;
                     }
-                    Some(_) => path = path.max(Path::Certain),
-                    None => path = Path::Uncertain,
+                    Some(_) => reachability = reachability.max(Reachability::Certain),
+                    None => reachability = Reachability::Uncertain,
                 }
             }
         }
@@ -107,8 +110,8 @@ fn known_truth(formula: &Term) -> Option<bool> {
     if let Some(Value::Bool(truth)) = known_value(formula) { Some(truth) } else { None }
 }
 
-/// `n - 1 - 1` as `n - 2`, so that a call is unfolded once however it is reached. Z3 sees that the two are equal.
-fn tidied(argument: &Term) -> Term {
+/// `n - 1 - 1` as `n - 2`, so that a call is unfolded once however it is reached.
+fn with_folded_offsets(argument: &Term) -> Term {
     if let Some(Value::Int(value)) = known_value(argument) {
         return Term::int(value);
     }

@@ -26,7 +26,8 @@ RUNS = 11
 Command = Sequence[str | Path]
 # Each is a workload, its size, and the most units that it may take.
 SCALED = (
-    ("chain", 10000, 60),
+    ("chain", 10000, 30),
+    ("doubled", 5000, 30),
     ("machine", 200, 30),
     ("flags", 40, 10),
     ("suffix", 100, 10),
@@ -159,14 +160,13 @@ class Benchmark:
 
     def examples(self) -> None:
         for name, most in (("even_odd", 1.5), ("matcher", 2), ("casino", 2)):
-            unit, ours = measure(self.unit, self.check(ROOT / f"examples/paper/{name}.hoare"))
-            row(
-                f"`{name}.hoare`",
-                f"{milliseconds(ours)}; unit {milliseconds(unit)}",
-                ours.seconds / unit.seconds,
-                "units",
-                most,
-            )
+            self.one_file(ROOT / f"examples/paper/{name}.hoare", 0, most)
+        self.one_file(ROOT / "tests/benches/wrong_claim.hoare", 1, 3)
+
+    def one_file(self, path: Path, status: int, most: float) -> None:
+        unit, ours = measure(self.unit, self.check(path, status))
+        detail = f"{milliseconds(ours)}; unit {milliseconds(unit)}"
+        row(f"`{path.name}`", detail, ours.seconds / unit.seconds, "units", most)
 
     def scaled(self, name: str, size: int, most: float) -> None:
         valid, broken = (
@@ -202,7 +202,7 @@ class Benchmark:
         small, large = measure(*commands)
         row("chain 100000", milliseconds(large), large.seconds / small.seconds, "× the time", 13)
         less, more = (megabytes(command) for command, _ in commands)
-        row("chain 10000, memory", "", less, "MB", 250)
+        row("chain 10000, memory", "", less, "MB", 150)
         row("chain 100000, memory", f"{more:.0f} MB", more / less, "× the memory", 13)
 
     def linear(self) -> None:

@@ -1,6 +1,7 @@
 """Large inputs. Each is valid, or has one broken step if `broken` is set."""
 
 import random
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -24,6 +25,11 @@ def chain(n: int, broken: bool = False) -> str:
         lines.append(f"  step{i}: {{ x = {i - 1} }} x := x + 1 {{ x = {i} }} by Conseq(exact{i})")
     lines += [f"  whole: {goal} by Seq({', '.join(f'step{i}' for i in range(1, n + 1))})", "qed"]
     return "\n".join(lines)
+
+
+def doubled(n: int, broken: bool = False) -> str:
+    """As `chain`, but the assertions between the steps are doubled, so each Conseq needs Z3."""
+    return re.sub(r"\{ x = (\d+) \}(?! by Assign)", r"{ 2 * x = 2 * \1 }", chain(n, broken))
 
 
 def machine(n: int, broken: bool = False) -> str:
@@ -205,7 +211,10 @@ def hard_lemmas(n: int) -> str:
 
 SCALED: dict[str, Callable[[int, bool], str]] = {
     f.__name__: f
-    for f in (chain, machine, flags, suffix, branches, counters, calls, ring, mesh, options, paired)
+    for f in (
+        *(chain, doubled, machine, flags, suffix, branches),
+        *(counters, calls, ring, mesh, options, paired),
+    )
 }
 
 

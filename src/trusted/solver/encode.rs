@@ -1,8 +1,9 @@
 //! Terms as SMT-LIB text.
 //!
-//! A symbol is numbered when it is declared. So no name of a user's can clash with another or with a reserved word,
-//! and the text does not tell which terms were built before.
+//! A symbol is numbered when it is declared. So no user's name can clash with another or with a
+//! reserved word, and the text does not depend on which terms were built before.
 
+use super::WhyUnknown;
 use crate::text::limits;
 use crate::trusted::logic::{Map, Name, Op, Role, Term, Type};
 use num_traits::{Signed, Zero};
@@ -11,7 +12,7 @@ use num_traits::{Signed, Zero};
 const SPELT_OUT: u32 = 24;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Symbol {
+enum SmtSymbol {
     Variable(Term),
     /// Uninterpreted. `/` and `%` name what division by zero gives.
     Function {
@@ -24,8 +25,8 @@ enum Symbol {
 /// The symbols that Z3 has been told of.
 #[derive(Default)]
 pub struct Encoder {
-    names: Map<Symbol, String>,
-    declared: Vec<Symbol>,
+    names: Map<SmtSymbol, String>,
+    declared: Vec<SmtSymbol>,
 }
 
 pub struct Encoded {
@@ -34,14 +35,12 @@ pub struct Encoded {
     pub expression: String,
 }
 
-pub struct TooLarge;
-
 impl Encoder {
-    pub fn encode(&mut self, term: &Term) -> Result<Encoded, TooLarge> {
+    pub fn encode(&mut self, term: &Term) -> Result<Encoded, WhyUnknown> {
         if term.height() > limits::DERIVED_NESTING {
-            return Err(TooLarge);
+            return Err(WhyUnknown::TooLarge);
         }
-        let mut writer = Writer {
+        let mut writer = SmtWriter {
             encoder: self,
             declarations: String::new(),
             scopes: Vec::new(),
@@ -82,29 +81,29 @@ fn applied(function: &str, arguments: &[String]) -> String {
 
 /// The `let`s at the start of the whole term, or of a quantifier's body.
 #[derive(Default)]
-struct Scope {
+struct LetScope {
     bindings: String,
     names: Map<Term, String>,
 }
 
-struct Writer<'e> {
+struct SmtWriter<'e> {
     encoder: &'e mut Encoder,
     declarations: String,
-    scopes: Vec<Scope>,
+    scopes: Vec<LetScope>,
     /// How many variables are bound here.
     depth: u32,
     lets: usize,
 }
 
-impl Writer<'_> {
-    fn in_new_scope(&mut self, term: &Term) -> Result<String, TooLarge> {
-        self.scopes.push(Scope::default());
+impl SmtWriter<'_> {
+    fn in_new_scope(&mut self, term: &Term) -> Result<String, WhyUnknown> {
+        self.scopes.push(LetScope::default());
         let body = self.spelt_out(term)?;
         let scope = self.scopes.pop().unwrap_or_default();
         Ok(scope.bindings + &body + &")".repeat(scope.names.len()))
     }
 
-    fn term(&mut self, term: &Term) -> Result<String, TooLarge> {
+    fn term(&mut self, term: &Term) -> Result<String, WhyUnknown> {
         if term.size() <= SPELT_OUT {
             return self.spelt_out(term);
         }
@@ -115,7 +114,7 @@ impl Writer<'_> {
         let value = self.spelt_out(term)?;
         self.lets += 1;
         if self.lets > limits::TERMS {
-            return Err(TooLarge);
+            return Err(WhyUnknown::TooLarge);
         }
         let name = format!("${}", self.lets);
         self.scopes[scope].bindings += &format!("(let (({name} {value})) ");
@@ -123,7 +122,7 @@ impl Writer<'_> {
         Ok(name)
     }
 
-    fn spelt_out(&mut self, term: &Term) -> Result<String, TooLarge> {
+    fn spelt_out(&mut self, term: &Term) -> Result<String, WhyUnknown> {
         if matches!(term.op(), Op::Forall(..) | Op::Exists(..)) {
             return self.quantifier(term);
         }
@@ -131,7 +130,7 @@ impl Writer<'_> {
             .args()
             .iter()
             .map(|arg| self.term(arg))
-            .collect::<Result<Vec<String>, TooLarge>>()?;
+            .collect::<Result<Vec<String>, WhyUnknown>>()?;
         let operator = match term.op() {
             Op::Int(value, _) if value.is_negative() => return Ok(format!("(- {})", -value)),
             Op::Int(value, _) => return Ok(value.to_string()),
@@ -142,14 +141,15 @@ impl Writer<'_> {
                     Role::Old => "old_",
                     _ => "",
                 };
-                return Ok(
-                    self.symbol(Symbol::Variable(term.clone()), &[prefix, &variable.name].concat())
-                );
+                return Ok(self.symbol(
+                    SmtSymbol::Variable(term.clone()),
+                    &[prefix, &variable.name].concat(),
+                ));
             }
             Op::Apply(name, result) => {
                 let parameters = term.args().iter().map(Term::ty).collect();
                 &self.symbol(
-                    Symbol::Function { name: name.clone(), parameters, result: *result },
+                    SmtSymbol::Function { name: name.clone(), parameters, result: *result },
                     name,
                 )
             }
@@ -182,8 +182,11 @@ impl Writer<'_> {
             return applied(operator, args);
         }
         let name = if operator == "div" { "/" } else { "%" };
-        let function =
-            Symbol::Function { name: name.into(), parameters: vec![Type::Int], result: Type::Int };
+        let function = SmtSymbol::Function {
+            name: name.into(),
+            parameters: vec![Type::Int],
+            result: Type::Int,
+        };
         let by_zero = self.symbol(function, &format!("{operator}_by_zero"));
         format!(
             "(let ((n {}) (d {})) (ite (= d 0) ({by_zero} n) ({operator} n d)))",
@@ -191,8 +194,8 @@ impl Writer<'_> {
         )
     }
 
-    /// Quantifiers of one kind in a row become one, so that Z3 can find a pattern for all their variables.
-    fn quantifier(&mut self, term: &Term) -> Result<String, TooLarge> {
+    /// Merges adjacent quantifiers of one kind, so that Z3 can find a pattern for all variables.
+    fn quantifier(&mut self, term: &Term) -> Result<String, WhyUnknown> {
         let is_universal = matches!(term.op(), Op::Forall(..));
         let (outer_depth, mut body, mut variables) = (self.depth, term, String::new());
         while let (Op::Forall(_, ty), true) | (Op::Exists(_, ty), false) = (body.op(), is_universal)
@@ -208,7 +211,7 @@ impl Writer<'_> {
     }
 
     /// Declares the symbol if it is new. The `hint` only helps whoever reads the query.
-    fn symbol(&mut self, symbol: Symbol, hint: &str) -> String {
+    fn symbol(&mut self, symbol: SmtSymbol, hint: &str) -> String {
         if let Some(name) = self.encoder.names.get(&symbol) {
             return name.clone();
         }
@@ -216,10 +219,10 @@ impl Writer<'_> {
         let letters = letters.trim_start_matches(|c: char| c.is_ascii_digit());
         let name = format!("{letters}~{}", self.encoder.declared.len());
         self.declarations += &match &symbol {
-            Symbol::Variable(variable) => {
+            SmtSymbol::Variable(variable) => {
                 format!("(declare-const {name} {})\n", sort(variable.ty()))
             }
-            Symbol::Function { parameters, result, .. } => {
+            SmtSymbol::Function { parameters, result, .. } => {
                 let parameters: Vec<&str> = parameters.iter().copied().map(sort).collect();
                 format!("(declare-fun {name} ({}) {})\n", parameters.join(" "), sort(*result))
             }

@@ -20,6 +20,7 @@ pub use backend::{Backend, Clock, Context, SmtCall, WhyUnknown};
 pub use condition::{Condition, Facts, Goal, Judge, Objection, Valid};
 pub use decide::{Difference, Proposal, Search};
 pub use definitions::{Defined, Definitions};
+pub use known::Known;
 pub use prover::{Attempt, Prover, Reply, Tactic};
 pub use query::{Query, Unsat};
 pub use session::script;

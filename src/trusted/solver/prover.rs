@@ -1,6 +1,5 @@
-//! Puts queries to Z3. Only its plain `unsat` makes an `Unsat`.
+//! Sends queries to Z3 and reads the answers. Only a plain `unsat` makes an `Unsat`.
 
-use super::encode::TooLarge;
 use super::session::Session;
 use super::{Backend, Clock, Context, Query, SmtCall, Unsat, WhyUnknown};
 use crate::trusted::logic::Term;
@@ -9,11 +8,11 @@ use std::time::Duration;
 /// How Z3 goes about a query.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tactic {
-    /// Cheap, because it keeps what it has learnt from the query before.
+    /// Cheap, because Z3 keeps what it has learnt from the previous query.
     Incremental,
     /// Simplifies the whole query first, and picks a procedure for its kind.
     Preprocessed,
-    /// With Z3's older arithmetic solver, which gives up sooner on products, and sometimes does better.
+    /// Z3's older arithmetic solver, which gives up sooner on products, and sometimes does better.
     OtherArithmetic,
 }
 
@@ -29,14 +28,14 @@ pub struct Attempt {
 
 pub enum Reply {
     Unsat(Unsat),
-    /// Z3 has a model of the query's hypotheses, whose `values` can be read until the next attempt.
+    /// Z3 has a model of the hypotheses, whose `values` can be read until the next attempt.
     Sat,
     Unknown(WhyUnknown),
 }
 
 pub struct Prover<'a> {
     backend: &'a mut dyn Backend,
-    /// For each `Context`. None where it may hold anything, so that it must be made anew.
+    /// One for each `Context`. None if the context's state is unknown, so it must be replaced.
     sessions: [Option<Session>; 2],
 }
 
@@ -59,42 +58,50 @@ impl<'a> Prover<'a> {
         self.backend.clock()
     }
 
-    /// Nothing that the context has seen has any effect from here on.
+    /// Has the context replaced before its next query.
     pub fn forget(&mut self, context: Context) {
         self.sessions[context as usize] = None;
     }
 
     pub fn check(&mut self, query: &Query, attempt: Attempt) -> Reply {
-        match self.answer(query, attempt) {
-            Ok(answer) if answer == "unsat" => Reply::Unsat(query.unsat()),
-            Ok(_) => Reply::Sat,
-            Err(reason) => Reply::Unknown(reason),
+        match self.check_all(std::slice::from_ref(query), attempt) {
+            Ok(mut replies) => replies.remove(0),
+            Err(why) => Reply::Unknown(why),
         }
     }
 
-    /// `sat` or `unsat`.
-    fn answer(&mut self, query: &Query, attempt: Attempt) -> Result<String, WhyUnknown> {
+    /// Sends the queries in one call. It fails unless Z3 answers `sat` or `unsat` to each of them.
+    pub fn check_all(
+        &mut self,
+        queries: &[Query],
+        attempt: Attempt,
+    ) -> Result<Vec<Reply>, WhyUnknown> {
         let kept = self.sessions[attempt.context as usize].take();
         let anew = kept.is_none();
-        let mut session = kept.unwrap_or_default();
-        let held = match attempt.tactic {
-            Tactic::Incremental => session.hold(query.hypotheses(), attempt.work),
-            // Each `push` would set the incremental solver to work.
-            _ => session.hold(&[Term::all(query.hypotheses().iter().cloned())], attempt.work),
-        };
-        let commands = held.map_err(|TooLarge| WhyUnknown::TooLarge)? + attempt.tactic.command();
-        let answer = self.run(&commands, anew, attempt)?;
+        let (mut session, mut commands) = (kept.unwrap_or_default(), String::new());
+        for query in queries {
+            commands += &match attempt.tactic {
+                Tactic::Incremental => session.hold(query.hypotheses(), attempt.work),
+                // Each `push` would set the incremental solver to work.
+                _ => session.hold(&[Term::all(query.hypotheses().to_vec())], attempt.work),
+            }?;
+            commands += attempt.tactic.command();
+        }
+        let mut output = self.run(&commands, anew, attempt)?;
+        let answers: Vec<&str> = output.lines().collect();
+        let is_decided = |answer: &&str| ["sat", "unsat"].contains(answer);
         // After an error or an interruption, the context may not hold what the session says.
-        if answer != "sat" && answer != "unsat" {
-            let why = if answer == "unknown" {
-                self.run("(get-info :reason-unknown)", false, attempt)?
-            } else {
-                answer
-            };
-            return Err(reason(&why));
+        if answers.len() != queries.len() || !answers.iter().all(is_decided) {
+            if output == "unknown" {
+                output = self.run("(get-info :reason-unknown)", false, attempt)?;
+            }
+            return Err(why_unknown(&output));
         }
         self.sessions[attempt.context as usize] = Some(session);
-        Ok(answer)
+        let reply = |(query, answer): (&Query, &str)| {
+            if answer == "unsat" { Reply::Unsat(query.unsat()) } else { Reply::Sat }
+        };
+        Ok(queries.iter().zip(answers).map(reply).collect())
     }
 
     /// Whether the attempt's model can say what the term's value is.
@@ -123,7 +130,7 @@ impl<'a> Prover<'a> {
     }
 }
 
-fn reason(output: &str) -> WhyUnknown {
+fn why_unknown(output: &str) -> WhyUnknown {
     if output.contains("memory") {
         WhyUnknown::Memory
     } else if output.contains("incomplete") {

@@ -1,6 +1,8 @@
-//! What one Z3 context holds. Most queries start as the one before did, so only the difference is sent.
+//! The assertions that one Z3 context holds. Most queries start as the previous one did, so only
+//! the difference is sent.
 
-use super::encode::{Encoded, Encoder, TooLarge};
+use super::WhyUnknown;
+use super::encode::{Encoded, Encoder};
 use crate::trusted::logic::Term;
 
 #[derive(Default)]
@@ -8,8 +10,6 @@ pub struct Session {
     encoder: Encoder,
     /// One for each `push`.
     frames: Vec<Frame>,
-    /// The `rlimit` that is set.
-    work: Option<u32>,
 }
 
 struct Frame {
@@ -18,12 +18,10 @@ struct Frame {
 }
 
 impl Session {
-    /// The commands after which the context holds just these hypotheses.
-    pub fn hold(&mut self, hypotheses: &[Term], work: u32) -> Result<String, TooLarge> {
-        let mut commands = String::new();
-        if self.work.replace(work) != Some(work) {
-            commands += &format!("(set-option :rlimit {work})\n");
-        }
+    /// The commands after which the context holds just these hypotheses, with `work` as its limit.
+    pub fn hold(&mut self, hypotheses: &[Term], work: u32) -> Result<String, WhyUnknown> {
+        // A limit that is set during a `push` would cap the sum of all later work in that frame.
+        let mut commands = limit_work(0);
         let kept = self
             .frames
             .iter()
@@ -43,7 +41,7 @@ impl Session {
             let Encoded { declarations, expression } = self.encoder.encode(hypothesis)?;
             commands += &format!("(push 1)\n{declarations}(assert {expression})\n");
         }
-        Ok(commands)
+        Ok(commands + &limit_work(work))
     }
 
     /// The term's text, if the context knows all its symbols.
@@ -56,6 +54,11 @@ impl Session {
             .filter(|encoded| encoded.declarations.is_empty())
             .map(|encoded| encoded.expression)
     }
+}
+
+/// 0 is no limit. This option belongs to one context, whereas `:rlimit` sets the whole process's.
+fn limit_work(work: u32) -> String {
+    format!("(set-option :reproducible-resource-limit {work})\n")
 }
 
 /// A query that stands alone, for any solver.

@@ -148,7 +148,7 @@ fn queries_say_what_they_are_and_replace_those_of_an_earlier_run() {
     let own = write(&folder, "1-mine-0001.smt2", "(check-sat)");
     let path = folder.path().to_str().unwrap();
     hoarex(&["check", "--smt", path, "examples/textbook/factorial.hoare"], "");
-    hoarex(&["check", "--smt", path, "-"], "lemma wrong: forall n. n + 1 > n && n > 0");
+    hoarex(&["check", "--smt", path, "-"], "lemma wrong: forall n. n + n != 1 && n > 0");
     let texts: Vec<String> =
         files(path, "smt2").iter().filter(|file| **file != *own).map(read).collect();
     let answers: Vec<&str> = texts.iter().filter_map(|text| text.lines().nth(2)).collect();
@@ -160,10 +160,46 @@ fn queries_say_what_they_are_and_replace_those_of_an_earlier_run() {
 }
 
 #[test]
+fn the_library_gives_each_of_several_threads_its_own_limits() {
+    let source = "const x, y, z: int
+        lemma cubes: x > 0 && y > 0 && z > 0 ==> x * x * x + y * y * y != z * z * z
+        lemma square: x * x >= 0
+        lemma wrong: x * y > 0";
+    let check = |milliseconds| {
+        let mut options = hoarex::Options::default();
+        options.timeout = std::time::Duration::from_millis(milliseconds);
+        statuses(&hoarex::check(source, &options))
+    };
+    std::thread::scope(|scope| {
+        // Its tiny limit of work must not reach the contexts of the other threads.
+        scope.spawn(|| (0..20).for_each(|_| assert_eq!(check(1)[0], Status::Unknown)));
+        for _ in 0..2 {
+            let expected = [Status::Unknown, Status::Proved, Status::Rejected];
+            scope.spawn(move || assert_eq!(check(2000), expected));
+        }
+    });
+}
+
+#[test]
+fn a_long_proof_whose_conditions_are_asked_ahead_fails_at_its_wrong_steps_only() {
+    let wrong = [150, 257, 399];
+    let step = |n: usize| {
+        let bound = 2 * n + if wrong.contains(&n) { 2 } else { 1 };
+        format!("s{n}: {{ x > {n} }} skip {{ 2 * x > {bound} }} by Conseq(t{n})\n")
+    };
+    let exact = |n| format!("t{n}: {{ x > {n} }} skip {{ x > {n} }} by Spec\n");
+    let steps: String = (0..400).map(|n| exact(n) + &step(n)).collect();
+    let goal = "{ true } skip { true }";
+    let found = diagnostics(&format!("theorem t: {goal} proof {steps} last: {goal} by Spec qed"));
+    let states: Vec<_> = found.iter().map(|error| error["state"].clone()).collect();
+    assert_eq!(states, wrong.map(|n| json!({ "x": (n + 1).to_string() })));
+}
+
+#[test]
 fn the_library_goes_on_after_a_condition_on_which_z3_grows() {
     let source = "const a: array
         lemma big: (forall i, j. exists k. a[k] > a[i] + a[j]) ==> a[5] = a[6]
-        lemma small: forall n. n + 1 > n";
+        lemma small: forall n. n + n != 1";
     let mut options = hoarex::Options::default();
     options.timeout = std::time::Duration::from_secs(2);
     assert_eq!(statuses(&hoarex::check(source, &options)), [Status::Unknown, Status::Proved]);
