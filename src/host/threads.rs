@@ -9,9 +9,16 @@ use std::{io, panic, thread};
 
 /// Runs `work` on a thread of its own, which has a deep stack and an empty table of terms.
 pub fn isolated<T: Send>(work: impl FnOnce() -> T + Send) -> io::Result<T> {
+    let mut result = None;
+    on_new_thread(Box::new(|| result = Some(work())))?;
+    Ok(result.expect("the thread has finished"))
+}
+
+/// Not generic, so that the standard library's code for threads is compiled only once.
+fn on_new_thread(work: Box<dyn FnOnce() + Send + '_>) -> io::Result<()> {
     thread::scope(|scope| {
         let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
-        Ok(worker.join().unwrap_or_else(|cause| panic::resume_unwind(cause)))
+        worker.join().map_err(|cause| panic::resume_unwind(cause))
     })
 }
 

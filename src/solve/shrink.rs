@@ -11,7 +11,10 @@ use crate::trusted::solver::{Attempt, Query, Reply, Tactic};
 use num_bigint::BigInt;
 use num_traits::Signed;
 
+const LEAST_CHECKS: usize = 20;
 const MOST_CHECKS: usize = 400;
+/// A check takes time in proportion to the formulas' size, so larger formulas get fewer checks.
+const CHECKS_TIMES_SIZE: usize = 150_000;
 const CHECK_WORK: u32 = 100_000;
 /// Fixing some cells can make others matter.
 const CELL_ROUNDS: usize = 3;
@@ -42,8 +45,9 @@ impl Solver<'_> {
         }
         let attempt = Attempt { tactic: Tactic::Incremental, work: CHECK_WORK, ..found };
         let hypotheses = query.hypotheses().to_vec();
-        let smaller = Shrinker { solver: self, hypotheses, attempt, checks_left: MOST_CHECKS }
-            .shrink(formulas);
+        let size = Term::all(formulas.to_vec()).size() as usize;
+        let checks_left = (CHECKS_TIMES_SIZE / size).clamp(LEAST_CHECKS, MOST_CHECKS);
+        let smaller = Shrinker { solver: self, hypotheses, attempt, checks_left }.shrink(formulas);
         match (smaller, first) {
             (Some(smaller), Some(first)) if first.sample.confirmed && !smaller.sample.confirmed => {
                 Some(first)
