@@ -36,6 +36,13 @@ fn parts(printer: Printer, formula: &Term) -> Vec<Term> {
     }
 }
 
+/// Whether the formula binds less tightly than `&&`.
+pub fn is_loose(formula: &Term) -> bool {
+    use Op::*;
+    matches!(formula.op(), Or | Implies | Iff | Ite | Forall(..) | Exists(..))
+        && !formula.is_false()
+}
+
 fn is_named(printer: Printer, term: &Term) -> bool {
     printer.term(term) != printer.unfolded(term)
 }
@@ -64,12 +71,7 @@ fn line(printer: Printer, parts: &[Term], trace: &Trace, other: &Assertion) -> M
     let mut line = Marked::default();
     line.push("{ ", false);
     for (at, part) in parts.iter().enumerate() {
-        let is_loose = matches!(
-            part.op(),
-            Op::Or | Op::Implies | Op::Iff | Op::Ite | Op::Forall(..) | Op::Exists(..)
-        );
-        let needs_parentheses =
-            parts.len() > 1 && is_loose && !part.is_false() && !is_named(printer, part);
+        let needs_parentheses = parts.len() > 1 && is_loose(part) && !is_named(printer, part);
         let text = if needs_parentheses {
             format!("({})", printer.term(part))
         } else {

@@ -4,7 +4,7 @@ use super::{Explainer, Instance};
 use crate::language::notation;
 use crate::language::resolve::Method;
 use crate::prove::{Origin, OutlineCheck};
-use crate::solve::{Answer, Failure};
+use crate::solve::{Answer, Failure, Sample};
 use crate::text::{Code, Diagnostic, Span};
 use crate::trusted::kernel::Purpose;
 use crate::trusted::logic::{Command, Form, Has, Kind, Role, Statement, Substitution, Term};
@@ -31,6 +31,15 @@ pub fn failing_conjunct(answer: &Answer) -> Option<&Term> {
             }
         }
         Answer::Undecided(doubt) => doubt.conjunct.as_ref(),
+        Answer::Holds => None,
+    }
+}
+
+/// The state that refutes the condition, or else the solver's best guess at one.
+pub fn sample_of(answer: &Answer) -> Option<&Sample> {
+    match answer {
+        Answer::Refuted(found) => Some(&found.sample),
+        Answer::Undecided(undecided) => undecided.candidate.as_ref(),
         Answer::Holds => None,
     }
 }

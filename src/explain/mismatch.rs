@@ -2,12 +2,13 @@
 
 use super::comparison::compared;
 use super::condition::{NO_TRACE, abort_in};
+use super::draft::{WrittenAssertion, assertion_at};
 use super::{Explainer, Instance};
 use crate::language::notation::{self, is_entailment};
 use crate::language::resolve::Method;
 use crate::prove::Origin;
 use crate::solve::{Answer, Failure};
-use crate::text::{Code, Diagnostic, Span};
+use crate::text::{Code, Diagnostic};
 use crate::trusted::kernel::{Place, Rule, entailment};
 use crate::trusted::logic::{
     Assertion, Command, Form, Judgement, Kind, Op, Statement, Term, Type, may,
@@ -24,15 +25,6 @@ struct Side<'a> {
 impl Instance<'_> {
     fn is_in_outline(&self) -> bool {
         matches!(self.step.site.origin, Origin::Outline(_))
-    }
-
-    fn span_of(&self, place: Place) -> Span {
-        match place {
-            Place::Pre => self.step.site.pre,
-            Place::Post => self.step.site.post,
-            Place::PremisePre(at) => self.premise(at).site.pre,
-            Place::PremisePost(at) => self.premise(at).site.post,
-        }
     }
 
     fn is_loop(&self) -> bool {
@@ -77,8 +69,9 @@ impl Explainer<'_, '_> {
         place: Place,
         expected: &Assertion,
     ) -> Diagnostic {
-        let (site, span) = (&instance.step.site, instance.span_of(place));
-        let found = place.of(&instance.premises(), instance.conclusion());
+        let site = &instance.step.site;
+        let WrittenAssertion { span, assertion: found } =
+            assertion_at(instance.derivation, instance.step, place);
         let is_at_assertion =
             instance.is_in_outline() && (instance.is_loop() || instance.is_conditional());
         let headline = self.mismatch_headline(instance, place);

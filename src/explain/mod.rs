@@ -1,26 +1,33 @@
 //! From what the kernel refused to what a student is told. Nothing here changes a verdict.
+//!
+//! `file` checks a file, and has an `Explainer` word each fault. `advice` then takes a second look
+//! at the claims that failed, with real runs and `proof_fixes`.
 
 mod aborted;
 mod advice;
 mod auto;
+mod changes;
 mod claim;
 mod comparison;
 mod condition;
 mod descent;
-mod doubt;
+mod draft;
 mod figures;
 mod file;
-mod misfit;
 mod mismatch;
 mod moves;
 mod proof_fixes;
 mod question;
+mod rule_mismatch;
 mod state;
+mod undecided;
 mod unending;
 mod vacuous;
 mod word;
 
+pub use changes::{Change, Plan, Planner, have_same_assertions, ways_to_write};
 pub use condition::abort_in;
+pub use draft::{Draft, Mismatch};
 pub use figures::{figure, figure_for, side_condition};
 pub use file::{Checked, Remark, check, check_whole, define, load, remarks_on};
 pub use moves::{move_text, outcome_text};
@@ -29,7 +36,7 @@ pub use state::state_entries;
 use crate::language::notation::is_entailment;
 use crate::language::print::Printer;
 use crate::language::resolve::{Claim, Method, Module};
-use crate::prove::{Derivation, Origin, Reason, Step};
+use crate::prove::{Derivation, Origin, Reason, Refusal, Side, Step};
 use crate::solve::{Answer, Solver};
 use crate::text::{Code, Diagnostic, Source, Span, limits};
 use crate::trusted::kernel::{Fault, Status};
@@ -62,6 +69,18 @@ pub fn status_with(code: Code) -> Status {
         Code::Unknown => Status::Unknown,
         _ => Status::Rejected,
     }
+}
+
+fn refused(refusal: &Refusal, span: Span) -> Diagnostic {
+    let side = match refusal {
+        Refusal::Other(diagnostic) => return (**diagnostic).clone(),
+        Refusal::MissingAssertion(Side::Before) => "before",
+        Refusal::MissingAssertion(Side::After) => "after",
+    };
+    Diagnostic::new(Code::Rule, span, format!("an assertion is missing {side} this command")).help(
+        "in an outline, every command has an assertion right before it and right after it, also \
+         at the start and the end of a branch or loop body",
+    )
 }
 
 impl<'d> Instance<'d> {
@@ -105,7 +124,7 @@ impl<'a, 's> Explainer<'a, 's> {
     /// All that is wrong with one step.
     pub fn step(&mut self, derivation: &Derivation, step: &Step) -> Vec<Diagnostic> {
         let instance = match (&step.reason, step.method()) {
-            (Reason::Failed(diagnostic), _) => return vec![(**diagnostic).clone()],
+            (Reason::Failed(refusal), _) => return vec![refused(refusal, step.site.span)],
             (Reason::Hole, _) => return vec![self.hole(step)],
             (_, Some(rule)) => Instance { rule, step, derivation },
             (_, None) => return Vec::new(),

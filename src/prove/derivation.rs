@@ -43,7 +43,19 @@ pub enum Reason {
     /// A premise of the rule that is being derived. The step's label is its name.
     Assumed,
     /// No step could be made.
-    Failed(Box<Diagnostic>),
+    Failed(Refusal),
+}
+
+pub enum Refusal {
+    /// In an outline, the command at the step's span has no assertion on this side.
+    MissingAssertion(Side),
+    Other(Box<Diagnostic>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    Before,
+    After,
 }
 
 /// Where to report on a step, and in what terms.

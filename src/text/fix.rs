@@ -1,6 +1,7 @@
-//! A repair, as edits to a file's text.
+//! Edits to a file's text, and fixes, which are edits with a message.
 
-use super::Span;
+use super::{Source, Span};
+use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fix {
@@ -32,7 +33,8 @@ impl Edit {
     }
 }
 
-/// The text with all edits made, unless two overlap or one lies outside it. Insertions at one place keep their order.
+/// The text with all edits made, unless two overlap or one lies outside the text. Insertions at one
+/// offset keep their order.
 pub fn edited(text: &str, edits: &[Edit]) -> Option<String> {
     let mut edits: Vec<&Edit> = edits.iter().collect();
     edits.sort_by_key(|edit| edit.span);
@@ -44,4 +46,19 @@ pub fn edited(text: &str, edits: &[Edit]) -> Option<String> {
     }
     result.push_str(text.get(done..)?);
     Some(result)
+}
+
+/// The edits, each of whole lines, that turn the source's text into `new`.
+pub fn line_edits(source: &Source, new: &str) -> Vec<Edit> {
+    let [old, new] = [source.text(), new].map(|text| Vec::from_iter(text.split_inclusive('\n')));
+    let start_of = |index: usize| source.line(index + 1).start();
+    let mut edits = Vec::new();
+    for change in capture_diff_slices(Algorithm::Myers, &old, &new) {
+        let (tag, removed, added) = change.as_tag_tuple();
+        if tag != DiffTag::Equal {
+            let span = Span::new(start_of(removed.start), start_of(removed.end));
+            edits.push(Edit::replace(span, new[added].concat()));
+        }
+    }
+    edits
 }

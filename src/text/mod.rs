@@ -11,7 +11,7 @@ mod suggestion;
 mod table;
 
 pub use diagnostic::{Code, Diagnostic, Run, alternatives, count, nearest};
-pub use fix::{Edit, Fix, edited};
+pub use fix::{Edit, Fix, edited, line_edits};
 pub use imports::{FileId, ImportedFile, Imports, Link};
 pub use options::Options;
 pub use source::{Source, Span};

@@ -55,6 +55,44 @@ fn each_mistake_has_one_error() {
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
 }
 
+/// In each paragraph, `«old¦new»` marks all that the first fix changes, and the fix proves the file.
+/// A paragraph without a mark has an error, and gets no fix.
+#[test]
+fn a_fix_changes_only_what_is_wrong() {
+    let mut faults = Vec::new();
+    for marked in read("tests/product/fixes.txt").split("\n\n") {
+        let [before, expected] = [1, 2].map(|side| {
+            let pieces = marked.split(['«', '¦', '»']).enumerate();
+            let kept = pieces.filter(|(at, _)| at % 3 == 0 || at % 3 == side);
+            kept.map(|(_, piece)| piece).collect::<String>()
+        });
+        let error = &errors(&before)[0];
+        assert!(!["syntax", "name", "type"].contains(&error["code"].as_str().unwrap()), "{error}");
+        let after = error["fixes"].get(0).map_or(before.clone(), |fix| applied(&before, fix));
+        if after != expected || after != before && check(&after).exit_status() != 0 {
+            faults.push(after);
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+}
+
+#[test]
+fn an_imported_definition_is_neither_edited_nor_copied() {
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("imported_definition");
+    std::fs::create_dir_all(&folder).unwrap();
+    let (parts, file) = (folder.join("parts.hoare"), folder.join("main.hoare"));
+    let theorem = WEAK.lines().nth(1).unwrap().replace("i >= 0", "Inv");
+    std::fs::write(&file, format!("import \"parts.hoare\"\n{theorem}")).unwrap();
+    let output_with = |invariant: &str| {
+        std::fs::write(&parts, format!("var i: int const N: int pred Inv = {invariant}")).unwrap();
+        hoarex(&["check", file.to_str().unwrap()], "").out
+    };
+    let wrong = output_with("0 <= i < N");
+    assert!(wrong.contains("error[implication]") && !wrong.contains("fix:"), "{wrong}");
+    let weak = output_with("0 <= i");
+    assert!(weak.contains("invariant { Inv && i <= N }"), "{weak}");
+}
+
 #[test]
 fn every_fix_that_is_offered_helps() {
     let mut offered = 0;

@@ -3,7 +3,7 @@
 use super::Error;
 use super::table::{broken, evaluated, inputs};
 use crate::explain::Explainer;
-use crate::explain::proof_fixes::{Draft, Failure, loops_behind};
+use crate::explain::draft::{Draft, StepFailure};
 use crate::language::notation::is_entailment;
 use crate::language::resolve::{ClaimKind, Method};
 use crate::prove::{Check, OutlineCheck, PathStep};
@@ -11,31 +11,15 @@ use crate::semantics::{Evaluator, State};
 use crate::solve::runs::{Breach, Moment, Monitored, Part, RealRun, Runs, Subject};
 use crate::solve::{Answer, Solver};
 use crate::text::{Code, Diagnostic, Span, count};
-use crate::trusted::kernel::{Fault, Purpose, equation};
-use crate::trusted::logic::{Functions, Kind, Name, Role, Term, Type, Var};
-use crate::trusted::solver::Condition;
+use crate::trusted::kernel::{Purpose, equation};
+use crate::trusted::logic::{Functions, Name, Role, Term, Type, Var};
+use crate::trusted::solver::{Condition, Facts};
 
 const HINTS: usize = 8;
 
-/// The state that the solver found, as it was where Auto began to follow the program.
-fn hint(failure: &Failure, functions: &Functions) -> Option<State> {
-    let sample = match failure.answer()? {
-        Answer::Refuted(found) => &found.sample,
-        Answer::Undecided(doubt) => doubt.candidate.as_ref()?,
-        Answer::Holds => return None,
-    };
-    let (mut state, mut evaluator) =
-        (sample.state.clone(), Evaluator::new(functions, &sample.state));
-    for (variable, value) in
-        failure.checkpoint().iter().flat_map(|checkpoint| &checkpoint.history.start)
-    {
-        state.variables.extend(evaluator.value(value).ok().map(|value| (variable.clone(), value)));
-    }
-    Some(state)
-}
-
 pub(super) fn search<'a>(
     draft: Draft<'a>,
+    facts: &Facts,
     errors: &[Error],
     functions: &'a Functions,
     solver: &mut Solver,
@@ -53,10 +37,13 @@ pub(super) fn search<'a>(
     if draft.claim.own_rule().is_some() || is_entailment(&goal.judgement) {
         return Runs::none(subject);
     }
-    let mut hints: Vec<State> =
-        errors.iter().filter_map(|error| hint(&error.failure, functions)).take(HINTS).collect();
+    let mut hints: Vec<State> = errors
+        .iter()
+        .filter_map(|error| error.failure.start_state(functions))
+        .take(HINTS)
+        .collect();
     let no_state = Condition::implies(&subject.assumption(), &Term::bool(false));
-    if let Answer::Refuted(found) = solver.quick_check(draft.outcome.theory.facts(), &no_state) {
+    if let Answer::Refuted(found) = solver.quick_check(facts, &no_state) {
         subject.rely_on(&found.sample.state);
         hints.push(found.sample.state);
     }
@@ -68,32 +55,35 @@ pub(super) fn search<'a>(
 }
 
 /// When and where a real run would have to break what the failure is about.
-fn claim_of(draft: Draft, failure: &Failure) -> Option<(Moment, Span)> {
+fn claim_of(draft: Draft, failure: &StepFailure) -> Option<(Moment, Span)> {
     failure.condition()?;
     if let Some(span) = failure.variant() {
-        let is_bound = matches!(failure.fault, Some(Fault::Unmet(Purpose::Bound, ..)));
+        let is_bound = failure.purpose() == Some(Purpose::Bound);
         return Some((if is_bound { Moment::Bound } else { Moment::Descent }, span));
     }
     let span = draft.blamed(failure);
-    let moment = match (failure.checkpoint().map(|checkpoint| checkpoint.check), failure.link()) {
-        _ if failure.is_abort() => {
-            return Some((
-                Moment::Abort,
-                failure.step.judgement().command.sequence().first()?.span(),
-            ));
-        }
-        (Some(Check::Entry), _) => Moment::Entry,
-        (Some(Check::Iteration), _) => Moment::Iteration,
-        (Some(Check::Assertion), _) => Moment::Assertion,
-        (Some(Check::Postcondition), _) | (None, _) if span == draft.proof.goal.post => Moment::End,
-        (None, Some(_)) => Moment::Assertion,
-        _ => return None,
-    };
+    let moment =
+        match (failure.checkpoint().map(|checkpoint| checkpoint.check), failure.outline_check()) {
+            _ if failure.is_abort() => {
+                return Some((
+                    Moment::Abort,
+                    failure.step.judgement().command.sequence().first()?.span(),
+                ));
+            }
+            (Some(Check::Entry), _) => Moment::Entry,
+            (Some(Check::Iteration), _) => Moment::Iteration,
+            (Some(Check::Assertion), _) => Moment::Assertion,
+            (Some(Check::Postcondition), _) | (None, _) if span == draft.proof.goal.post => {
+                Moment::End
+            }
+            (None, Some(_)) => Moment::Assertion,
+            _ => return None,
+        };
     Some((moment, span))
 }
 
 /// The last branch on the path that Auto checked, unless the paths were merged.
-fn last_branch(failure: &Failure) -> Option<(Span, bool)> {
+fn last_branch(failure: &StepFailure) -> Option<(Span, bool)> {
     match failure.checkpoint()?.history.path.last()? {
         (when, PathStep::Branch { test, outcome }) if when.is_true() => Some((*test, *outcome)),
         _ => None,
@@ -155,7 +145,7 @@ impl Explainer<'_, '_> {
     ) {
         let mut diagnostic = error.diagnostic.clone();
         let moment = run.breach.moment;
-        let is_one_statement = draft.proof.goal.judgement.command.statement().is_some();
+        let is_one_statement = draft.goal().command.statement().is_some();
         if is_one_statement
             && error.failure.checkpoint().is_none()
             && diagnostic.code != Code::Unknown
@@ -212,7 +202,7 @@ impl Explainer<'_, '_> {
         refutation: Option<&RealRun>,
         runs: &Runs,
     ) -> String {
-        let remedy = if has_loop(draft) { "invariant" } else { "proof" };
+        let remedy = if !draft.loops().is_empty() { "invariant" } else { "proof" };
         let verdict =
             format!("no {remedy} can repair this: the program or its specification is wrong");
         let subject = match moment {
@@ -236,7 +226,7 @@ impl Explainer<'_, '_> {
 
     /// A likely reason why the run goes wrong.
     fn slip(&self, draft: Draft, run: &RealRun, functions: &Functions) -> Option<String> {
-        let goal = &draft.proof.goal.judgement;
+        let goal = draft.goal();
         if let Some(slip) = slip_in_contract(draft, run) {
             return Some(slip);
         }
@@ -287,15 +277,16 @@ impl Explainer<'_, '_> {
         if !matches!(failure.answer(), Some(Answer::Refuted(_))) || runs.finished() == 0 {
             return;
         }
-        let (goal, tried) = (&draft.proof.goal.judgement, count(runs.finished(), "real run"));
+        let (goal, tried) = (draft.goal(), count(runs.finished(), "real run"));
         let is_watched = claim_of(draft, failure).is_some_and(|(_, span)| runs.have_checked(span));
         let unreached = format!(
             "No real run that was tried ({}) fails here, so the program may never reach that state.",
             runs.finished()
         );
-        let invariant = if has_loop(draft) { ", or the invariant that it comes from," } else { "" };
-        match (failure.checkpoint(), failure.link()) {
-            (Some(_), _) if is_watched && !loops_behind(failure).is_empty() => {
+        let invariant =
+            if !draft.loops().is_empty() { ", or the invariant that it comes from," } else { "" };
+        match (failure.checkpoint(), failure.outline_check()) {
+            (Some(_), _) if is_watched && !failure.loops_behind().is_empty() => {
                 diagnostic.notes.push(unreached)
             }
             (None, Some(link)) if is_watched && link != OutlineCheck::Command => {
@@ -313,7 +304,7 @@ impl Explainer<'_, '_> {
             // A call stands for its contract, so no run shows whether recursion ends.
             (None, None) if goal.is_total() && !goal.command.calls().is_empty() => {}
             (None, None) if draft.proof.steps.len() > 1 => {
-                let place = if has_loop(draft) {
+                let place = if !draft.loops().is_empty() {
                     "the proof, perhaps in its invariant"
                 } else {
                     "the proof"
@@ -349,15 +340,4 @@ fn slip_in_contract(draft: Draft, run: &RealRun) -> Option<String> {
     Some(format!(
         "in a contract, `{x}` is the value before the call, shown here as `old({x})`; the one after it is `{x}'`"
     ))
-}
-
-fn has_loop(draft: Draft) -> bool {
-    draft
-        .proof
-        .goal
-        .judgement
-        .command
-        .subcommands()
-        .iter()
-        .any(|command| matches!(command.kind(), Kind::While(_)))
 }

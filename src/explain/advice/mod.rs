@@ -5,7 +5,8 @@ mod cause;
 mod readings;
 mod table;
 
-use super::proof_fixes::{Draft, Failure, FailureId, Repair, Tester};
+use super::draft::{Draft, FailureId, StepFailure};
+use super::proof_fixes::{Repair, Tester};
 use super::{Checked, Explainer, Remark};
 use crate::language::resolve::ClaimId;
 use crate::prove::{Check, Outcomes};
@@ -27,7 +28,7 @@ const BYTES_FOR_FIXES: usize = 64_000;
 
 /// A failure, and what is said of it.
 struct Error<'a> {
-    failure: Failure<'a>,
+    failure: StepFailure<'a>,
     diagnostic: Diagnostic,
 }
 
@@ -62,8 +63,13 @@ impl Checked {
         for id in failing {
             let claim = &self.module.claims[id];
             let Some(proof) = claim.proof() else { continue };
-            let draft =
-                Draft { source, module: &self.module, claim, proof, outcome: &self.outcomes[id] };
+            let draft = Draft {
+                source,
+                module: &self.module,
+                claim,
+                proof,
+                derivation: &self.outcomes[id].derivation,
+            };
             adviser.solver.start_claim(&claim.name);
             let remarks = std::mem::take(&mut self.remarks[id]);
             self.remarks[id] = adviser.claim(draft, id, remarks);
@@ -91,13 +97,13 @@ impl Adviser<'_, '_> {
                 errors.push(Error { failure, diagnostic: remarks.remove(at).diagnostic });
             }
         }
-        if errors.iter().any(|error| error.failure.link().is_some()) {
+        if errors.iter().any(|error| error.failure.outline_check().is_some()) {
             errors.sort_by_key(|error| draft.blamed(&error.failure).start());
         }
         let functions = self.solver.functions().clone();
-        let runs = cause::search(draft, &errors, &functions, self.solver);
-        let explainer =
-            Explainer::new(draft.module, draft.source, self.solver, draft.outcome.theory.facts());
+        let facts = self.outcomes[id].theory.facts();
+        let runs = cause::search(draft, facts, &errors, &functions, self.solver);
+        let explainer = Explainer::new(draft.module, draft.source, self.solver, facts);
         explainer.tell_causes(draft, &mut errors, &runs);
         drop_echoes(draft, &mut errors, &runs);
         for error in self.with_fixes(draft, id, errors, &runs) {
@@ -152,7 +158,7 @@ impl Adviser<'_, '_> {
 fn repaired<'a>(draft: Draft<'a>, errors: &mut Vec<Error<'a>>, repair: Repair) -> Error<'a> {
     let first: FailureId = errors[0].failure.id;
     let is_healed =
-        |error: &mut Error| error.failure.id == first || repair.healed.contains(&error.failure.id);
+        |error: &mut Error| error.failure.id == first || repair.removed.contains(&error.failure.id);
     let mut healed: Vec<Error> = errors.extract_if(.., is_healed).collect();
     let is_repeat = |error: &Error| repair.repeats.contains(&error.failure.id);
     let fitness = |(_, error): &(usize, &Error)| {

@@ -1,9 +1,12 @@
-//! What an invariant may lack. Only what holds at every test of the loop, in the real runs, is kept.
+//! Conjuncts that an invariant may lack. A guess is kept only if it holds at every test of the
+//! loop, in the real runs.
 
 use super::variations::{exchanged, rebounded, regrouped_formulas, shifted};
+use crate::explain::draft::Draft;
 use crate::semantics::{Evaluator, State};
+use crate::solve::runs::Runs;
 use crate::trusted::logic::{
-    Command, Functions, Judgement, Loop, Op, Role, Term, Type, Var, may, normal,
+    Command, Functions, Judgement, Loop, Op, Role, Set, Term, Type, Var, may, normal,
 };
 
 /// More variables than these are not compared with each other.
@@ -15,10 +18,27 @@ const FUEL: u64 = 5_000;
 #[derive(Clone, PartialEq)]
 pub struct Candidate {
     pub conjunct: Term,
-    /// The written conjunct that it is a variation of, and would take the place of.
+    /// The written conjunct that this variation would take the place of.
     pub replaces: Option<Term>,
-    /// The usual omissions have the lowest.
+    /// The lower, the likelier.
     pub rank: usize,
+}
+
+impl Candidate {
+    /// Whether it is a close variation of a conjunct that a real run breaks.
+    pub fn is_correction(&self) -> bool {
+        self.rank == 0
+    }
+
+    pub fn stands_for(&self, written: &Term) -> bool {
+        self.replaces.as_ref() == Some(written)
+    }
+}
+
+/// Whether the conjunct is false at some test of the loop, in a real run.
+pub fn is_refuted(conjunct: &Term, repeat: &Command, runs: &Runs) -> bool {
+    let is_false = |state| truth(conjunct, state, runs.functions()) == Some(false);
+    runs.visits(repeat.span()).iter().any(is_false)
 }
 
 pub fn truth(formula: &Term, state: &State, functions: &Functions) -> Option<bool> {
@@ -61,7 +81,7 @@ fn integers(terms: &[Term]) -> Vec<Var> {
     leaves.iter().filter_map(Var::of).filter(|x| x.role() != Role::Primed).take(VARIABLES).collect()
 }
 
-/// `x % 2 = 0` and the like, for 2 and for the small numbers in the loop, by which a counter may step.
+/// `x % 2 = 0` and the like, also for the loop's small numbers, by which a counter may step.
 fn remainders(command: &Command, counters: &[Var]) -> Vec<Term> {
     let in_loop =
         Term::subterms_of(&command.terms(), |_| true, |term| matches!(term.op(), Op::Int(..)));
@@ -85,20 +105,16 @@ fn additions(command: &Command, repeat: &Loop, goal: &Judgement) -> [Vec<Term>; 
         goal.command.annotations().iter().flat_map(|annotation| annotation.formula.conjuncts()),
     );
 
-    let [mut generalised, mut accumulated, mut signs, mut comparisons, mut counted_down]: [Vec<
-        Term,
-    >;
-        5] = Default::default();
+    let (mut generalised, mut accumulated, mut signs) = (vec![], vec![], vec![]);
+    let (mut comparisons, mut counted_down) = (vec![], vec![]);
     for counter in &counters {
+        let others = || all.iter().filter(|other| *other != counter);
         for conjunct in &stated {
-            for other in all.iter().filter(|other| *other != counter) {
+            for other in others() {
                 generalised.extend(exchanged(conjunct, other, counter));
                 if !changed.contains(other) {
-                    counted_down.extend(exchanged(
-                        conjunct,
-                        other,
-                        &Term::binary(Op::Sub, other, counter),
-                    ));
+                    let remaining = Term::binary(Op::Sub, other, counter);
+                    counted_down.extend(exchanged(conjunct, other, &remaining));
                 }
             }
             counted_down.extend(exchanged(conjunct, &Term::int(0), counter));
@@ -111,7 +127,7 @@ fn additions(command: &Command, repeat: &Loop, goal: &Judgement) -> [Vec<Term>; 
             }
         }
         signs.extend([Op::Le, Op::Lt].map(|op| Term::binary(op, &Term::int(0), counter)));
-        for other in all.iter().filter(|other| *other != counter) {
+        for other in others() {
             comparisons.extend(
                 [Op::Eq, Op::Le, Op::Ge, Op::Lt].map(|op| Term::binary(op, counter, other)),
             );
@@ -133,20 +149,21 @@ fn additions(command: &Command, repeat: &Loop, goal: &Judgement) -> [Vec<Term>; 
     groups
 }
 
+/// For a loop whose invariant is the formula, the likeliest first.
 pub fn candidates(
+    draft: Draft,
     command: &Command,
     repeat: &Loop,
-    goal: &Judgement,
-    visits: &[State],
-    functions: &Functions,
+    formula: &Term,
+    runs: &Runs,
 ) -> Vec<Candidate> {
-    let written = repeat
-        .invariant
-        .as_ref()
-        .map_or(Vec::new(), |(invariant, _)| invariant.formula.conjuncts());
+    let (written, visits) = (formula.conjuncts(), runs.visits(command.span()));
+    if visits.is_empty() {
+        return Vec::new();
+    }
     let mut guesses = Vec::new();
     for conjunct in &written {
-        let is_wrong = visits.iter().any(|state| truth(conjunct, state, functions) == Some(false));
+        let is_wrong = is_refuted(conjunct, command, runs);
         let mut variations = regrouped_formulas(conjunct);
         let (loosened, equations): (Vec<Term>, Vec<Term>) = rebounded(conjunct)
             .into_iter()
@@ -161,28 +178,17 @@ pub fn candidates(
         guesses.extend(variations.into_iter().map(variation(usize::from(!is_wrong))));
         guesses.extend(equations.into_iter().filter(|_| is_wrong).map(variation(5)));
     }
-    for (group, rank) in additions(command, repeat, goal).into_iter().zip(1..) {
-        guesses.extend(group.into_iter().map(|conjunct| Candidate {
-            conjunct,
-            replaces: None,
-            rank,
-        }));
+    for (group, rank) in additions(command, repeat, draft.goal()).into_iter().zip(1..) {
+        let addition = |conjunct| Candidate { conjunct, replaces: None, rank };
+        guesses.extend(group.into_iter().map(addition));
     }
     guesses.sort_by_key(|guess| guess.rank);
-    let mut seen: Vec<Term> = written.iter().map(normal).collect();
-    let mut kept = Vec::new();
-    for guess in guesses.into_iter().take(GUESSES) {
-        if !seen.contains(&normal(&guess.conjunct)) {
-            seen.push(normal(&guess.conjunct));
-            // The later visits are the more telling.
-            if visits
-                .iter()
-                .rev()
-                .all(|state| truth(&guess.conjunct, state, functions) == Some(true))
-            {
-                kept.push(guess);
-            }
-        }
-    }
-    kept
+    guesses.truncate(GUESSES);
+    let mut seen: Set<Term> = written.iter().map(normal).collect();
+    guesses.retain(|Candidate { conjunct, .. }| {
+        // A later visit is likelier to refute a guess.
+        let holds = |state| truth(conjunct, state, runs.functions()) == Some(true);
+        seen.insert(normal(conjunct)) && visits.iter().rev().all(holds)
+    });
+    guesses
 }

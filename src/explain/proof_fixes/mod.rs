@@ -1,96 +1,98 @@
-//! Fixes to proofs. Proposals are cheap guesses, and one is offered only after the claim was checked with it.
+//! Fixes to proofs. The other files here make *proposals*, which are cheap guesses. A proposal
+//! becomes a fix only after a *trial*: the claim is checked again, with the changes made.
 
-mod by_hand;
 mod candidates;
-mod draft;
 mod facts;
 mod invariant;
-mod layout;
 mod outline;
-mod plan;
+mod repeated_invariant;
 mod statement;
 mod steps;
 mod trial;
 mod variant;
 mod variations;
 
-pub use draft::{Draft, Failure, FailureId, Gist};
-pub use invariant::loops_behind;
 pub use trial::Tester;
 
+use super::draft::{Draft, FailureId, Fingerprint, StepFailure};
+use crate::language::resolve::Symbol;
 use crate::solve::runs::Runs;
 use crate::text::Fix;
 use crate::trusted::kernel::Fault;
-use trial::{Proposal, Statement, Trial};
+use trial::{Proposal, Restating, Trial};
 
-/// An edit can call for another, as when a new postcondition needs a new precondition. So many may follow each other.
+/// How many proposals may follow each other, as when a new postcondition needs a new precondition.
 const CHAIN: usize = 4;
-/// So many may follow a new invariant.
+/// How many may follow a new invariant.
 const LONG_CHAIN: usize = 10;
 
 /// A fix, and the failures that are gone with it.
 pub struct Repair {
     pub fix: Fix,
-    /// The failure that it was made for.
+    /// The failure that the fix was made for.
     pub cause: FailureId,
-    pub healed: Vec<FailureId>,
-    /// Those of them that are the same mistake again, and not just its consequences.
+    pub removed: Vec<FailureId>,
+    /// The removed failures that are the same mistake again, and not just its consequences.
     pub repeats: Vec<FailureId>,
 }
 
+/// A proposal that has passed its trial.
 struct Success {
     message: String,
     trial: Trial,
 }
 
-/// Those of `gists` that remain when each of `others` is taken out once.
-fn without(gists: &[Gist], others: &[Gist]) -> Vec<Gist> {
-    let mut rest = gists.to_vec();
+/// The difference of two multisets.
+fn without(mut all: Vec<Fingerprint>, others: &[Fingerprint]) -> Vec<Fingerprint> {
     for other in others {
-        if let Some(at) = rest.iter().position(|gist| gist == other) {
-            rest.remove(at);
+        if let Some(at) = all.iter().position(|fingerprint| fingerprint == other) {
+            all.remove(at);
         }
     }
-    rest
+    all
 }
 
-fn gists(draft: Draft) -> Vec<Gist> {
-    draft.failures().into_iter().map(|failure| failure.gist).collect()
+fn all_but(all: Vec<Fingerprint>, failure: &StepFailure) -> Vec<Fingerprint> {
+    without(all, std::slice::from_ref(&failure.fingerprint))
 }
 
 /// Whether the two look like one habit: the same rule, misapplied in the same way.
-fn are_alike(a: &Failure, b: &Failure) -> bool {
+fn are_alike(a: &StepFailure, b: &StepFailure) -> bool {
     match (a.fault, b.fault) {
-        (Some(Fault::Mismatch(..)), Some(Fault::Mismatch(..))) => a.rule() == b.rule(),
-        (None, None) => true,
-        _ => false,
+        (Some(Fault::Mismatch(..)), Some(Fault::Mismatch(..))) => {
+            a.step.method() == b.step.method()
+        }
+        (a, b) => a.is_none() && b.is_none(),
     }
+}
+
+fn find<'a>(draft: Draft<'a>, wanted: &Fingerprint) -> Option<StepFailure<'a>> {
+    draft.failures().into_iter().find(|failure| failure.fingerprint == *wanted)
 }
 
 impl Tester<'_, '_> {
     /// A fix that removes the failure, brings no new one, and leaves the theorem as it is.
-    pub fn repair(&mut self, draft: Draft, failure: &Failure, runs: &Runs) -> Option<Repair> {
-        let others = without(&gists(draft), std::slice::from_ref(&failure.gist));
-        let (cause, mut success) = match failure.checkpoint() {
-            Some(_) => (failure.id, self.repair_under_auto(draft, failure, runs)?),
-            None => match self.mend_neighbour(draft, failure, &others) {
-                Some(found) => found,
-                None => (failure.id, self.repair_by_hand(draft, failure, &others, runs)?),
-            },
+    pub fn repair(&mut self, draft: Draft, failure: &StepFailure, runs: &Runs) -> Option<Repair> {
+        let others = all_but(draft.fingerprints(), failure);
+        let (cause, mut success) = if failure.checkpoint().is_some() {
+            (failure.id, self.repair_under_auto(draft, failure, runs)?)
+        } else if let Some(found) = self.repair_neighbour(draft, failure, &others) {
+            found
+        } else {
+            (failure.id, self.repair_by_hand(draft, failure, &others, runs)?)
         };
         let mut repeats = Vec::new();
-        for other in draft
-            .failures()
-            .iter()
-            .filter(|other| other.id != failure.id && are_alike(failure, other))
-        {
+        for other in draft.failures() {
+            if other.id == failure.id || !are_alike(failure, &other) {
+                continue;
+            }
             let so_far = success.trial.draft();
-            if let Some(again) = so_far.failures().iter().find(|again| again.gist == other.gist) {
-                let others = without(&gists(so_far), std::slice::from_ref(&again.gist));
-                let Some(further) = self.mend(so_far, again, &others, CHAIN) else { continue };
+            if let Some(again) = find(so_far, &other.fingerprint) {
+                let others = all_but(so_far.fingerprints(), &again);
+                let Some(further) = self.remove(so_far, &again, &others, CHAIN) else { continue };
                 success.trial = further.trial;
                 repeats.push(other.id);
-            } else if other.id.step == failure.id.step && other.link().is_none() {
+            } else if other.id.step == failure.id.step && other.outline_check().is_none() {
                 repeats.push(other.id);
             }
         }
@@ -98,75 +100,61 @@ impl Tester<'_, '_> {
     }
 
     /// A change to the theorem itself with which the proof goes through.
-    pub fn restate(&mut self, draft: Draft, failure: &Failure, runs: &Runs) -> Option<Repair> {
-        let mut success = self.first_to_prove(
-            draft,
-            statement::proposals(draft, failure, runs),
-            Statement::MayChange,
-        )?;
-        success.message += " (this changes what the theorem says)";
-        Some(success.into_repair(draft, failure.id))
+    pub fn restate(&mut self, draft: Draft, failure: &StepFailure, runs: &Runs) -> Option<Repair> {
+        let proposals = statement::proposals(draft, failure, runs);
+        let success = self.first_to_prove(draft, proposals, Restating::Allowed)?;
+        let mut repair = success.into_repair(draft, failure.id);
+        repair.fix.message += " (this changes what the theorem says)";
+        Some(repair)
     }
 
-    /// One wrong assertion fails against both of its neighbours, and the other failure may be the one to mend.
-    fn mend_neighbour(
+    /// One wrong assertion fails against both of its neighbours, and the other failure may be the
+    /// one that leads to the fix.
+    fn repair_neighbour(
         &mut self,
         draft: Draft,
-        failure: &Failure,
-        others: &[Gist],
+        failure: &StepFailure,
+        others: &[Fingerprint],
     ) -> Option<(FailureId, Success)> {
         let compared = draft.compared(failure);
-        for other in draft
-            .failures()
-            .iter()
-            .filter(|other| other.id != failure.id && other.id.step != failure.id.step)
-        {
-            if compared.contains(&draft.blamed(other))
-                && let Some(success) =
-                    self.mend(draft, other, &without(others, std::slice::from_ref(&other.gist)), 1)
-            {
-                return Some((other.id, success));
-            }
-        }
-        None
+        let mut neighbours = draft.failures();
+        neighbours.retain(|n| n.id.step != failure.id.step && compared.contains(&draft.blamed(n)));
+        neighbours.iter().find_map(|other| {
+            Some((other.id, self.remove(draft, other, &all_but(others.to_vec(), other), 1)?))
+        })
     }
 
     /// For a derivation or an outline.
     fn repair_by_hand(
         &mut self,
         draft: Draft,
-        failure: &Failure,
-        others: &[Gist],
+        failure: &StepFailure,
+        others: &[Fingerprint],
         runs: &Runs,
     ) -> Option<Success> {
-        for Proposal { message, edits } in by_hand::stronger_invariants(draft, failure, runs) {
-            let Some(trial) = self.try_out(draft, &edits, Statement::Kept) else { continue };
-            let new = without(&trial.gists(), others);
-            let Some(next) = new.first() else { return Some(Success { message, trial }) };
-            if let Some(trial) = self.follow_up(trial.draft(), next, others, LONG_CHAIN) {
+        for Proposal { message, changes } in repeated_invariant::proposals(draft, failure, runs) {
+            let trial = self.try_out(draft, &changes, Restating::Forbidden);
+            if let Some(trial) = trial.and_then(|trial| self.follow_up(trial, others, LONG_CHAIN)) {
                 return Some(Success { message, trial });
             }
         }
-        self.mend(draft, failure, others, CHAIN)
+        self.remove(draft, failure, others, CHAIN)
     }
 
     fn repair_under_auto(
         &mut self,
         draft: Draft,
-        failure: &Failure,
+        failure: &StepFailure,
         runs: &Runs,
     ) -> Option<Success> {
-        if runs.refute_the_judgement() {
-            return None;
-        }
         let mut proposals = variant::proposals(draft, failure);
         proposals.extend(self.unused_facts(draft, failure));
-        if let Some(success) = self.first_to_prove(draft, proposals, Statement::Kept) {
-            Some(success)
-        } else if failure.is_about_events() {
-            self.first_to_prove(draft, invariant::trace_proposals(draft, failure), Statement::Kept)
-        } else {
-            invariant::search(self, draft, runs)
+        if failure.is_about_events() {
+            proposals.extend(invariant::trace_proposals(draft, failure));
+        }
+        match self.first_to_prove(draft, proposals, Restating::Forbidden) {
+            None if !failure.is_about_events() => invariant::search(self, draft, runs),
+            success => success,
         }
     }
 
@@ -174,20 +162,21 @@ impl Tester<'_, '_> {
         &mut self,
         draft: Draft,
         proposals: Vec<Proposal>,
-        statement: Statement,
+        restating: Restating,
     ) -> Option<Success> {
-        proposals.into_iter().find_map(|Proposal { message, edits }| {
-            let trial = self.try_out(draft, &edits, statement)?;
-            trial.gists().is_empty().then_some(Success { message, trial })
+        proposals.into_iter().find_map(|Proposal { message, changes }| {
+            let trial = self.try_out(draft, &changes, restating).filter(Trial::is_proved)?;
+            Some(Success { message, trial })
         })
     }
 
-    /// Tries each proposal, and then what the failures that it brings call for. The `tolerated` ones may stay.
-    fn mend(
+    /// Tries each proposal for the failure, and then follows up the failures that the proposal
+    /// brings, `chain` proposals deep. The `tolerated` failures may stay.
+    fn remove(
         &mut self,
         draft: Draft,
-        failure: &Failure,
-        tolerated: &[Gist],
+        failure: &StepFailure,
+        tolerated: &[Fingerprint],
         chain: usize,
     ) -> Option<Success> {
         let mut proposals = match draft.written(failure.step) {
@@ -197,58 +186,55 @@ impl Tester<'_, '_> {
         proposals.extend(variant::proposals(draft, failure));
         proposals.extend(self.unused_facts(draft, failure));
         let mut attempts = Vec::new();
-        for Proposal { message, edits } in proposals {
-            let Some(trial) = self.try_out(draft, &edits, Statement::Kept) else { continue };
-            let left = trial.gists();
-            if left.is_empty() {
+        for Proposal { message, changes } in proposals {
+            let Some(trial) = self.try_out(draft, &changes, Restating::Forbidden) else { continue };
+            let left = trial.draft().fingerprints();
+            let (count, new) = (left.len(), without(left, tolerated));
+            if count == 0 {
                 return Some(Success { message, trial });
-            }
-            let new = without(&left, tolerated);
-            if !new.contains(&failure.gist) {
-                attempts.push((new, left.len(), Success { message, trial }));
+            } else if !new.contains(&failure.fingerprint) {
+                attempts.push((!new.is_empty(), count, Success { message, trial }));
             }
         }
-        attempts.sort_by_key(|(new, left, _)| (!new.is_empty(), *left));
-        for (new, _, attempt) in attempts {
-            let Some(next) = new.first() else { return Some(attempt) };
-            if let Some(trial) = self.follow_up(attempt.trial.draft(), next, tolerated, chain - 1) {
-                return Some(Success {
-                    message: format!("{}, and adjust what depends on it", attempt.message),
-                    trial,
-                });
-            }
-        }
-        None
+        attempts.sort_by_key(|(brings_failures, count, _)| (*brings_failures, *count));
+        attempts.into_iter().find_map(|(brings_failures, _, Success { mut message, trial })| {
+            message += if brings_failures { ", and adjust what depends on it" } else { "" };
+            Some(Success { message, trial: self.follow_up(trial, tolerated, chain - 1)? })
+        })
     }
 
+    /// Removes the failures that a trial has brought.
     fn follow_up(
         &mut self,
-        draft: Draft,
-        next: &Gist,
-        tolerated: &[Gist],
+        trial: Trial,
+        tolerated: &[Fingerprint],
         chain: usize,
     ) -> Option<Trial> {
-        let failure =
-            draft.failures().into_iter().find(|failure| chain > 0 && failure.gist == *next)?;
-        Some(self.mend(draft, &failure, tolerated, chain)?.trial)
+        let draft = trial.draft();
+        let new = without(draft.fingerprints(), tolerated);
+        let Some(next) = new.first() else { return Some(trial) };
+        let failure = find(draft, next).filter(|_| chain > 0)?;
+        Some(self.remove(draft, &failure, tolerated, chain)?.trial)
     }
 }
 
 impl Success {
-    fn into_repair(self, original: Draft, cause: FailureId) -> Repair {
-        let mut gone = without(&gists(original), &self.trial.gists());
-        let mut healed = Vec::new();
+    fn into_repair(mut self, original: Draft, cause: FailureId) -> Repair {
+        let mut gone = without(original.fingerprints(), &self.trial.draft().fingerprints());
+        let mut removed = Vec::new();
         for failure in original.failures() {
-            if let Some(at) = gone.iter().position(|gist| *gist == failure.gist) {
-                gone.remove(at);
-                healed.push(failure.id);
+            if gone.contains(&failure.fingerprint) {
+                gone = all_but(gone, &failure);
+                removed.push(failure.id);
             }
         }
-        Repair {
-            fix: Fix::new(self.message, self.trial.edits_from(original.source)),
-            cause,
-            healed,
-            repeats: Vec::new(),
+        let edits = self.trial.edits_from(original.source);
+        for Symbol { keyword, name, declaration, .. } in &original.module.symbols {
+            let is_edited = edits.iter().any(|edit| declaration.contains(edit.span));
+            if is_edited && matches!(*keyword, "pred" | "trace") {
+                self.message += &format!(", in the definition of `{name}`");
+            }
         }
+        Repair { fix: Fix::new(self.message, edits), cause, removed, repeats: Vec::new() }
     }
 }

@@ -1,263 +1,189 @@
 //! Proposals for a step of a written derivation.
 
-use super::draft::{Draft, Failure};
-use super::layout::{appended, in_place_of};
-use super::plan::{Plan, Planner, Reason, before_statement};
 use super::trial::Proposal;
+use crate::explain::changes::{Change, Inference, Plan, Planner, before_statement};
+use crate::explain::draft::{Draft, Mismatch, StepFailure};
 use crate::language::notation::is_entailment;
-use crate::language::resolve::{Method, Premise, WrittenId, WrittenStep};
+use crate::language::resolve::{Method, Premise, WrittenId};
 use crate::prove::{Step, premise_goals};
-use crate::text::{Edit, Span};
 use crate::trusted::kernel::{Fault, Place, Purpose, Rule};
-use crate::trusted::logic::{Assertion, Judgement};
+use crate::trusted::logic::{Assertion, Judgement, Statement};
 
-/// More would be a proof of its own, and no repair.
+/// More new steps would be a proof of their own, and no repair.
 const NEW_STEPS: usize = 5;
 /// Each substitution can double a formula.
 const FORMULA_SIZE: u32 = 1_000;
 
 /// The smallest first.
-pub fn proposals(draft: Draft, failure: &Failure, id: WrittenId) -> Vec<Proposal> {
-    let written = &draft.proof.steps[id];
-    if failure.rule() == Some(Rule::Restate.into()) {
-        return conclusion(draft, failure, written);
+pub fn proposals(draft: Draft, failure: &StepFailure, id: WrittenId) -> Vec<Proposal> {
+    let (written, step) = (&draft.proof.steps[id], failure.step);
+    let (goal, mut proposals) = (&written.stated.judgement, other_assertions(draft, failure));
+    if step.method() == Some(Rule::Restate.into()) {
+        let plan = Planner::conclusion(draft).filter(|plan| plan.new_steps().len() <= NEW_STEPS);
+        proposals.extend(
+            plan.map(|plan| Proposal::new(added(draft, &plan, None), Change::Append(plan))),
+        );
+        return proposals;
     }
-    if written.premises.iter().any(|premise| matches!(premise, Premise::Hole(_)))
-        || is_entailment(&written.stated.judgement)
-    {
-        return other_assertions(draft, failure);
+    let has_hole = written.premises.iter().any(|premise| matches!(premise, Premise::Hole(_)));
+    if has_hole || is_entailment(goal) {
+        return proposals;
     }
+    let mismatch = |fault: &Fault<_>| match fault {
+        Fault::Mismatch(place, expected) => {
+            Some(Mismatch { place: *place, expected: expected.clone() })
+        }
+        _ => None,
+    };
+    let mismatches: Vec<Mismatch> = step.faults.iter().filter_map(mismatch).collect();
     let planner = Planner::instead_of(draft, id);
-    let (goal, rule) = (&written.stated.judgement, planner.written_rule());
-    let mismatches: Vec<(Place, &Assertion)> =
-        failure.step.faults.iter().filter_map(mismatch).collect();
-    let mut plans = Vec::new();
-    plans.extend(planner.bridged(&mismatches).filter(|_| !mismatches.is_empty()));
-    plans.extend(planner.by_natural_rule(goal).map(|plan| planner.fitted(plan, goal)));
-    plans.extend(planner.existing(goal).map(|plan| planner.fitted(plan, goal)));
+    // Rules that take the same premises are easily taken for each other.
+    let twin = match written.method {
+        Some(Method::Rule(Rule::Conj)) => Some(Rule::Disj),
+        Some(Method::Rule(Rule::Disj)) => Some(Rule::Conj),
+        _ => None,
+    };
+    let mut plans =
+        Vec::from_iter(twin.map(|twin| Plan::new(twin, planner.cited.clone(), goal.clone())));
+    plans.extend(planner.bridged(&mismatches));
+    let replanned = [planner.by_natural_rule(goal), planner.existing(goal)].into_iter().flatten();
+    plans.extend(replanned.map(|plan| planner.with_conseq(plan, goal)));
     if !draft.claim.attributes.allows(Rule::Conseq.into()) && goal.command.statement().is_some() {
-        plans.push(Plan::by("Spec", Vec::new(), goal.clone()));
+        plans.push(Plan::new(Rule::Spec, Vec::new(), goal.clone()));
     }
-    plans.retain(|plan| (1..=NEW_STEPS + 1).contains(&plan.new_rules().len()));
-    plans.sort_by_key(|plan| plan.new_rules().len());
+    plans.retain(|plan| (1..=NEW_STEPS + 1).contains(&plan.new_steps().len()));
+    plans.sort_by_key(|plan| plan.new_steps().len());
+    plans.dedup_by(|a, b| a.is_like(b));
 
-    let (mut in_place, mut with_new_steps) =
-        (Vec::from_iter(twin_rule(draft, written)), Vec::<Proposal>::new());
-    for plan in plans {
-        let proposal =
-            Proposal::new(described(&plan, rule, &planner.cited), in_place_of(draft, id, &plan));
-        let list = if plan.new_rules().len() == 1 { &mut in_place } else { &mut with_new_steps };
-        let is_idle = proposal.edits.iter().all(|edit| draft.source.slice(edit.span) == edit.text);
-        if !is_idle && list.iter().all(|other| other.edits != proposal.edits) {
-            list.push(proposal);
+    let in_place = plans.partition_point(|plan| plan.new_steps().len() == 1);
+    let mut by_plans = plans.into_iter().map(|plan| {
+        Proposal::new(
+            described(draft, &plan, written.method, &planner.cited),
+            Change::Prove(id, plan),
+        )
+    });
+    let mut all: Vec<Proposal> = by_plans.by_ref().take(in_place).collect();
+    all.extend(backwards(draft, failure));
+    let as_expected =
+        |found: &Mismatch| draft.assertion_at(step, found.place).rewritten(&found.expected);
+    let changes = mismatches.iter().map(as_expected).collect();
+    all.extend(several("write the assertions that the rule needs", changes));
+    all.into_iter().chain(proposals).chain(whole_sequence(draft, failure)).chain(by_plans).collect()
+}
+
+/// None for a single change, which `other_assertions` proposes.
+fn several(message: &str, changes: Vec<Change>) -> Option<Proposal> {
+    (changes.len() > 1).then(|| Proposal { message: message.into(), changes })
+}
+
+fn described(draft: Draft, plan: &Plan, written: Option<Method>, cited: &[Plan]) -> String {
+    let (premises, is_cited) =
+        (plan.premises(), |new: &Plan| cited.iter().any(|old| old.is_like(new)));
+    match plan.by {
+        _ if plan.new_steps().len() > 1 => added(draft, plan, written),
+        Inference::Rule { method, .. } if Some(method) != written => {
+            format!("use {}", draft.module.method_name(method))
         }
-    }
-    let assertions = backwards(draft, failure).into_iter().chain(all_as_expected(
-        draft,
-        failure.step,
-        &mismatches,
-    ));
-    let assertions =
-        assertions.chain(other_assertions(draft, failure)).chain(whole_sequence(draft, failure));
-    in_place.into_iter().chain(assertions).chain(with_new_steps).collect()
-}
-
-/// Rules that take the same premises are easily taken for each other.
-fn twin_rule(draft: Draft, written: &WrittenStep) -> Option<Proposal> {
-    let twin = match written.method? {
-        Method::Rule(Rule::Conj) => "Disj",
-        Method::Rule(Rule::Disj) => "Conj",
-        _ => return None,
-    };
-    let text = draft.source.slice(written.by);
-    Some(Proposal::new(
-        format!("use {twin}"),
-        [Edit::replace(written.by, format!("{twin}{}", &text[text.find('(')?..]))],
-    ))
-}
-
-fn mismatch<T>(fault: &Fault<T>) -> Option<(Place, &Assertion)> {
-    if let Fault::Mismatch(place, expected) = fault { Some((*place, expected)) } else { None }
-}
-
-fn described(plan: &Plan, written_rule: &str, cited: &[Plan]) -> String {
-    let texts = |plans: &[Plan]| {
-        let mut texts: Vec<String> = Vec::new();
-        for plan in plans {
-            if let Reason::Cited(text) = &plan.reason {
-                texts.push(text.clone());
-            }
-        }
-        texts.sort();
-        texts
-    };
-    let mut rules = plan.new_rules();
-    if let ([rule], Reason::New { premises, .. }) = (&rules[..], &plan.reason) {
-        return if !rule.eq_ignore_ascii_case(written_rule) {
-            format!("use {rule}")
-        } else if premises.is_empty() {
-            "leave out the premises".into()
-        } else if texts(premises) == texts(cited) {
+        _ if premises.is_empty() => "leave out the premises".into(),
+        _ if premises.len() == cited.len() && premises.iter().all(is_cited) => {
             "put the premises in the order of their commands".into()
-        } else {
-            "cite the steps that fit".into()
-        };
+        }
+        _ => "cite the steps that fit".into(),
     }
-    if let Some(at) = rules.iter().rposition(|rule| rule.eq_ignore_ascii_case(written_rule)) {
+}
+
+/// Names the plan's rules, but for the rule that is `written` already.
+fn added(draft: Draft, plan: &Plan, written: Option<Method>) -> String {
+    let mut rules: Vec<Method> = plan.new_steps().into_iter().filter_map(Plan::method).collect();
+    if let Some(at) = rules.iter().rposition(|&rule| Some(rule) == written) {
         rules.remove(at);
     }
-    added(&rules)
-}
-
-fn added(rules: &[&str]) -> String {
-    let mut names: Vec<&str> = Vec::new();
-    for rule in rules {
-        if !names.contains(rule) {
-            names.push(rule);
-        }
+    let firsts = rules.iter().enumerate().filter(|(at, rule)| !rules[..*at].contains(rule));
+    let names = Vec::from_iter(firsts.map(|(_, &rule)| draft.module.method_name(rule))).join(", ");
+    match rules.len() {
+        1 => format!("add the missing {names} step"),
+        _ => format!("add the missing steps, by {names}"),
     }
-    match rules {
-        [rule] => format!("add the missing {rule} step"),
-        _ => format!("add the missing steps, by {}", names.join(", ")),
-    }
-}
-
-/// For a proof whose last step is not the theorem.
-fn conclusion<'a>(draft: Draft<'a>, failure: &Failure<'a>, last: &'a WrittenStep) -> Vec<Proposal> {
-    let (planner, goal) = (Planner::after(draft, last), &draft.proof.goal.judgement);
-    let mut proposals = other_assertions(draft, failure);
-    if let Some(plan) = planner.existing(goal).or_else(|| planner.by_natural_rule(goal)) {
-        let plan = planner.fitted(plan, goal);
-        if (1..=NEW_STEPS).contains(&plan.new_rules().len()) {
-            proposals.push(Proposal::new(added(&plan.new_rules()), appended(draft, &plan)));
-        }
-    }
-    proposals
 }
 
 /// Makes one of two assertions that have to agree like the other.
-fn other_assertions(draft: Draft, failure: &Failure) -> Vec<Proposal> {
+fn other_assertions(draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
     let step = failure.step;
-    let mut changes: Vec<(String, Span, &Assertion)> = Vec::new();
-    match failure.fault {
-        Some(Fault::Mismatch(place, expected)) => {
-            let found = draft.slot(step, *place);
-            let message = match failure.rule() {
-                Some(Method::Rule(Rule::Assign)) => {
-                    "write the precondition that the substitution gives"
-                }
-                _ => "write the assertion that the rule needs",
-            };
-            changes.push((message.into(), found.span, expected));
-            for other in
-                draft.slots(step).into_iter().filter(|other| other.assertion.matches(expected))
-            {
-                changes.push((
-                    "write the same assertion in both places".into(),
-                    other.span,
-                    found.assertion,
-                ));
-            }
-        }
-        Some(Fault::Unmet(purpose @ (Purpose::Strengthen | Purpose::Weaken), ..))
-            if step.premises.len() == 1 =>
-        {
-            let (side, places) = match purpose {
-                Purpose::Strengthen => ("precondition", [Place::Pre, Place::PremisePre(0)]),
-                _ => ("postcondition", [Place::Post, Place::PremisePost(0)]),
-            };
-            let [own, premise] = places.map(|place| draft.slot(step, place));
-            changes.push((
-                format!("prove the premise with the {side} that is needed"),
-                premise.span,
-                own.assertion,
-            ));
-            changes.push((format!("keep the premise's {side}"), own.span, premise.assertion));
-        }
-        _ => {}
+    if let Some(Fault::Mismatch(place, expected)) = failure.fault {
+        let found = draft.assertion_at(step, *place);
+        let message = match assignment_of(step) {
+            Some(_) => "write the precondition that the substitution gives",
+            None => "write the assertion that the rule needs",
+        };
+        let others = draft.matching(step, expected).into_iter().map(|other| {
+            Proposal::new(
+                "write the same assertion in both places",
+                other.rewritten(found.assertion),
+            )
+        });
+        return [Proposal::new(message, found.rewritten(expected))]
+            .into_iter()
+            .chain(others)
+            .collect();
     }
-    changes
-        .into_iter()
-        .filter_map(|(message, span, new)| {
-            Some(Proposal::new(message, [draft.rewritten(span, new)?]))
-        })
-        .collect()
+    let Some([own, premise]) = draft.conseq_sides(failure) else { return Vec::new() };
+    let side =
+        if failure.purpose() == Some(Purpose::Weaken) { "postcondition" } else { "precondition" };
+    let needed = format!("prove the premise with the {side} that is needed");
+    vec![
+        Proposal::new(needed, premise.rewritten(own.assertion)),
+        Proposal::new(format!("keep the premise's {side}"), own.rewritten(premise.assertion)),
+    ]
 }
 
-/// For a step with several mismatches.
-fn all_as_expected(
-    draft: Draft,
-    step: &Step,
-    mismatches: &[(Place, &Assertion)],
-) -> Option<Proposal> {
-    let edits = mismatches
-        .iter()
-        .map(|(place, expected)| draft.rewritten(draft.slot(step, *place).span, expected));
-    let edits: Vec<Edit> = edits.collect::<Option<_>>()?;
-    (edits.len() > 1).then(|| Proposal::new("write the assertions that the rule needs", edits))
+/// The statement of a step of Assign.
+pub fn assignment_of(step: &Step) -> Option<&Statement> {
+    step.judgement().command.statement().filter(|_| step.method() == Some(Rule::Assign.into()))
 }
 
-/// The postcondition that the step which cites this one has use for.
-fn needed_post(draft: Draft, failure: &Failure) -> Option<Assertion> {
-    let cites_it = |step: &&Step| step.premises.contains(&failure.id.step);
-    let user = draft.outcome.derivation.steps.iter().find(cites_it)?;
-    let at = user.premises.iter().position(|&premise| premise == failure.id.step)?;
-    let known: Vec<_> = (0..user.premises.len())
-        .map(|other| (other != at).then(|| draft.premise(user, other).judgement()))
-        .collect();
-    Some(
-        premise_goals(draft.module, user.method()?, user.argument(), &known, user.judgement())
-            .get(at)?
-            .post
-            .clone(),
-    )
+/// The steps that have the failed step as a premise.
+fn users<'a>(draft: Draft<'a>, failure: &StepFailure) -> impl Iterator<Item = &'a Step> {
+    draft.derivation.steps.iter().filter(|step| step.premises.contains(&failure.id.step))
 }
 
 /// Works all the assignments of a step of Seq again, from its postcondition to its precondition.
-fn whole_sequence(draft: Draft, failure: &Failure) -> Option<Proposal> {
-    let is_seq = |step: &&Step| step.method() == Some(Rule::Seq.into());
-    let users = draft
-        .outcome
-        .derivation
-        .steps
-        .iter()
-        .filter(|step| step.premises.contains(&failure.id.step));
-    let seq = [failure.step].into_iter().chain(users).find(is_seq)?;
-    let (mut edits, mut wanted) = (Vec::new(), seq.judgement().post.clone());
-    let mut write = |span: Span, old: &Assertion, new: &Assertion| {
-        edits.extend(draft.rewritten(span, new).filter(|_| !old.matches(new)));
+fn whole_sequence(draft: Draft, failure: &StepFailure) -> Option<Proposal> {
+    let mut steps = [failure.step].into_iter().chain(users(draft, failure));
+    let seq = steps.find(|step| step.method() == Some(Rule::Seq.into()))?;
+    let (mut changes, mut wanted) = (Vec::new(), seq.judgement().post.clone());
+    let mut write = |place: Place, new: &Assertion| {
+        let old = draft.assertion_at(seq, place);
+        let differs = draft.is_written(old.span) && !old.assertion.matches(new);
+        changes.extend(differs.then(|| old.rewritten(new)));
     };
-    for premise in (0..seq.premises.len()).rev().map(|at| draft.premise(seq, at)) {
-        let Judgement { pre, command, post, .. } = premise.judgement();
-        let Some(statement) =
-            command.statement().filter(|_| premise.method() == Some(Rule::Assign.into()))
-        else {
-            wanted = pre.clone();
+    for (at, &premise) in seq.premises.iter().enumerate().rev() {
+        let premise = &draft.derivation.steps[premise];
+        let Some(statement) = assignment_of(premise) else {
+            wanted = premise.judgement().pre.clone();
             continue;
         };
-        write(premise.site.post, post, &wanted);
+        write(Place::PremisePost(at), &wanted);
         wanted = before_statement(statement, &wanted)
-            .filter(|before| before.formula.size() <= FORMULA_SIZE)?;
-        write(premise.site.pre, pre, &wanted);
+            .filter(|pre| pre.formula.size() <= FORMULA_SIZE)?;
+        write(Place::PremisePre(at), &wanted);
     }
-    write(seq.site.pre, &seq.judgement().pre, &wanted);
-    (edits.len() > 1).then(|| {
-        Proposal::new("work through the assignments backwards, from the postcondition", edits)
-    })
+    write(Place::Pre, &wanted);
+    several("work through the assignments backwards, from the postcondition", changes)
 }
 
-/// An assignment that was worked forwards is worked again, from what is needed after it.
-fn backwards(draft: Draft, failure: &Failure) -> Option<Proposal> {
-    let (site, judgement) = (&failure.step.site, failure.step.judgement());
-    let statement =
-        judgement.command.statement().filter(|_| failure.rule() == Some(Rule::Assign.into()))?;
-    let is_forwards = judgement.pre.substitute(&statement.assignment()?).matches(&judgement.post);
-    let post = needed_post(draft, failure).filter(|post| !post.matches(&judgement.post))?;
-    let pre = before_statement(statement, &post)
-        .filter(|pre| is_forwards || pre.matches(&judgement.pre))?;
-    let edits = [draft.rewritten(site.pre, &pre)?, draft.rewritten(site.post, &post)?];
-    Some(Proposal::new(
-        "start from the postcondition that is needed, and substitute in that",
-        edits,
-    ))
+/// An assignment that was worked forwards is worked again, from what the citing step needs.
+fn backwards(draft: Draft, failure: &StepFailure) -> Option<Proposal> {
+    let (statement, user) = (assignment_of(failure.step)?, users(draft, failure).next()?);
+    let at = user.premises.iter().position(|&premise| premise == failure.id.step)?;
+    let mut known: Vec<_> = draft.derivation.premises_of(user).into_iter().map(Some).collect();
+    let Judgement { pre, post, .. } = known[at].take()?;
+    let goals =
+        premise_goals(draft.module, user.method()?, user.argument(), &known, user.judgement());
+    let new_post = Some(&goals.get(at)?.post).filter(|needed| !needed.matches(post))?;
+    let is_forwards = pre.substitute(&statement.assignment()?).matches(post);
+    let new_pre =
+        before_statement(statement, new_post).filter(|new| is_forwards || new.matches(pre))?;
+    let changes = [(Place::Pre, &new_pre), (Place::Post, new_post)]
+        .map(|(place, new)| draft.assertion_at(failure.step, place).rewritten(new));
+    several("start from the postcondition that is needed, and substitute in that", changes.into())
 }

@@ -1,25 +1,26 @@
-//! Makes a proposal's edits, and checks the one claim again.
+//! Makes a proposal's changes in a copy of the file, and checks the claim again.
 
-use super::draft::{Draft, Gist};
+use crate::explain::changes::{Change, ways_to_write};
+use crate::explain::draft::{Draft, StepFailure};
 use crate::language::read_module;
 use crate::language::resolve::{ClaimId, Module};
 use crate::prove::{Outcome, Outcomes};
 use crate::solve::{Answer, Solver};
-use crate::text::{Edit, Source, Span, edited};
-use similar::{Algorithm, DiffTag, capture_diff_slices};
+use crate::text::{Edit, Source, Span, edited, line_edits};
+use crate::trusted::kernel::Status;
 
-/// A trial costs one unit, and one more for each so many bytes of the file or steps of the derivation.
+/// A trial costs one unit, and one more for each so many bytes of the file, steps of the
+/// derivation, or steps of the solver's work.
 const BYTES_PER_UNIT: usize = 8_000;
 const STEPS_PER_UNIT: usize = 100;
-/// It also costs one for each so many steps of the solver's work.
 const WORK_PER_UNIT: u64 = 10_000;
-/// What it costs that the solver went to its limit.
+/// The cost of a condition on which the solver went to its limit.
 const UNDECIDED_UNITS: usize = 8;
 
-/// Edits that may help.
+/// Changes that may help.
 pub struct Proposal {
     pub message: String,
-    pub edits: Vec<Edit>,
+    pub changes: Vec<Change>,
 }
 
 /// The file after some edits, with the claim checked.
@@ -30,13 +31,14 @@ pub struct Trial {
     outcome: Outcome,
 }
 
-/// Whether a trial may alter the theorem itself.
+/// Whether a trial may alter the theorem's precondition and postcondition.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Statement {
-    Kept,
-    MayChange,
+pub enum Restating {
+    Forbidden,
+    Allowed,
 }
 
+/// Runs the trials for one claim.
 pub struct Tester<'a, 's> {
     pub solver: &'a mut Solver<'s>,
     pub outcomes: &'a Outcomes,
@@ -47,85 +49,106 @@ pub struct Tester<'a, 's> {
 }
 
 impl Proposal {
-    pub fn new(message: impl Into<String>, edits: impl Into<Vec<Edit>>) -> Proposal {
-        Proposal { message: message.into(), edits: edits.into() }
+    pub fn new(message: impl Into<String>, change: Change) -> Proposal {
+        Proposal { message: message.into(), changes: vec![change] }
     }
 }
 
 impl Trial {
     pub fn draft(&self) -> Draft<'_> {
-        let claim = &self.module.claims[self.claim];
+        let (claim, derivation) = (&self.module.claims[self.claim], &self.outcome.derivation);
         let proof = claim.proof().expect("only a claim with a proof is tried");
-        Draft { source: &self.source, module: &self.module, claim, proof, outcome: &self.outcome }
+        Draft { source: &self.source, module: &self.module, claim, proof, derivation }
     }
 
-    pub fn gists(&self) -> Vec<Gist> {
-        self.draft().failures().into_iter().map(|failure| failure.gist).collect()
+    pub fn is_proved(&self) -> bool {
+        self.draft().failures().is_empty()
     }
 
-    /// The edits that lead from the original text to this one, each of whole words.
+    /// The edits that lead from the original text to this trial's, each of whole words.
     pub fn edits_from(&self, original: &Source) -> Vec<Edit> {
-        let [old, new] = [original, &self.source]
-            .map(|source| source.text().split_inclusive('\n').collect::<Vec<_>>());
-        let mut edits = Vec::new();
-        for change in capture_diff_slices(Algorithm::Myers, &old, &new) {
-            let (tag, removed, added) = change.as_tag_tuple();
-            if tag != DiffTag::Equal {
-                let start = old[..removed.start].iter().map(|line| line.len()).sum();
-                edits.push(narrowest(start, &old[removed].concat(), &new[added].concat()));
+        let narrowed = |Edit { span, text }: Edit| {
+            let [mut old, mut new] = [original.slice(span), &text]
+                .map(|text| text.split_inclusive([' ', '\n']).collect::<Vec<_>>());
+            while old.last().is_some_and(|word| Some(word) == new.last()) {
+                old.pop();
+                new.pop();
             }
-        }
-        edits
+            let shared = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
+            let after = |words: &[&str]| span.start() + words.concat().len();
+            Edit::replace(Span::new(after(&old[..shared]), after(&old)), new[shared..].concat())
+        };
+        line_edits(original, self.source.text()).into_iter().map(narrowed).collect()
     }
-}
-
-/// Replaces `old`, which stands at `start`, and leaves alone the words that both texts begin and end with.
-fn narrowest(start: usize, old: &str, new: &str) -> Edit {
-    let [mut old_words, mut new_words] =
-        [old, new].map(|text| text.split_inclusive([' ', '\n']).collect::<Vec<_>>());
-    while old_words.last().is_some_and(|word| Some(word) == new_words.last()) {
-        old_words.pop();
-        new_words.pop();
-    }
-    let shared = old_words.iter().zip(&new_words).take_while(|(a, b)| a == b).count();
-    let span =
-        Span::new(start + old_words[..shared].concat().len(), start + old_words.concat().len());
-    Edit::replace(span, new_words[shared..].concat())
 }
 
 impl Tester<'_, '_> {
-    /// None if the budget is spent, or if the edits make the file ill-formed or break `@rules`.
-    pub fn try_out(&mut self, draft: Draft, edits: &[Edit], statement: Statement) -> Option<Trial> {
-        let added: usize = edits.iter().map(|edit| edit.text.len()).sum();
-        let text = draft.source.text();
-        let cost = 1
-            + (text.len() + added) / BYTES_PER_UNIT
-            + draft.outcome.derivation.steps.len() / STEPS_PER_UNIT;
-        self.budget = self.budget.checked_sub(cost)?;
-        let source = draft.source.edited(&edited(text, edits)?);
+    /// The trial with the fewest failures, among the ways to write the changes.
+    pub fn try_out(
+        &mut self,
+        draft: Draft,
+        changes: &[Change],
+        restating: Restating,
+    ) -> Option<Trial> {
+        let mut trials = Vec::new();
+        for edits in (self.budget > 0).then(|| ways_to_write(draft, changes))? {
+            match self.try_edits(draft, &edits, restating) {
+                Some(trial) if trial.is_proved() => return Some(trial),
+                trial => trials.extend(trial),
+            }
+        }
+        trials.into_iter().min_by_key(|trial| trial.draft().failures().len())
+    }
+
+    /// None if the budget is spent, or if the edits make the file ill-formed, break `@rules`, alter
+    /// the program, or spoil the proof of another claim.
+    fn try_edits(&mut self, draft: Draft, edits: &[Edit], restating: Restating) -> Option<Trial> {
+        let text = edited(draft.source.text(), edits)?;
+        self.budget = self.budget.checked_sub(text.len() / BYTES_PER_UNIT)?;
+        let source = draft.source.edited(&text);
         let (module, errors) = read_module(&source);
-        let claim = module
-            .claims
-            .get(self.claim)
-            .filter(|claim| errors.is_empty() && claim.name == draft.claim.name)?;
-        let (old, new) = (&draft.proof.goal.judgement, &claim.proof()?.goal.judgement);
-        let is_same = old.pre.matches(&new.pre)
-            && old.post.matches(&new.post)
-            && old.command.matches(&new.command);
-        if !is_same && statement == Statement::Kept {
+        let claim = module.claims.get(self.claim).filter(|_| errors.is_empty())?;
+        let (old, new) = (draft.goal(), &claim.proof()?.goal.judgement);
+        let is_restated = !old.pre.matches(&new.pre) || !old.post.matches(&new.post);
+        if !old.command.matches(&new.command) || is_restated && restating == Restating::Forbidden {
             return None;
         }
-        let steps_before = self.solver.steps_spent();
-        let outcome = self.solver.with_quick_checks(|solver| {
-            Outcome::of(&module, self.claim, self.outcomes, solver, self.lenient)
-        });
+        let work_before = self.solver.steps_spent();
+        let outcome = self.check(&module, self.claim)?;
         let trial = Trial { source, module, claim: self.claim, outcome };
-        let work = ((self.solver.steps_spent() - steps_before) / WORK_PER_UNIT) as usize;
-        let failures = trial.draft().failures();
-        let undecided = failures
-            .iter()
-            .filter(|failure| matches!(failure.answer(), Some(Answer::Undecided(_))));
-        self.budget = self.budget.saturating_sub(work.max(undecided.count() * UNDECIDED_UNITS));
-        (trial.outcome.flaws.len() <= draft.outcome.flaws.len()).then_some(trial)
+        let work = ((self.solver.steps_spent() - work_before) / WORK_PER_UNIT) as usize;
+        let is_undecided =
+            |failure: &&StepFailure| matches!(failure.answer(), Some(Answer::Undecided(_)));
+        let undecided = trial.draft().failures().iter().filter(is_undecided).count();
+        self.budget = self.budget.saturating_sub(work.max(undecided * UNDECIDED_UNITS));
+        let has_new_flaw = trial.outcome.flaws.len() > self.outcomes[self.claim].flaws.len();
+        (!has_new_flaw && self.spares_other_claims(draft, edits, &trial.module)).then_some(trial)
+    }
+
+    fn check(&mut self, module: &Module, claim: ClaimId) -> Option<Outcome> {
+        let (outcomes, lenient) = (self.outcomes, self.lenient);
+        let steps = outcomes[claim].derivation.steps.len();
+        self.budget = self.budget.checked_sub(1 + steps / STEPS_PER_UNIT)?;
+        Some(
+            self.solver
+                .with_quick_checks(|solver| Outcome::of(module, claim, outcomes, solver, lenient)),
+        )
+    }
+
+    /// Whether the claims that were proved with an edited `pred`, `trace` or `program` still are.
+    fn spares_other_claims(&mut self, draft: Draft, edits: &[Edit], edited: &Module) -> bool {
+        let Draft { module, claim, .. } = draft;
+        let outside: Vec<&Edit> =
+            edits.iter().filter(|edit| !claim.declaration.contains(edit.span)).collect();
+        let is_edited =
+            |declaration: Span| outside.iter().any(|edit| declaration.contains(edit.span));
+        let is_proved = |outcome: &Outcome| outcome.verdict.status() == Status::Proved;
+        outside.is_empty()
+            || module.claim_symbols.iter_enumerated().all(|(other, symbol)| {
+                let mut used = module.part(*symbol).into_iter();
+                !is_proved(&self.outcomes[other])
+                    || !used.any(|used| is_edited(module.symbols[used].declaration))
+                    || self.check(edited, other).is_some_and(|outcome| is_proved(&outcome))
+            })
     }
 }

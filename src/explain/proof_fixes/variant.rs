@@ -1,11 +1,11 @@
-//! Proposals for a variant that is missing or does not fall: its parts in reverse, or the distance that the loop's test measures.
+//! Proposals for a variant that is missing or does not fall: its parts in reverse, or the distance
+//! that the loop's test measures.
 
 use super::candidates::comparisons_in;
-use super::draft::{Draft, Failure};
-use super::invariant::annotating;
 use super::trial::Proposal;
-use crate::text::Edit;
-use crate::trusted::logic::{Kind, Op, Term, Type};
+use crate::explain::changes::Change;
+use crate::explain::draft::{Draft, StepFailure};
+use crate::trusted::logic::{Op, Term, Type};
 
 fn distances(test: &Term) -> Vec<Term> {
     let distance = |low: &Term, high: &Term| {
@@ -26,32 +26,21 @@ fn distances(test: &Term) -> Vec<Term> {
     distances
 }
 
-pub fn proposals(draft: Draft, failure: &Failure) -> Vec<Proposal> {
-    let goal = &draft.proof.goal.judgement;
+pub fn proposals(draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
     let mut proposals = Vec::new();
-    for command in goal.command.subcommands().into_iter().filter(|_| goal.is_total()) {
-        let Kind::While(repeat) = command.kind() else { continue };
-        let written = repeat.variant.as_ref().map_or(&[][..], |(parts, _)| parts);
-        let reversed =
-            (written.len() > 1).then(|| written.iter().rev().cloned().collect::<Vec<_>>());
-        for parts in reversed
-            .into_iter()
-            .chain(distances(&repeat.test).into_iter().map(|distance| vec![distance]))
-        {
-            let text =
-                parts.iter().map(|part| draft.printer().term(part)).collect::<Vec<_>>().join(", ");
-            let edit = match &repeat.variant {
-                Some((_, span)) if failure.variant() == Some(*span) => {
-                    Some(Edit::replace(*span, &text))
-                }
-                None if failure.fault.is_none() => {
-                    annotating(draft, command, &format!("decreases {text}"))
-                }
-                _ => None,
-            };
-            proposals.extend(
-                edit.map(|edit| Proposal::new(format!("take `{text}` as the variant"), [edit])),
-            );
+    for (command, repeat) in draft.loops().into_iter().filter(|_| draft.goal().is_total()) {
+        let reversed: Vec<Term> = match &repeat.variant {
+            Some((parts, at)) if failure.variant() == Some(*at) => {
+                parts.iter().rev().cloned().collect()
+            }
+            None if failure.fault.is_none() => Vec::new(),
+            _ => continue,
+        };
+        let distances = distances(&repeat.test).into_iter().map(|distance| vec![distance]);
+        for parts in Some(reversed).filter(|parts| parts.len() > 1).into_iter().chain(distances) {
+            let shown: Vec<String> = parts.iter().map(|part| draft.printer().term(part)).collect();
+            let message = format!("take `{}` as the variant", shown.join(", "));
+            proposals.push(Proposal::new(message, Change::Variant(command.clone(), parts)));
         }
     }
     proposals

@@ -1,4 +1,4 @@
-//! What a formula or trace may have been meant to be: the same, but for one grouping or one bound.
+//! What a formula or trace may have been meant to be: the same, but for one grouping or bound.
 
 use crate::trusted::logic::{Op, Role, Term, Trace, Type, Var};
 
@@ -61,19 +61,11 @@ fn trace_groupings(term: &Term) -> Vec<Term> {
                 factors.iter().enumerate().filter(|(_, factor)| is_suffix(factor))
             {
                 for first in 0..last {
-                    let group =
-                        suffixed.with_args(vec![cat(
-                            &[&factors[first..last], suffixed.args()].concat()
-                        )]);
+                    let inner = cat(&[&factors[first..last], suffixed.args()].concat());
+                    let group = suffixed.with_args(vec![inner]);
                     others.push(cat(&[&factors[..first], &[group], &factors[last + 1..]].concat()));
                 }
             }
-        }
-        (Op::Choice, [a, b]) if *a.op() == Op::Guard && *b.op() == Op::Guard => {
-            let guarded = |option: &Term, other: &Term| {
-                Term::binary(Op::Guard, &option.args()[0], &other.args()[1])
-            };
-            others.push(term.with_args(vec![guarded(a, b), guarded(b, a)]));
         }
         // `a b | c d` for `a (b | c) d`, and `a | b*` for `(a | b)*`
         (Op::Choice, [first, middle @ .., last]) if *first.op() != Op::Guard => {
@@ -93,16 +85,43 @@ fn trace_groupings(term: &Term) -> Vec<Term> {
                 }
             }
         }
-        (Op::Plus, [inner]) => others.push(Term::new(Op::Star, [inner.clone()])),
+
         _ => {}
     }
     others
 }
 
-/// With other parentheses, with two guards exchanged, or with `*` for a `+`.
-pub fn regrouped_traces(trace: &Trace) -> Vec<Trace> {
-    let variations = varied(trace.term(), &trace_groupings);
+/// With two guards exchanged, or with `*` for a `+`.
+fn trace_slips(term: &Term) -> Vec<Term> {
+    let guarded = |a: &Term, b: &Term| Term::binary(Op::Guard, &a.args()[0], &b.args()[1]);
+    match (term.op(), term.args()) {
+        (Op::Choice, [a, b]) if *a.op() == Op::Guard && *b.op() == Op::Guard => {
+            vec![term.with_args(vec![guarded(a, b), guarded(b, a)])]
+        }
+        (Op::Plus, [inner]) => vec![Term::new(Op::Star, [inner.clone()])],
+        _ => Vec::new(),
+    }
+}
+
+fn varied_traces(trace: &Trace, near: &dyn Fn(&Term) -> Vec<Term>) -> Vec<Trace> {
+    let variations = varied(trace.term(), near);
     variations.iter().filter_map(Trace::of).filter(|other| !other.matches(trace)).collect()
+}
+
+/// With other parentheses.
+pub fn regrouped_traces(trace: &Trace) -> Vec<Trace> {
+    varied_traces(trace, &trace_groupings)
+}
+
+/// What an invariant's trace may have been meant to be.
+pub fn other_traces(trace: &Trace) -> Vec<Trace> {
+    let near = varied_traces(trace, &|term| [trace_groupings(term), trace_slips(term)].concat());
+    plus_as_choice(trace).into_iter().chain(near).chain(with_otherwise(trace)).collect()
+}
+
+/// The trace as if each of its guards held.
+pub fn unguarded(trace: &Trace) -> Trace {
+    trace.resolve_guards(&mut |_| true)
 }
 
 fn formula_groupings(term: &Term) -> Vec<Term> {
@@ -181,7 +200,7 @@ pub fn exchanged(formula: &Term, old: &Term, new: &Term) -> Vec<Term> {
 }
 
 /// Guarded options, and the empty word where no guard holds.
-pub fn with_otherwise(trace: &Trace) -> Option<Trace> {
+fn with_otherwise(trace: &Trace) -> Option<Trace> {
     let options = trace.options();
     let rest = options
         .iter()

@@ -6,11 +6,11 @@
 mod commands;
 mod loops;
 
-use super::{Builder, Origin, Site, StepId};
+use super::{Builder, Origin, Reason, Refusal, Side, Site, StepId};
 use crate::language::notation::{self, written_items};
 use crate::language::resolve::{Method, Stated};
-use crate::text::{Code, Diagnostic, Span};
-use crate::trusted::kernel::{Argument, Status};
+use crate::text::Span;
+use crate::trusted::kernel::{Argument, Status, Theorem};
 use crate::trusted::logic::{Assertion, Command, Correctness, Judgement, Kind, Notation, Term};
 
 /// What a step of an outline checks.
@@ -208,19 +208,17 @@ impl Outline<'_, '_, '_> {
             return self.command(command, before, after);
         }
         let unannotated = if before.is_missing { commands } else { &commands[1..] };
-        let mut gaps: Vec<(&Command, &str)> =
-            unannotated.iter().map(|command| (command, "before")).collect();
+        let mut gaps: Vec<(&Command, Side)> =
+            unannotated.iter().map(|command| (command, Side::Before)).collect();
         if after.is_missing {
-            gaps.push((&commands[commands.len() - 1], "after"));
+            gaps.push((&commands[commands.len() - 1], Side::After));
         }
         let judgement = self.judgement(before, &Command::seq(commands.to_vec()), after);
         let mut step = StepId::default();
         for (command, side) in gaps {
-            let headline = format!("an assertion is missing {side} this command");
-            let help = "in an outline, every command has an assertion right before it and \
-                right after it, also at the start and the end of a branch or loop body";
-            let error = Diagnostic::new(Code::Rule, command.span(), headline).help(help);
-            step = self.builder.fail(judgement.clone(), Status::Rejected, error);
+            let theorem = Theorem::unproved(judgement.clone(), Status::Rejected);
+            let reason = Reason::Failed(Refusal::MissingAssertion(side));
+            step = self.builder.leaf(theorem, reason, Site::at(command.span(), Origin::Written));
         }
         // The outlines inside these commands can still be checked.
         for body in commands.iter().flat_map(bodies) {

@@ -1,35 +1,34 @@
 //! From a report in JSON, as `check` prints it, to the protocol's diagnostics and quick fixes.
 
-use super::actions::Action;
 use super::capabilities::Client;
-use super::places::range;
-use crate::text::{Edit, Source, Span};
+use super::positions::range;
+use crate::text::{Edit, Fix, Source, Span};
 use lsp_types::DiagnosticSeverity;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Pass {
-    /// The solver had little time, so that one hard condition does not hold back all the other diagnostics.
+    /// The solver had little time, so that a hard condition does not hold back the other messages.
     Preview,
     Final,
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 pub struct Finding {
     code: String,
     message: String,
     #[serde(flatten)]
-    place: Place,
+    range: ReportedRange,
     #[serde(default)]
-    labels: Vec<Label>,
+    labels: Vec<ReportedLabel>,
     #[serde(default)]
-    fixes: Vec<Fix>,
+    fixes: Vec<ReportedFix>,
 }
 
 /// Counted from 1, in characters.
 #[derive(Clone, Copy, Default, Deserialize)]
-struct Place {
+struct ReportedRange {
     line: usize,
     column: usize,
     end_line: usize,
@@ -37,26 +36,26 @@ struct Place {
 }
 
 #[derive(Deserialize)]
-struct Label {
+struct ReportedLabel {
     #[serde(flatten)]
-    place: Place,
+    range: ReportedRange,
     message: String,
 }
 
 #[derive(Deserialize)]
-struct Fix {
+struct ReportedFix {
     message: String,
-    edits: Vec<Replacement>,
+    edits: Vec<ReportedEdit>,
 }
 
 #[derive(Deserialize)]
-struct Replacement {
+struct ReportedEdit {
     #[serde(flatten)]
-    place: Place,
+    range: ReportedRange,
     text: String,
 }
 
-impl Place {
+impl ReportedRange {
     fn span(self, source: &Source) -> Span {
         let offset = |line: usize, column: usize| {
             let line = source.line(line.max(1));
@@ -67,17 +66,11 @@ impl Place {
     }
 }
 
-/// What is no report gives one finding that says so.
+/// A value that is no report gives one finding that says so.
 pub fn findings(report: &Value, pass: Pass) -> Vec<Finding> {
     let Ok(mut findings) = Vec::<Finding>::deserialize(&report["diagnostics"]) else {
         let message = "hoarex could not check this file; `hoarex check` may tell why".into();
-        return vec![Finding {
-            code: "io".into(),
-            message,
-            place: Place::default(),
-            labels: vec![],
-            fixes: vec![],
-        }];
+        return vec![Finding { code: "io".into(), message, ..Finding::default() }];
     };
     for finding in &mut findings {
         if pass == Pass::Preview && finding.code == "unknown" {
@@ -89,9 +82,9 @@ pub fn findings(report: &Value, pass: Pass) -> Vec<Finding> {
 }
 
 impl Finding {
-    /// It marks the first label, which is what fails, where `place` is the whole step.
+    /// The diagnostic marks the first label, which is what fails; `range` is the whole step.
     pub fn diagnostic(&self, uri: &str, source: &Source, client: &Client) -> Value {
-        let range = |place: Place| range(source, place.span(source));
+        let range = |reported: ReportedRange| range(source, reported.span(source));
         let severity = match &*self.code {
             "open" => DiagnosticSeverity::INFORMATION,
             "vacuous" | "unknown" => DiagnosticSeverity::WARNING,
@@ -102,13 +95,14 @@ impl Finding {
         for label in &self.labels {
             if client.related_information {
                 let words = if label.message.is_empty() { "here" } else { &label.message };
-                related.push(json!({ "location": { "uri": uri, "range": range(label.place) }, "message": words }));
+                let location = json!({ "uri": uri, "range": range(label.range) });
+                related.push(json!({ "location": location, "message": words }));
             } else if !label.message.is_empty() {
-                message += &format!("\nline {}: {}", label.place.line, label.message);
+                message += &format!("\nline {}: {}", label.range.line, label.message);
             }
         }
         let mut diagnostic = json!({
-            "range": range(self.labels.first().map_or(self.place, |label| label.place)),
+            "range": range(self.labels.first().map_or(self.range, |label| label.range)),
             "severity": severity,
             "code": self.code,
             "source": "hoarex",
@@ -121,16 +115,15 @@ impl Finding {
     }
 
     /// Its fixes, if the selection touches it.
-    pub fn fixes_at(&self, selection: Span, source: &Source) -> Vec<Action> {
-        let mut places = self.labels.iter().map(|label| label.place).chain([self.place]);
-        if !places.any(|place| place.span(source).touches(selection)) {
+    pub fn fixes_at(&self, selection: Span, source: &Source) -> Vec<Fix> {
+        let mut ranges = self.labels.iter().map(|label| label.range).chain([self.range]);
+        if !ranges.any(|range| range.span(source).touches(selection)) {
             return Vec::new();
         }
         let edit =
-            |Replacement { place, text }: &Replacement| Edit::replace(place.span(source), text);
-        let action = |fix: &Fix| Action {
-            title: capitalised(&fix.message),
-            edits: fix.edits.iter().map(edit).collect(),
+            |ReportedEdit { range, text }: &ReportedEdit| Edit::replace(range.span(source), text);
+        let action = |ReportedFix { message, edits }: &ReportedFix| {
+            Fix::new(capitalised(message), Vec::from_iter(edits.iter().map(edit)))
         };
         self.fixes.iter().map(action).collect()
     }

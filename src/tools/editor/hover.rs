@@ -5,7 +5,7 @@ use crate::explain::{figure, figure_for};
 use crate::language::print::Printer;
 use crate::language::resolve::{ClaimKind, Meaning, Method, Symbol};
 use crate::language::syntax::{Token, tokens};
-use crate::prove::Reason;
+use crate::prove::{Reason, sketch};
 use crate::text::Span;
 
 impl Document {
@@ -15,7 +15,8 @@ impl Document {
     }
 
     fn goal_at(&self, cursor: Span) -> Option<(Span, String)> {
-        let mut steps = self.sketches(cursor).flat_map(|sketch| sketch.derivation.steps);
+        let sketches = self.claims_at(cursor).filter_map(|claim| sketch(&self.module, claim));
+        let mut steps = sketches.flat_map(|derivation| derivation.steps);
         let hole = steps
             .find(|step| matches!(step.reason, Reason::Hole) && step.site.span.contains(cursor))?;
         Some((

@@ -1,21 +1,18 @@
-//! A language server without its transport: messages in, messages out. The host has the texts checked, and hands
-//! the reports back. Everything else needs no solver, and is answered at once.
+//! A language server without its transport: messages in, messages out. The host has the texts
+//! checked, and hands the reports back. Everything else needs no solver, and is answered at once.
 
 mod actions;
 mod capabilities;
 mod colours;
 mod completion;
-mod conseq;
 mod document;
 mod findings;
 mod formatting;
-mod holes;
 mod hover;
 mod navigation;
-mod places;
+mod positions;
 mod requests;
 mod server;
-mod sketch;
 mod uri;
 
 pub use findings::Pass;

@@ -1,7 +1,7 @@
 //! Go to definition, and a file's outline.
 
 use super::document::Document;
-use super::places::range;
+use super::positions::range;
 use super::uri::uri_of;
 use crate::language::resolve::Symbol;
 use crate::text::Span;

@@ -1,13 +1,12 @@
 //! The requests about one file, each answered in the form that the client can take.
 
-use super::actions::Action;
 use super::capabilities::{APPLY_EDIT, Client};
 use super::document::Document;
-use super::places::{offset, range, span};
+use super::positions::{offset, range, span};
 use super::server::OpenFile;
 use super::uri::path_of;
 use crate::language::imports::{Files, with_imports};
-use crate::text::{Edit, Span, limits};
+use crate::text::{Edit, Fix, Span, limits};
 use lsp_types::{CodeActionKind, MarkupKind, Position, Range, TextEdit};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -157,7 +156,7 @@ fn actions(request: &Request) -> Result<Value, Refusal> {
             actions.push(fix);
         }
     }
-    let convert = |Action { title, edits }: Action| {
+    let convert = |Fix { message: title, edits }| {
         let edit = json!({ "changes": { *uri: request.text_edits(&edits) } });
         if client.edits_as_actions {
             json!({ "title": title, "kind": kind, "edit": edit })

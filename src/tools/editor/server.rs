@@ -2,7 +2,7 @@
 
 use super::capabilities::{APPLY_EDIT, Client};
 use super::findings::{Finding, Pass, findings};
-use super::places::{source_of, span};
+use super::positions::{source_of, span};
 use super::requests::{self, Refusal};
 use crate::language::imports::Files;
 use crate::text::{Edit, Source, edited};

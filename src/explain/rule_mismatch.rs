@@ -1,12 +1,13 @@
 //! A rule that does not apply at all.
 
+use super::draft::mismatches;
 use super::{Explainer, Instance};
 use crate::language::notation::{self, is_entailment};
 use crate::language::resolve::Method;
-use crate::prove::{Reason, demands, partial_call};
+use crate::prove::{Reason, partial_call};
 use crate::text::{Code, Diagnostic, count};
-use crate::trusted::kernel::{Demand, Occurrence, Rule, RuleMismatch};
-use crate::trusted::logic::{Command, Form, Judgement, Kind, Notation, Term, Var, defined};
+use crate::trusted::kernel::{Occurrence, Rule, RuleMismatch};
+use crate::trusted::logic::{Command, Form, Kind, Notation, Term, Var, defined};
 
 /// Only the first so many premises are tried in each other's place.
 const SWAPPED_PREMISES: usize = 12;
@@ -269,7 +270,9 @@ impl Explainer<'_, '_> {
             for first in 0..second {
                 let mut order = premises.clone();
                 order.swap(first, second);
-                if self.would_match(instance, &order) {
+                let (argument, conclusion) = (instance.step.argument(), instance.conclusion());
+                let found = mismatches(self.module, instance.rule, argument, &order, conclusion);
+                if found.is_some_and(|found| found.is_empty()) {
                     let (first, second) =
                         (self.premise_name(instance, first), self.premise_name(instance, second));
                     return Some(format!(
@@ -279,16 +282,5 @@ impl Explainer<'_, '_> {
             }
         }
         None
-    }
-
-    /// Whether the step's rule applies to these premises, side conditions apart.
-    fn would_match(&self, instance: Instance, premises: &[&Judgement]) -> bool {
-        let conclusion = instance.conclusion();
-        let is_met = |demand: &Demand| match demand {
-            Demand::Match(place, expected) => place.of(premises, conclusion).matches(expected),
-            _ => true,
-        };
-        demands(self.module, instance.rule, instance.step.argument(), premises, conclusion)
-            .is_ok_and(|demands| demands.iter().all(is_met))
     }
 }
