@@ -12,13 +12,13 @@ fn is_about_aborting(purpose: Purpose) -> bool {
     matches!(purpose, Purpose::Guard | Purpose::TestDefined)
 }
 
-/// For each abort that is reported on the way to this step, the formula that holds where it does not happen.
+/// For each abort that is reported on the way to this step, the formula that rules it out.
 fn safeguards(derivation: &Derivation, step: &Step) -> Vec<Term> {
-    let is_found = |step: &Step| matches!(step.site.origin, Origin::Auto(_));
+    let is_by_auto = |step: &Step| matches!(step.site.origin, Origin::Auto(_));
     let on_the_way = derivation
         .steps
         .iter()
-        .filter(|other| std::ptr::eq(*other, step) || is_found(step) && is_found(other));
+        .filter(|other| std::ptr::eq(*other, step) || is_by_auto(step) && is_by_auto(other));
     let mut safeguards = Vec::new();
     for fault in on_the_way.flat_map(|other| &other.faults) {
         if let Fault::Unmet(
@@ -55,15 +55,12 @@ impl Explainer<'_, '_> {
             return None;
         }
         let assumption = condition.assumption.and(&Term::all(safeguards));
-        Some(
-            match self
-                .solver
-                .quick_check(self.facts, &Condition { assumption, ..condition.clone() })
-            {
-                Answer::Refuted(found) if !divides_by_zero(&found.sample) => Answer::Refuted(found),
-                // The abort is reported. Once that is mended, the next check will tell of the rest.
-                _ => Answer::Holds,
-            },
-        )
+        match self.solver.quick_check(self.facts, &Condition { assumption, ..condition.clone() }) {
+            Answer::Refuted(found) if !divides_by_zero(&found.sample) => {
+                Some(Answer::Refuted(found))
+            }
+            // The abort is reported. Once it is fixed, the next check will show what remains.
+            _ => Some(Answer::Holds),
+        }
     }
 }

@@ -4,7 +4,7 @@ use super::Explainer;
 use super::condition::code;
 use crate::language::resolve::{Claim, ClaimKind, Definition};
 use crate::prove::Flaw;
-use crate::semantics::Evaluator;
+
 use crate::solve::{Answer, Failure};
 use crate::text::{Code, Diagnostic, Span, alternatives};
 use crate::trusted::kernel::{Endless, Violation};
@@ -30,11 +30,14 @@ impl Explainer<'_, '_> {
         );
         let mut help = match measure.len() {
             0 => {
-                "at each call, some `int` parameter must be at least 0 and get smaller; name another measure with \
-                `decreases`, or several, as in `decreases m, n`"
+                "at each call, some `int` parameter must be at least 0 and get smaller; name \
+                another measure with `decreases`, or several, as in `decreases m, n`"
             }
             1 => "at each call, the measure must be at least 0 and get smaller",
-            _ => "at each call, the first part of the measure that changes must be at least 0 and get smaller",
+            _ => {
+                "at each call, the first part of the measure that changes must be at least 0 and \
+                get smaller"
+            }
         }
         .to_string();
         for (at, Endless { call, attempt }) in failures.iter().enumerate().take(SHOWN_MEASURES) {
@@ -48,10 +51,9 @@ impl Explainer<'_, '_> {
                 );
                 continue;
             };
-            let mut evaluator = Evaluator::new(self.solver.functions(), &found.sample.state);
-            let mut value =
-                |part: &Term| evaluator.value(part).map_or("?".into(), |value| value.to_string());
-            let mut values = |parts: &[Term]| tuple(parts.iter().map(&mut value).collect());
+            let values = |parts: &[Term]| {
+                tuple(parts.iter().map(|part| self.value_text(part, &found.sample.state)).collect())
+            };
             let (before, after) = (values(&attempt.measure), values(&attempt.at_call));
             let is_negative =
                 matches!(&found.failure, Failure::Conjunct(failing) if *failing.op() == Op::Ge);
@@ -74,7 +76,7 @@ impl Explainer<'_, '_> {
         diagnostic.help(help)
     }
 
-    /// Advice for a body that tests its measure by `=`, which a negative number passes by.
+    /// Advice for a body that tests its measure by `=`, which never stops a negative number.
     fn safer_test(&self, body: &Term, measure: &Term) -> Option<String> {
         let is_test_of_it = |t: &Term| {
             matches!(t.op(), Op::Eq | Op::Ne)
@@ -105,17 +107,10 @@ impl Explainer<'_, '_> {
                     self.module.method_name(*method)
                 );
                 let (allowed, _) = claim.attributes.rules.as_ref()?;
+                let names = allowed.iter().map(|&method| self.module.method_name(method).into());
                 Diagnostic::new(Code::Rule, claim.proof()?.steps[*step].stated.span, headline)
                     .label(*span, "")
-                    .row(
-                        "allowed",
-                        alternatives(
-                            allowed
-                                .iter()
-                                .map(|&method| self.module.method_name(method).to_string())
-                                .collect(),
-                        ),
-                    )
+                    .row("allowed", alternatives(names.collect()))
             }
             Flaw::Violation(Violation::Unlisted(variable)) => {
                 self.changes_too_much(claim, &claim.proof()?.goal.judgement.command, variable)
@@ -166,26 +161,26 @@ impl Explainer<'_, '_> {
     fn unmeasured(&self, claim: &Claim, call: &Command) -> Option<Diagnostic> {
         let ClaimKind::Implementation(caller, _) = &claim.kind else { return None };
         let callee = &call.statement()?.call()?.procedure;
-        // That the callee is not total is told of the call itself, and comes first.
+        // If the callee is not total, the call has a message of its own, which matters more.
         if !callee.stops {
             return None;
         }
-        let (headline, help) = match [caller, callee]
-            .into_iter()
-            .find(|procedure| procedure.measure.is_empty())
-        {
-            Some(bare) => (
-                format!("`{}` is total and recursive, so it needs a measure", bare.name),
-                "write `decreases e` in its heading, for an integer `e` that is smaller at each recursive call",
-            ),
-            None => (
-                format!(
-                    "the measures of `{}` and `{}` differ in their number of parts",
-                    caller.name, callee.name
+        let (headline, help) =
+            match [caller, callee].into_iter().find(|procedure| procedure.measure.is_empty()) {
+                Some(bare) => (
+                    format!("`{}` is total and recursive, so it needs a measure", bare.name),
+                    "write `decreases e` in its heading, for an integer `e` that is smaller at \
+                     each recursive call",
                 ),
-                "procedures that call each other need equally many; pad the shorter one with a number",
-            ),
-        };
+                None => (
+                    format!(
+                        "the measures of `{}` and `{}` differ in their number of parts",
+                        caller.name, callee.name
+                    ),
+                    "procedures that call each other need equally many; pad the shorter one with a \
+                     number",
+                ),
+            };
         let span = if claim.declaration.contains(call.span()) { call.span() } else { claim.span };
         Some(
             Diagnostic::new(Code::Rule, span, headline)
@@ -198,18 +193,19 @@ impl Explainer<'_, '_> {
         let lists_it = |command: &&Command| {
             command.statement().is_some_and(|statement| statement.targets.contains(variable))
         };
-        let culprit =
+        let changer =
             body.subcommands().into_iter().find(lists_it).map_or(claim.span, Command::span);
         let (name, x) = (&claim.name, variable.name());
-        let span = if claim.declaration.contains(culprit) { culprit } else { claim.span };
+        let span = if claim.declaration.contains(changer) { changer } else { claim.span };
         Diagnostic::new(
             Code::Rule,
             span,
             format!(
-                "the implementation of `{name}` changes `{x}`, but its contract does not list `{x}`"
+                "the implementation of `{name}` changes `{x}`, but its contract does not list \
+                `{x}`"
             ),
         )
-        .label(culprit, format!("this can change `{x}`"))
+        .label(changer, format!("this can change `{x}`"))
         .help(format!("add `{x}` to the variables before the `:`"))
     }
 }

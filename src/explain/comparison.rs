@@ -1,4 +1,4 @@
-//! Two assertions, one above the other, with carets under the conjuncts and the events that differ.
+//! Two assertions, one above the other, with carets under the conjuncts and events that differ.
 
 use crate::language::print::Printer;
 use crate::text::Diagnostic;
@@ -52,7 +52,7 @@ fn occurs_in(part: &Term, formula: &Term) -> bool {
     normal(part).conjuncts().iter().all(|conjunct| all.contains(conjunct))
 }
 
-/// The expected conjuncts in the order of those that were found, so that what differs stands in one column.
+/// The expected conjuncts in the order of the found ones, so that differences line up.
 fn aligned(expected: Vec<Term>, found: &[Term]) -> Vec<Term> {
     let (shared, mut missing): (Vec<Term>, Vec<Term>) =
         expected.into_iter().partition(|part| found.iter().any(|other| other.matches(part)));

@@ -3,11 +3,11 @@
 use super::Explainer;
 use super::condition::failing_conjunct;
 use crate::prove::Checkpoint;
-use crate::semantics::Evaluator;
+
 use crate::solve::{Answer, Sample};
 use crate::text::{Diagnostic, Span};
 use crate::trusted::kernel::Purpose;
-use crate::trusted::logic::{Command, Op, Statement, Substitution, Term};
+use crate::trusted::logic::{Command, Op, Substitution, Term};
 
 /// A demand that some values fall, which has failed.
 pub struct Descent {
@@ -26,7 +26,8 @@ pub enum Falling {
     Measure,
 }
 
-struct Part {
+/// One component of a variant or a measure.
+struct Component {
     new: Term,
     old: Term,
 }
@@ -39,35 +40,30 @@ impl Descent {
         purpose: Purpose,
         answer: &Answer,
     ) -> Option<Descent> {
-        let descent = match purpose {
+        let (kind, span, falls, pending) = match purpose {
             Purpose::TestDefined => return None,
             Purpose::Guard => {
-                let falls = command.statement().and_then(Statement::call)?.descent.clone();
-                Descent {
-                    kind: Falling::Measure,
-                    span: command.span(),
-                    falls,
-                    pending: Substitution::default(),
-                }
+                let falls = &command.statement()?.call()?.descent;
+                (Falling::Measure, command.span(), falls, Substitution::default())
             }
             _ => {
                 let variant = checkpoint.variant.as_ref()?;
                 let kind =
                     if purpose == Purpose::Bound { Falling::Bound } else { Falling::Variant };
-                Descent {
-                    kind,
-                    span: variant.span,
-                    falls: variant.falls.clone(),
-                    pending: checkpoint.pending.clone(),
-                }
+                (kind, variant.span, &variant.falls, checkpoint.pending.clone())
             }
         };
-        let demanded = descent.falls.substitute(&descent.pending).conjuncts();
+        let demanded = falls.substitute(&pending).conjuncts();
         let fails = failing_conjunct(answer).is_some_and(|conjunct| demanded.contains(conjunct));
-        (fails || descent.kind == Falling::Bound).then_some(descent)
+        (fails || kind == Falling::Bound).then(|| Descent {
+            kind,
+            span,
+            falls: falls.clone(),
+            pending,
+        })
     }
 
-    pub fn complaint(&self) -> &'static str {
+    pub fn headline(&self) -> &'static str {
         match self.kind {
             Falling::Variant => "the variant can fail to fall in an iteration",
             Falling::Bound => "the variant can be negative although the loop goes on",
@@ -75,29 +71,30 @@ impl Descent {
         }
     }
 
-    pub fn advice(&self) -> &'static str {
+    fn advice(&self) -> &'static str {
         match self.kind {
             Falling::Bound => {
-                "the invariant and the test must imply that the variant is at least 0: bound it in the invariant, or \
-                add to the variant"
+                "the invariant and the test must imply that the variant is at least 0: bound it in \
+                 the invariant, or add to the variant"
             }
             Falling::Variant if self.parts().len() == 1 => {
                 "each iteration must make the variant smaller"
             }
             Falling::Variant => {
-                "the first part of the variant that changes must get smaller, and must have been at least 0"
+                "the first part of the variant that changes must get smaller, and must have been \
+                 at least 0"
             }
             Falling::Measure => {
-                "the callee's `decreases` must be below the caller's at its entry, and that must be at least 0; of \
-                several parts, the first that differs counts"
+                "the callee's `decreases` must be below the caller's at its entry, and that must \
+                 be at least 0; of several parts, the first that differs counts"
             }
         }
     }
 
     /// Each way to fall ends in `new < old` for one part.
-    fn parts(&self) -> Vec<Part> {
+    fn parts(&self) -> Vec<Component> {
         let part = |way: Term| match way.flatten(&Op::And).last()?.args() {
-            [new, old] => Some(Part { new: new.clone(), old: old.clone() }),
+            [new, old] => Some(Component { new: new.clone(), old: old.clone() }),
             _ => None,
         };
         self.falls.flatten(&Op::Or).into_iter().filter_map(part).collect()
@@ -105,32 +102,28 @@ impl Descent {
 }
 
 impl Explainer<'_, '_> {
-    /// Adds the values before and after.
+    /// Adds the values before and after, and advice.
     pub(super) fn with_descent(
         &self,
         diagnostic: Diagnostic,
         descent: &Descent,
         sample: &Sample,
     ) -> Diagnostic {
-        let mut evaluator = Evaluator::new(self.solver.functions(), &sample.state);
-        let mut entry = |name: &Term, value: &Term| {
-            let (name, value) = (self.printer.term(name), evaluator.value(value));
-            let value = value.map_or("?".into(), |value| value.to_string());
+        let entry = |name: &Term, value: &Term| {
+            let (name, value) = (self.printer.term(name), self.value_text(value, &sample.state));
             if name == value { value } else { format!("{name} = {value}") }
         };
         let (mut before, mut after) = (Vec::new(), Vec::new());
-        for Part { new, old } in descent.parts() {
+        for Component { new, old } in descent.parts() {
             before.push(entry(if descent.kind == Falling::Measure { &old } else { &new }, &old));
             after.push(entry(&new, &new.substitute(&descent.pending)));
         }
+        let (before, after) = (before.join(", "), after.join(", "));
+        let diagnostic = diagnostic.help(descent.advice());
         match descent.kind {
-            Falling::Variant => {
-                diagnostic.row("before", before.join(", ")).row("after", after.join(", "))
-            }
-            Falling::Bound => diagnostic.row("variant", after.join(", ")),
-            Falling::Measure => {
-                diagnostic.row("caller", before.join(", ")).row("callee", after.join(", "))
-            }
+            Falling::Variant => diagnostic.row("before", before).row("after", after),
+            Falling::Bound => diagnostic.row("variant", after),
+            Falling::Measure => diagnostic.row("caller", before).row("callee", after),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The rules and their side conditions, in the paper's letters.
+//! The figures of the rules, and their side conditions, in the paper's letters.
 
 use crate::language::print::Printer;
 use crate::language::resolve::{Method, Module};
@@ -13,7 +13,8 @@ pub fn figure(method: Method) -> String {
     let (above, below) = match method {
         Method::Rule(rule) => kernel_figure(rule),
         Method::Alt => (
-            "{ P && Bi | U } ci { Q | V } for each i    P ==> def(Bi) for each i    P ==> B1 || ... || Bn",
+            "{ P && Bi | U } ci { Q | V } for each i    P ==> def(Bi) for each i    P ==> B1 || \
+             ... || Bn",
             "{ P | U } if B1 -> c1 [] ... [] Bn -> cn fi { Q | V }",
         ),
         Method::Do => (
@@ -31,24 +32,27 @@ pub fn figure(method: Method) -> String {
             return "Each command by its own rule, and two assertions in a row by Conseq.".into();
         }
         Method::Auto => {
-            return "Finds the derivation from the loop annotations, and has the kernel check it."
-                .into();
+            return "Finds the derivation from the loop annotations, and has the kernel check \
+                it."
+            .into();
         }
         Method::Own(_) => return "A rule that the file derives.".into(),
     };
     drawn(above, below, method.name())
 }
 
-/// The figure that a step goes by: also the total one for a loop, and that of a file's own rule.
+/// The figure for a step with this conclusion, which may be total, or by a file's own rule.
 pub fn figure_for(module: &Module, method: Method, conclusion: &Judgement) -> String {
     match method {
         Method::Rule(Rule::While) if conclusion.is_total() => drawn(
-            "[ I && may(t) && e = K | U ] c [ I && e < K | U ]    I && may(t) ==> e >= 0    I ==> def(t)",
+            "[ I && may(t) && e = K | U ] c [ I && e < K | U ]    I && may(t) ==> e >= 0    I ==> \
+             def(t)",
             "[ I | U ] while t do c end [ I && may(!t) | U ]",
             "While[e]",
         ),
         Method::Do if conclusion.is_total() => drawn(
-            "[ I && Bi && e = K | U ] ci [ I && e < K | U ] for each i    I && Bi ==> e >= 0    I ==> def(Bi)",
+            "[ I && Bi && e = K | U ] ci [ I && e < K | U ] for each i    I && Bi ==> e >= 0    I \
+             ==> def(Bi)",
             "[ I | U ] do B1 -> c1 [] ... [] Bn -> cn od [ I && !B1 && ... && !Bn | U ]",
             "Do[e]",
         ),
@@ -100,7 +104,8 @@ fn kernel_figure(rule: Rule) -> (&'static str, &'static str) {
         Rule::Frame => ("{ P | U } c { Q | V }    P && Q' ==> W ≡ W'", "{ P | W U } c { Q | W V }"),
         Rule::Forward => (
             "P && x = k ==> G",
-            "{ P && x = k | U } x : [ G ~> R | W ] { (P && G && R && some(W))[x, x' := k, x] | (U W)[x, x' := k, x] }",
+            "{ P && x = k | U } x : [ G ~> R | W ] { (P && G && R && some(W))[x, x' := k, x] | (U \
+             W)[x, x' := k, x] }",
         ),
         Rule::Ghost => (
             "{ P | U } c with assignments to ghosts { Q | V }    no ghost is in c, Q or V",
@@ -126,7 +131,7 @@ fn kernel_figure(rule: Rule) -> (&'static str, &'static str) {
     }
 }
 
-/// Four blanks part the premises in `above`.
+/// Four blanks separate the premises in `above`.
 fn drawn(above: &str, below: &str, name: &str) -> String {
     let above: Vec<&str> =
         if above.len() > WIDTH { above.split("    ").collect() } else { vec![above] };

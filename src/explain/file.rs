@@ -21,12 +21,14 @@ pub struct Checked {
 }
 
 pub struct Remark {
-    /// None if it is about the whole claim.
+    /// None if the message is about the whole claim.
     pub step: Option<StepId>,
     pub diagnostic: Diagnostic,
+    /// How many notes, from the first, stand for labels in imported files.
+    pub(super) import_notes: usize,
 }
 
-/// Resolves a file, and gives the solver its functions. The file is well formed if there are no diagnostics.
+/// Resolves a file, and gives the solver its functions. A well-formed file has no diagnostics.
 pub fn load(source: &Source, solver: &mut Solver) -> (Module, Vec<Diagnostic>) {
     let (mut module, errors) = read_module(source);
     let mut errors = with_fixes(source, &module, errors);
@@ -37,7 +39,8 @@ pub fn load(source: &Source, solver: &mut Solver) -> (Module, Vec<Diagnostic>) {
     (module, errors)
 }
 
-/// Gives the solver the functions of a part that is whole. Each that may not terminate is an error, and is spoilt.
+/// Gives the solver the functions of a well-formed part. A function that may not terminate is an
+/// error, and is marked as ill-formed.
 pub fn define(
     module: &mut Module,
     part: &Part,
@@ -59,7 +62,7 @@ pub fn define(
     errors.into_iter().map(|(_, error)| error).collect()
 }
 
-/// Checks nothing of an ill-formed file. `started` is told the name of each claim when its turn comes.
+/// Checks nothing of an ill-formed file. `started` is called with each claim's name, in turn.
 pub fn check(
     source: &Source,
     solver: &mut Solver,
@@ -108,7 +111,7 @@ fn check_own(
     Checked { module, outcomes, remarks, diagnostics }
 }
 
-/// Only the file's own claims get any, and none points into another file.
+/// Only the file's own claims get messages, and no message points into another file.
 pub fn remarks_on(
     module: &Module,
     outcomes: &Outcomes,
@@ -127,7 +130,9 @@ pub fn remarks_on(
         .warn_of_contradictions(outcomes, &mut remarks);
     for (claim, remarks) in module.claims.iter().zip(&mut remarks) {
         for remark in remarks {
+            let notes = remark.diagnostic.notes.len();
             remark.diagnostic = source.brought_home(remark.diagnostic.clone(), claim.span);
+            remark.import_notes = remark.diagnostic.notes.len() - notes;
         }
     }
     remarks
@@ -146,8 +151,12 @@ impl Checked {
 }
 
 impl Remark {
+    fn new(step: Option<StepId>, diagnostic: Diagnostic) -> Remark {
+        Remark { step, diagnostic, import_notes: 0 }
+    }
+
     fn general(diagnostic: Diagnostic) -> Remark {
-        Remark { step: None, diagnostic }
+        Remark::new(None, diagnostic)
     }
 }
 
@@ -159,7 +168,7 @@ impl Explainer<'_, '_> {
             early.iter().filter_map(|flaw| self.flaw(claim, flaw)).map(Remark::general).collect();
         for (id, step) in outcome.derivation.steps.iter_enumerated() {
             for diagnostic in self.step(&outcome.derivation, step) {
-                remarks.push(Remark { step: Some(id), diagnostic });
+                remarks.push(Remark::new(Some(id), diagnostic));
             }
         }
         drop_repeats(&mut remarks);
@@ -203,7 +212,7 @@ impl Explainer<'_, '_> {
     }
 }
 
-/// Under Auto one annotation can fail on many paths. A few of them tell the story.
+/// Under Auto one annotation can fail on many paths. A few of them are enough.
 fn drop_repeats(remarks: &mut Vec<Remark>) {
     let mut seen: Map<_, usize> = Map::default();
     remarks.retain(|Remark { diagnostic, .. }| {

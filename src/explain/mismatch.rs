@@ -1,4 +1,4 @@
-//! Two assertions that should be the same but for spelling, and are not.
+//! Messages for two assertions that a rule needs to be the same but for spelling, and that differ.
 
 use super::comparison::compared;
 use super::condition::{NO_TRACE, abort_in};
@@ -6,25 +6,18 @@ use super::draft::{WrittenAssertion, assertion_at};
 use super::{Explainer, Instance};
 use crate::language::notation::{self, is_entailment};
 use crate::language::resolve::Method;
-use crate::prove::Origin;
+
 use crate::solve::{Answer, Failure};
 use crate::text::{Code, Diagnostic};
 use crate::trusted::kernel::{Place, Rule, entailment};
 use crate::trusted::logic::{
-    Assertion, Command, Form, Judgement, Kind, Op, Statement, Term, Type, may,
+    Assertion, Command, Judgement, Kind, Op, Statement, Term, Type, Var, may,
 };
 use crate::trusted::solver::Condition;
 
-/// One of the two assertions, and what the message calls it.
-#[derive(Clone, Copy)]
-struct Side<'a> {
-    name: &'static str,
-    assertion: &'a Assertion,
-}
-
 impl Instance<'_> {
     fn is_in_outline(&self) -> bool {
-        matches!(self.step.site.origin, Origin::Outline(_))
+        self.outline_check().is_some()
     }
 
     fn is_loop(&self) -> bool {
@@ -35,7 +28,7 @@ impl Instance<'_> {
         matches!(self.rule, Method::Rule(Rule::If) | Method::Alt)
     }
 
-    /// When a state would be held against the assertion at this place.
+    /// When, in a run, the assertion at this place has to hold.
     fn moment(&self, place: Place) -> &'static str {
         match place {
             Place::PremisePre(_) if self.is_loop() => "at the start of the body",
@@ -53,13 +46,9 @@ impl Instance<'_> {
 /// Whether a step of Assign substitutes in the precondition to get the postcondition.
 fn is_forwards(instance: Instance) -> bool {
     let Judgement { pre, command, post, .. } = instance.conclusion();
-    let assignment = command
-        .statement()
-        .and_then(Statement::assignment)
-        .filter(|_| instance.rule == Rule::Assign);
-    assignment
-        .map(|assignment| pre.substitute(&assignment))
-        .is_some_and(|after| after != *pre && after.matches(post))
+    let assignment = command.statement().and_then(Statement::assignment);
+    let after = assignment.map(|assignment| pre.substitute(&assignment));
+    instance.rule == Rule::Assign && after.is_some_and(|after| after != *pre && after.matches(post))
 }
 
 impl Explainer<'_, '_> {
@@ -100,12 +89,13 @@ impl Explainer<'_, '_> {
         if let Place::PremisePre(at) | Place::PremisePost(at) = place
             && is_entailment(instance.premises()[at])
         {
-            let help = "an entailment leads from this step's precondition to the premise's, or from the premise's \
-                postcondition to this step's; one that is not cited is checked for you";
+            let help = "an entailment leads from this step's precondition to the premise's, or \
+                from the premise's postcondition to this step's; one that is not cited is checked \
+                for you";
             return diagnostic.help(help);
         }
-        diagnostic = self.related(diagnostic, instance, place, expected, found);
-        diagnostic.help = match (self.classic_error(instance, place, found), diagnostic.help.take())
+        diagnostic = self.with_relation(diagnostic, instance, place, expected, found);
+        diagnostic.help = match (self.usual_mistake(instance, place, found), diagnostic.help.take())
         {
             (Some(cause), Some(bridge)) if !is_forwards(instance) => {
                 Some(format!("{cause}\n{bridge}"))
@@ -117,71 +107,44 @@ impl Explainer<'_, '_> {
 
     fn mismatch_headline(&self, instance: Instance, place: Place) -> String {
         let (name, in_outline) = (self.module.method_name(instance.rule), instance.is_in_outline());
-        let subject = match place {
-            Place::Pre if in_outline => "the assertion before the command".into(),
-            Place::Post if in_outline && instance.is_loop() => {
-                "the assertion after the loop".into()
-            }
-            Place::Post if in_outline => "the assertion after the command".into(),
-            Place::Pre => "the precondition".into(),
-            Place::Post => "the postcondition".into(),
-            Place::PremisePre(at) => {
-                format!("the precondition of {}", self.premise_name(instance, at))
-            }
-            Place::PremisePost(at) => {
-                format!("the postcondition of {}", self.premise_name(instance, at))
-            }
+        let is_pre = matches!(place, Place::Pre | Place::PremisePre(_));
+        let side = if is_pre { "precondition" } else { "postcondition" };
+        if instance.rule == Rule::Restate {
+            return format!("the last step's {side} is not the one to be proved");
+        }
+        let (Place::PremisePre(at) | Place::PremisePost(at)) = place else {
+            let subject = match place {
+                _ if instance.rule == Rule::Seq => {
+                    let which = if is_pre { "first" } else { "last" };
+                    return format!("Seq: the {side} is not that of the {which} premise");
+                }
+                _ if !in_outline => side,
+                Place::Pre => "assertion before the command",
+                _ if instance.is_loop() => "assertion after the loop",
+                _ => "assertion after the command",
+            };
+            return format!("{name}: the {subject} is not the one that the rule gives");
         };
-        let complaint = match (instance.rule, place) {
-            (Method::Rule(Rule::Restate), _) => {
-                let side = if matches!(place, Place::PremisePre(_)) {
-                    "precondition"
-                } else {
-                    "postcondition"
-                };
-                return format!("the last step's {side} is not the one to be proved");
-            }
-            (Method::Rule(Rule::Seq), Place::PremisePre(at)) => {
-                format!(
-                    "{subject} is not the postcondition of {}",
-                    self.premise_name(instance, at - 1)
-                )
-            }
-            (Method::Rule(Rule::Seq), Place::Pre) => {
-                "the precondition is not that of the first premise".into()
-            }
-            (Method::Rule(Rule::Seq), _) => {
-                "the postcondition is not that of the last premise".into()
-            }
-            (_, Place::PremisePre(at) | Place::PremisePost(at))
-                if is_entailment(instance.premises()[at]) =>
-            {
-                format!(
-                    "{} is neither of the two entailments that this step needs",
-                    self.premise_name(instance, at)
-                )
-            }
-            (_, Place::PremisePost(_)) if in_outline && instance.is_conditional() => {
-                "a branch must end in the assertion that follows the `if`".into()
-            }
-            (_, Place::PremisePost(_))
-                if in_outline && instance.is_loop() && instance.conclusion().is_total() =>
-            {
-                "the body must end in the invariant, with the variant below its old value".into()
-            }
-            (_, Place::PremisePost(_)) if in_outline && instance.is_loop() => {
-                "the body must end in the invariant, the assertion before the loop".into()
-            }
-            (_, Place::PremisePre(_) | Place::PremisePost(_)) => {
-                format!("{subject} is not the one that the rule needs")
-            }
-            _ => format!("{subject} is not the one that the rule gives"),
+        let (premise, ends_outline) = (self.premise_name(instance, at), in_outline && !is_pre);
+        let complaint = if instance.rule == Rule::Seq && at > 0 {
+            let before = self.premise_name(instance, at - 1);
+            &format!("the {side} of {premise} is not the postcondition of {before}")
+        } else if is_entailment(instance.premises()[at]) {
+            &format!("{premise} is neither of the two entailments that this step needs")
+        } else if ends_outline && instance.is_conditional() {
+            "a branch must end in the assertion that follows the `if`"
+        } else if ends_outline && instance.is_loop() && instance.conclusion().is_total() {
+            "the body must end in the invariant, with the variant below its old value"
+        } else if ends_outline && instance.is_loop() {
+            "the body must end in the invariant, the assertion before the loop"
+        } else {
+            &format!("the {side} of {premise} is not the one that the rule needs")
         };
         format!("{name}: {complaint}")
     }
 
-    /// Says whether a step of consequence can bridge the two, and if not, in which state that fails.
-    fn related(
+    /// Says whether Conseq can bridge the two assertions, and if not, in which state it fails.
+    fn with_relation(
         &mut self,
         diagnostic: Diagnostic,
         instance: Instance,
@@ -189,55 +152,51 @@ impl Explainer<'_, '_> {
         expected: &Assertion,
         found: &Assertion,
     ) -> Diagnostic {
-        let (expected, found) = (
-            Side { name: "expected", assertion: expected },
-            Side { name: "found", assertion: found },
-        );
-        let (from, to) = if matches!(place, Place::Pre | Place::PremisePost(_)) {
-            (found, expected)
-        } else {
-            (expected, found)
+        let (expected, found) = (("expected", expected), ("found", found));
+        let ((from, first), (to, second)) = match place {
+            Place::Pre | Place::PremisePost(_) => (found, expected),
+            Place::Post | Place::PremisePre(_) => (expected, found),
         };
-        let (needed, converse) =
-            (self.gap(from.assertion, to.assertion), self.gap(to.assertion, from.assertion));
-        let (from, to) = (from.name, to.name);
-        let bridge = self.bridge(instance, place);
-        let with_bridge =
-            |diagnostic: Diagnostic| Diagnostic { help: bridge.clone(), ..diagnostic };
-        match (needed, converse) {
-            (None, None) => with_bridge(diagnostic.note(
-                "They are equivalent, but rules compare spelling, not meaning, unless you check with `--lenient`.",
-            )),
-            (None, _) => with_bridge(
-                diagnostic.note(format!("The {from} one implies the {to} one, but a rule needs them to be the same.")),
-            ),
-            (Some((condition, answer @ Answer::Refuted(_))), converse) => {
-                let relation = match converse {
-                    None => format!("The {to} one implies the {from} one, but Conseq would need the reverse."),
-                    Some((_, Answer::Refuted(_))) => "Neither implies the other.".into(),
-                    Some(_) => format!("The {from} one does not imply the {to} one."),
-                };
-                if !self.has_states(instance) {
-                    return diagnostic.note(relation);
-                }
-                let moment = instance.moment(place);
-                let state = match &answer {
-                    Answer::Refuted(found) if matches!(found.failure, Failure::Word { .. }) => {
-                        format!("In this state {moment}, the {from} trace has a word that the {to} one lacks:")
-                    }
-                    _ => format!("In this state {moment}, the {from} one holds and the {to} one does not:"),
-                };
-                self.with_answer(diagnostic.note(relation).note(state), &condition, &answer)
+        let (needed, converse) = (self.failed_part(first, second), self.failed_part(second, first));
+        let Some((condition, answer)) = needed else {
+            let relation = match converse {
+                None => "They are equivalent, but rules compare spelling, not meaning, unless you \
+                     check with `--lenient`."
+                    .into(),
+                _ => format!(
+                    "The {from} one implies the {to} one, but a rule needs them to be the same."
+                ),
+            };
+            return Diagnostic { help: self.bridge(instance, place), ..diagnostic.note(relation) };
+        };
+        let Answer::Refuted(refutation) = &answer else {
+            return diagnostic
+                .note(format!("It was not decided whether the {from} one implies the {to} one."));
+        };
+        let diagnostic = diagnostic.note(match converse {
+            None => {
+                format!("The {to} one implies the {from} one, but Conseq would need the reverse.")
             }
-            (Some(_), _) => diagnostic.note(format!("It was not decided whether the {from} one implies the {to} one.")),
+            Some((_, Answer::Refuted(_))) => "Neither implies the other.".into(),
+            Some(_) => format!("The {from} one does not imply the {to} one."),
+        });
+        if !self.has_states(instance) {
+            return diagnostic;
         }
+        let difference = match refutation.failure {
+            Failure::Word { .. } => format!("trace has a word that the {to} one lacks"),
+            Failure::Conjunct(_) => format!("one holds and the {to} one does not"),
+        };
+        let state = format!("In this state {}, the {from} {difference}:", instance.moment(place));
+        self.with_answer(diagnostic.note(state), &condition, &answer)
     }
 
     /// How to go from one assertion to another that it implies, unless `@rules` forbids that.
     fn bridge(&self, instance: Instance, place: Place) -> Option<String> {
         if instance.is_in_outline() {
             return Some(
-                "write both, one after the other: two assertions in a row are joined by Conseq"
+                "write both, one after the other: two assertions in a row are joined by \
+                 Conseq"
                     .into(),
             );
         }
@@ -253,7 +212,11 @@ impl Explainer<'_, '_> {
     }
 
     /// The part of `first ⟹ second` that is not shown to hold.
-    fn gap(&mut self, first: &Assertion, second: &Assertion) -> Option<(Condition, Answer)> {
+    fn failed_part(
+        &mut self,
+        first: &Assertion,
+        second: &Assertion,
+    ) -> Option<(Condition, Answer)> {
         for part in entailment(first, second) {
             match self.quick_check(&part).unwrap_or(Answer::Undecided(Box::default())) {
                 Answer::Holds => {}
@@ -263,53 +226,60 @@ impl Explainer<'_, '_> {
         None
     }
 
-    /// The usual misunderstanding that this mismatch shows, if it shows one; or else what the rule does.
-    fn classic_error(&self, instance: Instance, place: Place, found: &Assertion) -> Option<String> {
+    /// The misunderstanding that this mismatch shows, or else what the rule does.
+    fn usual_mistake(&self, instance: Instance, place: Place, found: &Assertion) -> Option<String> {
         if let Some(advice) = self.swapped_premises(instance) {
             return Some(advice);
         }
         let command = notation::unit(&instance.conclusion().command);
-        match (command.kind(), instance.rule, place) {
+        let advice = match (command.kind(), instance.rule, place) {
             (Kind::Statement(statement), Method::Rule(Rule::Assign), _) => {
-                self.misassigned(instance, &command, statement)
+                return self.mistake_in_assign(instance, &command, statement);
             }
-            (Kind::Statement(emit), Method::Rule(Rule::Emit), _) if let (Form::Emit, trace) = (emit.form(), &emit.trace) => Some(format!(
-                "Emit keeps the formula and the events so far, and puts `{}` after them",
-                self.printer.trace(trace)
-            )),
-            (_, Method::Strengthen, _) => Some("Strengthen changes only the precondition".into()),
-            (_, Method::Weaken, _) => Some("Weaken changes only the postcondition".into()),
-            (_, Method::Rule(Rule::Constancy), _) => Some("Constancy adds the same formula on both sides".into()),
-            (_, Method::Do, Place::PremisePre(_)) if instance.conclusion().is_total() => Some(
-                "a branch starts from exactly the invariant, its own guard, and the variant's value, \
-                 which all branches name by the same constant"
-                    .into(),
-            ),
+            (Kind::Statement(statement), Method::Rule(Rule::Emit), _) => {
+                let event = self.printer.trace(&statement.trace);
+                &format!(
+                    "Emit keeps the formula and the events so far, and puts `{event}` after \
+                    them"
+                )
+            }
+            (_, Method::Rule(Rule::Skip), _) => "Skip has the same assertion on both sides",
+            (_, Method::Strengthen, _) => "Strengthen changes only the precondition",
+            (_, Method::Weaken, _) => "Weaken changes only the postcondition",
+            (_, Method::Rule(Rule::Constancy), _) => {
+                "Constancy adds the same formula on both sides"
+            }
+            (_, Method::Do, Place::PremisePre(_)) if instance.conclusion().is_total() => {
+                "a branch starts from exactly the invariant, its own guard, and the variant's \
+                 value, which all branches name by the same constant"
+            }
             (_, Method::Alt | Method::Do, Place::PremisePre(_)) => {
-                Some("a branch starts from exactly the precondition of the whole command and its own guard".into())
+                "a branch starts from exactly the precondition of the whole command and its own \
+                 guard"
             }
             (_, Method::Do, Place::Post) => {
-                Some("after the loop, the rule has exactly the invariant, and that no guard holds".into())
+                "after the loop, the rule has exactly the invariant, and that no guard holds"
             }
-            (_, Method::Rule(Rule::Skip), _) => Some("Skip has the same assertion on both sides".into()),
-            (Kind::While(repeat), Method::Rule(Rule::While | Rule::WhileStar), Place::PremisePre(_) | Place::Post) => {
-                self.mistested(instance, place, &repeat.test, place != Place::Post, found)
+            (Kind::While(repeat), _, Place::PremisePre(_) | Place::Post) if instance.is_loop() => {
+                let outcome = place != Place::Post;
+                return self.mistake_in_test(instance, place, &repeat.test, outcome, found);
             }
             (Kind::If(conditional), Method::Rule(Rule::If), Place::PremisePre(at)) => {
-                self.mistested(instance, place, &conditional.test, at == 0, found)
+                return self.mistake_in_test(instance, place, &conditional.test, at == 0, found);
             }
-            (_, _, Place::PremisePost(_)) if instance.is_in_outline() => None,
+            _ if instance.is_in_outline() => return None,
             (_, _, Place::PremisePost(_)) if instance.is_conditional() => {
-                Some("every branch ends in the postcondition of the whole `if`".into())
+                "every branch ends in the postcondition of the whole `if`"
             }
             (_, _, Place::PremisePost(_)) if instance.is_loop() => {
-                Some("the body ends in the invariant, which is the precondition of the loop".into())
+                "the body ends in the invariant, which is the precondition of the loop"
             }
-            _ => None,
-        }
+            _ => return None,
+        };
+        Some(advice.into())
     }
 
-    fn misassigned(
+    fn mistake_in_assign(
         &self,
         instance: Instance,
         command: &Command,
@@ -322,11 +292,10 @@ impl Explainer<'_, '_> {
             let (abort, guard) = (abort_in(command), self.printer.term(&statement.guard));
             return Some(format!("the assignment must not {abort}: add `{guard}`"));
         }
-        let replacement = |(x, value): &(_, Term)| {
+        let replacement = |(x, value): &(Var, Term)| {
             format!("`{}` in place of each `{}`", self.printer.term(value), self.printer.term(x))
         };
-        let replacements: Vec<String> =
-            assignment.0.iter().map(|(x, value)| replacement(&(x.term(), value.clone()))).collect();
+        let replacements: Vec<String> = assignment.0.iter().map(replacement).collect();
         let rule =
             format!("the precondition is the postcondition with {}", replacements.join(" and "));
         let without_parentheses = |assertion: &Assertion| {
@@ -347,8 +316,8 @@ impl Explainer<'_, '_> {
         })
     }
 
-    /// `outcome` is that of the test, where the assertion stands.
-    fn mistested(
+    /// `outcome` is the value that the test has where the assertion stands.
+    fn mistake_in_test(
         &self,
         instance: Instance,
         place: Place,

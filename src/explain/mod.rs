@@ -21,8 +21,8 @@ mod question;
 mod rule_mismatch;
 mod state;
 mod undecided;
-mod unending;
-mod vacuous;
+
+mod warnings;
 mod word;
 
 pub use changes::{Change, Plan, Planner, have_same_assertions, ways_to_write};
@@ -36,11 +36,11 @@ pub use state::state_entries;
 use crate::language::notation::is_entailment;
 use crate::language::print::Printer;
 use crate::language::resolve::{Claim, Method, Module};
-use crate::prove::{Derivation, Origin, Reason, Refusal, Side, Step};
+use crate::prove::{Derivation, Origin, OutlineCheck, Reason, Refusal, Side, Step};
 use crate::solve::{Answer, Solver};
 use crate::text::{Code, Diagnostic, Source, Span, limits};
 use crate::trusted::kernel::{Fault, Status};
-use crate::trusted::logic::{Judgement, Substitution, Term};
+use crate::trusted::logic::{Judgement, Term};
 use crate::trusted::solver::{Condition, Facts};
 
 pub struct Explainer<'a, 's> {
@@ -49,11 +49,11 @@ pub struct Explainer<'a, 's> {
     solver: &'a mut Solver<'s>,
     facts: &'a Facts,
     printer: Printer<'a>,
-    /// How many more questions may be put to the solver, just for advice.
-    questions: usize,
+    /// How many more queries may go to the solver, just for advice.
+    queries_left: usize,
 }
 
-/// A step of a rule, with its premises.
+/// A step that applies a rule, with the derivation that has its premises.
 #[derive(Clone, Copy)]
 struct Instance<'d> {
     rule: Method,
@@ -61,7 +61,7 @@ struct Instance<'d> {
     derivation: &'d Derivation,
 }
 
-/// What a result is at best, with a diagnostic of this kind.
+/// The best status that a claim can have with a diagnostic of this kind.
 pub fn status_with(code: Code) -> Status {
     match code {
         Code::Vacuous => Status::Proved,
@@ -78,8 +78,8 @@ fn refused(refusal: &Refusal, span: Span) -> Diagnostic {
         Refusal::MissingAssertion(Side::After) => "after",
     };
     Diagnostic::new(Code::Rule, span, format!("an assertion is missing {side} this command")).help(
-        "in an outline, every command has an assertion right before it and right after it, also \
-         at the start and the end of a branch or loop body",
+        "in an outline, every command has an assertion right before it and right after it, \
+            also at the start and the end of a branch or loop body",
     )
 }
 
@@ -102,6 +102,10 @@ impl<'d> Instance<'d> {
     fn conclusion(&self) -> &'d Judgement {
         self.step.judgement()
     }
+
+    fn outline_check(&self) -> Option<OutlineCheck> {
+        if let Origin::Outline(check) = self.step.site.origin { Some(check) } else { None }
+    }
 }
 
 impl<'a, 's> Explainer<'a, 's> {
@@ -117,7 +121,7 @@ impl<'a, 's> Explainer<'a, 's> {
             solver,
             facts,
             printer: Printer::new(module).brief(),
-            questions: limits::ADVICE_QUESTIONS,
+            queries_left: limits::ADVICE_QUESTIONS,
         }
     }
 
@@ -129,34 +133,24 @@ impl<'a, 's> Explainer<'a, 's> {
             (_, Some(rule)) => Instance { rule, step, derivation },
             (_, None) => return Vec::new(),
         };
-        let mut diagnostics = Vec::new();
-        for fault in &step.faults {
-            match (fault, self.without_aborted_runs(derivation, step, fault)) {
-                (_, Some(Answer::Holds)) => {}
-                (Fault::Unmet(purpose, condition, _), Some(answer)) => {
-                    diagnostics.extend(
-                        self.fault(instance, &Fault::Unmet(*purpose, condition.clone(), answer)),
-                    );
+        let explain = |fault: &Fault<Answer>| match fault {
+            Fault::RuleMismatch(reason) => Some(self.rule_mismatch(instance, reason)),
+            Fault::Mismatch(place, expected) => Some(self.mismatch(instance, *place, expected)),
+            Fault::Unmet(purpose, condition, answer) => {
+                let without_aborts = self.without_aborted_runs(derivation, step, fault);
+                match (without_aborts.as_ref().unwrap_or(answer), &step.site.origin) {
+                    (Answer::Holds, _) => None,
+                    (_, Origin::Auto(Some(checkpoint))) if checkpoint.blames_inference(fault) => {
+                        None
+                    }
+                    (answer, Origin::Auto(Some(checkpoint))) => {
+                        Some(self.under_auto(instance, checkpoint, *purpose, condition, answer))
+                    }
+                    (answer, _) => Some(self.unmet(instance, *purpose, condition, answer)),
                 }
-                _ => diagnostics.extend(self.fault(instance, fault)),
             }
-        }
-        diagnostics
-    }
-
-    fn fault(&mut self, instance: Instance, fault: &Fault<Answer>) -> Option<Diagnostic> {
-        match (fault, &instance.step.site.origin) {
-            (Fault::RuleMismatch(misfit), _) => Some(self.misfit(instance, misfit)),
-            (Fault::Mismatch(place, expected), _) => {
-                Some(self.mismatch(instance, *place, expected))
-            }
-            (Fault::Unmet(purpose, condition, answer), Origin::Auto(Some(checkpoint))) => {
-                self.under_auto(instance, checkpoint, *purpose, condition, answer)
-            }
-            (Fault::Unmet(purpose, condition, answer), _) => {
-                Some(self.unmet(instance, *purpose, condition, answer))
-            }
-        }
+        };
+        step.faults.iter().filter_map(explain).collect()
     }
 
     fn hole(&self, step: &Step) -> Diagnostic {
@@ -164,13 +158,13 @@ impl<'a, 's> Explainer<'a, 's> {
         Diagnostic::new(Code::Open, step.site.span, "this is still to be proved").row("goal", goal)
     }
 
-    /// Asks the solver briefly, for the sake of advice.
+    /// Asks the solver with a small budget, for the sake of advice.
     fn quick_check(&mut self, condition: &Condition) -> Option<Answer> {
-        self.questions = self.questions.checked_sub(1)?;
+        self.queries_left = self.queries_left.checked_sub(1)?;
         Some(self.solver.quick_check(self.facts, condition))
     }
 
-    fn surely(&mut self, condition: &Condition) -> bool {
+    fn is_valid(&mut self, condition: &Condition) -> bool {
         self.quick_check(condition).is_some_and(|answer| answer.holds())
     }
 
@@ -178,7 +172,7 @@ impl<'a, 's> Explainer<'a, 's> {
         self.module.claims.iter().find(|claim| claim.declaration.contains(instance.step.site.span))
     }
 
-    /// Whether the `@rules` of the step's claim allow this one.
+    /// Whether the `@rules` of the step's claim allow the rule.
     fn allows(&self, instance: Instance, rule: Method) -> bool {
         self.claim_of(instance).is_none_or(|claim| claim.attributes.allows(rule))
     }
@@ -193,34 +187,19 @@ impl<'a, 's> Explainer<'a, 's> {
     }
 
     /// `line 5`, or `line 5 of parts.hoare`.
-    fn place(&self, span: Span) -> String {
-        let file = self
-            .source
-            .imported_at(span)
-            .map_or(String::new(), |(file, _)| format!(" of {}", file.path));
-        format!("line {}{file}", self.line(span))
+    fn location(&self, span: Span) -> String {
+        match self.source.imported_at(span) {
+            Some((file, _)) => format!("line {} of {}", self.line(span), file.path),
+            None => format!("line {}", self.line(span)),
+        }
     }
 
-    /// The conjunct of `written` that gives `failing` under the substitution, and where it is, if inside `within`.
-    fn culprit(
-        &self,
-        written: &Term,
-        substitution: &Substitution,
-        failing: &Term,
-        within: Span,
-    ) -> (Option<Term>, Span) {
-        let conjunct = written
-            .conjuncts()
-            .into_iter()
-            .find(|c| c.substitute(substitution).conjuncts().contains(failing));
-        let first =
-            self.module.conjuncts.partition_point(|(span, _)| span.start() < within.start());
-        let mut inside = self.module.conjuncts[first..]
-            .iter()
-            .take_while(|(span, _)| span.start() < within.end());
-        let place = conjunct
-            .as_ref()
-            .and_then(|conjunct| inside.find(|(_, term)| term.conjuncts().contains(conjunct)));
-        (conjunct, place.map_or(within, |(span, _)| *span))
+    /// Where the conjunct is written in the assertion at `within`, or else that whole assertion.
+    fn span_of(&self, conjunct: &Term, within: Span) -> Span {
+        let all = &self.module.conjuncts;
+        let first = all.partition_point(|(span, _)| span.start() < within.start());
+        let mut inside = all[first..].iter().take_while(|(span, _)| span.start() < within.end());
+        let found = inside.find(|(_, term)| term.conjuncts().contains(conjunct));
+        found.map_or(within, |(span, _)| *span)
     }
 }

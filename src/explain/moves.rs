@@ -15,7 +15,7 @@ pub fn test_in(head: &str) -> Option<&str> {
     head.strip_prefix("elif").or_else(|| head.strip_prefix("if")).filter(|rest| !is_name(rest))
 }
 
-/// Whether this is the choice of one branch of a guarded `if`. Its span is then that branch's guard.
+/// Whether this is the choice of one branch of a guarded `if`. Its span is then the guard.
 fn is_guarded_branch(command: &Command, source: &Source) -> bool {
     matches!(command.kind(), Kind::If(_)) && test_in(source.slice(command.span())).is_none()
 }

@@ -2,14 +2,14 @@
 
 use super::Explainer;
 use super::condition::code;
-use super::state::{Entries, listed, state_entries};
+use super::state::listed;
 use crate::language::resolve::{Claim, Counterexample, Stated, SymbolId};
 use crate::prove::{Inconclusive, Unconfirmed, Unconvincing};
 use crate::semantics::{State, reached};
 use crate::solve::Answer;
 use crate::text::{Code, Diagnostic};
 use crate::trusted::kernel::{Extreme, Inexact, Unsuitable};
-use crate::trusted::logic::{Role, Substitution, Var};
+use crate::trusted::logic::{Role, Var};
 use std::collections::BTreeSet;
 
 fn why_inconclusive(gap: Inconclusive) -> &'static str {
@@ -46,7 +46,10 @@ impl Explainer<'_, '_> {
     pub(super) fn open_counterexample(&self, asked: &Counterexample) -> Diagnostic {
         Diagnostic::new(Code::Open, asked.by, "a counterexample is still to be found")
             .row("to refute", self.printer.judgement(&asked.stated.judgement))
-            .help("give a state with the precondition from which a run goes wrong, as in `by State(x = 0, a = [3, 1])`")
+            .help(
+                "give a state with the precondition from which a run goes wrong, as in `by \
+                State(x = 0, a = [3, 1])`",
+            )
     }
 
     pub(super) fn unconvincing(
@@ -62,10 +65,7 @@ impl Explainer<'_, '_> {
         let mut variables: Vec<Var> =
             mentioned.into_iter().chain(start.variables.keys().cloned()).collect();
         variables.retain(|x| matches!(x.role(), Role::Program | Role::Constant));
-        let entries = |state: &State| -> Entries {
-            let shown = self.in_order(&variables).into_iter();
-            shown.flat_map(|x| state_entries(x.name(), &state.get(&x), &BTreeSet::new())).collect()
-        };
+        let entries = |state: &State| self.entries(&variables, |_| true, state, &BTreeSet::new());
         let rejection = |headline: &str| {
             Diagnostic::new(Code::Implication, offered.by, headline)
                 .row("state", listed(&entries(start)))
@@ -73,11 +73,14 @@ impl Explainer<'_, '_> {
         let defaults = "values that are not given are 0 or `false`";
         match reason {
             Unconvincing::Precondition(conjunct) => {
-                let (_, span) = self.culprit(&judgement.pre.formula, &Substitution::default(), conjunct, *pre);
-                rejection("this state does not have the precondition, so the judgement says nothing of it")
-                    .label(span, "this is false in it")
-                    .label(offered.by, "")
-                    .help(defaults)
+                let span = self.span_of(conjunct, *pre);
+                rejection(
+                    "this state does not have the precondition, so the judgement says \
+                    nothing of it",
+                )
+                .label(span, "this is false in it")
+                .label(offered.by, "")
+                .help(defaults)
             }
             Unconvincing::Axiom(name) => {
                 rejection(&format!("this state contradicts the axiom `{name}`")).help(defaults)
@@ -89,7 +92,8 @@ impl Explainer<'_, '_> {
             }
             Unconvincing::RunsAreRight(None) => {
                 let diagnostic = rejection(
-                    "no run from this state goes wrong: none aborts, and none ends outside the postcondition",
+                    "no run from this state goes wrong: none aborts, and none ends outside the \
+                     postcondition",
                 );
                 if judgement.is_total() {
                     diagnostic
@@ -103,7 +107,10 @@ impl Explainer<'_, '_> {
                 "it was not settled whether this state is a counterexample",
             )
             .row("reason", why_inconclusive(*gap))
-            .help("try a state with smaller values; a run that never stops counts only if it comes back to a state"),
+            .help(
+                "try a state with smaller values; a run that never stops counts only if it comes \
+                back to a state",
+            ),
         }
     }
 
@@ -128,14 +135,17 @@ impl Explainer<'_, '_> {
                     Extreme::Weakest => (
                         goal.pre,
                         "precondition",
-                        "From this state every run ends in the postcondition, but the precondition leaves it out:",
+                        "From this state every run ends in the postcondition, but the precondition \
+                         leaves it out:",
                         "weaken the precondition, so that it takes in such states too",
                     ),
                     Extreme::Strongest => (
                         goal.post,
                         "postcondition",
-                        "The postcondition allows this state, but no run from the precondition ends in it:",
-                        "strengthen the postcondition, so that it says all that is known at the end",
+                        "The postcondition allows this state, but no run from the precondition \
+                         ends in it:",
+                        "strengthen the postcondition, so that it says all that is known at the \
+                         end",
                     ),
                 };
                 let diagnostic = match code(condition, answer) {

@@ -1,4 +1,4 @@
-//! A rule that does not apply at all.
+//! Messages for a rule that does not apply at all, whatever the step's assertions are.
 
 use super::draft::mismatches;
 use super::{Explainer, Instance};
@@ -12,45 +12,44 @@ use crate::trusted::logic::{Command, Form, Kind, Notation, Term, Var, defined};
 /// Only the first so many premises are tried in each other's place.
 const SWAPPED_PREMISES: usize = 12;
 
-/// What kind of command this is, and the rule for it.
-fn kind(command: &Command) -> (&'static str, &'static str) {
+/// What kind of command this is, and the rule for that kind.
+fn kind(command: &Command) -> (&'static str, Option<Method>) {
     let unit = notation::unit(command);
-    match (unit.notation(), unit.kind()) {
+    let (kind, rule) = match (unit.notation(), unit.kind()) {
         (Notation::For, _) => {
-            ("a `for` loop, which stands for an assignment and a `while` loop", "Seq")
+            ("a `for` loop, which stands for an assignment and a `while` loop", Rule::Seq)
         }
         (Notation::Repeat, _) => {
-            ("a `repeat` loop, which stands for its body and a `while` loop", "Seq")
+            ("a `repeat` loop, which stands for its body and a `while` loop", Rule::Seq)
         }
-        (Notation::GuardedIf, _) => ("a guarded `if`", "Alt"),
-        (Notation::GuardedDo, _) => ("a guarded `do`", "Do"),
-        (_, Kind::Seq(_) | Kind::Annotation(_)) => ("a sequence of commands", "Seq"),
-        (_, Kind::If(_)) => ("an `if`", "If"),
-        (_, Kind::While(_)) => ("a loop", "While"),
-        (_, Kind::Local(_)) => ("a block", "Local"),
+        (Notation::GuardedIf, _) => return ("a guarded `if`", Some(Method::Alt)),
+        (Notation::GuardedDo, _) => return ("a guarded `do`", Some(Method::Do)),
+        (_, Kind::Seq(_) | Kind::Annotation(_)) => ("a sequence of commands", Rule::Seq),
+        (_, Kind::If(_)) => ("an `if`", Rule::If),
+        (_, Kind::While(_)) => ("a loop", Rule::While),
+        (_, Kind::Local(_)) => ("a block", Rule::Local),
         (_, Kind::Statement(statement)) => match statement.form() {
-            Form::Skip => ("`skip`", "Skip"),
-            Form::Emit => ("an `emit`", "Emit"),
-            Form::Assign(_) => ("an assignment", "Assign"),
-            Form::Call(_) => ("a call", "Spec"),
-            Form::Unknown(_) => ("a program of which nothing is known", "a premise about it"),
-            _ => ("a specification statement", "Spec"),
+            Form::Skip => ("`skip`", Rule::Skip),
+            Form::Emit => ("an `emit`", Rule::Emit),
+            Form::Assign(_) => ("an assignment", Rule::Assign),
+            Form::Call(_) => ("a call", Rule::Spec),
+            Form::Unknown(_) => return ("a program of which nothing is known", None),
+            _ => ("a specification statement", Rule::Spec),
         },
-    }
+    };
+    (kind, Some(rule.into()))
 }
 
 pub fn natural_rule(command: &Command) -> Option<Method> {
-    Method::named(kind(command).1)
+    kind(command).1
 }
 
 fn must_descend(command: &Command) -> bool {
-    command
-        .subcommands()
-        .into_iter()
-        .filter_map(|part| part.statement()?.call())
-        .any(|call| !call.descent.is_true())
+    let mut calls = command.subcommands().into_iter().filter_map(|part| part.statement()?.call());
+    calls.any(|call| !call.descent.is_true())
 }
 
+/// The kind of command that the rule is for.
 fn domain(method: Method) -> &'static str {
     match method {
         Method::Rule(Rule::Skip) => "`skip`",
@@ -66,114 +65,165 @@ fn domain(method: Method) -> &'static str {
     }
 }
 
+impl Instance<'_> {
+    fn error(&self, headline: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Code::Rule, self.step.site.span, headline)
+    }
+}
+
 impl Explainer<'_, '_> {
-    pub(super) fn misfit(&self, instance: Instance, misfit: &RuleMismatch) -> Diagnostic {
+    pub(super) fn rule_mismatch(&self, instance: Instance, reason: &RuleMismatch) -> Diagnostic {
         let (name, premises) = (self.module.method_name(instance.rule), instance.premises());
         let command = &instance.conclusion().command;
-        let error =
-            |headline: String| Diagnostic::new(Code::Rule, instance.step.site.span, headline);
-        let diagnostic = match misfit {
+        let error = |headline: &str| instance.error(headline);
+        let diagnostic = match reason {
             RuleMismatch::Command if let Method::Own(rule) = instance.rule => {
-                error(format!("{name} is about another command"))
-                    .row("the rule", self.printer.judgement(&self.module.own_rule(rule).proof.goal.judgement))
+                error(&format!("{name} is about another command"))
+                    .row(
+                        "the rule",
+                        self.printer.judgement(&self.module.own_rule(rule).proof.goal.judgement),
+                    )
                     .row("found", self.printer.command(command))
             }
             RuleMismatch::Command => {
                 let (kind, rule) = kind(command);
-                let help = match natural_rule(command) {
+                let help = match rule {
                     Some(method) if !self.allows(instance, method) => None,
                     Some(Method::Rule(Rule::Seq)) => {
                         Some("prove each command in a step of its own, and join them by Seq".into())
                     }
-                    _ => Some(format!("use {rule}")),
+                    _ => Some(format!("use {}", rule.map_or("a premise about it", Method::name))),
                 };
-                Diagnostic { help, ..error(format!("{name} is for {}, but this is {kind}", domain(instance.rule))) }
+                Diagnostic {
+                    help,
+                    ..error(&format!("{name} is for {}, but this is {kind}", domain(instance.rule)))
+                }
             }
-            RuleMismatch::IllFormed => error("the kernel finds this step ill-formed".into())
+            RuleMismatch::IllFormed => error("the kernel finds this step ill-formed")
                 .help("this is a fault in hoarex; a proof that is written out in full avoids it"),
             RuleMismatch::PremiseCount(wanted) => self.premise_count(instance, *wanted),
-            RuleMismatch::TooFewPremises => error(format!("Seq takes at least 2 premises, but is given {}", premises.len()))
-                .help("give one for each command, in order"),
+            RuleMismatch::TooFewPremises => {
+                error(&format!("Seq takes at least 2 premises, but is given {}", premises.len()))
+                    .help("give one for each command, in order")
+            }
             RuleMismatch::PremiseCommand(at, expected) => {
                 let headline = match instance.rule {
                     Method::Rule(Rule::Restate) => {
                         "the last step is about another command than the one to be proved".into()
                     }
-                    _ => format!("{name}: {} is about another command", self.premise_name(instance, *at)),
+                    _ => format!(
+                        "{name}: {} is about another command",
+                        self.premise_name(instance, *at)
+                    ),
                 };
-                self.with_commands(error(headline), expected, &premises[*at].command)
+                self.with_commands(error(&headline), expected, &premises[*at].command)
             }
             RuleMismatch::Sequence => {
-                let joined = Command::seq(premises.iter().map(|premise| premise.command.clone()).collect());
+                let joined =
+                    Command::seq(premises.iter().map(|premise| premise.command.clone()).collect());
                 self.with_commands(
-                    error("Seq: the premises' commands do not make up this command".into()),
+                    error("Seq: the premises' commands do not make up this command"),
                     command,
                     &joined,
                 )
                 .help("Seq takes one premise for each part, in the order in which the parts run")
             }
-            RuleMismatch::GuardedBody => error("While*: the trace of one iteration must be plain, but it has a guard".into())
-                .row("found", self.printer.unfolded(premises[0].post.trace.term()))
-                .help("a guard would be read after the last iteration only; weaken the trace by Conseq, or use While"),
+            RuleMismatch::GuardedBody => {
+                error("While*: the trace of one iteration must be plain, but it has a guard")
+                    .row("found", self.printer.unfolded(premises[0].post.trace.term()))
+                    .help(
+                        "a guard would be read after the last iteration only; weaken the trace \
+                        by Conseq, or use While",
+                    )
+            }
             RuleMismatch::NoEquation(x) => {
                 let x = x.name();
-                error(format!("Forward: the precondition does not say what `{x}` is")).help(format!(
-                    "it needs a conjunct `{x} = e` in which `e` mentions nothing that the statement changes"
-                ))
+                error(&format!("Forward: the precondition does not say what `{x}` is")).help(
+                    format!(
+                        "it needs a conjunct `{x} = e` in which `e` mentions nothing that the \
+                         statement changes"
+                    ),
+                )
             }
             RuleMismatch::NotGhostly => {
-                error("Ghost: the premise's command is not this one with ghost assignments added".into()).help(
-                    "a ghost is assigned only by assignments that cannot abort, \
-                and stands in no other command and not in the postcondition",
-                )
+                error("Ghost: the premise's command is not this one with ghost assignments added")
+                    .help(
+                        "a ghost is assigned only by assignments that cannot abort, and stands \
+                        in no other command and not in the postcondition",
+                    )
             }
             RuleMismatch::LocalEscapes(t) => {
                 let t = t.name();
-                error(format!("Local: the postcondition mentions `{t}`, which gets its old value back after the block"))
-                    .label(instance.step.site.post, "")
-                    .help(format!("leave `{t}` out; what was true of it before the block is kept by Constancy"))
+                error(&format!(
+                    "Local: the postcondition mentions `{t}`, which gets its old value back after \
+                     the block"
+                ))
+                .label(instance.step.site.post, "")
+                .help(format!(
+                    "leave `{t}` out; what was true of it before the block is kept by Constancy"
+                ))
             }
-            RuleMismatch::NotConstant(x) => {
-                error(format!("Constancy: the command can change `{}`, which the added formula mentions", x.name()))
-                    .help("Constancy adds only what speaks of other variables; prove the rest in the premise")
-            }
+            RuleMismatch::NotConstant(x) => error(&format!(
+                "Constancy: the command can change `{}`, which the added formula mentions",
+                x.name()
+            ))
+            .help(
+                "Constancy adds only what speaks of other variables; prove the rest in the \
+                premise",
+            ),
             RuleMismatch::PartialPremise(at) => self.partial_premise(instance, *at),
             RuleMismatch::PartialCall(callee) => partial_call(callee, instance.step.site.span),
-            RuleMismatch::NoTotalForm if instance.rule == Rule::WhileStar => error("While* has no total form".into())
-                .help("use `While[e]` with a variant `e`, and put the trace in the invariant"),
-            RuleMismatch::NoTotalForm => error(format!("{name} infers a partial judgement, but this one is total"))
-                .help("derive the rule with brackets"),
-            RuleMismatch::NoVariant => error(format!("{name}: a total proof of a loop needs a variant")).help(format!(
-                "name an integer that falls in each iteration: `{name}[e]`, or `decreases e` at the loop"
-            )),
+            RuleMismatch::NoTotalForm if instance.rule == Rule::WhileStar => {
+                error("While* has no total form")
+                    .help("use `While[e]` with a variant `e`, and put the trace in the invariant")
+            }
+            RuleMismatch::NoTotalForm => {
+                error(&format!("{name} infers a partial judgement, but this one is total"))
+                    .help("derive the rule with brackets")
+            }
+            RuleMismatch::NoVariant => {
+                error(&format!("{name}: a total proof of a loop needs a variant")).help(format!(
+                    "name an integer that falls in each iteration: `{name}[e]`, or `decreases e` \
+                     at the loop"
+                ))
+            }
             RuleMismatch::NoConstant(part) => self.no_constant(instance, part),
-            RuleMismatch::ConstantOccurs { constant, occurrence } => self.constant_occurs(instance, constant, *occurrence),
+            RuleMismatch::ConstantOccurs { constant, occurrence } => {
+                self.constant_occurs(instance, constant, *occurrence)
+            }
         };
         self.swapped_premises(instance).into_iter().fold(diagnostic, Diagnostic::help)
     }
 
     fn premise_count(&self, instance: Instance, wanted: usize) -> Diagnostic {
         let (name, given) = (self.module.method_name(instance.rule), instance.premises());
-        let error =
-            |headline: String| Diagnostic::new(Code::Rule, instance.step.site.span, headline);
         if given.iter().any(|premise| is_entailment(premise)) {
-            return error(format!(
+            return instance.error(format!(
                 "{name} takes one judgement, and at most one entailment for each of its ends"
             ));
         }
         let holes = vec!["?"; wanted].join(", ");
         let help = match (wanted, instance.rule) {
             (0, _) => format!("write just `by {name}`"),
-            (1, _) => format!(
-                "write `by {name}(?)` to see what it has to prove; side conditions are checked for you"
-            ),
+            (1, _) => {
+                format!(
+                    "write `by {name}(?)` to see what it has to prove; side conditions are \
+                    checked for you"
+                )
+            }
             (_, Method::Rule(Rule::If)) => {
-                "write `by If(?, ?)` to see what they have to prove; a missing `else` is `skip`"
+                "write `by If(?, ?)` to see what they have to prove; a missing `else` is \
+                 `skip`"
                     .into()
             }
             _ => format!("write `by {name}({holes})` to see what they have to prove"),
         };
-        error(format!("{name} takes {}, but is given {}", count(wanted, "premise"), given.len()))
+        instance
+            .error(format!(
+                "{name} takes {}, but is given {}",
+                count(wanted, "premise"),
+                given.len()
+            ))
             .help(help)
     }
 
@@ -183,13 +233,15 @@ impl Explainer<'_, '_> {
                 "the last step is partial, but a total judgement is to be proved".into()
             }
             method => {
-                let (name, premise) =
-                    (self.module.method_name(method), self.premise_name(instance, at));
+                let name = self.module.method_name(method);
+                let premise = self.premise_name(instance, at);
                 format!("{name}: {premise} is partial, so it does not show that its command stops")
             }
         };
-        Diagnostic::new(Code::Rule, instance.step.site.span, headline)
-            .help("prove it in brackets, `[ P ] c [ Q ]`; braces will do only for a command without loops and calls")
+        instance.error(headline).help(
+            "prove it in brackets, `[ P ] c [ Q ]`; braces will do only for a command \
+                without loops and calls",
+        )
     }
 
     fn no_constant(&self, instance: Instance, part: &Term) -> Diagnostic {
@@ -198,9 +250,13 @@ impl Explainer<'_, '_> {
             "{name}: {} does not name the value of `{part}` before the iteration",
             self.premise_name(instance, 0)
         );
-        Diagnostic::new(Code::Rule, instance.step.site.span, headline)
+        instance
+            .error(headline)
             .label(instance.premise(0).site.pre, format!("this needs a conjunct `{part} = K`"))
-            .help("`K` is declared by `const K: int`, without a value; each part of a variant needs one of its own")
+            .help(
+                "`K` is declared by `const K: int`, without a value; each part of a variant \
+                needs one of its own",
+            )
     }
 
     fn constant_occurs(
@@ -209,20 +265,20 @@ impl Explainer<'_, '_> {
         constant: &Var,
         occurrence: Occurrence,
     ) -> Diagnostic {
-        let place = match occurrence {
+        let reason = match occurrence {
             Occurrence::Variant => "the variant itself depends on it",
             Occurrence::Conclusion => "the loop or its invariant depends on it",
             Occurrence::Axiom => "an axiom that the premise rests on speaks of it",
         };
         let (name, constant) = (instance.rule.name(), constant.name());
-        Diagnostic::new(
-            Code::Rule,
-            instance.step.site.span,
-            format!("{name}: `{constant}` cannot name the variant's value, since {place}"),
-        )
-        .note(format!("`{constant}` has another value in each iteration, so nothing else may fix it: not even through"))
-        .note("a function, a contract or an array's length.")
-        .help("declare a new constant for the variant's value")
+        instance
+            .error(format!("{name}: `{constant}` cannot name the variant's value, since {reason}"))
+            .note(format!(
+                "`{constant}` has another value in each iteration, so nothing else may \
+                fix it: not even through"
+            ))
+            .note("a function, a contract or an array's length.")
+            .help("declare a new constant for the variant's value")
     }
 
     /// Shows the two commands from where they first differ.
@@ -245,9 +301,15 @@ impl Explainer<'_, '_> {
         let pairs = || wanted.iter().zip(&given);
         let terms_match = wanted.len() == given.len() && pairs().all(|(a, b)| a.matches(b));
         if terms_match && pairs().any(|(a, b)| !defined(a).matches(&defined(b))) {
-            diagnostic.help("the order in a test matters here, because it decides whether the test divides by zero")
+            diagnostic.help(
+                "the order in a test matters here, because it decides whether the test \
+                    divides by zero",
+            )
         } else if must_descend(expected) && !must_descend(found) {
-            diagnostic.help("here a recursive call must also make the measure smaller, so prove it in this proof")
+            diagnostic.help(
+                "here a recursive call must also make the measure smaller, so prove it in \
+                    this proof",
+            )
         } else {
             diagnostic
         }

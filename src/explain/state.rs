@@ -1,10 +1,10 @@
-//! States and words, in the user's names.
+//! The states that messages show, in the user's names.
 
 use super::Explainer;
-use crate::semantics::Value;
+use crate::semantics::{Evaluator, State, Value};
 use crate::solve::Sample;
 use crate::text::Diagnostic;
-use crate::trusted::logic::{Name, Role, Var};
+use crate::trusted::logic::{Role, Term, Var};
 use num_bigint::BigInt;
 use std::collections::BTreeSet;
 
@@ -32,20 +32,17 @@ pub fn listed(entries: &[(String, String)]) -> String {
     if shown.is_empty() { "(no variable matters)".into() } else { shown.join(", ") }
 }
 
-/// The values of functions that have no definition.
-pub fn applications(sample: &Sample) -> Entries {
-    let entry = |((name, arguments), value): (&(Name, Vec<Value>), &Value)| {
+/// The values of functions that have no definition, and perhaps those of `x / 0` and `x % 0`.
+pub fn applications(state: &State, with_divisions: bool) -> Entries {
+    let mut entries = Entries::new();
+    for ((name, arguments), value) in &state.applications {
         let arguments = arguments.iter().map(Value::to_string).collect::<Vec<_>>().join(", ");
-        (
-            if ["/", "%"].contains(&&**name) {
-                format!("{arguments} {name} 0")
-            } else {
-                format!("{name}({arguments})")
-            },
-            value.to_string(),
-        )
-    };
-    let mut entries: Entries = sample.state.applications.iter().map(entry).collect();
+        if !["/", "%"].contains(&&**name) {
+            entries.push((format!("{name}({arguments})"), value.to_string()));
+        } else if with_divisions {
+            entries.push((format!("{arguments} {name} 0"), value.to_string()));
+        }
+    }
     entries.sort();
     entries
 }
@@ -74,35 +71,42 @@ impl Explainer<'_, '_> {
         }
     }
 
+    /// The values of those variables that are `shown`.
+    pub(super) fn entries(
+        &self,
+        variables: &[Var],
+        shown: impl Fn(&Var) -> bool,
+        state: &State,
+        indices: &BTreeSet<BigInt>,
+    ) -> Entries {
+        let variables = self.in_order(variables);
+        let entries = |x| state_entries(&self.name_among(x, &variables), &state.get(x), indices);
+        variables.iter().filter(|x| shown(x)).flat_map(entries).collect()
+    }
+
+    pub(super) fn value(&self, term: &Term, state: &State) -> Option<Value> {
+        Evaluator::new(self.solver.functions(), state).value(term).ok()
+    }
+
+    /// `?` if the term cannot be evaluated.
+    pub(super) fn value_text(&self, term: &Term, state: &State) -> String {
+        self.value(term, state).map_or("?".into(), |value| value.to_string())
+    }
+
     /// Adds the state, in two rows if it has values from after a statement.
     pub(super) fn with_state(&self, mut diagnostic: Diagnostic, sample: &Sample) -> Diagnostic {
-        let variables = self.in_order(&sample.variables);
-        let entries = |primed: bool| -> Entries {
-            let chosen = variables.iter().filter(|x| (x.role() == Role::Primed) == primed);
-            chosen
-                .flat_map(|x| {
-                    state_entries(
-                        &self.name_among(x, &variables),
-                        &sample.state.get(x),
-                        &sample.indices,
-                    )
-                })
-                .collect()
-        };
-        let (before, after) = ([entries(false), applications(sample)].concat(), entries(true));
+        let Sample { variables, state, indices, .. } = sample;
+        let [mut before, after] = [false, true].map(|primed| {
+            self.entries(variables, |x| (x.role() == Role::Primed) == primed, state, indices)
+        });
+        before.extend(applications(state, true));
         diagnostic = match after.is_empty() {
             true => diagnostic.row("state", listed(&before)),
             false => diagnostic.row("before", listed(&before)).row("after", listed(&after)),
         };
-        let mut names = BTreeSet::new();
-        diagnostic.state = Some(
-            [before, after]
-                .concat()
-                .into_iter()
-                .filter(|(name, _)| names.insert(name.clone()))
-                .collect(),
-        );
-        with_confidence(diagnostic, sample)
+        let (mut all, mut names) = ([before, after].concat(), BTreeSet::new());
+        all.retain(|(name, _)| names.insert(name.clone()));
+        with_confidence(Diagnostic { state: Some(all), ..diagnostic }, sample)
     }
 }
 

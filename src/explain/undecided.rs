@@ -14,68 +14,67 @@ struct Difficulty {
     advice: String,
 }
 
-fn large_automaton() -> Difficulty {
-    Difficulty {
-        what: "an automaton for these traces is very large".into(),
-        advice: "use fewer or smaller operands of `shuffle`, `&`, `-` and `!`, or write the trace as an `automaton`"
-            .into(),
-    }
+fn difficulty(what: impl Into<String>, advice: impl Into<String>) -> Option<Difficulty> {
+    Some(Difficulty { what: what.into(), advice: advice.into() })
 }
 
 impl Explainer<'_, '_> {
-    pub(super) fn with_doubt(
+    pub(super) fn with_obstacle(
         &self,
         mut diagnostic: Diagnostic,
         condition: &Condition,
-        doubt: &Inconclusive,
+        inconclusive: &Inconclusive,
     ) -> Diagnostic {
-        let goals = match (&doubt.conjunct, &condition.goal) {
+        let goals = match (&inconclusive.conjunct, &condition.goal) {
             (Some(formula), _) | (None, Goal::Formula(formula)) => vec![formula.clone()],
             (None, Goal::Inclusion(left, right)) => Trace::guards(&[left, right]),
         };
-        if let (Some(conjunct), Goal::Formula(whole)) = (&doubt.conjunct, &condition.goal)
+        if let (Some(conjunct), Goal::Formula(whole)) = (&inconclusive.conjunct, &condition.goal)
             && conjunct != whole
         {
             diagnostic = diagnostic.row("undecided", self.printer.term(conjunct));
         }
-        let difficulty = if doubt.is_about_traces {
-            Some(large_automaton())
+        let found = if inconclusive.is_about_traces {
+            difficulty(
+                "an automaton for these traces is very large",
+                "use fewer or smaller operands of `shuffle`, `&`, `-` and `!`, or write the trace \
+                 as an `automaton`",
+            )
         } else {
-            self.difficulty(&Term::all(goals), &condition.assumption)
+            self.hardest_part(&Term::all(goals), &condition.assumption)
         };
         let mut advice = Vec::new();
-        if let Some(difficulty) = difficulty {
+        if let Some(difficulty) = found {
             diagnostic = diagnostic.row("obstacle", difficulty.what);
             advice.push(difficulty.advice);
         }
-        advice.extend(doubt.needs_time.then(|| "allow more time with `--timeout`".into()));
+        advice.extend(inconclusive.needs_time.then(|| "allow more time with `--timeout`".into()));
         if advice.is_empty() {
             advice.push("split it into smaller steps".into());
         }
         diagnostic
-            .row("reason", &doubt.reason)
+            .row("reason", &inconclusive.reason)
             .help(format!("it may be true or false: {}", advice.join("; or ")))
     }
 
-    /// What is in the goal comes before what is in the assumption.
-    fn difficulty(&self, goal: &Term, assumption: &Term) -> Option<Difficulty> {
+    /// A difficulty in the goal comes before one in the assumption.
+    fn hardest_part(&self, goal: &Term, assumption: &Term) -> Option<Difficulty> {
         let known = Term::all(self.facts.formulas.iter().cloned().chain([assumption.clone()]));
         let (goal, known) = (self.with_definitions(goal), self.with_definitions(&known));
-        let found = self
-            .witness_needed(&goal)
-            .or_else(|| self.recursion(&goal))
-            .or_else(|| self.arithmetic(&goal));
-        found.or_else(|| self.recursion(&known)).or_else(|| self.arithmetic(&known)).or_else(|| {
-            (goal.has(Has::Quantifier) || known.has(Has::Quantifier)).then(|| Difficulty {
-                what: "the solver must guess which instances of a quantifier are needed".into(),
-                advice: "state that instance in an assertion in between; a fact that needs induction takes a `lemma` \
-                         by `Induction`"
-                    .into(),
-            })
-        })
+        let in_terms = |formula| self.recursion(formula).or_else(|| self.arithmetic(formula));
+        let found =
+            self.witness_needed(&goal).or_else(|| in_terms(&goal)).or_else(|| in_terms(&known));
+        if found.is_some() || !goal.has(Has::Quantifier) && !known.has(Has::Quantifier) {
+            return found;
+        }
+        difficulty(
+            "the solver must guess which instances of a quantifier are needed",
+            "state that instance in an assertion in between; a fact that needs induction takes a \
+             `lemma` by `Induction`",
+        )
     }
 
-    /// The formula, and with it the bodies of the functions that it calls and that are not recursive.
+    /// The formula, with the bodies of the non-recursive functions that it calls.
     fn with_definitions(&self, formula: &Term) -> Term {
         let called =
             formula.functions().into_iter().filter_map(|name| self.solver.functions().get(&name));
@@ -88,12 +87,10 @@ impl Explainer<'_, '_> {
         let is_junction = |term: &Term| matches!(term.op(), Op::And | Op::Or);
         let found = goal.subterms(is_junction, |term| matches!(term.op(), Op::Exists(..)));
         let Op::Exists(name, _) = found.first()?.op() else { return None };
-        Some(Difficulty {
-            what: format!("the solver must guess a value for `{name}`"),
-            advice: format!(
-                "put an assertion before it that has the right value in place of `{name}`"
-            ),
-        })
+        difficulty(
+            format!("the solver must guess a value for `{name}`"),
+            format!("put an assertion before it that has the right value in place of `{name}`"),
+        )
     }
 
     fn recursion(&self, formula: &Term) -> Option<Difficulty> {
@@ -103,12 +100,13 @@ impl Explainer<'_, '_> {
         let name = formula.functions().into_iter().find(is_recursive)?;
         // A library's function is known by the last part of its name.
         let name = name.rsplit('.').next()?;
-        Some(Difficulty {
-            what: format!("`{name}` is recursive, and the solver unfolds it only a few times"),
-            advice: format!(
-                "prove what is needed of `{name}` as a `lemma` by `Induction`, and name that after `using`"
+        difficulty(
+            format!("`{name}` is recursive, and the solver unfolds it only a few times"),
+            format!(
+                "prove what is needed of `{name}` as a `lemma` by `Induction`, and name that \
+                after `using`"
             ),
-        })
+        )
     }
 
     fn arithmetic(&self, formula: &Term) -> Option<Difficulty> {
@@ -120,9 +118,10 @@ impl Explainer<'_, '_> {
         };
         let shown = (terms[0].loose() == 0).then(|| self.printer.term(&terms[0]));
         let shown = shown.filter(|shown| shown.chars().count() <= QUOTED_CHARACTERS);
-        Some(Difficulty {
-            what: shown.map_or(format!("it {verb}"), |shown| format!("it {verb}, in `{shown}`")),
-            advice: "split it into smaller steps, or state the fact of arithmetic that it needs as a `lemma`".into(),
-        })
+        difficulty(
+            shown.map_or(format!("it {verb}"), |shown| format!("it {verb}, in `{shown}`")),
+            "split it into smaller steps, or state the fact of arithmetic that it needs as a \
+             `lemma`",
+        )
     }
 }

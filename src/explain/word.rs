@@ -1,6 +1,7 @@
 //! A word that a trace does not allow: where it leaves the trace, and what was allowed there.
 
 use super::Explainer;
+use crate::solve::Failure;
 use crate::text::{Diagnostic, alternatives, limits};
 use crate::trusted::logic::{Name, Trace};
 use crate::trusted::regular::{GaveUp, Nfa, Subset};
@@ -10,7 +11,7 @@ const SHOWN_EVENTS: usize = 12;
 
 /// Where a word goes wrong.
 struct Departure {
-    /// How many events of the word begin some word of the trace. If all do, the word stops too early.
+    /// The length of the word's longest prefix that the trace allows.
     fitting: usize,
     expected: BTreeSet<Name>,
     may_stop: bool,
@@ -47,10 +48,6 @@ fn departure(trace: &Trace, word: &[Name]) -> Result<Departure, GaveUp> {
     })
 }
 
-fn events(word: &[Name]) -> String {
-    word.join(" ")
-}
-
 impl Departure {
     fn remark(&self, word: &[Name]) -> String {
         let mut expected: Vec<String> =
@@ -68,18 +65,12 @@ impl Departure {
 }
 
 impl Explainer<'_, '_> {
-    /// Adds both sides as they are in the state, the word, and where the word leaves the right side.
-    pub(super) fn with_word(
-        &self,
-        diagnostic: Diagnostic,
-        left: &Trace,
-        right: &Trace,
-        word: &[Name],
-    ) -> Diagnostic {
-        let mut diagnostic =
-            self.with_departure(diagnostic.row("events", self.printer.trace(left)), right, word);
-        diagnostic.trace = Some(word.iter().map(|event| event.to_string()).collect());
-        diagnostic
+    /// For a false inclusion, adds both sides, the word, and where the word leaves the right side.
+    pub(super) fn with_word(&self, diagnostic: Diagnostic, failure: &Failure) -> Diagnostic {
+        let Failure::Word { left, right, word } = failure else { return diagnostic };
+        let trace = Some(word.iter().map(Name::to_string).collect());
+        let diagnostic = diagnostic.row("events", self.printer.trace(left));
+        Diagnostic { trace, ..self.with_departure(diagnostic, right, word) }
     }
 
     pub(super) fn with_departure(
@@ -93,9 +84,9 @@ impl Explainer<'_, '_> {
         let (first, last) =
             (fitting.saturating_sub(SHOWN_EVENTS), word.len().min(fitting + SHOWN_EVENTS));
         let lead =
-            format!("{}{} ", if first > 0 { "… " } else { "" }, events(&word[first..fitting]));
+            format!("{}{} ", if first > 0 { "… " } else { "" }, word[first..fitting].join(" "));
         let lead = lead.trim_start();
-        let rest = events(&word[fitting..last]) + if last < word.len() { " …" } else { "" };
+        let rest = word[fitting..last].join(" ") + if last < word.len() { " …" } else { "" };
         let mut diagnostic = diagnostic.row("allowed", self.printer.trace(right)).row(
             "word",
             if word.is_empty() { "(), the empty word".into() } else { format!("{lead}{rest}") },

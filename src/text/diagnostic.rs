@@ -41,7 +41,7 @@ pub struct Diagnostic {
     pub headline: String,
     /// The step, assertion or text that is at fault.
     pub span: Span,
-    /// Places to point at. If there are none, `span` is pointed at.
+    /// Spans to point at. If there are none, `span` is pointed at.
     pub labels: Vec<(Span, String)>,
     /// Lines that explain the headline.
     pub notes: Vec<String>,
@@ -51,7 +51,7 @@ pub struct Diagnostic {
     pub confirmed: bool,
     pub trace: Option<Vec<String>>,
     pub run: Option<Run>,
-    /// Repairs that were tried and found to help, the best first.
+    /// Fixes that were tried and found to help, the best first.
     pub fixes: Vec<Fix>,
 }
 
@@ -103,6 +103,12 @@ impl Diagnostic {
     pub fn row(self, title: &str, text: impl AsRef<str>) -> Diagnostic {
         let title = if title.is_empty() { String::new() } else { format!("{title}:") };
         self.note(format!("{title:<11} {}", text.as_ref()).trim_end())
+    }
+
+    /// Notes in two columns, of which the first has the title.
+    pub fn rows(self, title: &str, texts: Vec<String>) -> Diagnostic {
+        let titles = [title].into_iter().chain(std::iter::repeat(""));
+        titles.zip(texts).fold(self, |diagnostic, (title, text)| diagnostic.row(title, text))
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Diagnostic {

@@ -55,7 +55,7 @@ pub(super) fn search<'a>(
 }
 
 /// When and where a real run would have to break what the failure is about.
-fn claim_of(draft: Draft, failure: &StepFailure) -> Option<(Moment, Span)> {
+fn breach_for(draft: Draft, failure: &StepFailure) -> Option<(Moment, Span)> {
     failure.condition()?;
     if let Some(span) = failure.variant() {
         let is_bound = failure.purpose() == Some(Purpose::Bound);
@@ -91,17 +91,17 @@ fn last_branch(failure: &StepFailure) -> Option<(Span, bool)> {
 }
 
 impl Explainer<'_, '_> {
-    pub(super) fn tell_causes(&self, draft: Draft, errors: &mut [Error], runs: &Runs) {
+    pub(super) fn add_causes(&self, draft: Draft, errors: &mut [Error], runs: &Runs) {
         let mut refutation = runs.shortest(|breach| breach.moment.refutes_the_judgement());
         for error in errors.iter_mut().take(super::ERRORS) {
             match self.own_run(draft, error, runs) {
-                Some(run) => self.tell_run(draft, error, &run, refutation.as_ref(), runs),
-                None if refutation.is_none() => self.tell_of_no_run(draft, error, runs),
+                Some(run) => self.add_run(draft, error, &run, refutation.as_ref(), runs),
+                None if refutation.is_none() => self.add_lack_of_run(draft, error, runs),
                 None => {}
             }
         }
-        let is_told = errors.iter().any(|error| error.diagnostic.run.is_some());
-        if let (Some(run), Some(first), false) = (refutation.take(), errors.first_mut(), is_told) {
+        let has_run = errors.iter().any(|error| error.diagnostic.run.is_some());
+        if let (Some(run), Some(first), false) = (refutation.take(), errors.first_mut(), has_run) {
             let fate = match run.breach.part {
                 Part::Command(_) => "aborts",
                 _ => "ends outside the postcondition",
@@ -112,9 +112,9 @@ impl Explainer<'_, '_> {
         }
     }
 
-    /// If it can, one that breaks the same conjunct on the same path.
+    /// A run that shows the error: if possible, by the same conjunct and on the same path.
     fn own_run(&self, draft: Draft, error: &Error, runs: &Runs) -> Option<RealRun> {
-        let (moment, span) = claim_of(draft, &error.failure)?;
+        let (moment, span) = breach_for(draft, &error.failure)?;
         let is_of_it = |breach: &Breach| {
             let is_about_events = matches!(breach.part, Part::Events { .. });
             breach.moment == moment
@@ -125,7 +125,7 @@ impl Explainer<'_, '_> {
             last_branch(&error.failure).is_none_or(|branch| breach.branch == Some(branch))
         };
         let is_marked = |breach: &Breach| {
-            let place = breach.conjunct().map(|conjunct| self.place_of(conjunct, span));
+            let place = breach.conjunct().map(|conjunct| self.span_of(conjunct, span));
             place.is_none_or(|place| {
                 error.diagnostic.labels.iter().any(|(marked, _)| *marked == place)
             })
@@ -135,7 +135,7 @@ impl Explainer<'_, '_> {
             .or_else(|| runs.shortest(is_of_it))
     }
 
-    fn tell_run(
+    fn add_run(
         &self,
         draft: Draft,
         error: &mut Error,
@@ -153,48 +153,49 @@ impl Explainer<'_, '_> {
             // The solver's state is a whole run already.
             diagnostic.run = Some(self.summary(run));
         } else {
-            diagnostic = self.retold(diagnostic, run);
+            if diagnostic.code != Code::Unknown {
+                // The run takes the place of the solver's state. A written step's condition stays.
+                let conditions = usize::from(error.failure.checkpoint().is_none());
+                diagnostic.notes.truncate(error.import_notes + conditions);
+            }
+            diagnostic = self.with_run(diagnostic, run);
         }
-        // What is said of a variant, or of where a trace counts from, is more to the point.
+        // Advice on a variant, or on where a trace counts from, is more to the point, and stays.
         let counts_wrongly =
             error.failure.is_about_events() && matches!(moment, Moment::Entry | Moment::Assertion);
-        let is_told = counts_wrongly || matches!(moment, Moment::Bound | Moment::Descent);
-        if !is_told || diagnostic.help.is_none() || diagnostic.code == Code::Unknown {
+        let keeps_help = counts_wrongly || matches!(moment, Moment::Bound | Moment::Descent);
+        if !keeps_help || diagnostic.help.is_none() || diagnostic.code == Code::Unknown {
             let slip = self.slip(draft, refutation.unwrap_or(run), runs.functions());
             let lines: Vec<String> =
                 [self.cause(draft, moment, refutation, runs)].into_iter().chain(slip).collect();
             diagnostic.help = Some(lines.join("\n"));
         }
         if run.is_cut_off && refutation.is_none() {
-            let endless =
-                "this run was given up before its end, so check that the program stops at all";
+            let endless = "this run was given up before its end, so check that the program stops \
+                at all";
             diagnostic.help = diagnostic.help.map(|help| format!("{help}\n{endless}"));
         }
         error.diagnostic = diagnostic;
     }
 
-    /// The diagnostic with the run in place of the solver's state, which would be a second story.
-    fn retold(&self, mut diagnostic: Diagnostic, run: &RealRun) -> Diagnostic {
-        if diagnostic.code != Code::Unknown {
-            // The condition stays, and so does a place in another file.
-            diagnostic.notes.retain(|note| note.starts_with("needed:") || note.starts_with("in "));
-        }
+    /// Points at the conjunct that the run breaks, and adds the run.
+    fn with_run(&self, mut diagnostic: Diagnostic, run: &RealRun) -> Diagnostic {
         if let Some(conjunct) =
             run.breach.conjunct().filter(|_| self.source.is_own(run.breach.span))
         {
-            let place = self.place_of(conjunct, run.breach.span);
-            let is_written_there = self.module.conjuncts.contains(&(place, conjunct.clone()));
+            let span = self.span_of(conjunct, run.breach.span);
+            let is_written_there = self.module.conjuncts.contains(&(span, conjunct.clone()));
             let subject = if is_written_there {
                 "this".into()
             } else {
                 format!("`{}`", self.printer.term(conjunct))
             };
-            diagnostic.labels = vec![(place, format!("{subject} is false in the run below"))];
+            diagnostic.labels = vec![(span, format!("{subject} is false in the run below"))];
         }
         self.with_table(diagnostic.note("A real run shows it:"), run)
     }
 
-    /// What is to blame for a claim that a run breaks at this moment. The `refutation` breaks the theorem itself.
+    /// What is to blame if a run breaks a claim at this moment. A `refutation` breaks the theorem.
     fn cause(
         &self,
         draft: Draft,
@@ -218,9 +219,12 @@ impl Explainer<'_, '_> {
                 format!("a run{start} breaks the theorem itself too, so {verdict}")
             }
             None if runs.finished() == 0 => format!("either the {subject} or the program is wrong"),
-            None => format!(
-                "either the {subject} or the program is wrong; no run that was tried broke the postcondition, so look at the {subject} first"
-            ),
+            None => {
+                format!(
+                    "either the {subject} or the program is wrong; no run that was tried broke \
+                    the postcondition, so look at the {subject} first"
+                )
+            }
         }
     }
 
@@ -231,7 +235,8 @@ impl Explainer<'_, '_> {
             return Some(slip);
         }
         if let Part::Events { allowed, guards, .. } = &run.breach.part {
-            let advice = "an assertion without a trace means \"no events\": name them after a `|`, as in `{ Q | a b }`";
+            let advice = "an assertion without a trace means \"no events\": name them after a `|`, \
+                as in `{ Q | a b }`";
             return (allowed.is_epsilon() && guards.is_empty()).then(|| advice.into());
         }
         let changed = goal.command.changes();
@@ -267,20 +272,23 @@ impl Explainer<'_, '_> {
         };
         let x = results.iter().find(means_start)?.name();
         Some(format!(
-            "in the postcondition, `{x}` is the value at the end; for the one at the start, declare a `const {x}0` and assume `{x} = {x}0`"
+            "in the postcondition, `{x}` is the value at the end; for the one at the \
+            start, declare a `const {x}0` and assume `{x} = {x}0`"
         ))
     }
 
     /// Says what it means that the theorem held in every run.
-    fn tell_of_no_run(&self, draft: Draft, error: &mut Error, runs: &Runs) {
-        let Error { failure, diagnostic } = error;
+    fn add_lack_of_run(&self, draft: Draft, error: &mut Error, runs: &Runs) {
+        let Error { failure, diagnostic, .. } = error;
         if !matches!(failure.answer(), Some(Answer::Refuted(_))) || runs.finished() == 0 {
             return;
         }
         let (goal, tried) = (draft.goal(), count(runs.finished(), "real run"));
-        let is_watched = claim_of(draft, failure).is_some_and(|(_, span)| runs.have_checked(span));
+        let is_watched =
+            breach_for(draft, failure).is_some_and(|(_, span)| runs.have_checked(span));
         let unreached = format!(
-            "No real run that was tried ({}) fails here, so the program may never reach that state.",
+            "No real run that was tried ({}) fails here, so the program may never reach that \
+             state.",
             runs.finished()
         );
         let invariant =
@@ -292,14 +300,17 @@ impl Explainer<'_, '_> {
             (None, Some(link)) if is_watched && link != OutlineCheck::Command => {
                 diagnostic.notes.push(unreached);
                 let help = format!(
-                    "the assertion before this one{invariant} may say too little: nothing else is known here"
+                    "the assertion before this one{invariant} may say too little: nothing else is \
+                     known here"
                 );
                 diagnostic.help.get_or_insert(help);
             }
             (None, None) if goal.is_total() && runs.some_are_cut_off => {
-                diagnostic
-                    .notes
-                    .push("Some real runs were given up before they ended, so the program may never stop.".into());
+                diagnostic.notes.push(
+                    "Some real runs were given up before they ended, so the program may never \
+                     stop."
+                        .into(),
+                );
             }
             // A call stands for its contract, so no run shows whether recursion ends.
             (None, None) if goal.is_total() && !goal.command.calls().is_empty() => {}
@@ -338,6 +349,7 @@ fn slip_in_contract(draft: Draft, run: &RealRun) -> Option<String> {
     };
     let x = contract.targets.iter().find(is_only_old)?.name();
     Some(format!(
-        "in a contract, `{x}` is the value before the call, shown here as `old({x})`; the one after it is `{x}'`"
+        "in a contract, `{x}` is the value before the call, shown here as `old({x})`; the \
+        one after it is `{x}'`"
     ))
 }

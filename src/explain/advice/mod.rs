@@ -1,5 +1,5 @@
-//! A second look at a claim that failed: real runs, fixes, and one error for one mistake. A claim that is proved
-//! costs nothing here.
+//! A second look at a claim that failed: real runs, fixes, and one error for one mistake. A claim
+//! that is proved costs nothing here.
 
 mod cause;
 mod readings;
@@ -16,20 +16,22 @@ use crate::text::{Code, Diagnostic, Options, Source};
 
 /// How many failing claims of one file get a second look.
 const CLAIMS: usize = 40;
-/// A claim with more messages gets none.
+/// A claim with more messages gets no second look.
 const REMARKS: usize = 200;
-/// How many errors of one claim do.
+/// How many errors of one claim get a second look.
 const ERRORS: usize = 12;
-/// What trying fixes may cost, for one claim and for a file. `Tester` says what a unit is.
+/// What trying fixes may cost, for one claim and for a file. `trial.rs` defines the unit.
 const CLAIM_BUDGET: usize = 40;
 const FILE_BUDGET: usize = 400;
-/// Each trial reads the whole file again, so in a larger one fixes would cost many times what checking does.
+/// Each trial reads the whole file again, so a larger file gets no fixes.
 const BYTES_FOR_FIXES: usize = 64_000;
 
-/// A failure, and what is said of it.
+/// A failure, and its message.
 struct Error<'a> {
     failure: StepFailure<'a>,
     diagnostic: Diagnostic,
+    /// As in `Remark`.
+    import_notes: usize,
 }
 
 struct Adviser<'a, 's> {
@@ -57,8 +59,8 @@ impl Checked {
             readings::put_best_first(&mut self.diagnostics, source, solver, options.lenient);
             return self;
         }
-        let is_modest = source.text().len() <= BYTES_FOR_FIXES && failing.len() < CLAIMS;
-        let budget = if is_modest { FILE_BUDGET } else { 0 };
+        let is_small = source.text().len() <= BYTES_FOR_FIXES && failing.len() < CLAIMS;
+        let budget = if is_small { FILE_BUDGET } else { 0 };
         let mut adviser = Adviser { outcomes: &self.outcomes, solver, options, budget };
         for id in failing {
             let claim = &self.module.claims[id];
@@ -86,15 +88,17 @@ impl Adviser<'_, '_> {
     fn claim(&mut self, draft: Draft, id: ClaimId, mut remarks: Vec<Remark>) -> Vec<Remark> {
         let mut errors = Vec::new();
         for failure in draft.failures() {
-            // A step's remarks are in the order of its faults, but a fault that only follows from another has none.
-            let is_untold = failure
+            // A step's remarks are in the order of its faults, but a mere consequence has none.
+            let has_no_remark = failure
                 .checkpoint()
                 .zip(failure.fault)
                 .is_some_and(|(at, fault)| at.blames_inference(fault));
-            if let Some(at) =
-                remarks.iter().position(|remark| !is_untold && remark.step == Some(failure.id.step))
+            if let Some(at) = remarks
+                .iter()
+                .position(|remark| !has_no_remark && remark.step == Some(failure.id.step))
             {
-                errors.push(Error { failure, diagnostic: remarks.remove(at).diagnostic });
+                let Remark { diagnostic, import_notes, .. } = remarks.remove(at);
+                errors.push(Error { failure, diagnostic, import_notes });
             }
         }
         if errors.iter().any(|error| error.failure.outline_check().is_some()) {
@@ -104,11 +108,12 @@ impl Adviser<'_, '_> {
         let facts = self.outcomes[id].theory.facts();
         let runs = cause::search(draft, facts, &errors, &functions, self.solver);
         let explainer = Explainer::new(draft.module, draft.source, self.solver, facts);
-        explainer.tell_causes(draft, &mut errors, &runs);
-        drop_echoes(draft, &mut errors, &runs);
-        for error in self.with_fixes(draft, id, errors, &runs) {
-            let diagnostic = draft.source.brought_home(error.diagnostic, draft.claim.span);
-            remarks.push(Remark { step: Some(error.failure.id.step), diagnostic });
+        explainer.add_causes(draft, &mut errors, &runs);
+        drop_consequences(draft, &mut errors, &runs);
+        for Error { failure, diagnostic, import_notes } in self.with_fixes(draft, id, errors, &runs)
+        {
+            let diagnostic = draft.source.brought_home(diagnostic, draft.claim.span);
+            remarks.push(Remark { step: Some(failure.id.step), diagnostic, import_notes });
         }
         remarks
     }
@@ -130,8 +135,8 @@ impl Adviser<'_, '_> {
             lenient: self.options.lenient,
             budget,
         };
-        let mut told: Vec<Error> = Vec::new();
-        while !errors.is_empty() && told.len() < ERRORS {
+        let mut reported: Vec<Error> = Vec::new();
+        while !errors.is_empty() && reported.len() < ERRORS {
             let failure = &errors[0].failure;
             let repair = match tester.budget {
                 0 => None,
@@ -139,34 +144,34 @@ impl Adviser<'_, '_> {
                 _ => tester.repair(draft, failure, runs),
             };
             match repair {
-                Some(repair) => told.push(repaired(draft, &mut errors, repair)),
+                Some(repair) => reported.push(repaired(draft, &mut errors, repair)),
                 None => {
                     let error = errors.remove(0);
                     errors.retain(|later| {
                         !draft.compared(&later.failure).contains(&draft.blamed(&error.failure))
                     });
-                    told.push(error);
+                    reported.push(error);
                 }
             }
         }
         self.budget -= budget - tester.budget;
-        told.into_iter().chain(errors).collect()
+        reported.into_iter().chain(errors).collect()
     }
 }
 
-/// Takes out the first error and all that the repair heals, and gives back the one that it is about.
+/// Takes out the first error and all that the repair removes, and returns one error for them all.
 fn repaired<'a>(draft: Draft<'a>, errors: &mut Vec<Error<'a>>, repair: Repair) -> Error<'a> {
     let first: FailureId = errors[0].failure.id;
-    let is_healed =
+    let is_removed =
         |error: &mut Error| error.failure.id == first || repair.removed.contains(&error.failure.id);
-    let mut healed: Vec<Error> = errors.extract_if(.., is_healed).collect();
+    let mut removed: Vec<Error> = errors.extract_if(.., is_removed).collect();
     let is_repeat = |error: &Error| repair.repeats.contains(&error.failure.id);
     let fitness = |(_, error): &(usize, &Error)| {
         (error.diagnostic.run.is_none(), error.failure.id != repair.cause)
     };
-    let best = healed.iter().enumerate().min_by_key(fitness).map_or(0, |(at, _)| at);
-    let mut error = healed.remove(best);
-    for repeat in healed.iter().filter(|error| is_repeat(error)) {
+    let best = removed.iter().enumerate().min_by_key(fitness).map_or(0, |(at, _)| at);
+    let mut error = removed.remove(best);
+    for repeat in removed.iter().filter(|error| is_repeat(error)) {
         error.diagnostic.labels.push((draft.blamed(&repeat.failure), "and likewise here".into()));
     }
     if error.diagnostic.labels.iter().all(|(span, _)| !span.touches(error.diagnostic.span))
@@ -178,14 +183,14 @@ fn repaired<'a>(draft: Draft<'a>, errors: &mut Vec<Error<'a>>, repair: Repair) -
     error
 }
 
-/// Under Auto, an annotation that a real run breaks also fails in other ways, which add nothing to that.
-fn drop_echoes(draft: Draft, errors: &mut Vec<Error>, runs: &Runs) {
+/// Under Auto, an annotation that a real run breaks also fails in other ways. Drops those errors.
+fn drop_consequences(draft: Draft, errors: &mut Vec<Error>, runs: &Runs) {
     errors.sort_by_key(|error| {
         error.failure.checkpoint().is_some() && error.diagnostic.run.is_none()
     });
     let mut kept: Vec<Error> = Vec::new();
     for error in errors.drain(..) {
-        let is_echo_of = |earlier: &Error| {
+        let follows_from = |earlier: &Error| {
             let (Some(run), Some(checkpoint)) =
                 (&earlier.diagnostic.run, earlier.failure.checkpoint())
             else {
@@ -198,7 +203,7 @@ fn drop_echoes(draft: Draft, errors: &mut Vec<Error>, runs: &Runs) {
             is_same_annotation
                 && (blames_invariant || error.diagnostic.run.as_ref().is_none_or(|own| own == run))
         };
-        if !kept.iter().any(is_echo_of) {
+        if !kept.iter().any(follows_from) {
             kept.push(error);
         }
     }

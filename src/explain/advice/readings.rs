@@ -1,4 +1,4 @@
-//! Where ill-formed text can be repaired in several ways, the one under which the most is proved comes first.
+//! Orders the fixes of an ill-formed text: the fix after which the most is proved comes first.
 
 use crate::explain::check;
 use crate::solve::Solver;

@@ -1,11 +1,13 @@
 //! A real run as a small table of lines and values.
 
+use crate::explain::Explainer;
 use crate::explain::moves::{is_guard_check, move_text, outcome_text};
-use crate::explain::state::{Entries, listed};
-use crate::explain::{Explainer, state_entries};
+use crate::explain::rule_mismatch::natural_rule;
+use crate::explain::state::{Entries, applications, listed};
 use crate::semantics::{Evaluator, State, Value};
 use crate::solve::runs::{Moment, Move, Part, RealRun};
-use crate::text::{Diagnostic, Run, Span, count};
+use crate::text::{Diagnostic, Run, count};
+use crate::trusted::kernel::Rule;
 use crate::trusted::logic::{Command, Kind, Op, Role, Term, Type, Var};
 use num_bigint::BigInt;
 use std::collections::BTreeSet;
@@ -17,13 +19,8 @@ const COMMAND_WIDTH: usize = 44;
 /// A witness is sought this far from 0.
 const WITNESSES: i32 = 40;
 
-struct Row {
-    place: String,
-    text: String,
-    effect: String,
-}
-
-/// Whether the user wrote the move with this index. A missing `else` is a move too, and so is the check of a guarded `if`.
+/// Whether the user wrote the move with this index. A missing `else` is a move too, and so is the
+/// check of a guarded `if`.
 fn is_written(run: &RealRun, at: usize) -> bool {
     let lacks_else =
         |test: &Move| matches!(test.command.kind(), Kind::If(conditional) if !conditional.has_else);
@@ -70,19 +67,6 @@ pub fn inputs(run: &RealRun) -> Vec<Var> {
 }
 
 impl Explainer<'_, '_> {
-    /// Where the conjunct is written in the assertion at `within`, or else all of that.
-    pub(super) fn place_of(&self, conjunct: &Term, within: Span) -> Span {
-        self.culprit(conjunct, &Default::default(), conjunct, within).1
-    }
-
-    fn entries(&self, variables: &[Var], state: &State, indices: &BTreeSet<BigInt>) -> Entries {
-        let variables = self.in_order(variables);
-        variables
-            .iter()
-            .flat_map(|x| state_entries(&self.name_among(x, &variables), &state.get(x), indices))
-            .collect()
-    }
-
     /// The array indices that evaluating the terms comes across.
     fn indices(&self, terms: &[Term], state: &State) -> BTreeSet<BigInt> {
         let mut evaluator = Evaluator::new(self.solver.functions(), state);
@@ -99,22 +83,8 @@ impl Explainer<'_, '_> {
         }
         let mut shown = inputs(run);
         shown.extend(run.assumed.iter().cloned());
-        shown.retain(|x| x.role() != Role::Old);
-        let mut entries = self.entries(&shown, &run.start, &indices);
-        entries.extend(self.applications_in(&run.start));
-        entries
-    }
-
-    fn applications_in(&self, state: &State) -> Entries {
-        let mut entries = Entries::new();
-        for ((name, arguments), value) in &state.applications {
-            let arguments: Vec<String> = arguments.iter().map(Value::to_string).collect();
-            if !["/", "%"].contains(&&**name) {
-                entries.push((format!("{name}({})", arguments.join(", ")), value.to_string()));
-            }
-        }
-        entries.sort();
-        entries
+        let entries = self.entries(&shown, |x| x.role() != Role::Old, &run.start, &indices);
+        [entries, applications(&run.start, false)].concat()
     }
 
     /// None if the run is the same from any state.
@@ -129,18 +99,15 @@ impl Explainer<'_, '_> {
             step.outcome.map(|outcome| outcome_text(&step.command, outcome, self.source)),
         );
         let values = step.command.statement().map_or(&[][..], |statement| statement.arguments());
-        let stores = Term::subterms_of(
-            values,
-            |term| *term.op() == Op::Store,
-            |term| *term.op() == Op::Store,
-        );
-        let mut evaluator = Evaluator::new(self.solver.functions(), before);
+        let is_store = |term: &Term| *term.op() == Op::Store;
+        let stores = Term::subterms_of(values, is_store, is_store);
         for x in targets(step) {
-            let mut entries = self.entries(std::slice::from_ref(x), &step.after, &BTreeSet::new());
+            let mut entries =
+                self.entries(std::slice::from_ref(x), |_| true, &step.after, &BTreeSet::new());
             if let (Value::Array(cells), false) = (step.after.get(x), stores.is_empty()) {
                 entries.clear();
                 for store in stores.iter().rev() {
-                    if let Ok(Value::Int(index)) = evaluator.value(&store.args()[1]) {
+                    if let Some(Value::Int(index)) = self.value(&store.args()[1], before) {
                         let cell = cells.get(&index).cloned().unwrap_or_default();
                         entries.push((format!("{}[{index}]", x.name()), cell.to_string()));
                     }
@@ -148,7 +115,7 @@ impl Explainer<'_, '_> {
             }
             parts.extend((!entries.is_empty()).then(|| listed(&entries)));
         }
-        if !step.emitted.is_empty() && !self.command_text(&step.command).starts_with("emit ") {
+        if !step.emitted.is_empty() && natural_rule(&step.command) != Some(Rule::Emit.into()) {
             let shown = &step.emitted[..step.emitted.len().min(LAST_MOVES)];
             parts.push(format!(
                 "emits {}{}",
@@ -168,10 +135,8 @@ impl Explainer<'_, '_> {
     }
 
     fn rows(&self, run: &RealRun) -> Vec<String> {
-        let row = |command: &Command, effect: String| Row {
-            place: self.place(command.span()),
-            text: self.command_text(command),
-            effect,
+        let row = |command: &Command, effect: String| {
+            [self.location(command.span()), self.command_text(command), effect]
         };
         let shown: Vec<usize> = (0..run.moves.len()).filter(|&at| is_written(run, at)).collect();
         let hidden = Some(shown.len().saturating_sub(FIRST_MOVES + LAST_MOVES))
@@ -182,25 +147,19 @@ impl Explainer<'_, '_> {
             rows.push(row(&run.moves[at].command, self.effect(&run.moves[at], run.before(at))));
         }
         rows.extend(run.aborting().map(|command| row(command, "aborts".into())));
-        let places = rows.iter().map(|row| row.place.chars().count()).max().unwrap_or(0);
-        let texts = rows.iter().map(|row| row.text.chars().count()).max().unwrap_or(0);
-        let mut lines: Vec<String> = rows
-            .iter()
-            .map(|Row { place, text, effect }| {
-                format!("{place:<places$}   {text:<texts$}   {effect}")
-            })
-            .collect();
+        let [left, middle] = [0, 1]
+            .map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+        let line =
+            |[at, text, effect]: &[String; 3]| format!("{at:<left$}   {text:<middle$}   {effect}");
+        let mut lines: Vec<String> = rows.iter().map(line).collect();
         if hidden > 0 {
             lines.insert(FIRST_MOVES, format!("… {}", count(hidden, "more step")));
         }
         lines
     }
 
-    /// Why the formula is false: the value of its quantifier's variable, and the values of a comparison's two sides.
-    fn falsity(&self, formula: &Term, state: &State) -> Option<String> {
-        let value = |term: &Term, state: &State| {
-            Evaluator::new(self.solver.functions(), state).value(term).ok()
-        };
+    /// Why the formula is false: the values of a bound variable, and of a comparison's two sides.
+    fn why_false(&self, formula: &Term, state: &State) -> Option<String> {
         match (formula.op(), formula.args()) {
             (Op::Forall(_, Type::Int), _) => {
                 let (variable, body) = formula.open()?;
@@ -211,22 +170,22 @@ impl Explainer<'_, '_> {
                 };
                 let number = (0..WITNESSES)
                     .flat_map(|n| [n, -n])
-                    .find(|&n| value(&body, &with(n)) == Some(Value::Bool(false)))?;
-                let rest = self.falsity(&body, &with(number)).unwrap_or("it is false".into());
+                    .find(|&n| self.value(&body, &with(n)) == Some(Value::Bool(false)))?;
+                let rest = self.why_false(&body, &with(number)).unwrap_or("it is false".into());
                 Some(format!("for {} = {number}, {rest}", variable.name()))
             }
-            (Op::Implies, [_, conclusion]) => self.falsity(conclusion, state),
+            (Op::Implies, [_, conclusion]) => self.why_false(conclusion, state),
             (Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge, sides)
                 if sides[0].ty() == Type::Int =>
             {
-                let mut told = Vec::new();
+                let mut values = Vec::new();
                 for side in sides {
                     let (written, number) =
-                        (self.printer.term(side), value(side, state)?.to_string());
-                    told.extend((written != number).then(|| format!("`{written}` is {number}")));
+                        (self.printer.term(side), self.value(side, state)?.to_string());
+                    values.extend((written != number).then(|| format!("`{written}` is {number}")));
                 }
-                (!told.is_empty() && sides.iter().any(|side| !side.args().is_empty()))
-                    .then(|| told.join(" and "))
+                (!values.is_empty() && sides.iter().any(|side| !side.args().is_empty()))
+                    .then(|| values.join(" and "))
             }
             _ => None,
         }
@@ -235,19 +194,17 @@ impl Explainer<'_, '_> {
     /// Adds the run, and the state in which it breaks the claim.
     pub(super) fn with_table(&self, mut diagnostic: Diagnostic, run: &RealRun) -> Diagnostic {
         diagnostic = diagnostic.row("start", self.start_of(run).unwrap_or("any state".into()));
-        for (at, row) in self.rows(run).into_iter().enumerate() {
-            diagnostic = diagnostic.row(if at == 0 { "run" } else { "" }, row);
-        }
+        diagnostic = diagnostic.rows("run", self.rows(run));
         let (terms, state) = (broken(run), &run.breach.state);
-        let variables: Vec<Var> =
-            terms.iter().flat_map(Term::variables).filter(|x| x.role() != Role::Primed).collect();
-        let entries = self.entries(&variables, state, &self.indices(&terms, state));
+        let variables: Vec<Var> = terms.iter().flat_map(Term::variables).collect();
+        let indices = self.indices(&terms, state);
+        let entries = self.entries(&variables, |x| x.role() != Role::Primed, state, &indices);
         if !entries.is_empty() && run.moves.iter().any(|step| !targets(step).is_empty()) {
             diagnostic = diagnostic.row("then", listed(&entries));
         }
         match &run.breach.part {
             Part::Conjunct(conjunct) => {
-                if let Some(reason) = self.falsity(conjunct, state) {
+                if let Some(reason) = self.why_false(conjunct, state) {
                     diagnostic = diagnostic.row("so", reason);
                 }
             }
@@ -271,7 +228,8 @@ impl Explainer<'_, '_> {
         };
         if run.moves.iter().any(|step| step.outcome.is_none() && has_body(step)) {
             diagnostic = diagnostic.note(
-                "A call does whatever its contract allows. If the body cannot do this, the contract says too little.",
+                "A call does whatever its contract allows. If the body cannot do this, the \
+                    contract says too little.",
             );
         }
         Diagnostic { run: Some(self.summary(run)), ..diagnostic }

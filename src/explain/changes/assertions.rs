@@ -5,7 +5,7 @@ use super::names::{Abbreviation, Names, arguments, placeholder};
 use super::syntax::{Node, NodeKind};
 use super::writer::Writer;
 use crate::explain::comparison::is_loose;
-use crate::language::resolve::{Meaning, SymbolId};
+use crate::language::resolve::{Meaning, Symbol, SymbolId};
 use crate::language::syntax::{tokens, tree};
 use crate::text::Span;
 use crate::trusted::logic::{Assertion, Op, Set, Substitution, Term, Type};
@@ -134,6 +134,7 @@ impl<'t> Writer<'_, 't> {
             NodeKind::Quantifier(variables, body) if old.op() == new.op() => {
                 let (mut old, mut new) = (old.clone(), new.clone());
                 for _ in 0..variables {
+                    (old.op() == new.op()).then_some(())?;
                     let ((x, old_body), (y, new_body)) = (old.open()?, new.open()?);
                     let same_variable = Substitution::of(&[y], &[x.term()]);
                     (old, new) = (old_body, new_body.substitute(&same_variable));
@@ -252,9 +253,9 @@ impl<'t> Writer<'_, 't> {
     fn afresh(&self, node: Node, new: &Term) -> Option<Term> {
         let (module, text) = (self.draft.module, self.term(new));
         let is_spelt_out = |id: SymbolId| {
-            let symbol = &module.symbols[id];
-            !tokens(&text).any(|(start, _, end)| text[start..end] == *symbol.name)
-                && matches!(&symbol.meaning, Some(Meaning::Term(_, body)) if is_variation(body, new))
+            let Symbol { name, meaning, .. } = &module.symbols[id];
+            !tokens(&text).any(|(start, _, end)| text[start..end] == **name)
+                && matches!(meaning, Some(Meaning::Term(_, body)) if is_variation(body, new))
         };
         let mut uses = self.definition_uses.iter().filter(|(name, _)| node.span().contains(**name));
         (!uses.any(|(_, &id)| is_spelt_out(id))).then(|| self.names.abbreviated(new))

@@ -4,7 +4,7 @@ use crate::explain::changes::{Change, ways_to_write};
 use crate::explain::draft::{Draft, StepFailure};
 use crate::language::read_module;
 use crate::language::resolve::{ClaimId, Module};
-use crate::prove::{Outcome, Outcomes};
+use crate::prove::{Flaw, Outcome, Outcomes, Step};
 use crate::solve::{Answer, Solver};
 use crate::text::{Edit, Source, Span, edited, line_edits};
 use crate::trusted::kernel::Status;
@@ -82,6 +82,11 @@ impl Trial {
     }
 }
 
+/// A trial does not look at an implementation's contract, so it cannot find a violation of it.
+fn flaws_of_proof(outcome: &Outcome) -> usize {
+    outcome.flaws.iter().filter(|flaw| !matches!(flaw, Flaw::Violation(_))).count()
+}
+
 impl Tester<'_, '_> {
     /// The trial with the fewest failures, among the ways to write the changes.
     pub fn try_out(
@@ -121,7 +126,8 @@ impl Tester<'_, '_> {
             |failure: &&StepFailure| matches!(failure.answer(), Some(Answer::Undecided(_)));
         let undecided = trial.draft().failures().iter().filter(is_undecided).count();
         self.budget = self.budget.saturating_sub(work.max(undecided * UNDECIDED_UNITS));
-        let has_new_flaw = trial.outcome.flaws.len() > self.outcomes[self.claim].flaws.len();
+        let has_new_flaw =
+            flaws_of_proof(&trial.outcome) > flaws_of_proof(&self.outcomes[self.claim]);
         (!has_new_flaw && self.spares_other_claims(draft, edits, &trial.module)).then_some(trial)
     }
 
@@ -142,13 +148,15 @@ impl Tester<'_, '_> {
             edits.iter().filter(|edit| !claim.declaration.contains(edit.span)).collect();
         let is_edited =
             |declaration: Span| outside.iter().any(|edit| declaration.contains(edit.span));
-        let is_proved = |outcome: &Outcome| outcome.verdict.status() == Status::Proved;
+        let is_proved = |step: &Step| step.own_status() == Status::Proved;
         outside.is_empty()
             || module.claim_symbols.iter_enumerated().all(|(other, symbol)| {
                 let mut used = module.part(*symbol).into_iter();
-                !is_proved(&self.outcomes[other])
+                self.outcomes[other].verdict.status() != Status::Proved
                     || !used.any(|used| is_edited(module.symbols[used].declaration))
-                    || self.check(edited, other).is_some_and(|outcome| is_proved(&outcome))
+                    || self
+                        .check(edited, other)
+                        .is_some_and(|new| new.derivation.steps.iter().all(is_proved))
             })
     }
 }

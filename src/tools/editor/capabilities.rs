@@ -1,4 +1,4 @@
-//! What the two sides say that they can do.
+//! The capabilities that the client and the server declare to each other.
 
 use super::colours::Colour;
 use lsp_types::{CompletionItemKind, MarkupKind, SymbolKind, TextDocumentSyncKind};
@@ -49,15 +49,17 @@ impl Client {
 
     /// What the server offers this client.
     pub fn offer(&self) -> Value {
+        let legend = json!({ "tokenTypes": Colour::NAMES, "tokenModifiers": [] });
+        let sync = json!({ "openClose": true, "change": TextDocumentSyncKind::FULL, "save": true });
         let mut offer = json!({
-            "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::FULL, "save": true },
+            "textDocumentSync": sync,
             "hoverProvider": true,
             "definitionProvider": true,
             "completionProvider": { "triggerCharacters": ["@"] },
             "documentSymbolProvider": true,
             "documentFormattingProvider": true,
             "codeActionProvider": true,
-            "semanticTokensProvider": { "legend": { "tokenTypes": Colour::NAMES, "tokenModifiers": [] }, "full": true },
+            "semanticTokensProvider": { "legend": legend, "full": true },
         });
         if !self.edits_as_actions {
             offer["executeCommandProvider"] = json!({ "commands": [APPLY_EDIT] });

@@ -84,8 +84,8 @@ impl Document {
         colours
     }
 
-    /// Five numbers for each line of each coloured piece: how many lines and columns it starts after the last one,
-    /// its length, its colour, and 0.
+    /// Five numbers for each line of each coloured span: its line and its column, both counted from
+    /// the span before, its length, its colour, and 0.
     pub fn semantic_tokens(&self) -> Vec<usize> {
         let text = self.source.text();
         let units = |text: &str| text.encode_utf16().count();

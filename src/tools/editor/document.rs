@@ -22,8 +22,8 @@ impl Document {
         Document { source, module, errors: errors.len() }
     }
 
-    pub fn claims_at(&self, place: Span) -> impl Iterator<Item = &Claim> {
-        self.module.claims.iter().filter(move |claim| claim.declaration.touches(place))
+    pub fn claims_at(&self, span: Span) -> impl Iterator<Item = &Claim> {
+        self.module.claims.iter().filter(move |claim| claim.declaration.touches(span))
     }
 
     pub fn name_at(&self, cursor: Span) -> Option<Mention> {

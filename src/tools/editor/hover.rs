@@ -7,9 +7,10 @@ use crate::language::resolve::{ClaimKind, Meaning, Method, Symbol};
 use crate::language::syntax::{Token, tokens};
 use crate::prove::{Reason, sketch};
 use crate::text::Span;
+use crate::trusted::logic::Judgement;
 
 impl Document {
-    /// The place that is explained, and the explanation.
+    /// The span that is explained, and the explanation.
     pub fn hover(&self, cursor: Span) -> Option<(Span, String)> {
         self.goal_at(cursor).or_else(|| self.meaning_at(cursor)).or_else(|| self.rule_at(cursor))
     }
@@ -19,10 +20,11 @@ impl Document {
         let mut steps = sketches.flat_map(|derivation| derivation.steps);
         let hole = steps
             .find(|step| matches!(step.reason, Reason::Hole) && step.site.span.contains(cursor))?;
-        Some((
-            hole.site.span,
-            format!("// goal\n{}", Printer::new(&self.module).brief().judgement(hole.judgement())),
-        ))
+        Some((hole.site.span, format!("// goal\n{}", self.shown(hole.judgement()))))
+    }
+
+    fn shown(&self, judgement: &Judgement) -> String {
+        Printer::new(&self.module).brief().judgement(judgement)
     }
 
     fn meaning_at(&self, cursor: Span) -> Option<(Span, String)> {
@@ -38,24 +40,21 @@ impl Document {
         if let Some(premise) =
             premises.find(|premise| *premise.label == *self.source.slice(name.declared))
         {
-            return Some((
-                name.span,
-                Printer::new(&self.module).brief().judgement(&premise.stated.judgement),
-            ));
+            return Some((name.span, self.shown(&premise.stated.judgement)));
         }
         let proof = self
             .claims_at(cursor)
             .find_map(|claim| claim.proof().filter(|proof| proof.span.contains(name.declared)))?;
         let mut labelled = proof.steps.iter().filter(|step| step.label.is_some());
         let step = labelled.find(|step| step.stated.span.start() >= name.declared.end())?;
-        Some((name.span, Printer::new(&self.module).brief().judgement(&step.stated.judgement)))
+        Some((name.span, self.shown(&step.stated.judgement)))
     }
 
     fn describe(&self, symbol: &Symbol) -> Option<String> {
         let printer = Printer::new(&self.module).brief();
-        let Symbol { keyword, name, .. } = symbol;
+        let Symbol { keyword, name, meaning, .. } = symbol;
         if let Some((head, body)) = printer.definition(symbol) {
-            let is_total = matches!(&symbol.meaning, Some(Meaning::Procedure(procedure)) if procedure.stops)
+            let is_total = matches!(meaning, Some(Meaning::Procedure(called)) if called.stops)
                 && self.module.implementations.0.contains_key(name);
             let mut text =
                 format!("{}{keyword} {head} = {body}", if is_total { "@total " } else { "" });
@@ -66,34 +65,33 @@ impl Document {
             }
             return Some(text);
         }
-        Some(match symbol.meaning.as_ref()? {
+        Some(match meaning.as_ref()? {
             Meaning::Term(..) if *keyword == "events" => format!("events {name}"),
             Meaning::Term(_, term) => format!("{keyword} {name}: {}", term.ty()),
             Meaning::Signature(parameters, result) => {
                 format!("fun {name}({}): {result}", printer.typed(parameters))
             }
-            Meaning::Claim(claim) => match &self.module.claims[*claim].kind {
-                ClaimKind::Rule(rule) => {
-                    figure_for(&self.module, Method::Own(*claim), &rule.proof.goal.judgement)
-                }
-                ClaimKind::Counterexample(counterexample) => {
-                    format!(
-                        "{keyword} {name}: {}",
-                        printer.judgement(&counterexample.stated.judgement)
-                    )
-                }
-                ClaimKind::Axiom(formula) | ClaimKind::Lemma(formula, ..) => {
-                    format!("{keyword} {name}: {}", printer.term(formula))
-                }
-                ClaimKind::Theorem(proof) | ClaimKind::Implementation(_, proof) => {
-                    format!("{keyword} {name}: {}", printer.judgement(&proof.goal.judgement))
-                }
-            },
+            Meaning::Claim(claim) => {
+                let states = match &self.module.claims[*claim].kind {
+                    ClaimKind::Rule(rule) => {
+                        let conclusion = &rule.proof.goal.judgement;
+                        return Some(figure_for(&self.module, Method::Own(*claim), conclusion));
+                    }
+                    ClaimKind::Counterexample(refuted) => self.shown(&refuted.stated.judgement),
+                    ClaimKind::Axiom(formula) | ClaimKind::Lemma(formula, ..) => {
+                        printer.term(formula)
+                    }
+                    ClaimKind::Theorem(proof) | ClaimKind::Implementation(_, proof) => {
+                        self.shown(&proof.goal.judgement)
+                    }
+                };
+                format!("{keyword} {name}: {states}")
+            }
             _ => return None,
         })
     }
 
-    /// This goes by the tokens, so it also works in a proof that does not parse yet.
+    /// Reads tokens, so it also works in a proof that does not parse yet.
     fn rule_at(&self, cursor: Span) -> Option<(Span, String)> {
         let text = self.source.text();
         let mut previous = Token::Stray;

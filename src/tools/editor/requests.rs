@@ -6,6 +6,7 @@ use super::positions::{offset, range, span};
 use super::server::OpenFile;
 use super::uri::path_of;
 use crate::language::imports::{Files, with_imports};
+use crate::language::resolve::Symbol;
 use crate::text::{Edit, Fix, Span, limits};
 use lsp_types::{CodeActionKind, MarkupKind, Position, Range, TextEdit};
 use serde::Deserialize;
@@ -14,20 +15,20 @@ use serde_json::{Value, json};
 const METHOD_NOT_FOUND: i64 = -32601;
 const INVALID_PARAMS: i64 = -32602;
 
-pub struct Refusal {
+pub struct ResponseError {
     pub code: i64,
     pub message: String,
 }
 
-impl Refusal {
-    pub fn params(message: &str) -> Refusal {
-        Refusal { code: INVALID_PARAMS, message: message.into() }
+impl ResponseError {
+    pub fn params(message: &str) -> ResponseError {
+        ResponseError { code: INVALID_PARAMS, message: message.into() }
     }
 }
 
-impl From<serde_json::Error> for Refusal {
-    fn from(error: serde_json::Error) -> Refusal {
-        Refusal::params(&error.to_string())
+impl From<serde_json::Error> for ResponseError {
+    fn from(error: serde_json::Error) -> ResponseError {
+        ResponseError::params(&error.to_string())
     }
 }
 
@@ -39,9 +40,9 @@ pub struct Request<'a> {
     document: Document,
 }
 
-pub type Query = fn(&Request) -> Result<Value, Refusal>;
+pub type Handler = fn(&Request) -> Result<Value, ResponseError>;
 
-pub fn query(method: &str) -> Result<Query, Refusal> {
+pub fn handler(method: &str) -> Result<Handler, ResponseError> {
     Ok(match method {
         "textDocument/hover" => hover,
         "textDocument/definition" => definition,
@@ -53,7 +54,7 @@ pub fn query(method: &str) -> Result<Query, Refusal> {
             |request| Ok(json!({ "data": request.document.semantic_tokens() }))
         }
         _ => {
-            return Err(Refusal {
+            return Err(ResponseError {
                 code: METHOD_NOT_FOUND,
                 message: format!("there is no method {method}"),
             });
@@ -62,22 +63,22 @@ pub fn query(method: &str) -> Result<Query, Refusal> {
 }
 
 pub fn answer(
-    query: Query,
+    handler: Handler,
     params: &Value,
     uri: &str,
     file: &OpenFile,
     client: &Client,
     files: &dyn Files,
-) -> Result<Value, Refusal> {
+) -> Result<Value, ResponseError> {
     if file.source.text().len() > limits::FILE_BYTES {
         return Ok(Value::Null);
     }
     let document = Document::new(with_imports(file.source.clone(), &path_of(uri), files));
-    query(&Request { params, uri, file, client, document })
+    handler(&Request { params, uri, file, client, document })
 }
 
 impl Request<'_> {
-    fn cursor(&self) -> Result<Span, Refusal> {
+    fn cursor(&self) -> Result<Span, ResponseError> {
         let at = offset(&self.file.source, Position::deserialize(&self.params["position"])?);
         Ok(Span::new(at, at))
     }
@@ -94,7 +95,7 @@ impl Request<'_> {
     }
 }
 
-fn hover(request: &Request) -> Result<Value, Refusal> {
+fn hover(request: &Request) -> Result<Value, ResponseError> {
     let Some((span, text)) = request.document.hover(request.cursor()?) else {
         return Ok(Value::Null);
     };
@@ -106,14 +107,14 @@ fn hover(request: &Request) -> Result<Value, Refusal> {
     Ok(json!({ "contents": contents, "range": request.range(span) }))
 }
 
-fn definition(request: &Request) -> Result<Value, Refusal> {
+fn definition(request: &Request) -> Result<Value, ResponseError> {
     let Some(target) = request.document.definition(request.cursor()?) else {
         return Ok(Value::Null);
     };
     Ok(json!({ "uri": target.other_uri.as_deref().unwrap_or(request.uri), "range": target.range }))
 }
 
-fn completion(request: &Request) -> Result<Value, Refusal> {
+fn completion(request: &Request) -> Result<Value, ResponseError> {
     let mut items = request.document.completions(request.cursor()?.start());
     for item in &mut items {
         item.kind = item.kind.map(|kind| request.client.completion_kind(kind));
@@ -121,29 +122,29 @@ fn completion(request: &Request) -> Result<Value, Refusal> {
     Ok(json!(items))
 }
 
-fn symbols(request: &Request) -> Result<Value, Refusal> {
+fn symbols(request: &Request) -> Result<Value, ResponseError> {
     let mut symbols = Vec::new();
     for entry in request.document.outline() {
-        let (name, kind, range) = (
-            &*entry.symbol.name,
-            request.client.symbol_kind(entry.kind),
-            request.range(entry.extent),
-        );
-        symbols.push(if request.client.nested_symbols {
-            let selection = request.range(entry.symbol.span);
-            json!({ "name": name, "detail": entry.symbol.keyword, "kind": kind, "range": range, "selectionRange": selection })
+        let (Symbol { name, keyword, span, .. }, range) =
+            (entry.symbol, request.range(entry.extent));
+        let mut symbol = json!({ "name": **name, "kind": request.client.symbol_kind(entry.kind) });
+        if request.client.nested_symbols {
+            symbol["detail"] = json!(keyword);
+            symbol["range"] = json!(range);
+            symbol["selectionRange"] = json!(request.range(*span));
         } else {
-            json!({ "name": name, "kind": kind, "location": { "uri": request.uri, "range": range } })
-        });
+            symbol["location"] = json!({ "uri": request.uri, "range": range });
+        }
+        symbols.push(symbol);
     }
     Ok(symbols.into())
 }
 
-fn formatting(request: &Request) -> Result<Value, Refusal> {
+fn formatting(request: &Request) -> Result<Value, ResponseError> {
     Ok(json!(request.document.formatting().map(|edits| request.text_edits(&edits))))
 }
 
-fn actions(request: &Request) -> Result<Value, Refusal> {
+fn actions(request: &Request) -> Result<Value, ResponseError> {
     let Request { params, uri, file, client, document } = request;
     let selection = span(&file.source, Range::deserialize(&params["range"])?);
     let kind = json!(CodeActionKind::QUICKFIX);

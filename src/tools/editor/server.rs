@@ -3,7 +3,7 @@
 use super::capabilities::{APPLY_EDIT, Client};
 use super::findings::{Finding, Pass, findings};
 use super::positions::{source_of, span};
-use super::requests::{self, Refusal};
+use super::requests::{self, ResponseError};
 use crate::language::imports::Files;
 use crate::text::{Edit, Source, edited};
 use lsp_types::{TextDocumentContentChangeEvent, error_codes};
@@ -29,7 +29,7 @@ pub struct OpenFile {
     pub source: Source,
     pub line_break: &'static str,
     version: Value,
-    /// Those of the last check, if that was of this text.
+    /// From the last check, unless the text has changed since.
     pub findings: Vec<Finding>,
 }
 
@@ -44,22 +44,22 @@ pub struct Server {
     outbox: Vec<Value>,
 }
 
-/// The answer to what is not even JSON.
+/// The response to a message that is not JSON.
 pub fn unreadable(reason: &str) -> Value {
-    response(&Value::Null, Err(Refusal { code: PARSE_ERROR, message: reason.into() }))
+    response(&Value::Null, Err(ResponseError { code: PARSE_ERROR, message: reason.into() }))
 }
 
-fn response(id: &Value, answer: Result<Value, Refusal>) -> Value {
+fn response(id: &Value, answer: Result<Value, ResponseError>) -> Value {
     match answer {
         Ok(result) => json!({ "jsonrpc": "2.0", "id": id, "result": result }),
-        Err(Refusal { code, message }) => {
+        Err(ResponseError { code, message }) => {
             json!({ "jsonrpc": "2.0", "id": id, "error": { "code": code, "message": message } })
         }
     }
 }
 
-fn invalid(message: &str) -> Result<Value, Refusal> {
-    Err(Refusal { code: INVALID_REQUEST, message: message.into() })
+fn invalid(message: &str) -> Result<Value, ResponseError> {
+    Err(ResponseError { code: INVALID_REQUEST, message: message.into() })
 }
 
 impl OpenFile {
@@ -101,7 +101,8 @@ impl Server {
                 self.outbox.push(response(id, answer));
             }
             (Some(method), None) => {
-                if let Err(Refusal { message, .. }) = self.take_note(method, params) {
+                if let Err(ResponseError { message, .. }) = self.handle_notification(method, params)
+                {
                     self.notify(
                         "window/logMessage",
                         json!({ "type": 1, "message": format!("{method}: {message}") }),
@@ -155,6 +156,12 @@ impl Server {
         }
     }
 
+    fn request(&mut self, method: &str, params: Value) {
+        self.requests_sent += 1;
+        let id = self.requests_sent;
+        self.outbox.push(json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params }));
+    }
+
     fn notify(&mut self, method: &str, params: Value) {
         self.outbox.push(json!({ "jsonrpc": "2.0", "method": method, "params": params }));
     }
@@ -164,7 +171,7 @@ impl Server {
         method: &str,
         params: &Value,
         files: &dyn Files,
-    ) -> Result<Value, Refusal> {
+    ) -> Result<Value, ResponseError> {
         match (self.phase, method) {
             (Phase::Starting, "initialize") => {
                 self.phase = Phase::Serving;
@@ -173,7 +180,7 @@ impl Server {
                 let info = json!({ "name": "hoarex", "version": env!("CARGO_PKG_VERSION") });
                 Ok(json!({ "capabilities": self.client.offer(), "serverInfo": info }))
             }
-            (Phase::Starting, _) => Err(Refusal {
+            (Phase::Starting, _) => Err(ResponseError {
                 code: error_codes::SERVER_NOT_INITIALIZED,
                 message: "`initialize` comes first".into(),
             }),
@@ -186,25 +193,23 @@ impl Server {
             }
             (Phase::Serving, "workspace/executeCommand") => self.apply_edit(params),
             (Phase::Serving, _) => {
-                let query = requests::query(method)?;
+                let handler = requests::handler(method)?;
                 let uri = uri_in(params)?;
                 self.files.get(uri).map_or(Ok(Value::Null), |file| {
-                    requests::answer(query, params, uri, file, &self.client, files)
+                    requests::answer(handler, params, uri, file, &self.client, files)
                 })
             }
         }
     }
 
-    fn apply_edit(&mut self, params: &Value) -> Result<Value, Refusal> {
+    fn apply_edit(&mut self, params: &Value) -> Result<Value, ResponseError> {
         let edit = &params["arguments"][0];
         if params["command"] != APPLY_EDIT || !edit.is_object() {
-            return Err(Refusal::params("there is no such command"));
+            return Err(ResponseError::params("there is no such command"));
         } else if !self.client.applies_edits {
             return invalid("the editor has not said that it applies edits");
         }
-        self.requests_sent += 1;
-        let (id, params) = (self.requests_sent, json!({ "edit": edit }));
-        self.outbox.push(json!({ "jsonrpc": "2.0", "id": id, "method": "workspace/applyEdit", "params": params }));
+        self.request("workspace/applyEdit", json!({ "edit": edit }));
         Ok(Value::Null)
     }
 
@@ -212,7 +217,7 @@ impl Server {
         self.is_traced = level == "messages" || level == "verbose";
     }
 
-    fn take_note(&mut self, method: &str, params: &Value) -> Result<(), Refusal> {
+    fn handle_notification(&mut self, method: &str, params: &Value) -> Result<(), ResponseError> {
         let document = &params["textDocument"];
         match method {
             "exit" => self.phase = Phase::Ended { in_order: self.phase == Phase::ShutDown },
@@ -220,14 +225,15 @@ impl Server {
             "$/setTrace" => self.set_trace(&params["value"]),
             "textDocument/didOpen" => {
                 let uri = uri_in(params)?;
-                let text = document["text"].as_str().ok_or(Refusal::params("there is no text"))?;
+                let text =
+                    document["text"].as_str().ok_or(ResponseError::params("there is no text"))?;
                 self.files.insert(uri.into(), OpenFile::new(text, &document["version"]));
                 self.stale.insert(uri.into());
             }
             "textDocument/didChange" => {
                 let uri = uri_in(params)?;
                 let file =
-                    self.files.get_mut(uri).ok_or(Refusal::params("the file is not open"))?;
+                    self.files.get_mut(uri).ok_or(ResponseError::params("the file is not open"))?;
                 for change in Vec::deserialize(&params["contentChanges"])? {
                     file.change(change, &document["version"]);
                 }
@@ -256,6 +262,8 @@ impl Server {
     }
 }
 
-fn uri_in(params: &Value) -> Result<&str, Refusal> {
-    params["textDocument"]["uri"].as_str().ok_or(Refusal::params("there is no `textDocument.uri`"))
+fn uri_in(params: &Value) -> Result<&str, ResponseError> {
+    params["textDocument"]["uri"]
+        .as_str()
+        .ok_or(ResponseError::params("there is no `textDocument.uri`"))
 }

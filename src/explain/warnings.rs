@@ -1,4 +1,4 @@
-//! Warnings for what holds only because it says nothing.
+//! Warnings for claims that hold only because they say nothing.
 
 use super::Explainer;
 use crate::language::resolve::{ClaimKind, Stated};
@@ -7,8 +7,8 @@ use crate::solve::Answer;
 use crate::text::{Code, Diagnostic, Span};
 use crate::trusted::kernel::Rule;
 use crate::trusted::logic::{
-    Assertion, Form, Name, Op, Role, Set, Shape, Specification, Statement, Substitution, Term,
-    Trace, Var, normal,
+    Assertion, Command, Form, Kind, Name, Op, Role, Set, Shape, Specification, Statement,
+    Substitution, Term, Trace, Var, may, normal,
 };
 use crate::trusted::solver::{Condition, Facts};
 use std::collections::BTreeSet;
@@ -21,7 +21,7 @@ enum Shown {
     Guards,
 }
 
-/// Where the trace has a word, or lacks one only because it says `never`.
+/// The states in which the trace has a word, or lacks one only because it says `never`.
 fn has_word(trace: &Trace) -> Term {
     match trace.shape() {
         _ if trace.is_plain() => Term::bool(true),
@@ -33,7 +33,7 @@ fn has_word(trace: &Trace) -> Term {
     }
 }
 
-/// Where the statement has a word. If its guards read the new values, then with some that satisfy its relation.
+/// The states in which the statement has a word, for some new values that satisfy its relation.
 fn can_emit(Specification { targets, relation, trace, .. }: &Specification) -> Term {
     let has_word = has_word(trace);
     let primed: Vec<Var> = targets.iter().map(|x| x.with_role(Role::Primed)).collect();
@@ -52,17 +52,21 @@ fn can_emit(Specification { targets, relation, trace, .. }: &Specification) -> T
 }
 
 /// Whether an operator leaves a plain trace without a word, as in `a & b`.
-fn is_empty_unawares(trace: &Trace) -> bool {
+fn is_empty_by_accident(trace: &Trace) -> bool {
     let says_never =
         || !trace.term().subterms(|_| true, |part| part == Trace::never().term()).is_empty();
     trace.is_plain() && trace.inhabited().is_false() && !says_never()
+}
+
+fn warning(span: Span, headline: &str) -> Diagnostic {
+    Diagnostic::new(Code::Vacuous, span, headline)
 }
 
 fn says_false(formula: &Term) -> bool {
     normal(formula).is_false()
 }
 
-/// Whether each conjunct of a relation bounds a new value of its own by old ones, as `x' > x && !done'` does.
+/// Whether each conjunct bounds another new value by old values, as in `x' > x && !done'`.
 fn is_plainly_satisfiable(relation: &Term) -> bool {
     let mut bounded = Set::default();
     relation.conjuncts().iter().all(|conjunct| {
@@ -79,9 +83,39 @@ fn is_plainly_satisfiable(relation: &Term) -> bool {
     })
 }
 
+fn emits(command: &Command) -> bool {
+    let mut statements = command.subcommands().into_iter().filter_map(Command::statement);
+    statements.any(|statement| {
+        !statement.trace.term().subterms(|_| true, |t| matches!(t.op(), Op::Event(_))).is_empty()
+    })
+}
+
 impl Explainer<'_, '_> {
+    /// A judgement speaks only of the runs that end, so it says nothing of such a loop's events.
+    pub fn unending_loops(&mut self, derivation: &Derivation) -> Vec<Diagnostic> {
+        let (facts, mut warned, mut warnings) = (self.axioms(), Set::default(), Vec::new());
+        for step in &derivation.steps {
+            let Reason::Rule(Rule::While | Rule::WhileStar, _) = step.reason else { continue };
+            let Some(command) = step.judgement().command.single() else { continue };
+            let Kind::While(repeat) = command.kind() else { continue };
+            let (invariant, exit) = (&step.judgement().pre.formula, may(&repeat.test, false));
+            if !exit.is_true()
+                && emits(&repeat.body)
+                && self.solver.satisfiable(&facts, &invariant.and(&exit)) == Some(false)
+                && self.solver.satisfiable(&facts, invariant) != Some(false)
+                && warned.insert(command.span())
+            {
+                let headline = "this loop cannot end, so the theorem says nothing about its events";
+                let help = "a judgement speaks only of runs that end; to claim something of every \
+                    finite part of this run, write `while *`, and `prefix(U)` in the postcondition";
+                warnings.push(warning(command.span(), headline).help(help));
+            }
+        }
+        warnings
+    }
+
     /// The facts, unless they rule out no state and could only slow the solver down.
-    pub(super) fn axioms(&self) -> Facts {
+    fn axioms(&self) -> Facts {
         if self.facts.are_valid { Facts::default() } else { self.facts.clone() }
     }
 
@@ -97,10 +131,10 @@ impl Explainer<'_, '_> {
             _ => None,
         });
         (self.solver.satisfiable(&Facts::default(), &Term::all(used)) == Some(false)).then(|| {
-            Diagnostic::new(
-                Code::Vacuous,
+            warning(
                 span,
-                "the axioms that this rests on contradict each other, so they prove anything",
+                "the axioms that this rests on contradict each other, so they prove \
+                anything",
             )
             .row("axioms", axioms.iter().map(|name| &**name).collect::<Vec<_>>().join(", "))
         })
@@ -114,21 +148,12 @@ impl Explainer<'_, '_> {
         if says_false(formula) || self.facts.formulas.iter().any(says_false) {
             return None;
         } else if self.solver.satisfiable(&self.axioms(), formula) == Some(false) {
-            let warning = Diagnostic::new(
-                Code::Vacuous,
-                *span,
-                "no state satisfies this precondition, so the theorem says nothing",
-            );
-            return Some(warning.help("if that is meant, write `false`"));
+            let headline = "no state satisfies this precondition, so the theorem says nothing";
+            return Some(warning(*span, headline).help("if that is meant, write `false`"));
         }
-        let headline = "in some states this precondition's trace has no word, so there the theorem says nothing about events";
-        self.empty_trace(
-            formula,
-            trace,
-            &has_word(trace),
-            Diagnostic::new(Code::Vacuous, *span, headline),
-            Shown::State,
-        )
+        let headline = "in some states this precondition's trace has no word, so there the theorem \
+            says nothing about events";
+        self.empty_trace(formula, trace, &has_word(trace), warning(*span, headline), Shown::State)
     }
 
     fn empty_trace(
@@ -139,8 +164,8 @@ impl Explainer<'_, '_> {
         warning: Diagnostic,
         shown: Shown,
     ) -> Option<Diagnostic> {
-        if is_empty_unawares(trace) {
-            let warning = warning.row("trace", self.printer.unfolded(trace.term()));
+        let warning = warning.row("trace", self.printer.unfolded(trace.term()));
+        if is_empty_by_accident(trace) {
             return Some(
                 warning.help("it has no word in any state; if that is meant, write `never`"),
             );
@@ -155,10 +180,10 @@ impl Explainer<'_, '_> {
             let in_guards = trace.term().variables();
             found.sample.variables.retain(|x| in_guards.contains(x));
         }
-        let warning = self
-            .with_state(warning.row("trace", self.printer.unfolded(trace.term())), &found.sample);
+        let warning = self.with_state(warning, &found.sample);
         Some(warning.help(
-            "where no guard holds, a trace is `never`; for no events there, add `| () otherwise`",
+            "where no guard holds, a trace is `never`; for no events there, add `| \
+            () otherwise`",
         ))
     }
 
@@ -202,8 +227,7 @@ impl Explainer<'_, '_> {
             && self.solver.satisfiable(&facts, &runs.and(&statement.relation)) == Some(false)
             && self.solver.satisfiable(&facts, &runs) == Some(true)
         {
-            let warning = Diagnostic::new(
-                Code::Vacuous,
+            let warning = warning(
                 span,
                 "no new values satisfy this statement here, so anything holds after it",
             );
@@ -213,13 +237,13 @@ impl Explainer<'_, '_> {
                     .help("if that is meant, write `false`"),
             );
         }
-        let headline =
-            "in some states this statement has no word to emit, so there any trace holds after it";
+        let headline = "in some states this statement has no word to emit, so there any trace \
+            holds after it";
         self.empty_trace(
             &runs,
             &statement.trace,
             &can_emit(statement),
-            Diagnostic::new(Code::Vacuous, span, headline),
+            warning(span, headline),
             if matches!(origin, Origin::Auto(_)) { Shown::Guards } else { Shown::State },
         )
     }
