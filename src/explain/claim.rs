@@ -123,7 +123,7 @@ impl Explainer<'_, '_> {
             Flaw::Counterexample(objection) => {
                 self.unconvincing(claim.counterexample()?, objection)
             }
-            Flaw::NotStated => Diagnostic::new(
+            Flaw::NotAccepted => Diagnostic::new(
                 Code::Rule,
                 claim.span,
                 "the kernel does not accept the derivation as a proof of this",

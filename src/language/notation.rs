@@ -241,7 +241,8 @@ pub fn map_own_terms(command: &Command, change: &mut dyn FnMut(&Term) -> Term) -
     for variable in variables {
         *variable = Var::of(&change(variable)).expect("a variable stays a variable");
     }
-    // A change that makes a statement ill-formed, as by listing a variable twice, is not made.
+    // A change is not made if the result is ill-formed, as with a prime in a test.
     let statement = parts.and_then(|(form, given)| Statement::checked(form, given));
-    command.with_kind(statement.map_or(kind, Kind::Statement))
+    let kind = statement.map_or(kind, Kind::Statement);
+    if kind.is_well_formed() { command.with_kind(kind) } else { command.clone() }
 }

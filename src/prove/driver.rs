@@ -1,6 +1,6 @@
 //! Takes a file's functions and claims in order, has each proof built, and offers the result to the
 //! kernel's `Environment`, which gives the verdicts. A fault here can lose a proof, or let one
-//! break `@rules`, but cannot prove anything false.
+//! break `@rules`, but cannot prove a false judgement.
 
 #[cfg(test)]
 mod tests;
@@ -65,7 +65,7 @@ pub enum Flaw {
     NoState,
     Counterexample(Box<Unconfirmed>),
     /// Every step holds, but together they prove something else, or use a forbidden rule.
-    NotStated,
+    NotAccepted,
 }
 
 impl Flaw {
@@ -183,7 +183,7 @@ impl Outcome {
         let mut used = Rule::ALL.into_iter().filter(|&rule| found.basis().uses(rule));
         let is_accepted = environment.basis(id).status() == Status::Proved && used.all(is_allowed);
         if !is_accepted && found.basis().status() == Status::Proved && self.flaws.is_empty() {
-            self.flaws.push(Flaw::NotStated);
+            self.flaws.push(Flaw::NotAccepted);
         }
     }
 }
@@ -254,7 +254,8 @@ impl Driver<'_, '_> {
     /// Builds the derivation of a theorem, an implementation or a rule, and notes its flaws.
     fn prove(&mut self, claim: &Claim, outcome: &mut Outcome) -> Option<Theorem> {
         let (proof, assumed) = (claim.proof()?, Assumption::all_of(claim));
-        // A rule's proof may use the implications among its premises. Each use is checked without.
+        // A rule's proof may assume the implications among its premises. Each use of the rule is
+        // checked again without them.
         let premises = assumed.iter().map(|premise| &premise.theorem);
         let entailments =
             Vec::from_iter(premises.filter(|premise| is_entailment(premise.judgement())));

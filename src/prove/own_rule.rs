@@ -4,11 +4,12 @@
 use super::builder::Matching;
 use super::derived::Unfolding;
 use super::written::Assumption;
-use super::{Builder, Derivation, Reason, Site, StepId};
+use super::{Builder, Derivation, Reason, Site, Step, StepId};
 use crate::language::notation::is_entailment;
 use crate::language::print::Printer;
 use crate::language::resolve::{ClaimId, Method, OwnRule, WrittenStep};
 use crate::language::schema::{Breach, Values};
+use crate::solve::Answer;
 use crate::text::{Code, Diagnostic};
 use crate::trusted::kernel::Demand::{Holds, Match};
 use crate::trusted::kernel::Place::{Post, Pre, PremisePost, PremisePre};
@@ -178,7 +179,10 @@ impl Builder<'_, '_> {
         if status == Status::Proved {
             return self.push(theorem, reason, premises, site, Vec::new());
         }
-        let diagnostic = self.failed_replay(id, status, &values, &steps, &site);
+        let failed = steps.steps.iter().find(|step| step.own_status() == status);
+        let faults = unfolding.faults;
+        let fault = faults.first().or(failed.and_then(|step| step.faults.first()));
+        let diagnostic = self.failed_replay(id, status, &values, failed, fault, &site);
         self.fail(conclusion, status, diagnostic)
     }
 
@@ -187,11 +191,11 @@ impl Builder<'_, '_> {
         id: ClaimId,
         status: Status,
         values: &Values,
-        steps: &Derivation,
+        failed: Option<&Step>,
+        fault: Option<&Fault<Answer>>,
         site: &Site,
     ) -> Diagnostic {
         let name = &self.module.claims[id].name;
-        let failed = steps.steps.iter().find(|step| step.own_status() == status);
         let place = failed
             .and_then(|step| step.label.as_ref())
             .map_or("its proof".into(), |label| format!("step {label} of its proof"));
@@ -210,12 +214,15 @@ impl Builder<'_, '_> {
         for (parameter, value) in values.shown(Printer::new(self.module).brief()) {
             diagnostic = diagnostic.row(&parameter, value);
         }
-        match failed.and_then(|step| step.faults.first()) {
+        match fault {
             Some(Fault::RuleMismatch(RuleMismatch::ConstantOccurs { constant, .. })) => diagnostic
                 .help(format!(
                     "the rule names a variant's value by `{}`, so no value may mention that",
                     constant.name()
                 )),
+            Some(Fault::RuleMismatch(RuleMismatch::IllFormed)) => diagnostic.help(
+                "the rule has this parameter in an assertion, so its value cannot have a prime",
+            ),
             Some(Fault::Unmet(Purpose::TestDefined | Purpose::Guard, ..)) => diagnostic
                 .help("the rule takes it that a formula which serves as a test cannot abort"),
             _ => diagnostic,

@@ -31,8 +31,8 @@ pub use sample::Sample;
 use crate::text::limits;
 use crate::trusted::logic::{Function, Functions, Map, Term};
 use crate::trusted::solver::{
-    Backend, Condition, Context, Defined, Definitions, Facts, Judge, Prover, Unsat, Valid,
-    WhyUnknown,
+    AssumedDefinitions, Backend, Condition, Context, Definitions, Facts, Judge, Prover, Unsat,
+    Valid, WhyUnknown,
 };
 use budget::Budget;
 use log::Requester;
@@ -128,7 +128,7 @@ impl<'a> Solver<'a> {
         self.definitions = Definitions::with_library(library_lemmas);
     }
 
-    pub fn defined(&self) -> &Defined {
+    pub fn defined(&self) -> &AssumedDefinitions {
         self.definitions.defined()
     }
 

@@ -372,11 +372,11 @@ fn each_call_stays_where_the_sheet_has_it() {
 #[test]
 fn a_counterexample_cannot_bring_its_own_implementation() {
     let sheet = "var x: int  proc p() = x : [ true ~> x' = 1 ]
-                 @either theorem t: { true } p() { x = 1 } by ?";
+                 @either theorem t: [ true ] p() [ x = 1 ] by ?";
     let question = Question { sheet, solution: &[("by ?", "by Spec")] };
-    question.earns(&[("x' = 1 ]", "x' = 1 ] impl x := 1 by Auto")]);
+    question.earns(&[("proc", "@total proc"), ("x' = 1 ]", "x' = 1 ] impl x := 1 by Auto")]);
     let refuted = [("@either theorem", "counterexample"), ("by Spec", "by State(x = 0)")];
-    let wrong = ("x' = 1 ]", "x' = 1 ] impl x := 2 by Auto");
+    let wrong = ("x' = 1 ]", "x' = 1 ] impl p() by Auto");
     question.fails(&[refuted[0], refuted[1], wrong], "the procedure `p` is not the sheet's");
 }
 
@@ -393,4 +393,14 @@ fn the_sheets_axioms_keep_their_library() {
     let question = Question { sheet, solution };
     question.earns(&[]);
     question.fails(&[("N = 8", "N = 0")], "axiom `big`");
+}
+
+#[test]
+fn a_function_in_an_argument_is_the_sheets_even_if_the_contract_ignores_it() {
+    let sheet = "fun next(n: int): int = n - 1
+        @total proc p(n: int) decreases n = - : [ true ~> true ] impl if n > 1 then p(next(n)) end
+        by ?";
+    let question = Question { sheet, solution: &[("by ?", "by Auto")] };
+    question.earns(&[]);
+    question.fails(&[("= n - 1", "= 0")], "the function `next` is not the sheet's");
 }

@@ -294,7 +294,7 @@ fn the_theorem_knows_its_rules() {
         let is_refused = |allowed: &[Method]| {
             let mut outcome = Outcome::new(module.environment.theory());
             outcome.offer(&found, first(), Some(allowed), &mut module.environment.clone());
-            matches!(outcome.flaws[..], [Flaw::NotStated])
+            matches!(outcome.flaws[..], [Flaw::NotAccepted])
         };
         assert!(!is_refused(&[Rule::Assign.into(), Rule::Conseq.into()]));
         assert!(is_refused(&[Rule::Assign.into()]));

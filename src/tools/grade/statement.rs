@@ -140,8 +140,9 @@ impl Comparison<'_> {
         if !same_statement(&self.filled.claims[filled], submitted) {
             return Err("it does not state what the sheet does".into());
         }
-        let is_counterexample = submitted.counterexample().is_some();
-        self.same_definitions(&self.dependencies(claim, readable), is_counterexample)
+        let refutes_termination =
+            submitted.counterexample().is_some_and(|found| found.stated.judgement.is_total());
+        self.same_definitions(&self.dependencies(claim, readable), refutes_termination)
     }
 
     /// What the sheet's claim, and some further terms, depend on in the sheet as it is written.
@@ -207,12 +208,12 @@ impl Comparison<'_> {
         }
     }
 
-    fn same_definitions(&self, dependencies: &Dependencies, is_counterexample: bool) -> Same {
+    fn same_definitions(&self, dependencies: &Dependencies, refutes_termination: bool) -> Same {
         for name in &dependencies.procedures {
-            // A counterexample runs an implementation, even one that breaks its contract.
+            // A counterexample to a total judgement could show that an added body does not stop.
             let is_added = self.sheet.implementation(name).is_none()
                 && self.submission.implementation(name).is_some();
-            if self.same_procedure(name) != Some(true) || is_counterexample && is_added {
+            if self.same_procedure(name) != Some(true) || refutes_termination && is_added {
                 return Err(format!("the procedure `{name}` is not the sheet's"));
             }
         }

@@ -60,6 +60,9 @@ impl Declarations {
         let (mut procedures, mut seen) = (Vec::new(), Set::default());
         while let Some(command) = pending.pop() {
             terms.extend(command.terms());
+            // A contract need not mention a parameter, but the implementation gets its value.
+            let statements = command.subcommands().into_iter().filter_map(Command::statement);
+            terms.extend(statements.flat_map(|statement| statement.arguments()).cloned());
             for name in command.calls().iter().filter(|name| seen.insert(*name)) {
                 let contract = self.procedures.get(name).map(|procedure| &procedure.contract);
                 terms.extend(contract.into_iter().flat_map(|contract| contract.terms()).cloned());

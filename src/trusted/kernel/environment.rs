@@ -6,7 +6,7 @@ use super::termination::{Endless, check_termination};
 use super::{Basis, ClaimId, Declarations, Fact, Proposition, Status, Theorem, Theory};
 use crate::text::Table;
 use crate::trusted::logic::{Judgement, Map, Name, Term, Type};
-use crate::trusted::solver::{Defined, Judge};
+use crate::trusted::solver::{AssumedDefinitions, Judge};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -18,7 +18,7 @@ pub struct Environment {
     declarations: Rc<Declarations>,
     /// The claim that implements each procedure.
     implemented_by: Rc<Map<Name, ClaimId>>,
-    defined: Defined,
+    defined: AssumedDefinitions,
     /// For each claim that has been checked, what its own proof rests on.
     bases: Table<ClaimId, Option<Basis>>,
 }
@@ -39,7 +39,7 @@ impl Environment {
         let mut environment = Environment {
             number: COUNT.fetch_add(1, Ordering::Relaxed),
             implemented_by: Rc::new(procedures.map(|(id, c)| (c.name.clone(), id)).collect()),
-            defined: Defined::library(&declarations.library_lemmas),
+            defined: AssumedDefinitions::library(&declarations.library_lemmas),
             bases: declarations.claims.iter().map(|_| None).collect(),
             declarations: Rc::new(declarations),
         };
@@ -47,8 +47,8 @@ impl Environment {
             if let Proposition::Axiom(formula) = &claim.states {
                 let mut basis = environment.empty_basis();
                 basis.axioms.extend((!claim.has_hole).then(|| (id, formula.clone())));
-                basis.require(is_about_no_state(formula));
-                environment.keep(id, basis);
+                basis.require(is_state_independent(formula));
+                environment.replace_basis(id, basis);
             }
         }
         environment
@@ -59,7 +59,7 @@ impl Environment {
     }
 
     /// What a solver may assume of functions.
-    pub fn defined(&self) -> &Defined {
+    pub fn defined(&self) -> &AssumedDefinitions {
         &self.defined
     }
 
@@ -86,8 +86,8 @@ impl Environment {
         let mut basis = fact.basis.clone();
         let states = &self.declarations.claims[id].states;
         basis.require(matches!(states, Proposition::Lemma(formula) if *formula == fact.formula));
-        basis.require(is_about_no_state(&fact.formula));
-        self.keep(id, basis);
+        basis.require(is_state_independent(&fact.formula));
+        self.replace_basis(id, basis);
     }
 
     /// Takes the proof of a theorem, an implementation or a rule.
@@ -115,9 +115,9 @@ impl Environment {
         basis.require(theorem.judgement().implies(&goal));
         basis.require(!goal.is_total() || goal.command.partial_call().is_none());
         basis.require(self.declarations.declares_callees(&goal.command));
-        // A call matches the statement that it stands for, so the proof may have no call here.
+        // The proof may have the contract in place of a call, so the goal's calls are added.
         basis.calls.extend(goal.command.calls().iter().cloned());
-        self.keep(id, basis);
+        self.replace_basis(id, basis);
     }
 
     /// Takes the word of the interpreter that a run breaks a counterexample's judgement.
@@ -125,17 +125,17 @@ impl Environment {
     pub fn record_breaking_run(&mut self, id: ClaimId) {
         let mut basis = self.empty_basis();
         basis.require(matches!(self.declarations.claims[id].states, Proposition::Counterexample));
-        self.keep(id, basis);
+        self.replace_basis(id, basis);
     }
 
-    /// Anyone may make a result worse.
+    /// Makes the claim's result worse, until another proof of it is recorded.
     pub fn worsen(&mut self, id: ClaimId, status: Status) {
         let mut basis = self.basis(id);
         basis.worsen(status);
         self.bases[id] = Some(basis);
     }
 
-    fn keep(&mut self, id: ClaimId, found: Basis) {
+    fn replace_basis(&mut self, id: ClaimId, found: Basis) {
         let mut basis = self.empty_basis();
         basis.include(&found);
         basis.require(basis.hypotheses.is_empty());
@@ -196,7 +196,7 @@ impl Environment {
 }
 
 /// A fact is assumed before and after every statement, so it must not depend on the state.
-fn is_about_no_state(formula: &Term) -> bool {
+fn is_state_independent(formula: &Term) -> bool {
     formula.is_closed(Type::Bool) && formula.is_constant()
 }
 
@@ -215,7 +215,8 @@ impl Verdict {
         &self.axioms
     }
 
-    /// The claims that its proof names, and the implementations of the procedures that it calls.
+    /// The claims that its own proof names, and the implementations of the procedures that it
+    /// calls.
     pub fn rests_on(&self) -> &BTreeSet<ClaimId> {
         &self.rests_on
     }

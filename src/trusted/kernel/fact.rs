@@ -2,7 +2,7 @@
 
 use super::{Basis, Status, Theorem};
 use crate::trusted::logic::{Form, Functions, Op, Substitution, Term, Var};
-use crate::trusted::solver::{Condition, Defined, Facts, Judge};
+use crate::trusted::solver::{AssumedDefinitions, Condition, Facts, Judge};
 use std::rc::Rc;
 
 /// A formula, and what it rests on.
@@ -22,7 +22,11 @@ pub struct Theory {
 }
 
 impl Theory {
-    pub(super) fn new(functions: &Rc<Functions>, defined: &Defined, basis: Basis) -> Theory {
+    pub(super) fn new(
+        functions: &Rc<Functions>,
+        defined: &AssumedDefinitions,
+        basis: Basis,
+    ) -> Theory {
         let facts = Facts { defined: defined.clone(), ..Facts::default() };
         Theory { facts, functions: functions.clone(), empty_basis: basis.clone(), basis }
     }

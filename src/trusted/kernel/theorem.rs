@@ -6,6 +6,7 @@ use crate::trusted::logic::{Assertion, Judgement, Term, Var, reached};
 use crate::trusted::solver::{Condition, Judge, Objection};
 use std::rc::Rc;
 
+/// A judgement, and what it rests on. It is proved only if its basis says so.
 #[derive(Clone)]
 pub struct Theorem {
     judgement: Judgement,
@@ -49,7 +50,7 @@ impl Theorem {
         Theorem::with_basis(judgement, Basis::new(status.max(Status::Open), None))
     }
 
-    /// A judgement that rests on itself. Only a rule with this premise can be proved from it.
+    /// A hypothesis. Only a `rule` that has it as a premise can be proved from it.
     pub fn assume(judgement: Judgement) -> Theorem {
         let mut basis = Basis::new(Status::Proved, None);
         basis.require(judgement.is_well_formed());

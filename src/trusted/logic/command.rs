@@ -95,7 +95,7 @@ impl Loop {
 }
 
 impl Kind {
-    fn is_well_formed(&self) -> bool {
+    pub fn is_well_formed(&self) -> bool {
         match self {
             Kind::If(Conditional { test, .. }) | Kind::While(Loop { test, .. }) => {
                 test.ty() == Type::Bool && test.loose() == 0 && !test.has(Has::Prime)

@@ -1,7 +1,7 @@
 //! Atomic commands. Each stands for a specification statement, which is all that Spec needs.
 //!
-//! Skip, Emit, Assign and Ghost go by a statement's `Form`. So a statement is built only here,
-//! where its specification is computed from its form, and the two cannot disagree.
+//! The rules Skip, Emit, Assign and Ghost look at a statement's `Form`. So a statement is built
+//! only here, where its specification is computed from its form, and the two cannot disagree.
 
 use super::{Name, Role, Set, Substitution, Term, Trace, Type, Var, are_distinct, defined};
 use std::ops::Deref;
@@ -93,7 +93,7 @@ impl Specification {
 }
 
 /// Whether there is one value for each variable, and of its type.
-fn fit(variables: &[Var], values: &[Term]) -> bool {
+fn values_fit(variables: &[Var], values: &[Term]) -> bool {
     let fits = |(x, value): (&Var, &Term)| value.is_about_one_state(x.ty());
     variables.len() == values.len() && variables.iter().zip(values).all(fits)
 }
@@ -110,7 +110,7 @@ impl Call {
     /// The contract, for these arguments and this target.
     fn specification(&self) -> Option<Specification> {
         let Procedure { parameters, contract, result, .. } = &*self.procedure;
-        if !are_distinct(parameters, Role::Parameter) || !fit(parameters, &self.arguments) {
+        if !are_distinct(parameters, Role::Parameter) || !values_fit(parameters, &self.arguments) {
             return None;
         }
         let mut substitution = Substitution::of(parameters, &self.arguments);
@@ -140,7 +140,7 @@ impl Statement {
             Form::Skip => nothing,
             Form::Emit if trace.term().event_name().is_none() => return None,
             Form::Emit => Specification { trace, ..nothing },
-            Form::Assign(values) if !fit(&targets, values) => return None,
+            Form::Assign(values) if !values_fit(&targets, values) => return None,
             Form::Assign(values) => {
                 let guard = Term::all(values.iter().map(defined));
                 let equations = targets.iter().zip(values).map(|(x, e)| x.primed().equals(e));

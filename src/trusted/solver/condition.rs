@@ -1,6 +1,6 @@
 //! The side conditions that rules demand, and the evidence `Valid` that the kernel wants for each.
 
-use super::Defined;
+use super::AssumedDefinitions;
 use crate::trusted::logic::{Term, Trace};
 
 /// `assumption ⟹ goal`, in every state.
@@ -19,7 +19,7 @@ pub enum Goal {
 /// The axioms, lemmas and definitions that a condition may use.
 #[derive(Clone, Default)]
 pub struct Facts {
-    pub defined: Defined,
+    pub defined: AssumedDefinitions,
     pub formulas: Vec<Term>,
     /// Whether they are all proved without axioms, so that they rule out no state.
     pub are_valid: bool,
@@ -28,7 +28,7 @@ pub struct Facts {
 /// Evidence that a condition follows from some facts.
 pub struct Valid {
     facts: Vec<Term>,
-    defined: Defined,
+    defined: AssumedDefinitions,
     condition: Condition,
 }
 
@@ -60,7 +60,7 @@ impl Condition {
     /// The one place where a judge's evidence is taken.
     pub fn check<J: Judge>(&self, facts: &Facts, judge: &mut J) -> Result<(), J::Objection> {
         let valid = judge.judge(facts, self)?;
-        assert!(valid.defined.is_within(&facts.defined), "the evidence is for other definitions");
+        assert!(valid.defined.is_empty_or(&facts.defined), "the evidence is for other definitions");
         assert!(
             valid.condition == *self && valid.facts == facts.formulas,
             "the evidence is for another condition"

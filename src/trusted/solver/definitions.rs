@@ -12,34 +12,35 @@ const INLINED_SIZE: u32 = 500;
 /// All that a query may assume of functions, as one formula: the library's lemmas, and an equation
 /// for each definition. Evidence records it, and the kernel compares it with its own.
 #[derive(Clone, Default, PartialEq)]
-pub struct Defined(Option<Term>);
+pub struct AssumedDefinitions(Option<Term>);
 
-impl Defined {
-    pub fn library(lemmas: &[Term]) -> Defined {
-        Defined((!lemmas.is_empty()).then(|| Term::all(lemmas.to_vec())))
+impl AssumedDefinitions {
+    pub fn library(lemmas: &[Term]) -> AssumedDefinitions {
+        AssumedDefinitions((!lemmas.is_empty()).then(|| Term::all(lemmas.to_vec())))
     }
 
     /// Whether it assumes nothing, or the same as the other.
-    pub(super) fn is_within(&self, other: &Defined) -> bool {
+    pub(super) fn is_empty_or(&self, other: &AssumedDefinitions) -> bool {
         self.0.is_none() || self == other
     }
 
-    pub fn and(&self, function: &Function) -> Defined {
-        Defined(Some(Term::all(self.0.iter().cloned().chain([function.equation()]))))
+    pub fn and(&self, function: &Function) -> AssumedDefinitions {
+        AssumedDefinitions(Some(Term::all(self.0.iter().cloned().chain([function.equation()]))))
     }
 }
 
 /// Anyone may define anything here, since the evidence says what was defined.
 #[derive(Default)]
 pub struct Definitions {
-    defined: Defined,
+    defined: AssumedDefinitions,
     /// The definitions as they are written, for evaluation.
     functions: Rc<Functions>,
     /// The library's lemmas.
     library: Rc<[Term]>,
+    /// The functions that are inlined.
     small: Functions,
-    /// The functions that are not inlined.
-    folded: Functions,
+    /// Every function, with the small ones inlined in its body.
+    unfoldable: Functions,
     inlined: Map<Term, Term>,
     skolemised: Map<(Term, bool), Term>,
     coarsened: Map<Term, Term>,
@@ -55,13 +56,13 @@ impl Definitions {
         &self.library
     }
 
-    pub fn defined(&self) -> &Defined {
+    pub fn defined(&self) -> &AssumedDefinitions {
         &self.defined
     }
 
     pub fn with_library(lemmas: &Rc<[Term]>) -> Definitions {
         Definitions {
-            defined: Defined::library(lemmas),
+            defined: AssumedDefinitions::library(lemmas),
             library: lemmas.clone(),
             ..Definitions::default()
         }
@@ -76,7 +77,7 @@ impl Definitions {
             self.small.insert(function.name.clone(), inlined.clone());
         }
         self.inlined.clear();
-        self.folded.insert(function.name.clone(), inlined);
+        self.unfoldable.insert(function.name.clone(), inlined);
         Rc::make_mut(&mut self.functions).insert(function.name.clone(), function.clone());
     }
 
@@ -161,7 +162,7 @@ impl Definitions {
     /// The calls of defined functions that are left in the formulas.
     pub fn calls(&self, formulas: &[Term]) -> Vec<Term> {
         let defined =
-            |call: &Term| call.function().is_some_and(|name| self.folded.contains_key(name));
+            |call: &Term| call.function().is_some_and(|name| self.unfoldable.contains_key(name));
         formulas
             .iter()
             .filter(|formula| formula.has(Has::Function))
@@ -172,7 +173,7 @@ impl Definitions {
 
     /// Adds `f(arguments) = body` for a call of a defined function, and gives that body.
     pub fn unfold(&self, query: &mut Query, call: &Term) -> Option<Term> {
-        let body = self.folded.get(call.function()?)?.applied_to(call.args());
+        let body = self.unfoldable.get(call.function()?)?.applied_to(call.args());
         query.add_definition(&self.defined, call.equals(&body));
         Some(body)
     }
@@ -181,7 +182,7 @@ impl Definitions {
     pub fn define_all(&self, query: &mut Query) {
         let (mut pending, mut seen) = (self.calls(query.hypotheses()), Set::<Name>::default());
         while let Some(call) = pending.pop() {
-            if let Some(function) = call.function().and_then(|name| self.folded.get(name))
+            if let Some(function) = call.function().and_then(|name| self.unfoldable.get(name))
                 && seen.insert(function.name.clone())
             {
                 let bind = |body: Term, x: &Var| Term::forall(x, &body);

@@ -19,7 +19,7 @@ mod session;
 pub use backend::{Backend, Clock, Context, SmtCall, WhyUnknown};
 pub use condition::{Condition, Facts, Goal, Judge, Objection, Valid};
 pub use decide::{Difference, Proposal, Search};
-pub use definitions::{Defined, Definitions};
+pub use definitions::{AssumedDefinitions, Definitions};
 pub use known::Known;
 pub use prover::{Attempt, Prover, Reply, Tactic};
 pub use query::{Query, Unsat};

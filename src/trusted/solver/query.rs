@@ -1,7 +1,7 @@
 //! A query asks Z3 for a state in which some formulas all hold. `Unsat` is the evidence that there
 //! is none.
 
-use super::Defined;
+use super::AssumedDefinitions;
 use crate::trusted::logic::{Set, Term};
 use std::rc::Rc;
 
@@ -10,29 +10,33 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub struct Query {
     origin: Rc<[Term]>,
-    defined: Defined,
+    defined: AssumedDefinitions,
     hypotheses: Vec<Term>,
 }
 
 /// Evidence that no state satisfies all the formulas, if functions are as `defined`.
 pub struct Unsat {
     formulas: Rc<[Term]>,
-    defined: Defined,
+    defined: AssumedDefinitions,
 }
 
 impl Query {
     /// The formulas as they are, with every function uninterpreted.
     pub fn of(formulas: &[Term]) -> Query {
-        Query::derived(formulas, &Defined::default(), formulas.to_vec())
+        Query::derived(formulas, &AssumedDefinitions::default(), formulas.to_vec())
     }
 
-    pub(super) fn derived(origin: &[Term], defined: &Defined, hypotheses: Vec<Term>) -> Query {
+    pub(super) fn derived(
+        origin: &[Term],
+        defined: &AssumedDefinitions,
+        hypotheses: Vec<Term>,
+    ) -> Query {
         Query { origin: origin.into(), defined: defined.clone(), hypotheses }
     }
 
     /// The formula must follow from `defined`.
-    pub(super) fn add_definition(&mut self, defined: &Defined, formula: Term) {
-        assert!(self.defined.is_within(defined), "a query has only one set of definitions");
+    pub(super) fn add_definition(&mut self, defined: &AssumedDefinitions, formula: Term) {
+        assert!(self.defined.is_empty_or(defined), "a query has only one set of definitions");
         self.defined = defined.clone();
         self.hypotheses.push(formula);
     }
@@ -52,8 +56,8 @@ impl Query {
 
 impl Unsat {
     /// The one place where this evidence is accepted.
-    pub(super) fn must_be_for(&self, formulas: &[Term], defined: &Defined) {
-        assert!(self.defined.is_within(defined), "the evidence is for other definitions");
+    pub(super) fn must_be_for(&self, formulas: &[Term], defined: &AssumedDefinitions) {
+        assert!(self.defined.is_empty_or(defined), "the evidence is for other definitions");
         if *self.formulas != *formulas {
             let given: Set<&Term> = formulas.iter().collect();
             let is_given = |formula: &Term| given.contains(formula);

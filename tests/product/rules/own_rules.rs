@@ -168,3 +168,23 @@ fn a_premise_with_a_partial_call_hides_no_other_such_call() {
     let [diagnostic] = &report.diagnostics[..] else { panic!("{:?}", report.diagnostics) };
     assert!(diagnostic.message.contains("total"), "{}", diagnostic.message);
 }
+
+#[test]
+fn a_value_with_a_prime_stays_in_its_statement() {
+    let rules = "var x: int
+        rule Picks(P: pred) infer { true } x : [ true ~> P ] { true } by Spec
+        rule Tests(P: pred) infer { true } assume P; if P then skip end { true } by Auto
+        rule Asserts(P: pred) from h: P ==> P infer { true } x : [ true ~> P ] { true }
+          by Conseq({ true } x : [ true ~> P ] { true } by Spec)";
+    let verdict = |judgement: &str| {
+        let report =
+            check(format!("{rules} theorem t: {{ true }} x : [ true ~> x' > x ]{judgement}"));
+        let messages = report.diagnostics.iter().map(|diagnostic| diagnostic.message.clone());
+        (report.results[3].status, messages.collect::<String>())
+    };
+    assert_eq!(verdict(" { true } by Picks").0, Status::Proved);
+    let (status, message) = verdict("; if x > 0 then skip end { true } by Tests");
+    assert!(status == Status::Rejected && message.contains("another command"), "{message}");
+    let (status, message) = verdict(" { true } by Asserts");
+    assert!(status == Status::Rejected && message.contains("prime"), "{message}");
+}

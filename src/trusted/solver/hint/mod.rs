@@ -6,7 +6,7 @@ mod polynomial;
 
 pub use polynomial::{Monomial, Polynomial, PolynomialExpander};
 
-use super::{Defined, Definitions, Query};
+use super::{AssumedDefinitions, Definitions, Query};
 use crate::trusted::logic::{Functions, Name, Op, Substitution, Term};
 use linear::Lineariser;
 use std::rc::Rc;
@@ -43,7 +43,7 @@ pub struct HintFormula {
 pub struct HintedFormulas {
     functions: Rc<Functions>,
     library: Rc<[Term]>,
-    defined: Defined,
+    defined: AssumedDefinitions,
     formulas: Vec<Term>,
     hints: Vec<Term>,
     lineariser: Lineariser,
