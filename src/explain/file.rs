@@ -49,15 +49,19 @@ pub fn define(
 ) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     for (definition, failures) in define_functions(module, part, solver) {
+        // A function and its lifted copy share a symbol, and need only one message.
+        if errors.iter().any(|(symbol, _)| *symbol == definition.symbol) {
+            continue;
+        }
         let error = Explainer::new(module, source, solver, &Facts::default())
             .endless(&definition, &failures);
         errors.push((
             definition.symbol,
-            module.symbols[definition.symbol].origin.told_at_home(error, source),
+            module.symbols[definition.symbol].origin.shown_at_import(error, source),
         ));
     }
     for (symbol, error) in &errors {
-        module.symbols[*symbol].spoil(error);
+        module.symbols[*symbol].set_fault(error);
     }
     errors.into_iter().map(|(_, error)| error).collect()
 }
@@ -131,7 +135,7 @@ pub fn remarks_on(
     for (claim, remarks) in module.claims.iter().zip(&mut remarks) {
         for remark in remarks {
             let notes = remark.diagnostic.notes.len();
-            remark.diagnostic = source.brought_home(remark.diagnostic.clone(), claim.span);
+            remark.diagnostic = source.within_own_text(remark.diagnostic.clone(), claim.span);
             remark.import_notes = remark.diagnostic.notes.len() - notes;
         }
     }

@@ -4,9 +4,9 @@ use super::syntax::{imports, tree::ImportKind};
 use crate::text::{FileId, ImportedFile, Imports, Link, Source, limits};
 use std::collections::BTreeMap;
 
-/// An error is the reason in a few words, such as "no such file".
+/// A file system. An error is the reason in a few words, such as "no such file".
 pub trait Files {
-    /// The location of the file that `importer` calls `path`. Every path to one file gives the same location.
+    /// Finds the file that `importer` calls `path`. All paths to one file give the same location.
     fn locate(&self, importer: &str, path: &str) -> Result<String, String>;
     fn read(&self, location: &str) -> Result<Source, String>;
 }
@@ -37,7 +37,7 @@ fn beside(importer: &str, path: &str) -> String {
     parts.join("/")
 }
 
-/// The source, with all that it imports, also through further imports. `location` is its own.
+/// The source, with all that it imports, also through further imports. `location` is the source's.
 pub fn with_imports(mut source: Source, location: &str, files: &dyn Files) -> Source {
     let mut reader = Reader { own_location: location, files, imports: Imports::default() };
     reader.follow(FileId::Own, imported_paths(&source));

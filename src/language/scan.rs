@@ -2,7 +2,7 @@
 //! on text: `fmt`, `syntax_fixes` and the editor. No verdict rests on it.
 
 use super::syntax::{
-    Declared, Expected, Spanned, Stop, classify, declaration, declarations, tokens,
+    Declared, Expected, Malformed, Spanned, classify, parse_declaration, split_declarations, tokens,
 };
 use crate::text::Span;
 use std::ops::Range;
@@ -26,17 +26,16 @@ pub fn scan(text: &str, declared: &Declared) -> Scan {
     let mut tokens: Vec<Spanned> = tokens(text).collect();
     let places = classify(text, &mut tokens, declared);
     let index = |offset: usize| tokens.partition_point(|token| token.0 < offset);
-    let fault = declarations(text, &tokens).into_iter().find_map(|piece| {
-        match declaration(text, piece).err()? {
-            Stop::Unexpected { at, expected } => {
+    let fault = split_declarations(text, &tokens).into_iter().find_map(|piece| {
+        let error = parse_declaration(piece).err()?;
+        let (tokens, expected) = match error.kind {
+            Malformed::Unexpected { at, expected } => {
                 let at = index(piece[0].0) + at;
-                Some(Unparsable { tokens: at..at + 1, expected })
+                (at..at + 1, expected)
             }
-            Stop::Refused(error) => Some(Unparsable {
-                tokens: index(error.span.start())..index(error.span.end()),
-                expected: Vec::new(),
-            }),
-        }
+            _ => (index(error.span.start())..index(error.span.end()), Vec::new()),
+        };
+        Some(Unparsable { tokens, expected })
     });
     Scan { tokens, places, fault }
 }
@@ -50,7 +49,7 @@ impl Scan {
 
     /// The offsets of the declarations that start a line, except the first declaration.
     pub fn line_starts(&self, text: &str) -> Vec<usize> {
-        let pieces = declarations(text, &self.tokens);
+        let pieces = split_declarations(text, &self.tokens);
         let gaps = pieces.windows(2).map(|pair| pair[0][pair[0].len() - 1].2..pair[1][0].0);
         gaps.filter(|gap| text[gap.clone()].contains('\n')).map(|gap| gap.end).collect()
     }

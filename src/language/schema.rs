@@ -1,4 +1,5 @@
-//! The values of a rule's parameters at one use: how they are read off the step, and put into the rule.
+//! One use of a file's own rule. The rule's figure is a pattern: matching it against the step gives
+//! each parameter a value, and the values are then put into the rule's proof.
 
 use super::notation::{self, is_entailment, map_own_terms, unknown_program};
 use super::print::Printer;
@@ -28,7 +29,7 @@ pub enum Breach {
 
 /// Where a parameter may stand for its value to be read.
 #[derive(Clone, Copy, PartialEq)]
-enum Reach {
+enum MatchDepth {
     Alone,
     /// Also as an operand, such as the limit of a `for` loop.
     Inside,
@@ -58,19 +59,19 @@ impl<'r> Values<'r> {
                 values.programs.entry(name.clone()).or_insert_with(|| found.command.clone());
             }
         }
-        for reach in [Reach::Alone, Reach::Inside] {
+        for depth in [MatchDepth::Alone, MatchDepth::Inside] {
             for (pattern, found) in &pairs {
-                values.read_command(&pattern.command, &found.command, reach);
+                values.read_command(&pattern.command, &found.command, depth);
                 for (pattern, found) in [(&pattern.pre, &found.pre), (&pattern.post, &found.post)] {
-                    values.read_term(&pattern.formula, &found.formula, reach);
-                    values.read_term(pattern.trace.term(), found.trace.term(), reach);
+                    values.read_term(&pattern.formula, &found.formula, depth);
+                    values.read_term(pattern.trace.term(), found.trace.term(), depth);
                 }
             }
         }
         values
     }
 
-    fn read_term(&mut self, pattern: &Term, found: &Term, reach: Reach) {
+    fn read_term(&mut self, pattern: &Term, found: &Term, depth: MatchDepth) {
         if self
             .rule
             .parameters
@@ -85,18 +86,18 @@ impl<'r> Values<'r> {
                 self.terms.entry(pattern.clone()).or_insert_with(|| found.clone());
             }
         } else if let (Op::Not, [negated]) = (pattern.op(), pattern.args()) {
-            self.read_term(negated, &found.not(), reach);
-        } else if reach == Reach::Inside
+            self.read_term(negated, &found.not(), depth);
+        } else if depth == MatchDepth::Inside
             && pattern.op() == found.op()
             && pattern.args().len() == found.args().len()
         {
             for (pattern, found) in pattern.args().iter().zip(found.args()) {
-                self.read_term(pattern, found, reach);
+                self.read_term(pattern, found, depth);
             }
         }
     }
 
-    fn read_command(&mut self, pattern: &Command, found: &Command, reach: Reach) {
+    fn read_command(&mut self, pattern: &Command, found: &Command, depth: MatchDepth) {
         if let Some(name) = unknown_program(pattern) {
             self.programs.entry(name.clone()).or_insert_with(|| found.clone());
             return;
@@ -105,7 +106,7 @@ impl<'r> Values<'r> {
         if let ([pattern], [found]) = (&patterns[..], &units[..])
             && unknown_program(pattern).is_none()
         {
-            return self.read_unit(pattern, found, reach);
+            return self.read_unit(pattern, found, depth);
         }
         // The user's own grouping tells best where one program ends and the next starts.
         if let (Kind::Seq(patterns), Kind::Seq(parts)) = (pattern.kind(), found.kind())
@@ -115,7 +116,7 @@ impl<'r> Values<'r> {
             return patterns
                 .iter()
                 .zip(parts)
-                .for_each(|(pattern, part)| self.read_command(pattern, part, reach));
+                .for_each(|(pattern, part)| self.read_command(pattern, part, depth));
         }
         let mut spare = units
             .len()
@@ -124,7 +125,7 @@ impl<'r> Values<'r> {
         for pattern in &patterns {
             let length = self.length(pattern).unwrap_or_else(|| 1 + std::mem::take(&mut spare));
             let Some(share) = rest.split_off(..length) else { return };
-            self.read_command(pattern, &Command::seq(share.to_vec()), reach);
+            self.read_command(pattern, &Command::seq(share.to_vec()), depth);
         }
     }
 
@@ -142,13 +143,13 @@ impl<'r> Values<'r> {
         self.length(pattern).map_or(units > 0, |length| length == units)
     }
 
-    fn read_unit(&mut self, pattern: &Command, found: &Command, reach: Reach) {
+    fn read_unit(&mut self, pattern: &Command, found: &Command, depth: MatchDepth) {
         if let (Some(patterns), Some(branches)) =
             (notation::branches(pattern), notation::branches(found))
         {
             for (pattern, found) in patterns.iter().zip(&branches) {
-                self.read_term(&pattern.guard, &found.guard, reach);
-                self.read_command(&pattern.body, &found.body, reach);
+                self.read_term(&pattern.guard, &found.guard, depth);
+                self.read_command(&pattern.body, &found.body, depth);
             }
             return;
         }
@@ -166,10 +167,10 @@ impl<'r> Values<'r> {
             _ => return,
         };
         for (pattern, found) in terms {
-            self.read_term(pattern, found, reach);
+            self.read_term(pattern, found, depth);
         }
         for (pattern, found) in pattern.kind().parts().into_iter().zip(found.kind().parts()) {
-            self.read_command(pattern, found, reach);
+            self.read_command(pattern, found, depth);
         }
     }
 
@@ -237,7 +238,8 @@ impl<'r> Values<'r> {
         instance
     }
 
-    /// A formula parameter is a function of all variables. This gives the actual variables these arguments.
+    /// A formula parameter is a function of all variables. Pairs each actual variable with its
+    /// argument.
     fn state_as(&self, arguments: &[Term]) -> Substitution {
         let mut pairs: Vec<(Var, Term)> = Vec::new();
         // The `var` parameters come last in the state, and take the places of their values.

@@ -7,6 +7,7 @@ use super::{checked, program, rounds, term};
 use crate::language::print::Printer;
 use crate::language::resolve::Space;
 use crate::semantics::{State, Value};
+use crate::solve::Solver;
 use crate::trusted::logic::{Op, Term, Var, normal};
 use crate::trusted::solver::{Condition, Facts};
 use std::rc::Rc;
@@ -182,26 +183,55 @@ fn scoped_formula(
     }
 }
 
+/// Checks `pred F`, which may call `inner`, against its meaning for some values of `x` and `y`.
+fn assert_denotes(
+    declarations: &str,
+    inner: &Denotation<bool>,
+    generator: &mut Generator,
+    solver: &mut Solver,
+) {
+    let (formula, meaning) = scoped_formula(generator, 4, [false, false], Some(inner));
+    let text = format!("{declarations}\npred F = {formula}");
+    let module = checked(&text, solver).module;
+    let oracle = Oracle { module: &module, functions: &module.functions(), exhaustive: true };
+    for values in [[0, 0], [0, 1], [1, 0], [-1, 2], [2, 0]] {
+        let variables = module.variables().zip(values.map(|n| Value::Int(n.into()))).collect();
+        let state = State { variables, ..State::default() };
+        assert_eq!(
+            oracle.holds(&term(&module, Space::Expression, "F"), &state),
+            meaning([[0, 0], values]),
+            "{values:?} in\n{text}"
+        );
+    }
+}
+
 #[test]
 fn nothing_is_captured_where_names_clash() {
     rounds(500, |generator, solver| {
-        let (pred, pred_meaning) = scoped_formula(generator, 2, [true, false], None);
-        let (formula, meaning) = scoped_formula(generator, 4, [false, false], Some(&pred_meaning));
-        let text = format!("var x, y: int\npred inner(x: int) = {pred}\npred F = {formula}");
-        let module = checked(&text, solver).module;
-        let oracle = Oracle { module: &module, functions: &Default::default(), exhaustive: true };
-        for values in [[0, 0], [0, 1], [1, 0], [-1, 2], [2, 0]] {
-            let variables = module
-                .variables()
-                .zip(values)
-                .map(|(x, value)| (x, Value::Int(value.into())))
-                .collect();
-            let state = State { variables, ..State::default() };
-            assert_eq!(
-                oracle.holds(&term(&module, Space::Expression, "F"), &state),
-                meaning([[0, 0], values]),
-                "{values:?} in\n{text}"
-            );
-        }
+        let (pred, meaning) = scoped_formula(generator, 2, [true, false], None);
+        let declarations = format!("var x, y: int\npred inner(x: int) = {pred}");
+        assert_denotes(&declarations, &meaning, generator, solver);
+    });
+}
+
+/// `inner` is recursive and calls `middle`, which calls `last`. Each may hide a constant.
+#[test]
+fn a_substitution_reaches_the_constants_in_functions() {
+    rounds(150, |generator, solver| {
+        let (last, last_meaning) = scoped_formula(generator, 1, [false, true], None);
+        let last_of_x: Denotation<bool> =
+            Rc::new(move |[[x, _], constants]| last_meaning([[0, x], constants]));
+        let (middle, meaning) = scoped_formula(generator, 2, [true, false], Some(&last_of_x));
+        let declarations = format!(
+            "const x, y: int
+             fun inner(x: int): bool = middle(x) <==> (x <= 0 || inner(x - 1))
+             fun middle(x: int): bool = {}
+             fun last(y: int): bool = {last}",
+            middle.replace("inner", "last")
+        );
+        let inner: Denotation<bool> = Rc::new(move |[[x, _], constants]| {
+            (x.min(0)..=x).fold(true, |below, x| meaning([[x, 0], constants]) == below)
+        });
+        assert_denotes(&declarations, &inner, generator, solver);
     });
 }

@@ -1,4 +1,5 @@
-//! From bytes to text. A comment is decoded apart from the code around it, so none can make a file unreadable.
+//! From bytes to text. Comments are decoded apart from the code, so that no comment can make a file
+//! unreadable.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -19,6 +20,7 @@ pub(super) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
     (!text.contains('\0')).then_some(text)
 }
 
+/// The encoding of bytes without a byte-order mark.
 fn unmarked(bytes: &[u8]) -> &'static Encoding {
     // Mostly ASCII in UTF-16 has a zero in every other byte.
     let zeros = |parity: usize| {
@@ -35,14 +37,14 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// Some code, and the comment after it.
-struct Piece<'a> {
+struct Segment<'a> {
     code: &'a [u8],
     comment: &'a [u8],
 }
 
 /// In the legacy encodings `/`, `*` and the line ends are never part of another character.
-fn pieces(mut bytes: &[u8]) -> Vec<Piece<'_>> {
-    let mut pieces = Vec::new();
+fn segments(mut bytes: &[u8]) -> Vec<Segment<'_>> {
+    let mut segments = Vec::new();
     while let Some(start) = bytes.windows(2).position(|pair| pair == b"//" || pair == b"/*") {
         let (code, rest) = bytes.split_at(start + 2);
         let end = if code.ends_with(b"*") {
@@ -51,26 +53,27 @@ fn pieces(mut bytes: &[u8]) -> Vec<Piece<'_>> {
             rest.iter().position(|byte| b"\r\n".contains(byte))
         };
         let (comment, rest) = rest.split_at(end.unwrap_or(rest.len()));
-        pieces.push(Piece { code, comment });
+        segments.push(Segment { code, comment });
         bytes = rest;
     }
-    pieces.push(Piece { code: bytes, comment: &[] });
-    pieces
+    segments.push(Segment { code: bytes, comment: &[] });
+    segments
 }
 
 /// The code is UTF-8 or Windows-1252. Each comment is UTF-8, or in whatever the comments look like.
 fn legacy(bytes: &[u8]) -> Option<String> {
-    let pieces = pieces(bytes);
-    let (for_code, for_comments) = if pieces.iter().all(|piece| from_utf8(piece.code).is_ok()) {
-        (UTF_8, likeliest(&pieces))
-    } else if pieces.iter().any(|piece| has_utf8_symbol(piece.code)) {
+    let segments = segments(bytes);
+    let (for_code, for_comments) = if segments.iter().all(|segment| from_utf8(segment.code).is_ok())
+    {
+        (UTF_8, comment_encoding(&segments))
+    } else if segments.iter().any(|segment| has_utf8_symbol(segment.code)) {
         // One stray byte in UTF-8 must not turn each `∧` around it into three letters.
         return None;
     } else {
         (WINDOWS_1252, WINDOWS_1252)
     };
     let mut text = String::new();
-    for Piece { code, comment } in pieces {
+    for Segment { code, comment } in segments {
         text += &for_code.decode_without_bom_handling(code).0;
         let encoding = if from_utf8(comment).is_ok() { UTF_8 } else { for_comments };
         text += &encoding.decode_without_bom_handling(comment).0;
@@ -78,17 +81,18 @@ fn legacy(bytes: &[u8]) -> Option<String> {
     Some(text)
 }
 
-/// The arrows and the mathematical operators. Three letters of Windows-1252 can look like other UTF-8 by chance.
+/// Looks only for arrows and mathematical operators, since three letters of Windows-1252 can be
+/// some other UTF-8 by chance.
 fn has_utf8_symbol(bytes: &[u8]) -> bool {
     bytes
         .utf8_chunks()
         .any(|chunk| chunk.valid().chars().any(|c| ('\u{2000}'..'\u{2b00}').contains(&c)))
 }
 
-fn likeliest(pieces: &[Piece]) -> &'static Encoding {
+fn comment_encoding(segments: &[Segment]) -> &'static Encoding {
     let mut sample = Vec::new();
-    for piece in pieces.iter().filter(|piece| from_utf8(piece.comment).is_err()) {
-        sample.extend(piece.comment);
+    for segment in segments.iter().filter(|segment| from_utf8(segment.comment).is_err()) {
+        sample.extend(segment.comment);
         sample.push(b'\n');
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);

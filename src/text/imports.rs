@@ -1,9 +1,10 @@
-//! The files that a source imports. Their spans lie beyond the end of its own text, so a span tells its file.
+//! The files that a source imports. Their spans lie beyond the end of the source's own text, so a
+//! span also identifies its file.
 
 use super::{Diagnostic, Source, Span};
 use serde::{Deserialize, Serialize};
 
-/// How much of a place in an imported file a message quotes.
+/// How much of an imported file a message quotes.
 const QUOTED_CHARACTERS: usize = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -17,7 +18,7 @@ pub enum FileId {
 pub struct Imports {
     pub files: Vec<ImportedFile>,
     pub links: Vec<Link>,
-    /// If the files were read for another text: why an import of this one finds no other.
+    /// Set when a submission borrows the imports of its sheet: why it may import no other file.
     pub refusal: Option<String>,
 }
 
@@ -25,7 +26,7 @@ pub struct Imports {
 pub struct ImportedFile {
     /// Where the host found it.
     pub location: String,
-    /// How messages call it: relative to the source's own file.
+    /// Its name in messages, relative to the source's own file.
     pub path: String,
     pub source: Source,
 }
@@ -47,7 +48,7 @@ impl Imports {
             return link.target.clone();
         }
         let Some(refusal) = &self.refusal else { return Err("no file is read here".into()) };
-        // Whoever wrote the other text may have kept the file in another folder.
+        // A student may have kept the file in another folder.
         let file_name = |path: &str| path.rsplit('/').next().map(String::from);
         let namesake =
             self.files.iter().position(|file| file_name(&file.path) == file_name(written));
@@ -63,7 +64,7 @@ impl Source {
         edited
     }
 
-    /// Whether the span lies in the source's own text, and not in an imported file or in the library.
+    /// Whether the span lies in the source's own text, not in an imported file or the library.
     pub fn is_own(&self, span: Span) -> bool {
         span.end() <= self.text().len()
     }
@@ -88,8 +89,9 @@ impl Source {
         None
     }
 
-    /// Makes a diagnostic point only into the own text: what lies elsewhere is told in words, and `instead` is marked.
-    pub fn brought_home(&self, mut diagnostic: Diagnostic, instead: Span) -> Diagnostic {
+    /// Makes a diagnostic point only into the source's own text. A span in another file becomes a
+    /// note, and `instead` is marked.
+    pub fn within_own_text(&self, mut diagnostic: Diagnostic, instead: Span) -> Diagnostic {
         let mut elsewhere: Vec<(Span, String)> =
             diagnostic.labels.extract_if(.., |(span, _)| !self.is_own(*span)).collect();
         if !self.is_own(diagnostic.span) {

@@ -1,4 +1,4 @@
-//! The bounds that keep bad input from exhausting the stack or memory. `docs/commands.md` lists them.
+//! The limits that keep bad input from exhausting the stack or memory. See `docs/commands.md`.
 
 use std::time::Duration;
 
@@ -14,10 +14,10 @@ pub const EXPANSION: u32 = 1_000_000;
 pub const TERMS: usize = 4_000_000;
 /// How deep the terms that Auto and the solver build may nest.
 pub const DERIVED_NESTING: u32 = 8 * NESTING;
-/// How many steps one use of a file's own rule may come to.
+/// How many steps one use of a file's own rule may expand to.
 pub const RULE_STEPS: usize = 10_000;
-/// How far the runs from a counterexample's state are followed: the steps of all together, the statements among those
-/// that choose new values, and those that emit in one run.
+/// How far the runs from a counterexample's state are followed: the steps of all runs together,
+/// the choices of new values in all runs, and the statements that emit in one run.
 pub const COUNTEREXAMPLE_STEPS: usize = 200_000;
 pub const COUNTEREXAMPLE_CHOICES: usize = 60;
 pub const COUNTEREXAMPLE_EMISSIONS: usize = 1_000;
@@ -34,7 +34,7 @@ pub const SOLVER_MEGABYTES: u32 = 350;
 pub const TIMEOUT: Duration = Duration::from_secs(1_000_000);
 /// How many commands a program may have, for Auto.
 pub const AUTO_COMMANDS: u32 = 10_000;
-/// How many paths through a loop's body `cases` and `split` keep apart, at one place and from one case.
+/// How many paths from one case to one point of a loop's body `cases` and `split` keep apart.
 pub const INFERRED_PATHS: usize = 1_024;
 /// How many cases `split` finds.
 pub const INFERRED_CASES: usize = 1_000;

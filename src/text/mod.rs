@@ -1,4 +1,4 @@
-//! What every layer needs: a file's text, places in it, messages about them, and the limits.
+//! What every layer needs: a file's text, spans in it, diagnostics, and the limits.
 
 mod diagnostic;
 mod encoding;

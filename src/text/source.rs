@@ -1,4 +1,4 @@
-//! The text of a file, however it was saved, and places in it.
+//! The text of a file, however it was saved, and spans and positions in it.
 
 use super::{Imports, encoding};
 use crate::text::{Code, Diagnostic, limits};
@@ -66,7 +66,7 @@ impl Source {
         Source { imports: Imports::default(), is_ascii: text.is_ascii(), text, line_starts }
     }
 
-    /// Reads UTF-8, UTF-16 with or without a byte-order mark, or else Windows-1252. A comment may be in any encoding.
+    /// Reads UTF-8, UTF-16 or else Windows-1252. A comment may be in any encoding.
     pub fn decode(bytes: &[u8]) -> Result<Source, Box<Diagnostic>> {
         let fail =
             |code: Code, message: String| Box::new(Diagnostic::new(code, Span::default(), message));

@@ -1,6 +1,8 @@
+//! Advice for a name on the command line that is not found.
+
 use super::{alternatives, nearest};
 
-/// What to add to a message that `name` is none of those that are known.
+/// What to add to a message which says that `name` is not among the `known` names.
 pub fn suggestion(name: &str, known: Vec<&str>) -> String {
     match nearest(name, known.iter().copied()) {
         Some(near) => format!("; did you mean `{near}`?"),

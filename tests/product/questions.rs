@@ -73,6 +73,14 @@ fn weakest_precondition() {
 }
 
 #[test]
+fn a_substitution_reaches_the_functions_in_a_filled_hole() {
+    let sheet = "const N: int  pred W = ?  lemma l: W[N := 1] && !W[N := 2]";
+    let question = Question { sheet, solution: &[("?", "one()  fun one(): bool = N = 1")] };
+    question.earns(&[]);
+    question.fails(&[("N = 1", "N > 0")], "rejected");
+}
+
+#[test]
 fn strongest_postcondition() {
     let sheet = "var x: int  pred S(k: int) = ?  @strongest theorem t: { x > 0 } x := x + 2 { S(x - 1) } by Spec";
     let question = Question { sheet, solution: &[("(k: int) = ?", "(n: int) = n > 1")] };

@@ -2,6 +2,7 @@
 
 mod encoding;
 mod states;
+mod substitution;
 
 use crate::support::{check, statuses, table};
 use hoarex::Status::{Open, Proved, Rejected};

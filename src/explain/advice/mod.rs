@@ -112,7 +112,7 @@ impl Adviser<'_, '_> {
         drop_consequences(draft, &mut errors, &runs);
         for Error { failure, diagnostic, import_notes } in self.with_fixes(draft, id, errors, &runs)
         {
-            let diagnostic = draft.source.brought_home(diagnostic, draft.claim.span);
+            let diagnostic = draft.source.within_own_text(diagnostic, draft.claim.span);
             remarks.push(Remark { step: Some(failure.id.step), diagnostic, import_notes });
         }
         remarks

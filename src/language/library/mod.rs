@@ -22,10 +22,15 @@ impl Library {
         ALL.into_iter().find(|library| heads.iter().any(|head| library.text.contains(head)))
     }
 
-    /// What one of its functions is called in terms. No file can write this name, so none can capture it.
+    /// The name that terms use for one of its functions. No file can write or hide this name.
     pub fn function(&self, name: &str) -> Name {
         format!("{}.{name}", self.name).into()
     }
+}
+
+/// The function behind `^`. Its module is loaded for every text with that sign.
+pub fn pow() -> Name {
+    NUMBERS.function("pow")
 }
 
 /// The name that a function is declared with.

@@ -1,109 +1,138 @@
-//! The declarations that claim something, and the proofs of lemmas.
+//! The declarations that claim something. Their statements are read here, and their proofs by
+//! `language::proof`.
 
-use super::proof::Citation;
-use super::{
-    Attributes, Claim, ClaimId, ClaimKind, LemmaProof, Meaning, Resolved, Resolver, Scope, Space,
-};
-use crate::language::syntax::tree::{self, By, ByKind, DeclarationKind, Heading};
-use crate::text::{Code, Diagnostic, Span};
-use crate::trusted::logic::{Name, Op, Term, Type};
+use super::*;
+use crate::language::notation::entailment;
+use crate::language::proof;
+use crate::language::syntax::tree::{Expr, Heading, Proposition};
+use crate::trusted::logic::{Correctness, Judgement};
 
 impl Resolver<'_> {
-    pub(super) fn claim(&mut self, declaration: &tree::Declaration) {
-        self.scope = Scope { old: Some(Vec::new()), ..Scope::default() };
-        let (name, heading, kind) = match &*declaration.kind {
-            DeclarationKind::Axiom { name, formula } => (
-                name,
-                None,
-                self.stateless(formula, Some(Type::Bool), "an axiom").map(ClaimKind::Axiom),
-            ),
+    pub(super) fn claim(&mut self, declaration: &tree::Declaration) -> Resolved<()> {
+        self.scope.old = Some(Vec::new());
+        let (heading, kind) = match &*declaration.kind {
+            DeclarationKind::Axiom { name, formula } => {
+                let formula = self.stateless(formula, Some(Type::Bool), "axiom");
+                let (attributes, using) = Default::default();
+                (&Heading { attributes, name: name.clone(), using }, formula.map(ClaimKind::Axiom))
+            }
             DeclarationKind::Lemma { heading, formula, by } => {
-                (&heading.name, Some(heading), self.lemma(formula, by.as_ref()))
+                (heading, self.lemma(formula, by.as_ref()))
             }
             DeclarationKind::Theorem { heading, states, proof } => {
                 let goal = self.proposition(states);
-                (&heading.name, Some(heading), self.proof(goal, proof, &[]).map(ClaimKind::Theorem))
+                (heading, self.proof(goal, proof, &[]).map(ClaimKind::Theorem))
             }
-            DeclarationKind::Proc(proc) => {
-                (&proc.heading.name, Some(&proc.heading), self.implementation(proc))
-            }
-            DeclarationKind::Rule(rule) => {
-                (&rule.heading.name, Some(&rule.heading), self.own_rule(rule))
-            }
-            DeclarationKind::Counterexample(found) => {
-                (&found.heading.name, Some(&found.heading), self.counterexample(found))
-            }
-            _ => return,
+            DeclarationKind::Proc(proc) => (&proc.heading, self.implementation(proc)),
+            DeclarationKind::Rule(rule) => (&rule.heading, self.own_rule(rule)),
+            DeclarationKind::Counterexample(found) => (&found.heading, self.counterexample(found)),
+            _ => return Ok(()),
         };
-        self.scope = Scope::default();
-        let Ok((attributes, using)) =
-            heading.map_or(Ok(Default::default()), |heading| self.heading(heading))
-        else {
-            return;
-        };
-        let Ok(kind) = kind else { return };
-        let symbol = self
-            .module
-            .index
-            .get(&(Space::Proof, name.name.clone()))
-            .map(|&at| &mut self.module.symbols[at]);
-        if let Some(symbol) = symbol.filter(|symbol| symbol.span == name.span) {
-            symbol.meaning = Some(Meaning::Claim(self.module.claims.next_key()));
-        }
-        let (name, span) = (name.name.clone(), name.span);
-        self.module.claims.push(Claim {
-            name,
-            span,
+        let attributes = self.attributes(heading);
+        let using = self.each(&heading.using, proof::used_fact);
+        let id = self.module.claims.push_and_get_key(Claim {
+            name: heading.name.name.clone(),
+            span: heading.name.span,
             declaration: declaration.span,
-            attributes,
-            using,
-            kind,
+            attributes: attributes?,
+            using: using?,
+            kind: kind?,
         });
+        self.module.claim_symbols.push(self.owner);
+        let symbol = &mut self.module.symbols[self.owner.ok_or(Reported)?];
+        if symbol.space() == Space::Proof {
+            symbol.meaning = Some(Meaning::Claim(id));
+        }
+        Ok(())
     }
 
-    fn heading(&mut self, heading: &Heading) -> Resolved<(Attributes, Vec<ClaimId>)> {
+    fn attributes(&mut self, heading: &Heading) -> Resolved<Attributes> {
+        if self.binding_sheet().is_some() {
+            return Ok(Attributes::default());
+        }
         let keyword = self.owner.map_or("", |owner| self.module.symbols[owner].keyword);
-        let attributes = self.attributes(&heading.attributes, keyword);
-        let using = self.each(&heading.using, |r, name| r.cited(name, Citation::Using))?;
-        Ok((attributes?, using))
+        let others = proof::attributes(self, &heading.attributes, keyword)?;
+        Ok(Attributes {
+            weakest: heading.has("weakest"),
+            strongest: heading.has("strongest"),
+            ..others
+        })
     }
 
-    fn lemma(&mut self, written: &tree::Expr, by: Option<&By>) -> Resolved<ClaimKind> {
-        let formula = self.stateless(written, Some(Type::Bool), "a lemma")?;
-        let proof = match by.map(|by| (by, &by.kind, &by.children[..])) {
-            None => LemmaProof::Solver,
-            Some((by, ByKind::Hole, _)) => LemmaProof::Hole(by.span),
-            Some((
-                _,
-                ByKind::Rule { name, frame: None, measure },
-                [By { kind: ByKind::Cite(variable), span, .. }],
-            )) if name.name.eq_ignore_ascii_case("induction") && measure.is_empty() => {
-                LemmaProof::Induction(self.induction_variable(&formula, variable, *span)?)
-            }
-            Some((by, ..)) => {
-                let error = Diagnostic::new(Code::Name, by.span, "a lemma is not proved like this");
-                return self.report(error.help(
-                    "leave out `by` to ask the solver, or write `by Induction(n)` or `by ?`",
-                ));
-            }
-        };
+    fn lemma(&mut self, written: &Expr, by: Option<&tree::By>) -> Resolved<ClaimKind> {
+        let formula = self.stateless(written, Some(Type::Bool), "lemma")?;
+        let proof = proof::lemma_proof(self, &formula, by)?;
         Ok(ClaimKind::Lemma(formula, written.span, proof))
     }
 
-    fn induction_variable(&mut self, formula: &Term, name: &Name, span: Span) -> Resolved<usize> {
-        let leading =
-            std::iter::successors(Some(formula), |term| term.args().first()).map(Term::op);
-        let leading: Vec<&Op> = leading.take_while(|op| matches!(op, Op::Forall(..))).collect();
-        let help = format!(
-            "`Induction({name})` proves a lemma of the form `forall {name}. F`, for an integer `{name}`"
-        );
-        match leading.iter().rposition(|op| matches!(op, Op::Forall(bound, _) if bound == name)) {
-            Some(at) if matches!(leading[at], Op::Forall(_, Type::Int)) => Ok(at),
-            Some(_) => self.type_error(span, format!("`{name}` is not an integer"), help),
-            None => self.report(
-                Diagnostic::new(Code::Name, span, format!("no leading `forall` binds `{name}`"))
-                    .help(help),
-            ),
+    pub(super) fn judgement(&mut self, written: &tree::Judgement) -> Resolved<Stated> {
+        let pre = self.assertion(&written.pre);
+        let command = self.command(&written.command);
+        let post = self.assertion(&written.post);
+        let correctness = if written.total { Correctness::Total } else { Correctness::Partial };
+        let judgement = Judgement { pre: pre?, command: command?, post: post?, correctness };
+        let (pre, post) = (written.pre.span, written.post.span);
+        Ok(Stated { judgement, span: pre.to(post), pre, post })
+    }
+
+    /// `assumed` has the labels of a rule's premises.
+    pub(super) fn proof(
+        &mut self,
+        goal: Resolved<Stated>,
+        written: &tree::Proof,
+        assumed: &[&Ident],
+    ) -> Resolved<Proof> {
+        let steps = proof::steps(self, goal.clone(), &written.justification, assumed)?;
+        Ok(Proof { goal: goal?, steps, span: written.span })
+    }
+}
+
+impl ProofScope for Resolver<'_> {
+    fn proposition(&mut self, written: &Proposition) -> Resolved<Stated> {
+        match written {
+            Proposition::Judgement(judgement) => self.judgement(judgement),
+            Proposition::Entailment(sides) => {
+                let (pre, post) = (self.assertion(&sides.pre), self.assertion(&sides.post));
+                let span = written.span();
+                let judgement = entailment(&pre?, &post?, span);
+                Ok(Stated { judgement, span, pre: sides.pre.span, post: sides.post.span })
+            }
         }
+    }
+
+    fn frame(&mut self, written: &tree::Trace) -> Resolved<Trace> {
+        self.trace(written)
+    }
+
+    fn variant(&mut self, parts: &[Expr]) -> Resolved<Vec<Term>> {
+        self.each(parts, |r, part| r.annotating(part, Some(Type::Int)))
+    }
+
+    fn claim_keyword(&self, name: &Name) -> Option<&'static str> {
+        self.module.keyword(Space::Proof, name)
+    }
+
+    /// A claim gets its meaning only after its proof is read, so no proof can be circular.
+    fn earlier_claim(&mut self, name: &Ident) -> Resolved<ClaimId> {
+        let id = self.symbol(Space::Proof, name)?;
+        let Symbol { meaning, declaration, .. } = &self.module.symbols[id];
+        let declaration = *declaration;
+        match meaning {
+            Some(Meaning::Claim(claim)) => Ok(*claim),
+            _ if self.file.span.contains(declaration) && name.span.start() < declaration.end() => {
+                self.report(name.span, CitesLaterClaim { name: name.name.clone(), declaration })
+            }
+            _ => Err(Reported),
+        }
+    }
+
+    fn note_use(&mut self, used: Span, declared: Span) {
+        if self.file.origin.is_own() {
+            self.module.uses.push((used, declared));
+        }
+    }
+
+    fn refuse<T>(&mut self, span: Span, error: Error) -> Resolved<T> {
+        self.report(span, error)
     }
 }

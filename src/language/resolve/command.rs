@@ -1,13 +1,9 @@
-//! Commands. Each atomic one becomes the specification statement that it stands for.
+//! Commands. Each atomic command becomes the specification statement that it stands for.
 
-use super::{Meaning, Reported, Resolved, Resolver, Space};
+use super::*;
 use crate::language::notation;
-use crate::language::syntax::tree::{self, CommandKind, Expr, ExprKind, Ident, Target};
-use crate::text::Span;
-use crate::trusted::logic::{
-    Command, Conditional, Form, Has, Kind, Op, Role, Specification, Statement, Term, Trace, Type,
-    Var,
-};
+use crate::language::syntax::tree::{CommandKind, Expr, ExprKind, Target};
+use crate::trusted::logic::{Command, Conditional, Form, Has, Kind, Specification, Statement};
 
 fn only(parts: Resolved<Vec<Command>>) -> Resolved<Command> {
     parts?.pop().ok_or(Reported)
@@ -22,9 +18,9 @@ impl Resolver<'_> {
 
     fn unchecked_command(&mut self, written: &tree::Command) -> Resolved<Command> {
         let parts = self.each(&written.children, Self::command);
-        let head = |test: &Expr| Span::new(written.span.start(), test.span.end());
+        let head = |last: &Expr| Span::new(written.span.start(), last.span.end());
         let (kind, span) = match &written.kind {
-            CommandKind::Seq if written.children.len() == 1 => return Ok(parts?.remove(0)),
+            CommandKind::Seq if written.children.len() == 1 => return only(parts),
             CommandKind::Seq => (Kind::Seq(parts?), written.span),
             CommandKind::Annotation(assertion) => {
                 (Kind::Annotation(self.assertion(assertion)?), written.span)
@@ -32,25 +28,19 @@ impl Resolver<'_> {
             CommandKind::If { test, has_else } => {
                 let (span, test) = (head(test), self.test(test)?);
                 let mut branches = parts?.into_iter();
-                let (then, otherwise) = (branches.next().ok_or(Reported)?, branches.next());
-                let otherwise = otherwise.unwrap_or_else(|| Command::skip(span));
+                let then = branches.next().ok_or(Reported)?;
+                let otherwise = branches.next().unwrap_or_else(|| Command::skip(span));
                 (Kind::If(Conditional { test, then, otherwise, has_else: *has_else }), span)
             }
-            CommandKind::While(repeat) => {
+            CommandKind::While(repeat) | CommandKind::Repeat(repeat) => {
                 let test = self.test(&repeat.test);
-                (
-                    Kind::While(self.annotated(test, only(parts), &repeat.annotations)?),
-                    head(&repeat.test),
-                )
+                let annotated = self.annotated(test, only(parts), &repeat.annotations)?;
+                if matches!(written.kind, CommandKind::Repeat(_)) {
+                    return Ok(notation::repeat_loop(annotated, repeat.test.span));
+                }
+                (Kind::While(annotated), head(&repeat.test))
             }
-            CommandKind::For(written_head) => {
-                return self.for_loop(written_head, only(parts), head(&written_head.last));
-            }
-            CommandKind::Repeat(repeat) => {
-                let test = self.test(&repeat.test);
-                let until = self.annotated(test, only(parts), &repeat.annotations)?;
-                return Ok(notation::repeat_loop(until, repeat.test.span));
-            }
+            CommandKind::For(range) => return self.for_loop(range, only(parts), head(&range.last)),
             CommandKind::Local(locals) => {
                 return self.block(locals, only(parts), written.span.start());
             }
@@ -59,39 +49,16 @@ impl Resolver<'_> {
             }
             CommandKind::Do { guards, annotations } => {
                 let branches = self.branches(guards, parts);
-                let annotated = self.annotated(
-                    Ok(Term::bool(true)),
-                    Ok(Command::skip(written.span)),
-                    annotations,
-                )?;
+                let (test, body) = (Term::bool(true), Command::skip(written.span));
+                let annotated = self.annotated(Ok(test), Ok(body), annotations)?;
                 return Ok(notation::guarded_do(branches?, annotated, guards[0].span));
             }
-            CommandKind::Named(name) => match self.look_up(Space::Command, name)? {
-                Meaning::Program(command) => {
-                    if !self.abbreviated_olds.is_empty() {
-                        command
-                            .annotations()
-                            .iter()
-                            .try_for_each(|annotation| self.check_olds(annotation, name.span))?;
-                    }
-                    return Ok(command);
-                }
-                _ => {
-                    let help = format!("call it with parentheses: `{}()`", name.name);
-                    return self.type_error(
-                        name.span,
-                        format!("`{}` is a procedure", name.name),
-                        help,
-                    );
-                }
-            },
+            CommandKind::Named(name) => return self.named_program(name),
             atomic => {
                 let statement = self.statement(atomic, written.span)?;
                 for term in statement.terms() {
                     self.within_limits(written.span, term.height(), term.size())?;
-                }
-                if statement.terms().iter().any(|term| term.has(Has::Old)) {
-                    return self.misplaced_old(written.span);
+                    self.without_old(term.clone(), written.span)?;
                 }
                 (Kind::Statement(statement), written.span)
             }
@@ -99,61 +66,63 @@ impl Resolver<'_> {
         Ok(Command::new(kind, span))
     }
 
+    fn named_program(&mut self, name: &Ident) -> Resolved<Command> {
+        let Meaning::Program(command) = self.look_up(Space::Command, name)? else {
+            return self.report_name(name, ProcedureWithoutParentheses);
+        };
+        if !self.abbreviated_olds.is_empty() {
+            for annotation in command.annotations() {
+                self.check_olds(&annotation, name.span)?;
+            }
+        }
+        Ok(command)
+    }
+
     fn statement(&mut self, written: &CommandKind, span: Span) -> Resolved<Statement> {
-        let nothing = Specification::nothing();
-        Ok(match written {
-            CommandKind::Emit(name) => match self.look_up(Space::Trace, name)? {
-                Meaning::Term(_, ref term)
-                    if let Op::Event(event) = term.op()
-                        && self.parameter_in(term).is_none() =>
-                {
-                    Statement::new(
-                        Form::Emit,
-                        Specification { trace: Trace::event(event), ..nothing },
-                    )
+        let mut given = Specification::nothing();
+        let form = match written {
+            CommandKind::Emit(name) => {
+                given.trace = self.named_trace(name)?;
+                let event = given.trace.term();
+                if event.event_name().is_none() || self.parameter_in(event).is_some() {
+                    return self.report_name(name, NotAnEvent);
                 }
-                _ => {
-                    let help = format!(
-                        "to emit one of its words, write `- : [ true ~> true | {} ]`",
-                        name.name
-                    );
-                    return self.type_error(
-                        name.span,
-                        format!("`{}` is a trace, not an event", name.name),
-                        help,
-                    );
-                }
-            },
+                Form::Emit
+            }
             CommandKind::Assume(formula) => {
-                let relation = self.formula(formula)?;
-                Statement::new(Form::Assume, Specification { relation, ..nothing })
+                given.relation = self.formula(formula)?;
+                Form::Assume
             }
             CommandKind::Assert(formula) => {
-                let guard = self.stated_formula(formula)?;
-                Statement::new(Form::Assert, Specification { guard, ..nothing })
+                given.guard = self.stated_formula(formula)?;
+                Form::Assert
             }
             CommandKind::Assign { targets, values } => match (&targets[..], &values[..]) {
                 ([Target { index: None, .. }], [Expr { kind: ExprKind::Op(Op::Either), .. }]) => {
-                    Statement::havoc(self.listed(targets)?)
+                    given.targets = self.listed(targets)?;
+                    Form::Havoc
                 }
-                _ if let Some(call) = self.call_with_result(targets, values) => call?,
-                _ => self.assignment(targets, values, span)?,
+                _ if let Some(call) = self.call_with_result(targets, values) => return call,
+                _ => return self.assignment(targets, values, span),
             },
             CommandKind::Spec(spec) => {
-                let (targets, guard) =
-                    (self.listed(&spec.targets)?, self.stated_formula(&spec.guard));
+                let targets = self.listed(&spec.targets)?;
+                let guard = self.stated_formula(&spec.guard);
                 self.scope.primed = Some(targets.clone());
                 let relation = self.stated_formula(&spec.relation);
                 let trace = self.statement_trace(spec.trace.as_ref());
                 self.scope.primed = None;
-                let (guard, relation, trace) = (guard?, relation?, trace?);
-                Statement::new(Form::Spec, Specification { targets, guard, relation, trace })
+                given =
+                    Specification { targets, guard: guard?, relation: relation?, trace: trace? };
+                Form::Spec
             }
-            CommandKind::Call { name, arguments } => self.call(name, arguments, None)?,
-            _ => Statement::skip(),
-        })
+            CommandKind::Call { name, arguments } => return self.call(name, arguments, None),
+            _ => Form::Skip,
+        };
+        Ok(Statement::new(form, given))
     }
 
+    /// `a[i], a[j] := d, e` is `a := a[i := d][j := e]`. Any other target stands only once.
     fn assignment(
         &mut self,
         targets: &[Target],
@@ -161,29 +130,30 @@ impl Resolver<'_> {
         span: Span,
     ) -> Resolved<Statement> {
         self.same_length(span, targets.len(), values.len())?;
-        let pairs = self.each(targets.iter().zip(values), |r, (target, value)| {
+        let pairs = self.each(zip(targets, values), |r, (target, value)| {
             let variable = r.target(&target.name)?;
             let index = target.index.as_ref().map(|index| r.value(index, Type::Int)).transpose()?;
             if index.is_some() {
                 r.expect(variable.term(), Type::Array, target.name.span)?;
             }
             let value = r.value(value, if index.is_some() { Type::Int } else { variable.ty() })?;
-            Ok((variable, index, value, target.name.span))
+            Ok((variable, index, value))
         })?;
-        let (mut variables, mut terms, mut by_cell) =
-            (Vec::<Var>::new(), Vec::<Term>::new(), Vec::new());
-        for (variable, index, value, span) in pairs {
+        let (mut variables, mut terms) = (Vec::new(), Vec::<Term>::new());
+        let mut is_by_cell = Vec::new();
+        for ((variable, index, value), Target { name, .. }) in zip(pairs, targets) {
             match (variables.iter().position(|earlier| *earlier == variable), index) {
-                (Some(at), Some(index)) if by_cell[at] => {
+                (Some(at), Some(index)) if is_by_cell[at] => {
                     terms[at] = Term::new(Op::Store, [terms[at].clone(), index, value]);
-                    self.within_limits(span, terms[at].height(), terms[at].size())?;
+                    self.within_limits(name.span, terms[at].height(), terms[at].size())?;
                 }
-                (Some(_), _) => return self.repeated_target(span, &variable),
+                (Some(_), _) => return self.report_name(name, TargetTwice),
                 (None, index) => {
-                    by_cell.push(index.is_some());
-                    terms.push(index.map_or(value.clone(), |index| {
-                        Term::new(Op::Store, [variable.term(), index, value])
-                    }));
+                    is_by_cell.push(index.is_some());
+                    terms.push(match index {
+                        Some(index) => Term::new(Op::Store, [variable.term(), index, value]),
+                        None => value,
+                    });
                     variables.push(variable);
                 }
             }
@@ -191,18 +161,15 @@ impl Resolver<'_> {
         Ok(Statement::assign(variables, terms))
     }
 
+    /// The variables before the `:` of a specification statement.
     fn listed(&mut self, targets: &[Target]) -> Resolved<Vec<Var>> {
         let mut listed = Vec::new();
         for target in targets {
             let variable = self.target(&target.name)?;
             if let Some(index) = &target.index {
-                return self.type_error(
-                    index.span,
-                    "a specification statement lists whole variables",
-                    "list the array itself",
-                );
+                return self.report(index.span, ListsCell);
             } else if listed.contains(&variable) {
-                return self.repeated_target(target.name.span, &variable);
+                return self.report_name(&target.name, TargetTwice);
             }
             listed.push(variable);
         }
@@ -210,18 +177,13 @@ impl Resolver<'_> {
     }
 
     pub(super) fn target(&mut self, name: &Ident) -> Resolved<Var> {
-        let help = match self.variable(name)? {
-            Some(variable) if variable.role() == Role::Program => return Ok(variable),
-            Some(variable) if variable.role() == Role::Parameter => {
-                "a parameter is read-only; copy it to a `var`"
+        match self.variable(name)? {
+            Some(variable) if variable.role() == Role::Program => Ok(variable),
+            other => {
+                let is_parameter = other.is_some_and(|x| x.role() == Role::Parameter);
+                self.report(name.span, NotAssignable { name: name.name.clone(), is_parameter })
             }
-            _ => "only what is declared by `var` can change",
-        };
-        self.type_error(
-            name.span,
-            format!("`{}` is not a program variable, so it cannot be assigned", name.name),
-            help,
-        )
+        }
     }
 
     pub(super) fn value(&mut self, e: &Expr, ty: Type) -> Resolved<Term> {
@@ -237,16 +199,8 @@ impl Resolver<'_> {
 
     pub(super) fn executable(&mut self, term: Term, span: Span) -> Resolved<Term> {
         if term.has(Has::Quantifier) {
-            let help = "a program cannot evaluate one; use `assume`, `assert` or a specification statement";
-            self.type_error(
-                span,
-                "a quantifier cannot stand in an assignment, a test or an argument",
-                help,
-            )
-        } else if term.has(Has::Old) {
-            self.misplaced_old(span)
-        } else {
-            Ok(term)
+            return self.report(span, QuantifierInProgram);
         }
+        self.without_old(term, span)
     }
 }

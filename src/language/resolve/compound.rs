@@ -1,12 +1,9 @@
 //! Loops with their annotations, guarded commands and blocks.
 
-use super::{Resolved, Resolver};
+use super::*;
 use crate::language::notation::{self, Branch, For};
-use crate::language::syntax::tree::{self, Annotations, Expr, ForHead};
-use crate::text::Span;
-use crate::trusted::logic::{
-    Assertion, Block, Command, Has, Kind, Loop, Statement, Term, Trace, Type,
-};
+use crate::language::syntax::tree::{Annotations, Expr, ForHead};
+use crate::trusted::logic::{Assertion, Block, Command, Has, Kind, Loop, Statement};
 
 impl Resolver<'_> {
     /// A loop with this test, this body and these annotations.
@@ -16,8 +13,7 @@ impl Resolver<'_> {
         body: Resolved<Command>,
         written: &Annotations,
     ) -> Resolved<Loop> {
-        let clauses: Vec<&tree::Assertion> =
-            written.invariants.iter().chain(&written.history).collect();
+        let clauses = Vec::from_iter(written.invariants.iter().chain(&written.history));
         let assertions = self.each(&clauses, |r, clause| r.assertion(clause));
         let cases = self.listed_terms(&written.cases, Some(Type::Bool));
         let split = self.listed_terms(&written.split, None);
@@ -26,19 +22,14 @@ impl Resolver<'_> {
         if let Some((values, span)) = &split
             && values.iter().any(|value| value.ty() == Type::Array)
         {
-            return self.type_error(
-                *span,
-                "`split` takes integers and formulas, not an array",
-                "name the cells that matter",
-            );
+            return self.report(*span, SplitsArray);
         }
-        let formula = Term::all(assertions.iter().map(|assertion| assertion.formula.clone()));
-        let trace = Trace::cat(
-            &assertions.iter().map(|assertion| assertion.trace.clone()).collect::<Vec<_>>(),
-        );
+        let (formulas, traces): (Vec<_>, Vec<_>) =
+            assertions.into_iter().map(|Assertion { formula, trace }| (formula, trace)).unzip();
+        let invariant = Assertion { formula: Term::all(formulas), trace: Trace::cat(&traces) };
         let span = clauses.iter().map(|clause| clause.span).reduce(Span::to);
         Ok(Loop {
-            invariant: span.map(|span| (Assertion { formula, trace }, span)),
+            invariant: span.map(|span| (invariant, span)),
             has_history: written.history.is_some(),
             cases: cases?,
             split,
@@ -64,6 +55,7 @@ impl Resolver<'_> {
         self.expect(term, ty, e.span)
     }
 
+    /// The body may change neither the counter nor a variable of the bounds.
     pub(super) fn for_loop(
         &mut self,
         head: &ForHead,
@@ -77,33 +69,16 @@ impl Resolver<'_> {
         let (from, limit, body) = (from?, limit?, annotated.body.clone());
         let mut changed = body.changes();
         if changed.contains(&counter) {
-            let message =
-                format!("the body of this `for` loop can change its counter `{}`", counter.name());
-            return self.type_error(
-                head.counter.span,
-                message,
-                "use another variable in the body, or write a `while` loop",
-            );
+            return self.report_name(&head.counter, CounterChanges);
         }
         changed.push(counter.clone());
         for (bound, written) in [(&from, &head.first), (&limit, &head.last)] {
             if let Some(variable) = bound.variables().into_iter().find(|x| changed.contains(x)) {
-                let message = format!(
-                    "this bound mentions `{}`, which the `for` loop changes",
-                    variable.name()
-                );
-                return self.type_error(
-                    written.span,
-                    message,
-                    "copy the bound to another variable first, or write a `while` loop",
-                );
+                return self.report(written.span, BoundChanges(variable.name().clone()));
             }
         }
-        Ok(notation::for_loop(
-            For { counter, from, limit, direction: head.direction, body },
-            annotated,
-            span,
-        ))
+        let range = For { counter, from, limit, direction: head.direction, body };
+        Ok(notation::for_loop(range, annotated, span))
     }
 
     pub(super) fn branches(
@@ -112,42 +87,35 @@ impl Resolver<'_> {
         bodies: Resolved<Vec<Command>>,
     ) -> Resolved<Vec<Branch>> {
         let terms = self.each(guards, |r, guard| match r.test(guard)? {
-            test if test.has(Has::Either) => r.type_error(
-                guard.span,
-                "a guard cannot hold `*`",
-                "write `true`: any branch whose guard holds may be taken",
-            ),
+            test if test.has(Has::Either) => r.report(guard.span, ChoiceInGuard),
             test => Ok(test),
         })?;
-        let written = terms.into_iter().zip(bodies?).zip(guards);
+        let written = zip(terms, bodies?).zip(guards);
         Ok(written.map(|((guard, body), e)| Branch { guard, body, span: e.span }).collect())
     }
 
-    /// Several locals are nested blocks.
+    /// Several locals are nested blocks. `offset` is where the word `local` stands.
     pub(super) fn block(
         &mut self,
         locals: &[tree::Local],
         body: Resolved<Command>,
-        start: usize,
+        offset: usize,
     ) -> Resolved<Command> {
-        let starts = self.each(locals, |r, local| {
-            let variable = r.target(&local.name)?;
-            let (statement, end) = match &local.value {
-                Some(e) => (
-                    Statement::assign(vec![variable.clone()], vec![r.value(e, variable.ty())?]),
-                    e.span,
-                ),
-                None => (Statement::havoc(vec![variable.clone()]), local.name.span),
+        let starts = self.each(locals, |r, tree::Local { name, value }| {
+            let variable = r.target(name)?;
+            let targets = vec![variable.clone()];
+            let (statement, end) = match value {
+                Some(e) => (Statement::assign(targets, vec![r.value(e, variable.ty())?]), e.span),
+                None => (Statement::havoc(targets), name.span),
             };
-            Ok((variable, Command::new(Kind::Statement(statement), local.name.span.to(end))))
+            Ok((variable, Command::new(Kind::Statement(statement), name.span.to(end))))
         })?;
-        let mut command = body?;
-        for (variable, first) in starts.into_iter().rev() {
-            let head = Span::new(start, first.span().end());
-            command =
-                Command::new(Kind::Local(Block { variable, start: first, body: command }), head);
-            self.within_limits(head, command.height(), command.size())?;
+        let mut body = body?;
+        for (variable, start) in starts.into_iter().rev() {
+            let head = Span::new(offset, start.span().end());
+            body = Command::new(Kind::Local(Block { variable, start, body }), head);
+            self.within_limits(head, body.height(), body.size())?;
         }
-        Ok(command)
+        Ok(body)
     }
 }

@@ -1,86 +1,88 @@
-//! The bodies of functions, put in an order in which each calls only itself and those before it.
+//! Functions. Each is defined after the functions that it calls, so there is no mutual recursion.
 
-use super::{Definition, Meaning, Reported, Resolved, Resolver, Scope, Space};
-use crate::language::syntax::tree::{Declaration, DeclarationKind, Fun};
-use crate::text::{Code, Diagnostic};
-use crate::trusted::logic::{Function, Map, Name, Type};
+use super::*;
+use crate::trusted::logic::Function;
 
-impl Resolver<'_> {
-    pub(super) fn functions(&mut self, declarations: &[Declaration]) {
-        let funs = declarations.iter().filter_map(|d| {
-            if let DeclarationKind::Fun(fun) = &*d.kind { Some(fun) } else { None }
-        });
-        let mut pending: Vec<Option<Definition>> = Vec::new();
-        for fun in funs {
-            let symbol = self.module.symbol(Space::Expression, &fun.name.name);
-            pending.push(self.on_behalf_of(symbol, |r| r.definition(fun).ok()));
-        }
-        let index: Map<Name, usize> = pending
-            .iter()
-            .enumerate()
-            .filter_map(|(at, d)| Some((d.as_ref()?.function.name.clone(), at)))
-            .collect();
-        let mut on_path = vec![false; pending.len()];
-        for at in 0..pending.len() {
-            let _ = self.after_callees(at, &mut pending, &index, &mut on_path);
+#[derive(Clone, Copy)]
+pub(super) enum FunctionState<'a> {
+    /// Only its signature is resolved.
+    Declared(SymbolId, &'a tree::Fun),
+    InProgress,
+    /// With its position in `Module::definitions`, if it has a body.
+    Defined(Option<usize>),
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn signature(&mut self, fun: &'a tree::Fun) -> Resolved<Meaning> {
+        let parameters = self.parameters(&fun.parameters, Role::Parameter);
+        let result = self.named_type(&fun.result);
+        let state = FunctionState::Declared(self.owner.ok_or(Reported)?, fun);
+        self.functions.insert(self.function_name(&fun.name.name), state);
+        Ok(Meaning::Signature(parameters?, result?))
+    }
+
+    /// The name that terms use for the `fun` of this name.
+    pub(super) fn function_name(&self, name: &Name) -> Name {
+        let symbol = self.module.symbol(Space::Expression, name);
+        match symbol.map(|symbol| self.module.symbols[symbol].origin) {
+            Some(Origin::Library(library)) => library.function(name),
+            _ => name.clone(),
         }
     }
 
-    fn definition(&mut self, fun: &Fun) -> Resolved<Definition> {
-        let symbol = self.symbol(Space::Expression, &fun.name)?;
-        let Meaning::Signature(parameters, result) = self.meaning(symbol, fun.name.span)? else {
+    /// Adds the function to the module's definitions, unless that is done or under way.
+    pub(super) fn define_function(&mut self, name: &Name) {
+        let Some(&FunctionState::Declared(symbol, fun)) = self.functions.get(name) else { return };
+        self.functions.insert(name.clone(), FunctionState::InProgress);
+        let definition = self.in_declaration(Some(symbol), |r| {
+            r.nested(fun.name.span, |r| r.definition(name, symbol, fun))
+        });
+        let position = definition.is_ok().then_some(self.module.definitions.len());
+        self.module.definitions.extend(definition);
+        self.functions.insert(name.clone(), FunctionState::Defined(position));
+    }
+
+    fn definition(
+        &mut self,
+        name: &Name,
+        symbol: SymbolId,
+        fun: &tree::Fun,
+    ) -> Resolved<Definition> {
+        let span = fun.name.span;
+        let Meaning::Signature(parameters, result) = self.meaning(symbol, span)? else {
             return Err(Reported);
         };
-        self.in_scope(
-            Scope { locals: parameters.clone(), old: Some(Vec::new()), ..Scope::default() },
-            |r| {
-                let measure =
-                    r.each(&fun.measure, |r, part| r.stateless(part, Some(Type::Int), "a measure"));
-                let body =
-                    r.stateless(fun.body.as_ref().ok_or(Reported)?, Some(result), "a `fun`")?;
-                let function = Function { name: r.function_name(&fun.name.name), parameters, body };
-                Ok(Definition { symbol, function, measure: measure?, span: fun.name.span })
-            },
-        )
+        self.scope.locals.clone_from(&parameters);
+        self.scope.old = Some(Vec::new());
+        let measure = self.each(&fun.measure, |r, e| r.stateless(e, Some(Type::Int), "decreases"));
+        let body = self.stateless(fun.body.as_ref().ok_or(Reported)?, Some(result), "fun")?;
+        let measure = measure?;
+        let in_body = body.functions().into_iter().filter(|callee| callee != name);
+        for callee in in_body.chain(measure.iter().flat_map(Term::functions)) {
+            if callee == *name {
+                return self.report(span, MeasureUsesItself(callee));
+            } else if let Some(FunctionState::InProgress) = self.functions.get(&callee) {
+                return self.report(span, MutualRecursion(name.clone(), callee));
+            }
+            self.define_function(&callee);
+        }
+        let function = Function { name: name.clone(), parameters, body };
+        Ok(Definition { symbol, function, measure, span })
     }
 
-    fn after_callees(
+    /// For the substitution at `span`, which must see the function's body.
+    pub(super) fn definition_of(
         &mut self,
-        at: usize,
-        pending: &mut [Option<Definition>],
-        index: &Map<Name, usize>,
-        on_path: &mut [bool],
-    ) -> Resolved<()> {
-        let Some(definition) = pending[at].take() else { return Ok(()) };
-        let (name, span) = (definition.function.name.clone(), definition.span);
-        let in_body =
-            definition.function.body.functions().into_iter().filter(|callee| *callee != name);
-        let callees: Vec<Name> =
-            in_body.chain(definition.measure.iter().flat_map(|m| m.functions())).collect();
-        on_path[at] = true;
-        let outer = self.owner.replace(definition.symbol);
-        let ordered = callees.iter().try_for_each(|callee| match index.get(callee) {
-            Some(&other) if other == at => self.report(Diagnostic::new(
-                Code::Termination,
-                span,
-                format!("the measure of `{name}` uses `{name}` itself"),
-            )),
-            Some(&other) if on_path[other] => {
-                let error = Diagnostic::new(
-                    Code::Termination,
-                    span,
-                    format!("`{name}` and `{callee}` call each other"),
-                );
-                self.report(error.help(
-                    "a `fun` may call itself, but there is no mutual recursion; merge the two",
-                ))
+        name: &Name,
+        span: Span,
+    ) -> Resolved<Option<Definition>> {
+        self.define_function(name);
+        match self.functions.get(name) {
+            Some(FunctionState::Defined(position)) => {
+                Ok(position.map(|at| self.module.definitions[at].clone()))
             }
-            Some(&other) => self.nested(span, |r| r.after_callees(other, pending, index, on_path)),
-            None => Ok(()),
-        });
-        self.owner = outer;
-        on_path[at] = false;
-        self.module.definitions.push(definition);
-        ordered
+            Some(_) => self.report(span, SubstitutesInOwnDefinition(name.clone())),
+            None => Ok(self.submitted_function(name)),
+        }
     }
 }

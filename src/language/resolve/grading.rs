@@ -1,7 +1,7 @@
 //! How a sheet and a submission bear on each other when they are resolved for grading.
 
-use super::{Meaning, Module, Resolver, Space};
-use crate::trusted::logic::{Command, Name, Substitution, Term, Var};
+use super::*;
+use crate::trusted::logic::{Command, Substitution};
 
 /// What a file is resolved as.
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ impl<'a> Resolver<'a> {
         sheet.implementation(name).and(sheet.procedure(name)).map(|procedure| procedure.stops)
     }
 
-    /// For the `pred` whose parameters are in scope.
+    /// The submission's body for the `pred` whose parameters are in scope.
     pub(super) fn submitted_formula(&self, name: &Name) -> Option<Term> {
         let Meaning::Term(parameters, body) = self.filling(Space::Expression, name, "pred")? else {
             return None;
@@ -53,6 +53,14 @@ impl<'a> Resolver<'a> {
         Some(command.clone())
     }
 
+    /// A function of the submission alone, which a filling may call.
+    pub(super) fn submitted_function(&self, name: &Name) -> Option<Definition> {
+        let Reading::Sheet { submission } = self.reading else { return None };
+        let definition = submission.definitions.iter().find(|d| d.function.name == *name)?;
+        Some(Definition { symbol: self.owner?, ..definition.clone() })
+    }
+
+    /// What the submission has in place of the sheet's hole.
     fn filling(&self, space: Space, name: &Name, keyword: &str) -> Option<&'a Meaning> {
         let Reading::Sheet { submission } = self.reading else { return None };
         let id = submission.symbol(space, name).filter(|id| !submission.holes.contains_key(id))?;

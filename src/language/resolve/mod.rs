@@ -1,50 +1,56 @@
-//! From the parse tree to the logic: names are looked up, types checked, and abbreviations expanded.
+//! From the parse tree to the logic: names are looked up, types checked, and abbreviations
+//! expanded. Trusted, since it decides what each statement means.
 //!
-//! A declaration is resolved when it is first used, so the order in the file does not matter.
+//! A declaration is resolved when it is first used, so the order in the file does not matter. An
+//! error is recorded as a value and marks its declaration as broken; `wording` puts it into words.
 
-mod attribute;
 mod claim;
 mod command;
 mod compound;
+mod counterexample;
 mod declare;
 mod expression;
 mod files;
 mod function;
 mod grading;
+mod hole;
 mod import;
-mod method;
 mod module;
 mod names;
 mod operators;
 mod own_rule;
 mod procedure;
-mod proof;
-mod question;
 mod recovery;
-mod spellings;
+mod substitution;
 mod trace;
 
-pub use attribute::ATTRIBUTES;
+pub use super::proof::{
+    ATTRIBUTES, Attributes, LemmaProof, Method, OwnRule, Parameter, Placeholder, Premise, Proof,
+    Schematic, Stated, WrittenId, WrittenStep,
+};
+pub use super::spellings::{Spelling, Spellings};
+pub use super::syntax::tree::Space;
+pub use crate::trusted::kernel::ClaimId;
+pub use counterexample::{Binding, Counterexample};
 pub use grading::{Reading, renaming};
-pub use method::Method;
+pub use hole::Access;
+pub use import::ResolvedFile;
 pub use module::*;
-pub use own_rule::{OwnRule, Parameter, Placeholder, Schematic};
-pub use question::{Access, Binding, Counterexample};
 pub use recovery::Part;
-pub use spellings::{Spelling, Spellings};
+pub use substitution::unlifted;
 
-use crate::language::syntax::tree::{self, DeclarationKind, Filling, Ident, Typed};
-use crate::text::{Code, Diagnostic, Source, Span, Table, limits};
+use super::error::Error::{self, *};
+use super::error::{Reported, Resolved, all};
+use super::proof::ProofScope;
+use super::syntax::tree::{self, DeclarationKind, Filling, Ident, Typed};
+use crate::text::{Source, Span, Table, limits};
 use crate::trusted::logic::{Map, Name, Op, Role, Set, Term, Trace, Type, Var, term_count};
+use std::iter::zip;
 
-/// An error that has been reported already.
-struct Reported;
-type Resolved<T> = Result<T, Reported>;
-
-/// What a name stands for, before that is resolved.
+/// What a name stands for, before it is resolved.
 #[derive(Clone, Copy)]
 enum Body<'a> {
-    /// With the name in its list that the type is written after.
+    /// With the entry of its list that carries the type.
     Variable(Option<&'a Typed>, Role),
     Value(Option<&'a Ident>, &'a tree::Expr),
     Pred(&'a tree::Pred),
@@ -57,69 +63,64 @@ enum Body<'a> {
     Done,
 }
 
+/// What can be named here, besides the file's declarations.
 #[derive(Default)]
-struct Scope {
+struct LocalScope {
     /// Parameters and bound variables, innermost last.
     locals: Vec<Var>,
-    /// Inside `R`: the variables that the statement lists.
+    /// In `R` and `W` of `x : [ G ~> R | W ]`: the variables that may have a prime.
     primed: Option<Vec<Var>>,
-    /// The variables that `old` may name. None in an abbreviation, where that depends on its use.
+    /// The variables that `old` may name. None in an abbreviation, where each use is checked.
     old: Option<Vec<Var>>,
-    /// Those of the rule that is being resolved.
+    /// The parameters of the rule that is being resolved.
     parameters: Vec<Parameter>,
 }
 
 struct Resolver<'a> {
-    source: &'a Source,
     reading: Reading<'a>,
     module: Module,
     bodies: Table<SymbolId, Body<'a>>,
-    errors: Vec<Diagnostic>,
-    file: import::Current,
+    functions: Map<Name, function::FunctionState<'a>>,
+    lifted: Map<Name, Resolved<Option<substitution::Lifted>>>,
+    /// The file that is being resolved.
+    file: ResolvedFile,
     /// The symbol whose declaration is being resolved.
     owner: Option<SymbolId>,
-    lost_names: Set<Name>,
-    scope: Scope,
+    scope: LocalScope,
     depth: u32,
     trace_lengths: Map<Term, u32>,
     /// Each `old(x)` in an abbreviation. Some procedure must be able to use it.
     abbreviated_olds: Vec<(Span, Var)>,
 }
 
-/// The module is complete only if there are no errors. If there are, it can tell which of its parts are whole.
-pub fn resolve(source: &Source) -> (Module, Vec<Diagnostic>) {
-    resolve_as(source, Reading::Alone)
-}
-
-pub fn resolve_as(source: &Source, reading: Reading) -> (Module, Vec<Diagnostic>) {
-    let files = files::parse_all(source, reading);
+pub(super) fn resolve(source: &Source, reading: Reading) -> Module {
+    let mut module = Module::default();
+    let files = files::parse_all(source, reading, &mut module);
     let mut resolver = Resolver {
-        source,
         reading,
-        module: Module::default(),
+        module,
         bodies: Table::new(),
-        errors: Vec::new(),
-        file: import::Current::default(),
+        functions: Map::default(),
+        lifted: Map::default(),
+        file: ResolvedFile::default(),
         owner: None,
-        lost_names: Set::default(),
-        scope: Scope::default(),
+        scope: LocalScope::default(),
         depth: 0,
         trace_lengths: Map::default(),
         abbreviated_olds: Vec::new(),
     };
-    resolver.files(&files);
-    resolver.module.demand_descents();
+    files.iter().for_each(|file| resolver.resolve_file(file));
+    for claim in &mut resolver.module.claims {
+        if let ClaimKind::Implementation(procedure, proof) = &mut claim.kind {
+            proof.demand_descents(procedure, &resolver.module.implementations);
+        }
+    }
     resolver.module.declare();
-    resolver.errors.sort_by_key(|error| error.span.start());
-    resolver.errors.dedup_by(|later, first| {
-        later.headline == first.headline && first.span.contains(later.span)
-    });
-    resolver.errors.truncate(limits::ERRORS);
     resolver.module.conjuncts.sort_by_key(|(span, _)| span.start());
-    (resolver.module, resolver.errors)
+    resolver.module
 }
 
-/// For each name in `x, y: int, b: bool`, the one after which its type is written.
+/// For each name in `x, y: int, b: bool`, the entry that carries its type.
 fn types_of<'a>(names: impl DoubleEndedIterator<Item = &'a Typed>) -> Vec<Option<&'a Typed>> {
     let (mut types, mut current) = (Vec::new(), None);
     for typed in names.rev() {
@@ -133,23 +134,14 @@ fn types_of<'a>(names: impl DoubleEndedIterator<Item = &'a Typed>) -> Vec<Option
 }
 
 impl<'a> Resolver<'a> {
-    fn report<T>(&mut self, error: Diagnostic) -> Resolved<T> {
-        self.note_fault(&error);
-        let repeated_limit =
-            error.code == Code::Limit && self.errors.iter().any(|known| known.code == Code::Limit);
-        if self.errors.len() < limits::ERRORS && !repeated_limit {
-            self.errors.push(error);
-        }
+    fn report<T>(&mut self, span: Span, error: Error) -> Resolved<T> {
+        self.module.report(self.owner, span, error);
         Err(Reported)
     }
 
-    fn type_error<T>(
-        &mut self,
-        span: Span,
-        message: impl Into<String>,
-        help: impl Into<String>,
-    ) -> Resolved<T> {
-        self.report(Diagnostic::new(Code::Type, span, message).help(help))
+    /// Reports an error that is about a name, at that name.
+    fn report_name<T>(&mut self, name: &Ident, error: fn(Name) -> Error) -> Resolved<T> {
+        self.report(name.span, error(name.name.clone()))
     }
 
     /// Resolves every item, even after one fails, so that all errors are reported.
@@ -158,22 +150,20 @@ impl<'a> Resolver<'a> {
         items: impl IntoIterator<Item = I>,
         mut resolve: impl FnMut(&mut Self, I) -> Resolved<T>,
     ) -> Resolved<Vec<T>> {
-        let results: Vec<_> = items.into_iter().map(|item| resolve(self, item)).collect();
-        results.into_iter().collect()
+        all(items.into_iter().map(|item| resolve(self, item)))
     }
 
+    /// Goes one level deeper, unless the stack or the memory is at its limit.
     fn nested<T>(
         &mut self,
         span: Span,
         resolve: impl FnOnce(&mut Self) -> Resolved<T>,
     ) -> Resolved<T> {
         if self.depth > 3 * limits::NESTING {
-            return self.report(Diagnostic::too_deep(span));
+            return self.report(span, TooDeep);
         }
         if term_count() > limits::TERMS {
-            let message =
-                format!("the file expands to more than {} different terms", limits::TERMS);
-            return self.report(Diagnostic::new(Code::Limit, span, message));
+            return self.report(span, TooManyTerms);
         }
         self.depth += 1;
         let result = resolve(self);
@@ -183,22 +173,24 @@ impl<'a> Resolver<'a> {
 
     fn within_limits(&mut self, span: Span, height: u32, size: u32) -> Resolved<()> {
         if height > limits::NESTING {
-            self.report(Diagnostic::too_deep(span))
+            self.report(span, TooDeep)
         } else if size > limits::EXPANSION {
-            let message = format!(
-                "with its abbreviations expanded, this has more than {} symbols",
-                limits::EXPANSION
-            );
-            self.report(Diagnostic::new(Code::Limit, span, message))
+            self.report(span, TooLarge)
         } else {
             Ok(())
         }
     }
 
-    fn in_scope<T>(&mut self, scope: Scope, resolve: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.scope, scope);
+    /// Resolves a declaration in an empty scope. The names that it uses and its errors are counted
+    /// as those of `owner`.
+    fn in_declaration<T>(
+        &mut self,
+        owner: Option<SymbolId>,
+        resolve: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = (std::mem::replace(&mut self.owner, owner), std::mem::take(&mut self.scope));
         let result = resolve(self);
-        self.scope = outer;
+        (self.owner, self.scope) = outer;
         result
     }
 
@@ -215,17 +207,14 @@ impl<'a> Resolver<'a> {
                     add(&typed.name, "var", Body::Variable(ty, Role::Program));
                 }
             }
-            DeclarationKind::Consts(names) => {
-                for (tree::Const { typed, value }, ty) in
-                    names.iter().zip(types_of(names.iter().map(|c| &c.typed)))
-                {
-                    let named_value =
-                        value.as_ref().map(|value| Body::Value(typed.ty.as_ref(), value));
-                    add(
-                        &typed.name,
-                        "const",
-                        named_value.unwrap_or(Body::Variable(ty, Role::Constant)),
-                    );
+            DeclarationKind::Consts(constants) => {
+                let types = types_of(constants.iter().map(|constant| &constant.typed));
+                for (tree::Const { typed, value }, ty) in constants.iter().zip(types) {
+                    let body = match value {
+                        Some(value) => Body::Value(typed.ty.as_ref(), value),
+                        None => Body::Variable(ty, Role::Constant),
+                    };
+                    add(&typed.name, "const", body);
                 }
             }
             DeclarationKind::Pred(pred) => add(&pred.name, "pred", Body::Pred(pred)),
@@ -245,44 +234,45 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// What the symbol means, where it is used at `span`.
-    fn meaning(&mut self, symbol: SymbolId, span: Span) -> Resolved<Meaning> {
-        match std::mem::replace(&mut self.bodies[symbol], Body::InProgress) {
+    /// What the symbol means. `span` is the use that asks.
+    fn meaning(&mut self, id: SymbolId, span: Span) -> Resolved<Meaning> {
+        let symbol = &self.module.symbols[id];
+        let (name, keyword) =
+            (Ident { name: symbol.name.clone(), span: symbol.span }, symbol.keyword);
+        match std::mem::replace(&mut self.bodies[id], Body::InProgress) {
             Body::Done => {}
-            Body::InProgress => return self.cycle(symbol, span),
+            Body::InProgress => {
+                return self.report(span, DefinedByItself { name: name.name, keyword });
+            }
             body => {
-                let name = Ident {
-                    name: self.module.symbols[symbol].name.clone(),
-                    span: self.module.symbols[symbol].span,
-                };
-                let meaning = self.on_behalf_of(Some(symbol), |r| {
-                    r.in_scope(Scope::default(), |r| r.nested(name.span, |r| r.define(&name, body)))
-                });
-                self.module.symbols[symbol].meaning = meaning.ok();
+                let meaning = self
+                    .in_declaration(Some(id), |r| r.nested(name.span, |r| r.define(&name, body)));
+                self.module.symbols[id].meaning = meaning.ok();
             }
         }
-        self.bodies[symbol] = Body::Done;
-        self.module.symbols[symbol].meaning.clone().ok_or(Reported)
+        self.bodies[id] = Body::Done;
+        self.module.symbols[id].meaning.clone().ok_or(Reported)
     }
 
-    fn define(&mut self, Ident { name, span }: &Ident, body: Body<'a>) -> Resolved<Meaning> {
+    fn define(&mut self, ident: &Ident, body: Body<'a>) -> Resolved<Meaning> {
+        let name = &ident.name;
         let term = match body {
             Body::Variable(Some(Typed { ty: Some(ty), length, .. }), role) => {
                 let variable = Var::new(name, self.named_type(ty)?, role);
                 match length {
-                    Some(length) => self.with_length(&variable, length)?.term(),
+                    Some(length) if variable.ty() != Type::Array => {
+                        return self.report(length.span, LengthOfNoArray);
+                    }
+                    Some(length) => variable
+                        .with_length(self.stateless(length, Some(Type::Int), "array")?)
+                        .term(),
                     None => variable.term(),
                 }
             }
-            Body::Variable(..) => {
-                let error = Diagnostic::new(Code::Syntax, *span, format!("`{name}` needs a type"));
-                return self.report(
-                    error.help(format!("write `{name}: int`, `{name}: bool` or `{name}: array`")),
-                );
-            }
+            Body::Variable(..) => return self.report_name(ident, NoType),
             Body::Value(ty, value) => {
                 let ty = ty.map(|ty| self.named_type(ty)).transpose()?;
-                let term = self.stateless(value, ty, "a named value")?;
+                let term = self.stateless(value, ty, "const")?;
                 match term.op() {
                     Op::Int(number, _) => {
                         Term::new(Op::Int(number.clone(), Some(name.clone())), [])
@@ -299,11 +289,7 @@ impl<'a> Resolver<'a> {
             }
             Body::Event => Trace::event(name).term().clone(),
             Body::Trace(trace) => self.trace(trace)?.term().clone(),
-            Body::Fun(fun) => {
-                let parameters = self.parameters(&fun.parameters, Role::Parameter);
-                let result = self.named_type(&fun.result);
-                return Ok(Meaning::Signature(parameters?, result?));
-            }
+            Body::Fun(fun) => return self.signature(fun),
             Body::Program(program) => {
                 let command = self.program(program)?;
                 self.module.spellings.name_program(&command, name);
@@ -319,34 +305,16 @@ impl<'a> Resolver<'a> {
         Ok(Meaning::Term(parameters, term))
     }
 
-    fn with_length(&mut self, variable: &Var, length: &tree::Expr) -> Resolved<Var> {
-        if variable.ty() != Type::Array {
-            return self.type_error(length.span, "only an array has a length", "write `array[N]`");
-        }
-        Ok(variable.with_length(self.stateless(length, Some(Type::Int), "an array's length")?))
-    }
-
     fn parameters(&mut self, list: &[Typed], role: Role) -> Resolved<Vec<Var>> {
         let mut seen = Set::default();
-        self.each(
-            list.iter().zip(types_of(list.iter())),
-            |r, (Typed { name: Ident { name, span }, .. }, ty)| {
-                if !seen.insert(name) {
-                    return r.type_error(
-                        *span,
-                        format!("`{name}` stands twice in this list"),
-                        "give each its own name",
-                    );
-                }
-                let ty = ty
-                    .and_then(|typed| typed.ty.as_ref())
-                    .map_or(Ok(Type::Int), |ty| r.named_type(ty))?;
-                Ok(if role == Role::Witness {
-                    Var::fresh(name, ty, role)
-                } else {
-                    Var::new(name, ty, role)
-                })
-            },
-        )
+        self.each(list.iter().zip(types_of(list.iter())), |r, (Typed { name, .. }, typed)| {
+            if !seen.insert(&name.name) {
+                return r.report_name(name, ListedTwice);
+            }
+            let written_type = typed.and_then(|typed| typed.ty.as_ref());
+            let ty = written_type.map_or(Ok(Type::Int), |ty| r.named_type(ty))?;
+            let variable = if role == Role::Witness { Var::fresh } else { Var::new };
+            Ok(variable(&name.name, ty, role))
+        })
     }
 }

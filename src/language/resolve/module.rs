@@ -1,58 +1,47 @@
-//! A file after resolution: what it declares, what it claims, and the proofs as they are written.
+//! A file after resolution, with all that it imports: its symbols, its functions and its claims.
 
-use super::{Access, Counterexample, Method, OwnRule, Schematic, Spellings};
-use crate::language::library::{self, Library};
-use crate::text::{Diagnostic, Span, Table, id};
-pub use crate::trusted::kernel::ClaimId;
-use crate::trusted::kernel::{Argument, Environment, Implementations};
-use crate::trusted::logic::{
-    Command, Function, Functions, Judgement, Map, Name, Procedure, Term, Type, Var,
-};
-use std::collections::{BTreeMap, BTreeSet};
+use super::*;
+use crate::language::library::Library;
+use crate::text::{Diagnostic, id};
+use crate::trusted::kernel::{Environment, Implementations};
+use crate::trusted::logic::{Command, Function, Functions, Procedure};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 id!(SymbolId);
-id!(
-/// A step of a proof as it is written.
-WrittenId);
 
 #[derive(Default)]
 pub struct Module {
     pub symbols: Table<SymbolId, Symbol>,
+    /// The file itself comes last, after all that it imports.
+    pub(in crate::language) files: Vec<ResolvedFile>,
+    pub(in crate::language) errors: Vec<(Span, Error)>,
     /// The names that the file sees.
-    pub(super) index: Map<(Space, Name), SymbolId>,
-    /// The functions with a body, each after those that it calls.
+    pub(in crate::language) index: Map<(Space, Name), SymbolId>,
+    /// The functions with a body, each after the functions that it calls.
     pub definitions: Vec<Definition>,
-    /// Those of imported files come first.
+    /// The claims of imported files come first.
     pub claims: Table<ClaimId, Claim>,
     /// The symbol that each claim is declared with, unless its name was taken.
     pub claim_symbols: Table<ClaimId, Option<SymbolId>>,
-    /// Those of the modules that are loaded, in their order. They hold without a check.
+    /// The lemmas of the library's modules that are loaded. They hold without a check.
     pub library_lemmas: Vec<Term>,
     pub implementations: Implementations,
     /// The declarations as the kernel has them.
     pub environment: Environment,
     /// In grading, the axioms that bind a counterexample in place of the file's own.
     pub sheets_axioms: Option<Vec<(Name, Term)>>,
-    /// The `pred`s and `program`s that are still `?`, each with the place of that sign.
+    /// The `pred`s and `program`s that are still `?`, each with the span of the `?`.
     pub holes: BTreeMap<SymbolId, Span>,
     /// What each `program` with `reads` or `changes` may use.
     pub access: Map<SymbolId, Access>,
-    /// By the name of the function that stands for it, each parameter of a rule that depends on the state.
+    /// Each function that stands for a rule's parameter, by the function's name.
     pub schematics: Map<Name, Schematic>,
     pub spellings: Spellings,
-    /// Where the conjuncts of assertions are written, so that a message can point at the one that fails.
+    /// Where each conjunct of an assertion is written, for messages to point at.
     pub conjuncts: Vec<(Span, Term)>,
     /// Each use of a name in the file's own text, and where the name is declared.
     pub uses: Vec<(Span, Span)>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Space {
-    Expression,
-    Trace,
-    Command,
-    Proof,
 }
 
 pub struct Symbol {
@@ -64,8 +53,10 @@ pub struct Symbol {
     pub meaning: Option<Meaning>,
     pub origin: Origin,
     /// The symbols that its declaration names.
-    pub mentions: BTreeSet<SymbolId>,
-    /// The first error in its declaration.
+    pub mentions: Part,
+    /// The position in `Module::errors` of the first error in its declaration.
+    pub(in crate::language) first_error: Option<usize>,
+    /// The message about that error, or about one that was found later.
     pub fault: Option<Box<Diagnostic>>,
 }
 
@@ -109,19 +100,6 @@ pub struct Claim {
     pub kind: ClaimKind,
 }
 
-#[derive(Clone, Default)]
-pub struct Attributes {
-    pub lenient: bool,
-    pub rules: Option<(Vec<Method>, Span)>,
-    pub points: Option<f64>,
-    pub weakest: bool,
-    pub strongest: bool,
-    /// On a sheet: a counterexample earns the points too.
-    pub either: bool,
-    /// No fix is sought for its proof, so that none gives the answer away.
-    pub no_fixes: bool,
-}
-
 pub enum ClaimKind {
     Axiom(Term),
     Lemma(Term, Span, LemmaProof),
@@ -131,52 +109,6 @@ pub enum ClaimKind {
     Counterexample(Counterexample),
 }
 
-pub enum LemmaProof {
-    Solver,
-    /// On the variable of this leading quantifier; 0 is the outermost.
-    Induction(usize),
-    Hole(Span),
-}
-
-#[derive(Clone)]
-pub struct Proof {
-    pub goal: Stated,
-    /// Nested steps stand before the step that they are written in.
-    pub steps: Table<WrittenId, WrittenStep>,
-    /// From `by` or `proof` to the end.
-    pub span: Span,
-}
-
-/// A judgement, and where its parts are written.
-#[derive(Clone)]
-pub struct Stated {
-    pub judgement: Judgement,
-    pub span: Span,
-    pub pre: Span,
-    pub post: Span,
-}
-
-#[derive(Clone)]
-pub struct WrittenStep {
-    pub label: Option<Name>,
-    pub stated: Stated,
-    /// None for `by ?`.
-    pub method: Option<Method>,
-    pub argument: Option<Argument>,
-    pub premises: Vec<Premise>,
-    /// What follows `by`.
-    pub by: Span,
-}
-
-#[derive(Clone, Copy)]
-pub enum Premise {
-    Step(WrittenId, Span),
-    Theorem(ClaimId, Span),
-    /// This premise of the rule that is being derived.
-    Assumed(usize, Span),
-    Hole(Span),
-}
-
 impl Module {
     pub fn symbol(&self, space: Space, name: &str) -> Option<SymbolId> {
         self.index.get(&(space, name.into())).copied()
@@ -184,6 +116,10 @@ impl Module {
 
     pub fn meaning(&self, space: Space, name: &str) -> Option<&Meaning> {
         self.symbols[self.symbol(space, name)?].meaning.as_ref()
+    }
+
+    pub(super) fn keyword(&self, space: Space, name: &str) -> Option<&'static str> {
+        self.symbol(space, name).map(|symbol| self.symbols[symbol].keyword)
     }
 
     /// The symbols that the file can name, in the order of their declarations.
@@ -207,19 +143,17 @@ impl Module {
         self.claim_symbols[claim].is_some_and(|symbol| self.symbols[symbol].origin.is_own())
     }
 
-    /// How the file writes the function of an `Op::Apply`. None for one of the library that it cannot name.
-    pub fn written_name<'n>(&self, function: &'n str) -> Option<&'n str> {
-        let declared = library::declared_name(function);
-        let is_library = |symbol: SymbolId| self.symbols[symbol].origin.is_library();
-        (declared == function || self.symbol(Space::Expression, declared).is_some_and(is_library))
-            .then_some(declared)
+    /// The axioms that a counterexample must satisfy: all of the file's and its imports'.
+    pub fn axioms(&self) -> Vec<(Name, Term)> {
+        let axiom = |claim: &Claim| match &claim.kind {
+            ClaimKind::Axiom(formula) => Some((claim.name.clone(), formula.clone())),
+            _ => None,
+        };
+        self.sheets_axioms.clone().unwrap_or_else(|| self.claims.iter().filter_map(axiom).collect())
     }
 
-    /// Sorts the names of expressions in the order of their declarations, and any others last.
-    pub fn position(&self, name: &Name) -> usize {
-        self.index
-            .get(&(Space::Expression, name.clone()))
-            .map_or(usize::MAX, |&symbol| symbol.into())
+    pub fn own_rule(&self, id: ClaimId) -> &OwnRule {
+        self.claims[id].own_rule().expect("a method names only a rule")
     }
 
     pub fn functions(&self) -> Functions {
@@ -268,31 +202,11 @@ impl Origin {
 
 impl Symbol {
     pub fn space(&self) -> Space {
-        Symbol::space_of(self.keyword)
-    }
-
-    pub fn space_of(keyword: &str) -> Space {
-        match keyword {
-            "events" | "trace" => Space::Trace,
-            "program" | "proc" => Space::Command,
-            "theorem" | "lemma" | "axiom" | "rule" | "counterexample" => Space::Proof,
-            _ => Space::Expression,
-        }
+        Space::of(self.keyword)
     }
 }
 
 impl Claim {
-    pub fn keyword(&self) -> &'static str {
-        match self.kind {
-            ClaimKind::Axiom(_) => "axiom",
-            ClaimKind::Lemma(..) => "lemma",
-            ClaimKind::Theorem(_) => "theorem",
-            ClaimKind::Implementation(..) => "proc",
-            ClaimKind::Rule(_) => "rule",
-            ClaimKind::Counterexample(_) => "counterexample",
-        }
-    }
-
     /// The theorems that its proof has as premises.
     pub fn cited(&self) -> impl Iterator<Item = ClaimId> {
         let premises =
@@ -314,20 +228,14 @@ impl Claim {
         if let ClaimKind::Rule(rule) = &self.kind { Some(rule) } else { None }
     }
 
+    pub fn counterexample(&self) -> Option<&Counterexample> {
+        if let ClaimKind::Counterexample(found) = &self.kind { Some(found) } else { None }
+    }
+
     /// The file's rules that its proof applies.
     pub fn applied(&self) -> impl Iterator<Item = ClaimId> {
         let methods =
             self.proof().into_iter().flat_map(|proof| &proof.steps).filter_map(|step| step.method);
         methods.filter_map(|method| if let Method::Own(rule) = method { Some(rule) } else { None })
-    }
-}
-
-impl Premise {
-    pub fn span(&self) -> Span {
-        let (Premise::Step(_, span)
-        | Premise::Theorem(_, span)
-        | Premise::Assumed(_, span)
-        | Premise::Hole(span)) = self;
-        *span
     }
 }

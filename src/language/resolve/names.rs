@@ -1,14 +1,9 @@
-//! Declaring names and looking them up, with advice when that fails.
+//! The symbol table: declaring names, and looking them up.
 
-use super::{Body, Meaning, Reported, Resolved, Resolver, Space, Symbol, SymbolId};
-use crate::language::library::Library;
-use crate::language::syntax::tree::Ident;
-use crate::text::{Code, Diagnostic, Span, limits, nearest};
-use crate::trusted::logic::Type;
-use std::collections::BTreeSet;
+use super::*;
 
 impl<'a> Resolver<'a> {
-    /// A name of the library is hidden; any other that is taken is an error.
+    /// A file's own name hides the library's. Any other name that is taken is an error.
     pub(super) fn add_symbol(
         &mut self,
         name: &Ident,
@@ -16,30 +11,15 @@ impl<'a> Resolver<'a> {
         declaration: Span,
         body: Body<'a>,
     ) {
-        let taken = self.module.symbol(Symbol::space_of(keyword), &name.name);
-        let Some(first) = taken.filter(|&first| !self.module.symbols[first].origin.is_library())
-        else {
-            if taken.is_some() {
-                self.module.spellings.forget(&name.name);
-            }
-            self.new_symbol(name, keyword, declaration, body);
+        if let Some(taken) = self.users_symbol(Space::of(keyword), &name.name) {
+            let first = self.module.symbols[taken].span;
+            self.module.report(
+                [taken],
+                name.span,
+                DeclaredTwice { name: name.name.clone(), first },
+            );
             return;
-        };
-        let error =
-            Diagnostic::new(Code::Name, name.span, format!("`{}` is declared twice", name.name));
-        let error = error
-            .label(self.module.symbols[first].span, "first here")
-            .label(name.span, "and again here");
-        self.clash([first], error.help("rename one of them"));
-    }
-
-    pub(super) fn new_symbol(
-        &mut self,
-        name: &Ident,
-        keyword: &'static str,
-        declaration: Span,
-        body: Body<'a>,
-    ) -> SymbolId {
+        }
         let symbol = self.module.symbols.push_and_get_key(Symbol {
             name: name.name.clone(),
             keyword,
@@ -47,23 +27,36 @@ impl<'a> Resolver<'a> {
             declaration,
             meaning: None,
             origin: self.file.origin,
-            mentions: BTreeSet::new(),
+            mentions: Part::new(),
+            first_error: None,
             fault: None,
         });
         self.bodies.push(body);
-        self.module.index.insert((Symbol::space_of(keyword), name.name.clone()), symbol);
-        symbol
+        if self.module.index.insert((Space::of(keyword), name.name.clone()), symbol).is_some() {
+            self.module.spellings.forget(&name.name);
+        }
     }
 
-    pub(super) fn symbol(&mut self, space: Space, name: &Ident) -> Resolved<SymbolId> {
-        match self.module.index.get(&(space, name.name.clone())) {
-            Some(&symbol) => {
-                self.module.uses.push((name.span, self.module.symbols[symbol].span));
-                self.note_mention(symbol);
-                Ok(symbol)
-            }
-            None => self.undeclared(space, name),
+    /// The symbol of this name, unless it is the library's.
+    pub(super) fn users_symbol(&self, space: Space, name: &str) -> Option<SymbolId> {
+        self.module.symbol(space, name).filter(|&id| !self.module.symbols[id].origin.is_library())
+    }
+
+    /// Looks a name up, and records that the current declaration mentions it.
+    pub(super) fn symbol(
+        &mut self,
+        space: Space,
+        Ident { name, span }: &Ident,
+    ) -> Resolved<SymbolId> {
+        let Some(&symbol) = self.module.index.get(&(space, name.clone())) else {
+            let locals = self.scope.locals.iter().rev().take(limits::ERRORS).cloned().collect();
+            return self.report(*span, Undeclared { name: name.clone(), space, locals });
+        };
+        self.note_use(*span, self.module.symbols[symbol].span);
+        if let Some(owner) = self.owner {
+            self.module.symbols[owner].mentions.insert(symbol);
         }
+        Ok(symbol)
     }
 
     pub(super) fn look_up(&mut self, space: Space, name: &Ident) -> Resolved<Meaning> {
@@ -74,106 +67,25 @@ impl<'a> Resolver<'a> {
         self.meaning(symbol, name.span)
     }
 
-    fn undeclared<T>(&mut self, space: Space, Ident { name, span }: &Ident) -> Resolved<T> {
-        // One message for each name is enough.
-        if self.errors.len() >= limits::ERRORS
-            || self.file.lacks_an_import
-            || !self.lost_names.insert(name.clone())
-        {
-            self.note_fault(&Diagnostic::new(
-                Code::Name,
-                *span,
-                format!("`{name}` is not declared"),
-            ));
-            return Err(Reported);
+    pub(super) fn local_or_global(&mut self, name: &Ident) -> Resolved<Meaning> {
+        match self.scope.locals.iter().rfind(|local| *local.name() == name.name) {
+            Some(local) => Ok(Meaning::Term(Vec::new(), local.term())),
+            None => self.look_up(Space::Expression, name),
         }
-        let symbols: Vec<&Symbol> = self.module.visible().collect();
-        let elsewhere =
-            symbols.iter().find(|symbol| symbol.name == *name).map(|symbol| symbol.keyword);
-        let locals = self
-            .scope
-            .locals
-            .iter()
-            .filter(|_| space == Space::Expression)
-            .map(|local| &**local.name());
-        let near = nearest(
-            name,
-            symbols.iter().filter(|s| s.space() == space).map(|s| &*s.name).chain(locals),
-        );
-        let (wanted, declaration) = match space {
-            Space::Expression => (
-                "variable, `const`, `pred` or `fun`",
-                format!("`var {name}: int` or `const {name}: int`"),
-            ),
-            Space::Trace => ("event or trace", format!("`events {name}`")),
-            Space::Command => ("program or procedure", format!("`program {name} = ...`")),
-            Space::Proof => ("earlier step, theorem, lemma or axiom", String::new()),
-        };
-        let help = match (space, &*name.to_lowercase(), elsewhere, near) {
-            (Space::Expression, word @ ("true" | "false"), ..)
-            | (Space::Command, word @ "skip", ..) => {
-                format!("write `{word}`, in lower case")
-            }
-            (Space::Trace, _, Some("var" | "const" | "pred"), _) => {
-                "after a single `|` comes a trace; \"or\" between formulas is written `||`".into()
-            }
-            (Space::Command, "done" | "endwhile" | "endif", ..) => {
-                "a loop or an `if` is closed by `end`".into()
-            }
-            (Space::Command, _, Some("events"), _) => {
-                let error = Diagnostic::new(Code::Name, *span, "an event is no command by itself");
-                return self.report(error.help("to make it happen, write `emit` before it"));
-            }
-            (.., Some(keyword), _) => {
-                format!("`{name}` is declared by `{keyword}`, and that cannot stand here")
-            }
-            (Space::Expression, ..) if let Some(library) = Library::declaring(name) => {
-                format!(
-                    "the library has it: write `import {}` at the top of the file; or declare your own",
-                    library.name
-                )
-            }
-            (.., Some(near)) => format!("did you mean `{near}`?"),
-            (Space::Trace, "epsilon" | "empty", ..) => "the empty word is written `()`".into(),
-            (Space::Proof, ..) => "a proof cites only what stands before it".into(),
-            _ => format!("declare it, as in {declaration}"),
-        };
-        self.report(
-            Diagnostic::new(Code::Name, *span, format!("there is no {wanted} named `{name}`"))
-                .help(help),
-        )
     }
 
-    pub(super) fn cycle<T>(&mut self, symbol: SymbolId, span: Span) -> Resolved<T> {
-        let Symbol { name, keyword, .. } = &self.module.symbols[symbol];
-        let help = match *keyword {
-            "trace" => "an abbreviation cannot be recursive; repeat a trace with `*`",
-            "program" => {
-                "an abbreviation cannot be recursive; use `while`, or a `proc` with a contract"
-            }
-            _ => "an abbreviation cannot be recursive; a `fun` can",
-        };
-        self.report(
-            Diagnostic::new(Code::Name, span, format!("`{name}` is defined in terms of itself"))
-                .help(help),
-        )
+    /// The variable of this name. None for an abbreviation or a function.
+    pub(super) fn variable(&mut self, name: &Ident) -> Resolved<Option<Var>> {
+        let Meaning::Term(parameters, term) = self.local_or_global(name)? else { return Ok(None) };
+        Ok(Var::of(&term).filter(|x| parameters.is_empty() && *x.name() == name.name))
     }
 
-    pub(super) fn named_type(&mut self, Ident { name, span }: &Ident) -> Resolved<Type> {
-        let help = match (&**name, &*name.to_lowercase()) {
-            ("int", _) => return Ok(Type::Int),
-            ("bool", _) => return Ok(Type::Bool),
-            ("array", _) => return Ok(Type::Array),
-            (_, "nat" | "natural" | "uint" | "ℕ") => {
-                "write `int`, and put `n >= 0` in the precondition"
-            }
-            (_, "int" | "integer" | "char" | "ℤ") => "write `int`",
-            (_, "bool" | "boolean") => "write `bool`",
-            _ => "the types are `int`, `bool` and `array`",
-        };
-        self.report(
-            Diagnostic::new(Code::Name, *span, format!("there is no type named `{name}`"))
-                .help(help),
-        )
+    pub(super) fn named_type(&mut self, name: &Ident) -> Resolved<Type> {
+        match &*name.name {
+            "int" => Ok(Type::Int),
+            "bool" => Ok(Type::Bool),
+            "array" => Ok(Type::Array),
+            _ => self.report_name(name, NoSuchType),
+        }
     }
 }

@@ -1,68 +1,59 @@
-//! `any`, counts, automata, and the other operators of traces that take plain operands.
+//! `any`, counts, automata, and the other operators of traces that take only plain operands.
 
-use super::{Meaning, Reported, Resolved, Resolver, Space};
-use crate::language::syntax::tree::{self, Ident, TraceKind};
-use crate::text::{Code, Diagnostic, Span, limits, nearest};
-use crate::trusted::logic::{Edge, Name, Op, Shape, StateId, Trace};
+use super::*;
+use crate::trusted::logic::{Edge, Shape, StateId};
 use std::collections::BTreeSet;
 
 impl Resolver<'_> {
+    /// The choice of all events, in the order of their declarations.
     pub(super) fn any_event(&mut self, span: Span) -> Resolved<Trace> {
-        let any = Trace::choice(self.all_events(span)?.iter().map(Trace::event));
+        let is_broken =
+            |symbol: &Symbol| symbol.keyword == "events" && symbol.first_error.is_some();
+        let events = match self.binding_sheet() {
+            Some(sheet) => sheet.events(),
+            None if self.file.lacks_an_import || self.module.visible().any(is_broken) => {
+                return self.report(span, EventsUnknown);
+            }
+            None => self.module.events(),
+        };
+        let any = Trace::choice(events.iter().map(Trace::event));
         if self.file.origin.is_own() && self.module.symbol(Space::Trace, "any").is_none() {
             self.module.spellings.any = Some(any.clone());
         }
         Ok(any)
     }
 
-    /// The children of `written`, which must be plain. `subject` is what takes them.
+    /// Checks that the operands, which are the children of `written`, have no guards.
     fn plain(
         &mut self,
-        subject: &str,
+        operator: &'static str,
         written: &tree::Trace,
         operands: Vec<Trace>,
     ) -> Resolved<Vec<Trace>> {
-        self.each(written.children.iter().zip(operands), |r, (child, operand)| {
-            if let Some(parameter) = r
-                .parameter_in(operand.term())
-                .filter(|_| operand.is_plain() && !matches!(written.kind, TraceKind::Automaton(_)))
-            {
-                let message = format!("{subject} cannot take the rule's parameter `{parameter}`");
-                return r.type_error(child.span, message, "its result would depend on which words the parameter has");
+        self.each(zip(&written.children, operands), |r, (child, operand)| {
+            if !operand.is_plain() {
+                return r.report(child.span, GuardedOperand { operator });
             }
-            if operand.is_plain() {
-                return Ok(operand);
+            // A rule's parameter is a new event, and only in an automaton can any trace replace it.
+            match r.parameter_in(operand.term()).filter(|_| operator != "automaton") {
+                Some(parameter) => r.report(child.span, ParameterAsOperand { operator, parameter }),
+                None => Ok(operand),
             }
-            let help =
-                "put the guards outside, with the whole trace in each option, as in `U & W if F | V & W otherwise`";
-            r.type_error(child.span, format!("this trace has a guard, and {subject} takes only plain traces"), help)
         })
     }
 
     pub(super) fn operator(
         &mut self,
-        op: Op,
+        (op, sign): (Op, &'static str),
         written: &tree::Trace,
         operands: Vec<Trace>,
     ) -> Resolved<Trace> {
-        let subject = match op {
-            Op::Both => "`&`",
-            Op::Minus => "`-`",
-            Op::Prefix => "`prefix`",
-            _ => "`shuffle`",
-        };
-        let operands = self.plain(subject, written, operands)?;
+        let mut operands = self.plain(sign, written, operands)?;
+        // `!U` is `any* - U`.
+        if sign == "!" {
+            operands.insert(0, self.any_event(written.span)?.star());
+        }
         Ok(Trace::new(Shape::Operator { op, operands }))
-    }
-
-    pub(super) fn complement(
-        &mut self,
-        written: &tree::Trace,
-        operands: Vec<Trace>,
-    ) -> Resolved<Trace> {
-        let mut operands = self.plain("`!`", written, operands)?;
-        operands.insert(0, self.any_event(written.span)?.star());
-        Ok(Trace::new(Shape::Operator { op: Op::Minus, operands }))
     }
 
     pub(super) fn count(
@@ -87,50 +78,31 @@ impl Resolver<'_> {
         written: &tree::Trace,
         traces: Vec<Trace>,
     ) -> Resolved<Trace> {
+        let ends = lines.edges.iter().flat_map(|edge| [&edge.from, &edge.to]);
+        let mentions = ends.chain(&lines.accepting).chain([&lines.start]);
         // Sorted, so that the order of the lines makes no difference.
-        let mentions =
-            lines.edges.iter().flat_map(|edge| [&edge.from, &edge.to]).chain(&lines.accepting);
-        let states: BTreeSet<&Name> =
-            mentions.chain([&lines.start]).map(|state| &state.name).collect();
-        let states: Vec<Name> = states.into_iter().cloned().collect();
+        let states = Vec::from_iter(BTreeSet::from_iter(mentions.map(|state| state.name.clone())));
         let number = |state: &Ident| StateId(states.partition_point(|name| *name < state.name));
         let mut edges = Vec::new();
-        for (edge, trace) in
-            lines.edges.iter().zip(self.plain("an automaton's edge", written, traces)?)
-        {
+        for (edge, trace) in zip(&lines.edges, self.plain("automaton", written, traces)?) {
             edges.push(Edge { from: number(&edge.from), to: number(&edge.to), trace });
         }
-        let (start, accepting) =
-            (number(&lines.start), lines.accepting.iter().map(number).collect());
+        let start = number(&lines.start);
+        let accepting = lines.accepting.iter().map(number).collect();
         Ok(Trace::automaton(states, start, accepting, edges))
     }
 
     pub(super) fn reach(&mut self, name: &Ident, state: &Ident) -> Resolved<Trace> {
-        let Meaning::Term(_, term) = self.look_up(Space::Trace, name)? else {
-            return Err(Reported);
+        let trace = self.named_trace(name)?;
+        let Op::Automaton(graph) = trace.term().op() else {
+            return self.report_name(name, NotAnAutomaton);
         };
-        let (Op::Automaton(graph), Some(automaton)) = (term.op(), Trace::of(&term)) else {
-            let help = format!(
-                "`reach` takes the name of a trace such as `trace {} = automaton {{ ... }}`",
-                name.name
-            );
-            return self.type_error(
-                name.span,
-                format!("`{}` is not an automaton", name.name),
-                help,
-            );
-        };
-        if let Some(number) = graph.states.iter().position(|known| *known == state.name) {
-            return Ok(automaton.reach(StateId(number)));
-        }
-        let help = match nearest(&state.name, graph.states.iter().map(|known| &**known)) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None if graph.states.len() <= limits::ERRORS => {
-                format!("its states are {}", graph.states.join(", "))
+        match graph.states.iter().position(|known| *known == state.name) {
+            Some(number) => Ok(trace.reach(StateId(number))),
+            None => {
+                let (name, automaton) = (name.name.clone(), trace.term().clone());
+                self.report(state.span, NoSuchState { name, automaton, state: state.name.clone() })
             }
-            None => "its states are the names in its `start`, `accept` and edges".into(),
-        };
-        let message = format!("`{}` has no state `{}`", name.name, state.name);
-        self.report(Diagnostic::new(Code::Name, state.span, message).help(help))
+        }
     }
 }

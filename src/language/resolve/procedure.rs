@@ -1,9 +1,9 @@
 //! Procedures: their contracts, their implementations, and calls of them.
 
-use super::{ClaimKind, Meaning, Module, Reported, Resolved, Resolver, Space, Stated};
-use crate::language::syntax::tree::{self, Expr, ExprKind, Ident, Target};
-use crate::trusted::kernel::{Implementation, Implementations};
-use crate::trusted::logic::{Call, Has, Procedure, Role, Statement, Type, Var};
+use super::*;
+use crate::language::syntax::tree::{Expr, ExprKind, Target};
+use crate::trusted::kernel::Implementation;
+use crate::trusted::logic::{Call, Procedure, Statement};
 use std::rc::Rc;
 
 impl Resolver<'_> {
@@ -12,19 +12,17 @@ impl Resolver<'_> {
         self.scope.locals.clone_from(&parameters);
         let contract = self.command(&proc.contract)?.statement().cloned().ok_or(Reported)?;
         if contract.call().is_some() {
-            let help = "write a specification statement: `x : [ G ~> R ]`";
-            return self.type_error(proc.contract.span, "a contract cannot be a call", help);
+            return self.report(proc.contract.span, ContractIsCall);
         }
         let result = proc.returns.as_ref().map(|name| self.result(name, &contract)).transpose()?;
-        let measure = self.each(&proc.measure, |r, part| match r.typed(part, Type::Int)? {
-            term if term.has(Has::Old) => r.misplaced_old(part.span),
-            term => Ok(term),
+        let measure = self.each(&proc.measure, |r, part| {
+            let term = r.typed(part, Type::Int)?;
+            r.without_old(term, part.span)
         })?;
-        let is_marked =
-            proc.heading.attributes.iter().any(|attribute| &*attribute.name.name == "total");
-        let is_total = self.is_total_on_sheet(&proc.heading.name.name).unwrap_or(is_marked);
-        let is_implemented = proc.implementation.is_some();
-        let (name, stops) = (proc.heading.name.name.clone(), is_total || !is_implemented);
+        let (name, is_implemented) =
+            (proc.heading.name.name.clone(), proc.implementation.is_some());
+        let stops =
+            self.is_total_on_sheet(&name).unwrap_or(proc.heading.has("total")) || !is_implemented;
         Ok(Rc::new(Procedure {
             name,
             parameters,
@@ -36,24 +34,14 @@ impl Resolver<'_> {
         }))
     }
 
-    fn result(&mut self, ident: &Ident, contract: &Statement) -> Resolved<Var> {
-        let (result, Ident { name, span }) = (self.target(ident)?, ident);
+    /// The variable after `returns`. It has no value before the call.
+    fn result(&mut self, name: &Ident, contract: &Statement) -> Resolved<Var> {
+        let result = self.target(name)?;
         if !contract.targets.contains(&result) {
-            let message =
-                format!("the contract does not list `{name}`, which the procedure returns");
-            return self.type_error(
-                *span,
-                message,
-                format!("write `{name} : [ ... ~> {name}' = ... ]`"),
-            );
+            return self.report_name(name, ResultUnlisted);
         }
         if contract.terms().iter().any(|term| term.mentions(std::slice::from_ref(&result))) {
-            let message = format!("the contract mentions the result `{name}` without a prime");
-            return self.type_error(
-                *span,
-                message,
-                format!("it has no value before the call; write `{name}'`"),
-            );
+            return self.report_name(name, ResultUnprimed);
         }
         Ok(result)
     }
@@ -82,7 +70,7 @@ impl Resolver<'_> {
             if !procedures
                 .any(|procedure| Implementation::remembered(procedure).contains(&variable))
             {
-                let _ = self.misplaced_old::<()>(span);
+                self.module.report([], span, MisplacedOld);
             }
         }
     }
@@ -94,12 +82,11 @@ impl Resolver<'_> {
         target: Option<&Ident>,
     ) -> Resolved<Statement> {
         let Meaning::Procedure(procedure) = self.look_up(Space::Command, name)? else {
-            let message = format!("`{}` is a program, not a procedure", name.name);
-            return self.type_error(name.span, message, "leave out the parentheses");
+            return self.report_name(name, ProgramWithParentheses);
         };
         let arguments = self.arguments(name, &procedure.parameters, given)?;
         let arguments =
-            self.each(arguments.into_iter().zip(given), |r, (term, e)| r.executable(term, e.span))?;
+            self.each(zip(arguments, given), |r, (term, e)| r.executable(term, e.span))?;
         let target = target.map(|target| self.call_target(target, name, &procedure)).transpose()?;
         Ok(Call::new(&procedure, arguments, target).statement())
     }
@@ -110,28 +97,19 @@ impl Resolver<'_> {
         callee: &Ident,
         procedure: &Procedure,
     ) -> Resolved<Var> {
-        let (target, name) = (self.target(written)?, &procedure.name);
+        let target = self.target(written)?;
         let Some(result) = &procedure.result else {
-            let help =
-                format!("call it as a command, `{name}(...)`, or give it a result with `returns`");
-            return self.type_error(
-                callee.span,
-                format!("the procedure `{name}` returns nothing"),
-                help,
-            );
+            return self.report_name(callee, ReturnsNothing);
         };
         self.expect(result.term(), target.ty(), callee.span)?;
         if target != *result && procedure.contract.targets.contains(&target) {
-            let message = format!(
-                "`{name}` changes `{}` itself, so its result cannot go there",
-                written.name
-            );
-            return self.type_error(written.span, message, "put the result in another variable");
+            let (procedure, target) = (callee.name.clone(), written.name.clone());
+            return self.report(written.span, CallChangesTarget { procedure, target });
         }
         Ok(target)
     }
 
-    /// The statement for `x := p(e)`, if that is what the assignment is. A `fun` of the same name wins.
+    /// The call `x := p(e)`, if the assignment is one. A `fun` named `p` comes first.
     pub(super) fn call_with_result(
         &mut self,
         targets: &[Target],
@@ -147,29 +125,9 @@ impl Resolver<'_> {
     }
 
     pub(super) fn names_only_a_procedure(&self, name: &Ident) -> bool {
-        let symbol = |space| {
-            self.module.symbol(space, &name.name).map(|symbol| &self.module.symbols[symbol])
-        };
         let is_local = self.scope.locals.iter().any(|local| *local.name() == name.name);
-        // A file's own name hides the library's.
         !is_local
-            && symbol(Space::Command).is_some_and(|symbol| symbol.keyword == "proc")
-            && symbol(Space::Expression).is_none_or(|symbol| symbol.origin.is_library())
-    }
-}
-
-impl Module {
-    /// In the proof of a total procedure, each call that leads back to it demands that the measure falls.
-    pub(super) fn demand_descents(&mut self) {
-        for claim in &mut self.claims {
-            let ClaimKind::Implementation(procedure, proof) = &mut claim.kind else { continue };
-            let cycle = self.implementations.cycle(procedure);
-            let stated =
-                proof.steps.iter_mut().map(|step| &mut step.stated).chain([&mut proof.goal]);
-            for judgement in stated.map(|stated| &mut stated.judgement) {
-                judgement.command =
-                    Implementations::with_descents(procedure, &cycle, &judgement.command);
-            }
-        }
+            && self.module.keyword(Space::Command, &name.name) == Some("proc")
+            && self.users_symbol(Space::Expression, &name.name).is_none()
     }
 }

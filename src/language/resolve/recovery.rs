@@ -1,70 +1,43 @@
-//! What each declaration rests on, so that an error costs only those that lead to it.
+//! Which declarations an error breaks: the one that it stands in, and all that mention a broken
+//! one. The others are *whole*, and can still be checked.
 
-use super::{Body, ClaimId, Module, Resolver, Symbol, SymbolId};
-use crate::language::syntax::Lost;
-use crate::text::{Diagnostic, Table};
-use crate::trusted::logic::Set;
+use super::*;
+use crate::text::Diagnostic;
 use std::collections::BTreeSet;
 
 /// Some symbols, with all that they mention.
 pub type Part = BTreeSet<SymbolId>;
 
-impl Resolver<'_> {
-    /// The names that `resolve` looks up, and its errors, count as those of `owner`.
-    pub(super) fn on_behalf_of<T>(
-        &mut self,
-        owner: Option<SymbolId>,
-        resolve: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        let outer = std::mem::replace(&mut self.owner, owner);
-        let result = resolve(self);
-        self.owner = outer;
-        result
-    }
-
-    pub(super) fn note_mention(&mut self, symbol: SymbolId) {
-        if let Some(owner) = self.owner {
-            self.module.symbols[owner].mentions.insert(symbol);
-        }
-    }
-
-    pub(super) fn note_fault(&mut self, error: &Diagnostic) {
-        if let Some(owner) = self.owner {
-            self.module.symbols[owner].spoil(error);
-        }
-    }
-
-    /// A name with two declarations means neither.
-    pub(super) fn clash(&mut self, symbols: impl IntoIterator<Item = SymbolId>, error: Diagnostic) {
-        symbols.into_iter().for_each(|symbol| self.module.symbols[symbol].spoil(&error));
-        let _ = self.report::<()>(error);
-    }
-
-    /// A declaration that could not be parsed keeps its name, so that nothing else is taken for it.
-    pub(super) fn add_lost(&mut self, Lost { keyword, name, declaration, error }: &Lost) {
-        let space = Symbol::space_of(keyword);
-        let declared = self
-            .module
-            .symbol(space, &name.name)
-            .filter(|&s| !self.module.symbols[s].origin.is_library());
-        let symbol =
-            declared.unwrap_or_else(|| self.new_symbol(name, keyword, *declaration, Body::Done));
-        self.module.symbols[symbol].spoil(error);
-    }
-}
+/// A file with this many errors records a further one only if it breaks another symbol.
+const RECORDED_ERRORS: usize = 100 * limits::ERRORS;
 
 impl Symbol {
     /// Keeps the first fault.
-    pub fn spoil(&mut self, error: &Diagnostic) {
+    pub fn set_fault(&mut self, error: &Diagnostic) {
         self.fault.get_or_insert_with(|| Box::new(error.clone()));
     }
 
     pub fn is_broken(&self) -> bool {
-        self.fault.is_some() || self.meaning.is_none()
+        self.first_error.is_some() || self.fault.is_some() || self.meaning.is_none()
     }
 }
 
 impl Module {
+    /// Records an error, which breaks these symbols.
+    pub(in crate::language) fn report(
+        &mut self,
+        symbols: impl IntoIterator<Item = SymbolId>,
+        span: Span,
+        error: Error,
+    ) {
+        let position = self.errors.len();
+        let mut is_needed = position < RECORDED_ERRORS;
+        for symbol in symbols {
+            is_needed |= *self.symbols[symbol].first_error.get_or_insert(position) == position;
+        }
+        self.errors.extend(is_needed.then_some((span, error)));
+    }
+
     pub fn part(&self, roots: impl IntoIterator<Item = SymbolId>) -> Part {
         let (mut part, mut pending) = (Part::new(), Vec::from_iter(roots));
         while let Some(symbol) = pending.pop() {

@@ -1,11 +1,11 @@
 //! Traces, and the assertions that hold them.
 
-use super::{Meaning, Reported, Resolved, Resolver, Space};
-use crate::language::syntax::tree::{self, Ident, TraceKind};
-use crate::text::{Code, Diagnostic, Span, limits};
-use crate::trusted::logic::{Assertion, Has, Map, Op, Role, Term, Trace, Type};
+use super::*;
+use crate::language::syntax::tree::TraceKind;
+use crate::trusted::logic::{Assertion, Has};
 
-/// The symbols of a trace. Nothing writes out all options of a large plain choice, so there only the longest counts.
+/// The size of a trace, for the limit. Of a plain choice only the longest option counts, since
+/// nothing writes all the options out.
 fn length(trace: &Term, known: &mut Map<Term, u32>) -> u32 {
     if trace.ty() != Type::Trace {
         return trace.size();
@@ -22,8 +22,8 @@ fn length(trace: &Term, known: &mut Map<Term, u32>) -> u32 {
 
 impl Resolver<'_> {
     pub(super) fn assertion(&mut self, written: &tree::Assertion) -> Resolved<Assertion> {
-        let (formula, trace) =
-            (self.stated_formula(&written.formula), self.trace_or_epsilon(written.trace.as_ref()));
+        let formula = self.stated_formula(&written.formula);
+        let trace = self.trace_or_epsilon(written.trace.as_ref());
         let assertion = Assertion { formula: formula?, trace: trace? };
         self.check_olds(&assertion, written.span)?;
         Ok(assertion)
@@ -37,30 +37,21 @@ impl Resolver<'_> {
         let mut olds = with_old.flat_map(Term::variables).filter(|x| x.role() == Role::Old);
         match &self.scope.old {
             Some(listed) if olds.any(|x| !listed.contains(&x.with_role(Role::Program))) => {
-                self.misplaced_old(span)
+                self.report(span, MisplacedOld)
             }
             _ => Ok(()),
         }
     }
 
-    pub(super) fn trace_or_epsilon(&mut self, written: Option<&tree::Trace>) -> Resolved<Trace> {
+    fn trace_or_epsilon(&mut self, written: Option<&tree::Trace>) -> Resolved<Trace> {
         written.map_or(Ok(Trace::epsilon()), |trace| self.trace(trace))
     }
 
-    /// The rules ask where a statement has a word, so that must be known.
+    /// The rules need the condition under which a statement's trace has a word.
     pub(super) fn statement_trace(&mut self, written: Option<&tree::Trace>) -> Resolved<Trace> {
         let trace = self.trace_or_epsilon(written)?;
         if let (Some(written), Err(why)) = (written, trace.exactly_inhabited()) {
-            let error = Diagnostic::new(
-                Code::Limit,
-                written.span,
-                "it cannot be told whether this trace has a word",
-            );
-            return self.report(
-                error
-                    .row("reason", why.to_string())
-                    .help("write it with fewer or smaller operands"),
-            );
+            return self.report(written.span, EmptinessUnknown(why));
         }
         Ok(trace)
     }
@@ -75,6 +66,13 @@ impl Resolver<'_> {
         Ok(trace)
     }
 
+    pub(super) fn named_trace(&mut self, name: &Ident) -> Resolved<Trace> {
+        let Meaning::Term(_, term) = self.look_up(Space::Trace, name)? else {
+            return Err(Reported);
+        };
+        Trace::of(&term).ok_or(Reported)
+    }
+
     fn unchecked_trace(&mut self, written: &tree::Trace) -> Resolved<Trace> {
         let parts = self.each(&written.children, Self::trace);
         match &written.kind {
@@ -84,22 +82,17 @@ impl Resolver<'_> {
                 self.any_event(written.span)
             }
             TraceKind::Name(name) => {
-                match self
-                    .look_up(Space::Trace, &Ident { name: name.clone(), span: written.span })?
-                {
-                    Meaning::Term(_, trace) => Trace::of(&trace).ok_or(Reported),
-                    _ => Err(Reported),
-                }
+                self.named_trace(&Ident { name: name.clone(), span: written.span })
             }
-            // The choice around an `otherwise` gives it its guard.
+            // `otherwise` gets its guard from the choice around it, below.
             TraceKind::Group | TraceKind::Otherwise => Ok(parts?.remove(0)),
             TraceKind::Epsilon => Ok(Trace::epsilon()),
             TraceKind::Never => Ok(Trace::never()),
-            TraceKind::Intersection => self.operator(Op::Both, written, parts?),
-            TraceKind::Difference => self.operator(Op::Minus, written, parts?),
-            TraceKind::Prefix => self.operator(Op::Prefix, written, parts?),
-            TraceKind::Shuffle => self.operator(Op::Shuffle, written, parts?),
-            TraceKind::Complement => self.complement(written, parts?),
+            TraceKind::Intersection => self.operator((Op::Both, "&"), written, parts?),
+            TraceKind::Difference => self.operator((Op::Minus, "-"), written, parts?),
+            TraceKind::Prefix => self.operator((Op::Prefix, "prefix"), written, parts?),
+            TraceKind::Shuffle => self.operator((Op::Shuffle, "shuffle"), written, parts?),
+            TraceKind::Complement => self.operator((Op::Minus, "!"), written, parts?),
             TraceKind::Count { least, most } => self.count(&parts?[0], *least, *most, written.span),
             TraceKind::Automaton(lines) => self.automaton(lines, written, parts?),
             TraceKind::Reach { automaton, state } => self.reach(automaton, state),
@@ -107,13 +100,10 @@ impl Resolver<'_> {
                 let guard = self.formula(guard)?;
                 Ok(parts?[0].when(&guard))
             }
-            TraceKind::Substitute { targets, values } => Trace::of(&self.substituted(
-                parts?[0].term().clone(),
-                targets,
-                values,
-                written.span,
-            )?)
-            .ok_or(Reported),
+            TraceKind::Substitute { targets, values } => {
+                let base = parts?[0].term().clone();
+                Trace::of(&self.substituted(base, targets, values, written.span)?).ok_or(Reported)
+            }
             TraceKind::Op(op) => {
                 let mut parts = parts?;
                 if let (Op::Choice, Some(TraceKind::Otherwise)) =

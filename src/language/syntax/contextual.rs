@@ -1,15 +1,17 @@
-//! Settles which names are keywords where they stand, and what a `[` or an arrow is for.
+//! Runs between the lexer and the grammar. It decides whether a word such as `for` is a keyword or
+//! a name, and what a `[` or an arrow is for.
 //!
-//! A word becomes a keyword only where no name could stand, or where it would name nothing that is declared. So this
-//! pass follows just enough of the structure to know whether a command, a formula or a trace is being written.
+//! A word becomes a keyword only where no name could stand, or where it would name nothing that is
+//! declared. So this pass follows just enough of the structure to know whether a command, a formula
+//! or a trace is being written.
 
 use super::lookahead::{Declared, Lookahead};
 use super::token::{DECLARATION_KEYWORDS, Spanned, Token};
 
 /// The `[` of a total judgement's postcondition.
-pub const POSTCONDITION: &str = "[post";
+const POSTCONDITION: &str = "[post";
 /// The `[` of `Frame[W]`.
-pub const FRAME: &str = "[frame";
+const FRAME: &str = "[frame";
 
 /// Keywords that follow an operand, where a name never does.
 const AFTER_AN_OPERAND: [&str; 12] = [
@@ -17,7 +19,7 @@ const AFTER_AN_OPERAND: [&str; 12] = [
     "from", "infer",
 ];
 
-/// What comes next.
+/// The kind of phrase that the next token belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Expected {
     Command,
@@ -33,8 +35,9 @@ pub enum Expected {
     Proposition,
 }
 
+/// A construct that has begun and not yet ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Open {
+enum Enclosing {
     Bracket {
         then: Expected,
     },
@@ -56,7 +59,7 @@ struct OpenJudgement {
     has_body: bool,
 }
 
-struct Pass<'a> {
+struct Classifier<'a> {
     ahead: Lookahead<'a>,
     declared: &'a Declared,
     /// The parameters of the rule that is being read.
@@ -66,15 +69,15 @@ struct Pass<'a> {
     /// Whether the declaration's body is yet to come. A rule's starts at `infer`.
     in_heading: bool,
     judgement: Option<OpenJudgement>,
-    open: Vec<Open>,
-    place: Expected,
-    /// The token before, as it was settled, or nothing for a name or a literal.
+    open: Vec<Enclosing>,
+    expected: Expected,
+    /// The spelling of the previous token, once classified. Empty for a name or a literal.
     previous: &'static str,
 }
 
-/// Settles the tokens, and tells in what place each of them stands.
+/// Turns names into keywords where they are keywords. Returns what was expected at each token.
 pub fn classify(text: &str, tokens: &mut [Spanned], declared: &Declared) -> Vec<Expected> {
-    let mut pass = Pass {
+    let mut classifier = Classifier {
         ahead: Lookahead::new(text, tokens),
         declared,
         parameters: Declared::default(),
@@ -82,27 +85,27 @@ pub fn classify(text: &str, tokens: &mut [Spanned], declared: &Declared) -> Vec<
         in_heading: false,
         judgement: None,
         open: Vec::new(),
-        place: Expected::AfterOperand,
+        expected: Expected::AfterOperand,
         previous: "",
     };
-    let (mut places, mut changes) = (Vec::with_capacity(tokens.len()), Vec::new());
+    let (mut expectations, mut changes) = (Vec::with_capacity(tokens.len()), Vec::new());
     for (at, (_, token, _)) in tokens.iter().enumerate() {
-        places.push(pass.place);
-        let settled = pass.settled(at);
-        let spelling = settled.as_ref().unwrap_or(token).spelling();
-        pass.advance(at, spelling);
-        pass.previous = spelling;
-        changes.extend(settled.map(|token| (at, token)));
+        expectations.push(classifier.expected);
+        let changed = classifier.reclassified(at);
+        let spelling = changed.as_ref().unwrap_or(token).spelling();
+        classifier.advance(at, spelling);
+        classifier.previous = spelling;
+        changes.extend(changed.map(|token| (at, token)));
     }
     for (at, token) in changes {
         tokens[at].1 = token;
     }
-    places
+    expectations
 }
 
-impl Pass<'_> {
+impl Classifier<'_> {
     /// What the token becomes, if it changes.
-    fn settled(&mut self, at: usize) -> Option<Token> {
+    fn reclassified(&mut self, at: usize) -> Option<Token> {
         let in_rule_heading = self.declaration == "rule" && self.in_heading;
         match self.ahead.fixed(at) {
             sort @ ("program" | "pred" | "trace" | "var")
@@ -111,8 +114,8 @@ impl Pass<'_> {
                 self.parameters.add(sort, self.ahead.names_before(at - 1));
                 Some(Token::Name(sort.into()))
             }
-            "==>" if self.open.last() == Some(&Open::Guard) => Some(Token::Fixed("->")),
-            "[" if self.place == Expected::Proof
+            "==>" if self.open.last() == Some(&Enclosing::Guard) => Some(Token::Fixed("->")),
+            "[" if self.expected == Expected::Proof
                 && self.ahead.word(at - 1).eq_ignore_ascii_case("frame") =>
             {
                 Some(Token::Fixed(FRAME))
@@ -133,16 +136,16 @@ impl Pass<'_> {
             || self.ahead.is_infer(after);
         let is_last =
             matches!(self.ahead.fixed(after), "by" | "proof") || self.in_heading && ends_premise;
-        // After a precondition in braces this is a mistake, but `x := y [ Q ]` should not be told that it has no end.
+        // `{ P } x := y [ Q ]` is an error, but its message should be about the brackets.
         is_last && (judgement.total || self.ahead.is_spaced(at))
     }
 
     fn is_keyword(&self, word: &str, at: usize) -> bool {
         let next = self.ahead.fixed(at + 1);
-        match (word, self.place) {
+        match (word, self.expected) {
             ("import", _) => self.is_import(at),
             ("rule", _) => {
-                self.ahead.is_rule(at, self.place != Expected::Trace && self.open.is_empty())
+                self.ahead.is_rule(at, self.expected != Expected::Trace && self.open.is_empty())
             }
             ("counterexample", _) => self.previous != "by" && self.ahead.is_counterexample(at),
             ("start" | "accept", Expected::Line) => next != "==>",
@@ -159,7 +162,7 @@ impl Pass<'_> {
 
     fn is_import(&self, at: usize) -> bool {
         let among_imports = self.declaration == "import" && self.previous != "import";
-        let names_library = self.place != Expected::Trace && self.ahead.is_line_of_two_names(at);
+        let names_library = self.expected != Expected::Trace && self.ahead.is_line_of_two_names(at);
         among_imports || names_library || self.ahead.is_text(at + 1)
     }
 
@@ -177,7 +180,7 @@ impl Pass<'_> {
                     || self.ahead.word(at + 2) == "in";
                 self.ahead.is_name(at + 1) && (binds || !is_declared)
             }
-            "until" => self.open.last() == Some(&Open::Repeat) && has_operand,
+            "until" => self.open.last() == Some(&Enclosing::Repeat) && has_operand,
             "variant" | "split" => has_operand,
             "history" => next == "{" && !is_declared,
             "infer" => {
@@ -196,7 +199,7 @@ impl Pass<'_> {
     }
 
     fn may_end_judgement(&self) -> bool {
-        self.place == Expected::Command
+        self.expected == Expected::Command
             && self.open.is_empty()
             && self.judgement.is_some_and(|open| open.has_body)
     }
@@ -206,29 +209,29 @@ impl Pass<'_> {
             self.open.clear();
             self.parameters = Declared::default();
             (self.declaration, self.in_heading, self.judgement) = (spelling, true, None);
-            self.place = Expected::Operand;
+            self.expected = Expected::Operand;
         } else {
-            self.place =
+            self.expected =
                 self.between_parts(at, spelling).unwrap_or_else(|| self.within_part(at, spelling));
         }
     }
 
-    /// The place after a token that separates the parts of a declaration or a proof.
+    /// What is expected after the token, if it separates the parts of a declaration or a proof.
     fn between_parts(&mut self, at: usize, spelling: &str) -> Option<Expected> {
         let outermost = self.open.is_empty();
         let in_rule_heading = self.declaration == "rule" && self.in_heading;
         let ends_premise = outermost && (self.judgement.is_none() || self.may_end_judgement());
-        let place = match spelling {
+        let expected = match spelling {
             "by" | "proof" | "from" => Expected::Proof,
             "," if in_rule_heading && ends_premise && self.ahead.is_label(at + 1) => {
                 Expected::Proof
             }
-            "," if self.open.last() == Some(&Open::Premises) && self.judgement.is_none() => {
+            "," if self.open.last() == Some(&Enclosing::Premises) && self.judgement.is_none() => {
                 Expected::Proposition
             }
-            ":" | "." if self.place == Expected::Proof => Expected::Proposition,
-            "(" if self.place == Expected::Proof => {
-                self.push(Open::Premises, Expected::Proposition)
+            ":" | "." if self.expected == Expected::Proof => Expected::Proposition,
+            "(" if self.expected == Expected::Proof => {
+                self.push(Enclosing::Premises, Expected::Proposition)
             }
             "impl" => Expected::Command,
             "infer" => self.body(Expected::Proposition),
@@ -241,33 +244,33 @@ impl Pass<'_> {
             _ => return None,
         };
         self.judgement = None;
-        Some(place)
+        Some(expected)
     }
 
     fn within_part(&mut self, at: usize, spelling: &str) -> Expected {
-        if let (Some(judgement), Expected::Command) = (&mut self.judgement, self.place) {
+        if let (Some(judgement), Expected::Command) = (&mut self.judgement, self.expected) {
             judgement.has_body = true;
         }
         let innermost = self.open.last().copied();
-        match (spelling, self.place) {
+        match (spelling, self.expected) {
             ("(" | "[" | "{" | POSTCONDITION | FRAME, _) => self.opened(spelling),
             (")" | "]" | "}", _) => self.closed(),
             (_, Expected::Proof) => Expected::Proof,
-            (";", _) if innermost == Some(Open::Automaton) => Expected::Line,
+            (";", _) if innermost == Some(Enclosing::Automaton) => Expected::Line,
             ("|", _) => Expected::Trace,
             ("if", Expected::Trace) => Expected::Operand,
             (_, Expected::Trace | Expected::Line) => Expected::Trace,
             ("if", Expected::Command) if self.ahead.has_then(at) => Expected::Operand,
-            ("if", Expected::Command) => self.push(Open::Guard, Expected::Operand),
-            ("if", _) => self.push(Open::Conditional, Expected::Operand),
-            ("then", _) if innermost == Some(Open::Conditional) => Expected::Operand,
-            ("else", _) if innermost == Some(Open::Conditional) => self.pop(Expected::Operand),
-            ("while" | "for", _) => self.push(Open::LoopHead, Expected::Operand),
-            ("do", _) if innermost == Some(Open::LoopHead) => self.pop(Expected::Command),
-            ("do" | "[]", _) => self.push(Open::Guard, Expected::Operand),
+            ("if", Expected::Command) => self.push(Enclosing::Guard, Expected::Operand),
+            ("if", _) => self.push(Enclosing::Conditional, Expected::Operand),
+            ("then", _) if innermost == Some(Enclosing::Conditional) => Expected::Operand,
+            ("else", _) if innermost == Some(Enclosing::Conditional) => self.pop(Expected::Operand),
+            ("while" | "for", _) => self.push(Enclosing::LoopHead, Expected::Operand),
+            ("do", _) if innermost == Some(Enclosing::LoopHead) => self.pop(Expected::Command),
+            ("do" | "[]", _) => self.push(Enclosing::Guard, Expected::Operand),
             ("->", _) => self.pop(Expected::Command),
-            ("repeat", _) => self.push(Open::Repeat, Expected::Command),
-            ("until", _) if innermost == Some(Open::Repeat) => self.pop(Expected::Operand),
+            ("repeat", _) => self.push(Enclosing::Repeat, Expected::Command),
+            ("until", _) if innermost == Some(Enclosing::Repeat) => self.pop(Expected::Operand),
             ("==>" | "->>", Expected::Command) | (";" | "then" | "else" | "end" | "in", _) => {
                 Expected::Command
             }
@@ -278,51 +281,51 @@ impl Pass<'_> {
     }
 
     fn opened(&mut self, bracket: &str) -> Expected {
-        let (inside, then) = match (bracket, self.place) {
+        let (inside, then) = match (bracket, self.expected) {
             ("{" | "[", Expected::Proposition) => {
                 self.judgement = Some(OpenJudgement { total: bracket == "[", has_body: false });
                 (Expected::Operand, Expected::Command)
             }
             ("{", _) if self.previous == "automaton" => {
-                return self.push(Open::Automaton, Expected::Line);
+                return self.push(Enclosing::Automaton, Expected::Line);
             }
             ("{", _) if matches!(self.previous, "invariant" | "history") => {
                 (Expected::Operand, Expected::AfterOperand)
             }
             (FRAME, _) => (Expected::Trace, Expected::Proof),
             ("(", Expected::Trace) => (Expected::Trace, Expected::Trace),
-            (_, Expected::Trace | Expected::Proof) => (Expected::Operand, self.place),
+            (_, Expected::Trace | Expected::Proof) => (Expected::Operand, self.expected),
             ("{" | POSTCONDITION, _) => (Expected::Operand, Expected::Command),
             ("(", Expected::Command) => (Expected::Command, Expected::AfterOperand),
             _ => (Expected::Operand, Expected::AfterOperand),
         };
-        self.push(Open::Bracket { then }, inside)
+        self.push(Enclosing::Bracket { then }, inside)
     }
 
     fn closed(&mut self) -> Expected {
         while let Some(open) = self.open.pop() {
             match open {
-                Open::Bracket { then } => return then,
-                Open::Premises => return Expected::Proof,
-                Open::Automaton => return Expected::Trace,
+                Enclosing::Bracket { then } => return then,
+                Enclosing::Premises => return Expected::Proof,
+                Enclosing::Automaton => return Expected::Trace,
                 _ => {}
             }
         }
-        self.place
+        self.expected
     }
 
-    fn body(&mut self, place: Expected) -> Expected {
+    fn body(&mut self, expected: Expected) -> Expected {
         self.in_heading = false;
-        place
+        expected
     }
 
-    fn push(&mut self, open: Open, place: Expected) -> Expected {
+    fn push(&mut self, open: Enclosing, expected: Expected) -> Expected {
         self.open.push(open);
-        place
+        expected
     }
 
-    fn pop(&mut self, place: Expected) -> Expected {
+    fn pop(&mut self, expected: Expected) -> Expected {
         self.open.pop();
-        place
+        expected
     }
 }

@@ -1,9 +1,11 @@
-//! Questions about the tokens around a place, each answered without a long search.
+//! What `contextual` asks about nearby tokens. A table of matching brackets keeps it quick.
+//! Tokens are given by their index.
 
 use super::token::{DECLARATION_KEYWORDS, Spanned, Token};
+use super::tree::Space;
 use crate::trusted::logic::{Name, Set};
 
-/// The declared names that can win over a keyword: a program named `repeat`, or an event named `prefix`.
+/// The declared names that can hide a keyword, such as a program `repeat` or an event `prefix`.
 #[derive(Clone, Default)]
 pub struct Declared {
     pub commands: Set<Name>,
@@ -31,9 +33,9 @@ impl Declared {
 
     /// Adds names that are declared by this keyword.
     pub fn add(&mut self, keyword: &str, names: impl IntoIterator<Item = Name>) {
-        match keyword {
-            "program" | "proc" => self.commands.extend(names),
-            "events" | "trace" => self.traces.extend(names),
+        match Space::of(keyword) {
+            Space::Command => self.commands.extend(names),
+            Space::Trace => self.traces.extend(names),
             _ => {}
         }
     }
@@ -67,7 +69,7 @@ impl<'a> Lookahead<'a> {
             match token.spelling() {
                 "(" | "[" | "{" => brackets.push(at),
                 "if" | "elif" => tests.push(at),
-                // No test has one of these in it.
+                // No test contains these tokens.
                 ";" | "end" | "[]" | "}" | "by" => tests.clear(),
                 _ => {}
             }
@@ -79,12 +81,12 @@ impl<'a> Lookahead<'a> {
         self.tokens.get(at).map_or(&Token::Stray, |(_, token, _)| token)
     }
 
-    /// The reserved word or symbol at this place, or nothing.
+    /// Empty unless the token is a reserved word or a symbol.
     pub fn fixed(&self, at: usize) -> &'static str {
         self.token(at).spelling()
     }
 
-    /// The name at this place, or nothing.
+    /// Empty unless the token is a name.
     pub fn word(&self, at: usize) -> &'a str {
         if let Token::Name(name) = self.token(at) { name } else { "" }
     }
@@ -101,7 +103,7 @@ impl<'a> Lookahead<'a> {
         matches!(self.token(at), Token::Number(_))
     }
 
-    /// The place after the bracket that closes this one.
+    /// For an opening bracket, the index after its closing bracket.
     pub fn after_group(&self, at: usize) -> Option<usize> {
         let closer = *self.partners.get(at)? as usize;
         (closer > 0).then_some(closer + 1)
@@ -138,8 +140,9 @@ impl<'a> Lookahead<'a> {
         self.is_number(at + 1) && matches!(self.fixed(at + 2), "}" | ",")
     }
 
-    /// Whether the group that opens here has a part of this spelling, outside any inner group and before any guard.
-    fn holds(&self, open: usize, spelling: &str) -> bool {
+    /// Whether the brackets that open here contain this token, outside inner brackets and before
+    /// any guard.
+    fn contains(&self, open: usize, spelling: &str) -> bool {
         let Some(end) = self.after_group(open) else { return false };
         let mut at = open + 1;
         while at < end && self.fixed(at) != spelling && self.fixed(at) != "if" {
@@ -149,19 +152,20 @@ impl<'a> Lookahead<'a> {
     }
 
     pub fn has_comma(&self, open: usize) -> bool {
-        self.holds(open, ",")
+        self.contains(open, ",")
     }
 
     pub fn is_infer(&self, at: usize) -> bool {
         let opens_judgement = match self.fixed(at + 1) {
             "{" => !self.is_count(at + 1),
-            "[" => !self.holds(at + 1, ":="),
+            "[" => !self.contains(at + 1, ":="),
             _ => false,
         };
         self.word(at) == "infer" && opens_judgement
     }
 
-    /// Whether `rule` starts a declaration here. In a trace, where names follow each other, that takes more to tell.
+    /// Whether `rule` starts a declaration. In a trace, names follow each other, so more evidence
+    /// is needed there.
     pub fn is_rule(&self, at: usize, outside_trace: bool) -> bool {
         let has_parentheses = self.fixed(at + 2) == "(";
         let rest =
@@ -169,7 +173,7 @@ impl<'a> Lookahead<'a> {
         let has_premise =
             self.word(rest) == "from" && self.is_label(rest + 1) && self.fixed(rest + 2) == ":";
         let is_certain =
-            has_parentheses && self.holds(at + 2, ":") || has_premise || self.is_infer(rest);
+            has_parentheses && self.contains(at + 2, ":") || has_premise || self.is_infer(rest);
         let is_likely =
             outside_trace && self.starts_line(at) && !self.starts_line(at + 1) && has_parentheses;
         self.is_name(at + 1) && (is_certain || is_likely)
@@ -179,14 +183,14 @@ impl<'a> Lookahead<'a> {
         self.is_name(at + 1) && matches!(self.fixed(at + 2), ":" | "using")
     }
 
-    /// Whether this name and one more make a line, and a declaration or nothing follows.
+    /// Whether a line of two names starts here, with a declaration or the end of the file after it.
     pub fn is_line_of_two_names(&self, at: usize) -> bool {
         let ends =
             at + 2 == self.tokens.len() || DECLARATION_KEYWORDS.contains(&self.fixed(at + 2));
         self.starts_line(at) && self.is_name(at + 1) && !self.starts_line(at + 1) && ends
     }
 
-    /// The names of the list `a, b, c` that ends before this place.
+    /// The names of the list `a, b, c` that ends before the token `end`.
     pub fn names_before(&self, mut end: usize) -> Vec<Name> {
         let mut names = Vec::new();
         while let (2.., Token::Name(name)) = (end, self.token(end.saturating_sub(1))) {

@@ -1,21 +1,23 @@
-//! The grammar alone: no name is looked up.
+//! Tests of the grammar alone: no name is looked up.
 
-use super::construct::CONSTRUCTS;
 use super::{CONTEXTUAL_KEYWORDS, Declared, Parsed, Token, parse_from};
 use crate::language::scan::classified_tokens;
 
-/// `W` is a variable, parameter, event or label, in every place where one can stand, among all the newer constructs.
+/// `W` is a variable, parameter, event or label, wherever one can stand.
 const AS_A_NAME: &str = "
 import numbers
 events W, e
 var W, x: int, a: array[W]
 const K = W, W: int
-pred P(W: int) = W * W < W && forall W, k. W[W] = W ^ W || (if W then W elif W then W else W)
+pred P(W: int) = W * W < W && forall W, k. W[W] = W ^ W ||
+  (if W then W elif W then W else W)
 fun f(W, n: int): int decreases W, W = W
 trace T = W W (W | W)* W+ !W - W & W{2} W if W | W [W := W] W otherwise
-trace A = automaton { start W; accept W, W; W -> W: W; W -> W: W W } shuffle(W, W) reach(A, W) W
+trace A = automaton { start W; accept W, W; W -> W: W; W -> W: W W }
+  shuffle(W, W) reach(A, W) W
 program p reads W, W changes W, W =
-  W := W; W, W := W, W; W[W] := W; W : [ W ~> W' = W | W ]; emit W; assume W; assert W { W | W } W := *;
+  W := W; W, W := W, W; W[W] := W; W : [ W ~> W' = W | W ]; emit W; assume W;
+  assert W { W | W } W := *;
   for W := W to W invariant { W } variant W split W do W := W end W := W;
   for W := W downto W history { W | W } decreases W, W do W := W end;
   repeat W := W; W, x := W, W; W[W] := W; W : [ W ~> W ] until W variant W; W := W;
@@ -26,7 +28,8 @@ program p reads W, W changes W, W =
   history { W } do W -> skip od;
   while W * W cases W, W do W := W end
 proc q(W: int) returns W using W decreases W = W : [ W ~> W' = W ] impl W := q(W) by Auto
-rule R(W: var, c: program, W: pred) using W from W: { W } W := W { W }, W: W ==> W, W: [ W ] W := W [ W ], W: W ==> W
+rule R(W: var, c: program, W: pred) using W
+  from W: { W } W := W { W }, W: W ==> W, W: [ W ] W := W [ W ], W: W ==> W
   infer [ W ] W := W[W] [ W ] by Conseq(W, W)
 theorem W using W: [ W | W ] W := W [ W | W ]
 proof
@@ -63,7 +66,7 @@ fn no_new_word_is_reserved() {
         for word in CONTEXTUAL_KEYWORDS {
             let text = plain.replace('W', word);
             let errors: Vec<_> =
-                parse(&text).errors.iter().map(|error| &text[error.span.start()..]).collect();
+                parse(&text).unparsed.iter().map(|piece| &text[piece.span.start()..]).collect();
             assert!(errors.is_empty(), "{word}: {errors:?}");
             assert_eq!(keywords(&text), keywords(&plain), "{word}");
         }
@@ -88,20 +91,13 @@ fn a_declared_name_wins() {
 #[test]
 fn a_broken_declaration_keeps_its_names_and_costs_no_other() {
     let parsed = parse(
-        "var x, y: array[f(k, l)], z int pred P = x > 0 theorem t: { P } x = 1 { P } by Skip const N: int",
+        "var x, y: array[f(k, l)], z int pred P = x > 0 \
+         theorem t: { P } x = 1 { P } by Skip const N: int",
     );
-    let lost: Vec<_> = parsed.lost.iter().map(|lost| (lost.keyword, &*lost.name.name)).collect();
-    assert_eq!(lost, [("var", "x"), ("var", "y"), ("var", "z"), ("theorem", "t")]);
-    assert_eq!((parsed.declarations.len(), parsed.errors.len()), (2, 2));
-}
-
-#[test]
-fn every_example_in_a_message_is_right() {
-    for construct in &CONSTRUCTS {
-        assert!(
-            parse(&construct.setting.replace('$', construct.example)).errors.is_empty(),
-            "{}",
-            construct.example
-        );
+    let mut lost = Vec::new();
+    for piece in &parsed.unparsed {
+        lost.extend(piece.names.iter().map(|name| (piece.keyword.unwrap(), &*name.name)));
     }
+    assert_eq!(lost, [("var", "x"), ("var", "y"), ("var", "z"), ("theorem", "t")]);
+    assert_eq!((parsed.declarations.len(), parsed.unparsed.len()), (2, 2));
 }

@@ -1,4 +1,4 @@
-//! Tokens. Every spelling of a symbol, including what pasting from a PDF brings, becomes one token here.
+//! The lexer. All spellings of a symbol, even those pasted from a PDF, become the same token.
 
 use crate::trusted::logic::{Name, Set};
 use logos::{FilterResult, Lexer, Logos};
@@ -104,7 +104,7 @@ pub enum Token {
     Primed(Name),
     Number(Name),
     Char(char),
-    /// Raised digits, as plain ones.
+    /// Superscript digits, given as plain digits.
     Exponent(Name),
     /// What stands between double quotes.
     Text(Name),
@@ -119,8 +119,8 @@ impl Token {
     }
 }
 
-/// Logos would rewrite the lifetime if it saw it.
-type Spelling = &'static str;
+/// Hides the lifetime, which Logos would rewrite.
+type StaticStr = &'static str;
 
 #[derive(Logos, Clone, Copy)]
 #[logos(skip r"[\s\u{200b}-\u{200f}\u{2060}\u{feff}\u{ad}\u{1a}]+")]
@@ -180,7 +180,7 @@ enum Lexeme {
     #[token("]", |_| "]")]
     #[token("{", |_| "{")]
     #[token("}", |_| "}")]
-    Symbol(Spelling),
+    Symbol(StaticStr),
 }
 
 const QUOTES: [char; 5] = ['\'', '’', '′', '‘', '´'];
@@ -196,7 +196,7 @@ pub type Spanned = (usize, Token, usize);
 pub fn tokens(text: &str) -> impl Iterator<Item = Spanned> {
     let mut lexer = Lexeme::lexer(text);
     let mut names = Set::<Name>::default();
-    let mut shared = move |text: &str| {
+    let mut intern = move |text: &str| {
         names.get(text).cloned().unwrap_or_else(|| {
             let name = Name::from(text);
             names.insert(name.clone());
@@ -206,9 +206,9 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Spanned> {
     std::iter::from_fn(move || {
         let token = match lexer.next()? {
             Ok(Lexeme::Symbol(symbol)) => Token::Fixed(symbol),
-            Ok(Lexeme::Number) => Token::Number(shared(lexer.slice())),
+            Ok(Lexeme::Number) => Token::Number(intern(lexer.slice())),
             Ok(Lexeme::Exponent) => {
-                Token::Exponent(shared(&lexer.slice().nfkc().collect::<String>()))
+                Token::Exponent(intern(&lexer.slice().nfkc().collect::<String>()))
             }
             Ok(Lexeme::Text) => Token::Text(lexer.slice().trim_matches('"').into()),
             Ok(Lexeme::Quote) => character(&mut lexer).map_or(Token::Stray, Token::Char),
@@ -219,9 +219,9 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Spanned> {
                     (Some(keyword), _) => Token::Fixed(keyword),
                     (None, Some(prime)) if QUOTES.contains(&prime) => {
                         lexer.bump(prime.len_utf8());
-                        Token::Primed(shared(word))
+                        Token::Primed(intern(word))
                     }
-                    (None, _) => Token::Name(shared(word)),
+                    (None, _) => Token::Name(intern(word)),
                 }
             }
             Ok(Lexeme::Comment) | Err(()) => Token::Stray,
@@ -230,7 +230,7 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Spanned> {
     })
 }
 
-/// Words that look the same are the same.
+/// Makes words that look the same equal.
 fn clean(word: &str) -> String {
     let visible = word
         .chars()

@@ -1,9 +1,8 @@
 //! The parse tree: a file as it is written, with names not yet looked up.
 
-use crate::text::{Diagnostic, Span, limits};
+use super::error::{Built, Malformed, refuse};
+use crate::text::{Span, limits};
 use crate::trusted::logic::{Name, Op};
-
-pub type Built<T> = Result<T, Box<Diagnostic>>;
 
 /// Everything that nests is a `Tree`, so that one constructor bounds the depth.
 pub struct Tree<K> {
@@ -18,12 +17,13 @@ impl<K> Tree<K> {
         Tree { kind, children: Vec::new(), span: Span::new(start, end), height: 1 }
     }
 
-    pub fn new(kind: K, children: Vec<Tree<K>>, start: usize, end: usize) -> Built<Tree<K>> {
+    pub fn new(kind: K, mut children: Vec<Tree<K>>, start: usize, end: usize) -> Built<Tree<K>> {
         let height = 1 + children.iter().map(|child| child.height).max().unwrap_or(0);
         let span = Span::new(start, end);
         if height > limits::NESTING {
-            return Err(Box::new(Diagnostic::too_deep(span)));
+            return refuse(span, Malformed::TooDeep);
         }
+        children.shrink_to_fit();
         Ok(Tree { kind, children, span, height })
     }
 
@@ -37,6 +37,27 @@ impl<K> Tree<K> {
 pub struct Ident {
     pub name: Name,
     pub span: Span,
+}
+
+/// One name can be declared once in each name space.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Space {
+    Expression,
+    Trace,
+    Command,
+    Proof,
+}
+
+impl Space {
+    /// The space of the names that this keyword declares.
+    pub fn of(keyword: &str) -> Space {
+        match keyword {
+            "events" | "trace" => Space::Trace,
+            "program" | "proc" => Space::Command,
+            "theorem" | "lemma" | "axiom" | "rule" | "counterexample" => Space::Proof,
+            _ => Space::Expression,
+        }
+    }
 }
 
 /// One name in `x, y: int`. A type is written after the last name that it applies to.
@@ -64,12 +85,12 @@ pub enum ExprKind {
     Op(Op),
     /// `b ^ n` or `b²`. The children are the base and the exponent.
     Power,
-    Comparisons(Vec<Op>),
+    Comparisons(Box<[Op]>),
     Quantifier {
         universal: bool,
         binders: Vec<Typed>,
     },
-    /// `a[i := v]` or `F[x, y := d, e]`. The children are the base, this many targets, and the values.
+    /// `a[i := v]` or `F[x, y := d, e]`. The children: the base, so many targets, and the values.
     Update(usize),
 }
 
@@ -92,7 +113,7 @@ pub enum TraceKind {
     Intersection,
     Difference,
     Complement,
-    /// `U{2,5}`. `U{3}` has both bounds, and `U{2,}` has no `most`. `least` is never above `most`.
+    /// `U{2,5}`. `U{3}` has both bounds, and `U{2,}` has no `most`. Always `least <= most`.
     Count {
         least: u32,
         most: Option<u32>,
@@ -136,7 +157,7 @@ pub struct Spec {
     pub trace: Option<Trace>,
 }
 
-/// What a loop is annotated with. Among `invariants`, `history`, `cases` and `split`, at most one speaks of the trace.
+/// A loop's annotations. At most one invariant, `history`, `cases` or `split` gives the trace.
 #[derive(Default)]
 pub struct Annotations {
     pub invariants: Vec<Assertion>,
@@ -196,10 +217,10 @@ pub enum CommandKind {
         test: Box<Expr>,
         has_else: bool,
     },
-    /// The child of this loop, of the next two and of `Local` is the body.
+    /// The child of `While`, `For`, `Repeat` and `Local` is the body.
     While(Box<LoopHead>),
     For(Box<ForHead>),
-    /// The test is that of `until`.
+    /// The test stands after `until`.
     Repeat(Box<LoopHead>),
     /// Outermost first.
     Local(Vec<Local>),
@@ -291,6 +312,12 @@ pub struct Heading {
     pub using: Vec<Ident>,
 }
 
+impl Heading {
+    pub fn has(&self, attribute: &str) -> bool {
+        self.attributes.iter().any(|written| &*written.name.name == attribute)
+    }
+}
+
 pub struct Const {
     pub typed: Typed,
     pub value: Option<Expr>,
@@ -299,7 +326,7 @@ pub struct Const {
 /// The right side of a `pred` or a `program`.
 pub enum Filling<T> {
     Written(T),
-    /// The place of the `?`.
+    /// The span of the `?`.
     Hole(Span),
 }
 
@@ -386,7 +413,7 @@ pub enum ImportKind {
 }
 
 pub enum DeclarationKind {
-    /// `imports` reads these before the rest.
+    /// The function `imports` reads these, before the file is parsed.
     Import,
     Events(Vec<Ident>),
     Vars(Vec<Typed>),

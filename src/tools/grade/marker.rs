@@ -175,7 +175,7 @@ impl<'a> Marker<'a> {
                 .find(|mended| symbol.declaration.contains(mended.span))
                 .cloned();
             let error = mended.unwrap_or_else(|| {
-                self.cause(symbol.origin.told_at_home((**error).clone(), &self.source))
+                self.cause(symbol.origin.shown_at_import((**error).clone(), &self.source))
             });
             let subject = if id == answer {
                 "it".into()

@@ -1,6 +1,9 @@
-//! The abbreviations with which the user wrote each term and command.
+//! How the user wrote each term and command: with which abbreviations, and where. The resolver
+//! records it for the printer and for messages, and no verdict rests on it.
 
-use crate::trusted::logic::{Command, Map, Name, Role, Substitution, Term, Trace};
+use super::syntax::tree::{Expr, ExprKind};
+use crate::text::Span;
+use crate::trusted::logic::{Command, Map, Name, Op, Role, Substitution, Term, Trace};
 
 #[derive(Clone)]
 pub enum Spelling {
@@ -14,7 +17,7 @@ pub struct Spellings {
     /// The choice of all events, if the file writes `any` or `!`.
     pub any: Option<Trace>,
     terms: Map<Term, Spelling>,
-    /// The command is kept so that no other takes its identity.
+    /// The command is kept so that no other command takes its identity.
     programs: Map<usize, (Command, Name)>,
 }
 
@@ -34,7 +37,8 @@ impl Spelling {
 }
 
 impl Spellings {
-    /// The first name wins. A spelling is kept only if its parts are simpler than the term, so that printing ends.
+    /// The first name wins. A spelling is kept only if its parts are simpler than the term, so that
+    /// printing ends.
     pub fn add(&mut self, term: &Term, spelling: Spelling) {
         let smaller = |part: &Term| part.size() < term.size();
         let simpler = match &spelling {
@@ -76,5 +80,28 @@ impl Spellings {
 
     pub fn program(&self, command: &Command) -> Option<&Name> {
         self.programs.get(&command.identity()).map(|(_, name)| name)
+    }
+}
+
+/// `'a'`, if the character can be printed like that.
+pub fn char_spelling(c: char) -> Option<Name> {
+    let is_printable = !c.is_control() && (c.is_ascii() || c.is_alphanumeric());
+    (is_printable && !"'\\".contains(c)).then(|| format!("'{c}'").into())
+}
+
+/// Adds each conjunct of `term` with its span. `e` is how the term is written.
+pub fn locate_conjuncts(e: &Expr, term: &Term, found: &mut Vec<(Span, Term)>) {
+    match &e.kind {
+        ExprKind::Group => locate_conjuncts(&e.children[0], term, found),
+        ExprKind::Op(Op::And) => e
+            .children
+            .iter()
+            .zip(term.args())
+            .for_each(|(e, term)| locate_conjuncts(e, term, found)),
+        ExprKind::Comparisons(ops) if ops.len() > 1 => {
+            let links = e.children.windows(2).map(|sides| sides[0].span.to(sides[1].span));
+            found.extend(links.zip(term.args().iter().cloned()));
+        }
+        _ => found.push((e.span, term.clone())),
     }
 }

@@ -1,6 +1,6 @@
-//! What can follow `by`.
+//! What can follow `by`: a rule of the kernel, a derived rule, a tactic, or a rule of the file.
 
-use super::{ClaimId, Module};
+use super::ClaimId;
 use crate::trusted::kernel::Rule;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,7 +18,7 @@ pub enum Method {
 }
 
 impl Method {
-    /// Those that are built in.
+    /// The built-in methods.
     pub fn all() -> impl Iterator<Item = Method> {
         use Method::{Alt, Auto, Do, Logic, Outline, Strengthen, Weaken};
         Rule::ALL
@@ -27,7 +27,7 @@ impl Method {
             .chain([Alt, Do, Strengthen, Weaken, Logic, Outline, Auto])
     }
 
-    /// For a rule of the file, `Module::method_name` knows better.
+    /// `Module::method_name` also knows the names of the file's rules.
     pub fn name(self) -> &'static str {
         match self {
             Method::Rule(rule) => rule.name(),
@@ -42,7 +42,7 @@ impl Method {
         }
     }
 
-    /// The built-in one with this name.
+    /// The built-in method with this name.
     pub fn named(name: &str) -> Option<Method> {
         let name = match &*name.to_lowercase() {
             "asgn" | "assignment" => "Assign",
@@ -56,7 +56,7 @@ impl Method {
         Method::all().find(|method| method.name().eq_ignore_ascii_case(name))
     }
 
-    /// Whether a step of this method may come to steps of that rule of the kernel.
+    /// Whether a step of this method may expand to steps of the kernel's `rule`.
     pub fn stands_on(self, rule: Rule) -> bool {
         use Rule::*;
         match self {
@@ -80,11 +80,5 @@ impl From<Rule> for Method {
 impl PartialEq<Rule> for Method {
     fn eq(&self, rule: &Rule) -> bool {
         *self == Method::Rule(*rule)
-    }
-}
-
-impl Module {
-    pub fn method_name(&self, method: Method) -> &str {
-        if let Method::Own(rule) = method { &self.claims[rule].name } else { method.name() }
     }
 }
