@@ -4,7 +4,8 @@
 use super::generate::Generator;
 use super::{checked, rounds, trace};
 use crate::language::print::Printer;
-use crate::solve::words::{allows, choose_word};
+use crate::solve::nfa::allows;
+use crate::solve::runs::words::choose_word;
 use crate::trusted::logic::{Name, Trace};
 use crate::trusted::regular::shortest_difference;
 use std::rc::Rc;

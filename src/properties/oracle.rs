@@ -4,8 +4,8 @@
 use super::term;
 use crate::language::resolve::{Module, Space};
 use crate::semantics::{Configuration, Evaluator, Halt, Scheduler, State, Value, primed};
+use crate::solve::nfa::allows;
 use crate::solve::runs::{Execution, RunEnd};
-use crate::solve::words::allows;
 use crate::trusted::logic::{
     Assertion, Command, Functions, Judgement, Name, Op, Role, Term, Trace, Type, Var,
 };
@@ -106,7 +106,7 @@ fn end_positions(
                 BTreeSet::new()
             }
         }
-        // `properties::operators` tests the interpreter's `allows` on these operators.
+        // `properties::operators` compares `allows` with these operators' definitions.
         (Op::Both | Op::Minus | Op::Prefix | Op::Shuffle | Op::Automaton(_) | Op::Reach(_), _) => {
             let is_word = |part: &[Name]| allows(&Trace::of(trace).unwrap(), part).unwrap();
             (0..=word.len())

@@ -4,6 +4,7 @@ use super::{Configuration, Evaluator, State, Stuck, Value, primed};
 use crate::trusted::logic::{
     Call, Command, Form, Has, Kind, Op, Statement, Term, Trace, Var, defined,
 };
+use crate::trusted::regular::GaveUp;
 
 /// Why a step cannot be taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,6 +75,12 @@ pub trait Scheduler {
 impl From<Stuck> for Halt {
     fn from(stuck: Stuck) -> Halt {
         if stuck == Stuck::Aborted { Halt::Aborted } else { Halt::Undecided }
+    }
+}
+
+impl From<GaveUp> for Halt {
+    fn from(_: GaveUp) -> Halt {
+        Halt::Undecided
     }
 }
 
@@ -185,7 +192,7 @@ impl Configuration {
         self.require(&statement.guard, scheduler)?;
         let (targets, trace) = (&statement.targets, &statement.trace);
         // A word must be left to emit, so the trace's guards constrain the new values too.
-        let has_word = trace.exactly_inhabited().map_err(|_| Halt::Undecided)?;
+        let has_word = trace.exactly_inhabited()?;
         let relation = statement.relation.and(&has_word);
         let primed = primed(targets);
         let needed = if targets.is_empty() { &relation } else { &has_word };

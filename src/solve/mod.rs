@@ -13,6 +13,7 @@ mod hints;
 mod induction;
 mod log;
 mod model;
+pub mod nfa;
 mod printed;
 pub mod runs;
 mod sample;
@@ -21,7 +22,6 @@ mod shrink;
 mod small;
 mod strategy;
 mod unfold;
-pub mod words;
 
 pub use answer::{Answer, Countermodel, Failure, Found, Inconclusive};
 pub use attempt::nonlinear_terms;

@@ -1,7 +1,7 @@
 //! A single run, in which the scheduler also chooses each emitted word.
 
+use super::words::choose_word;
 use crate::semantics::{Configuration, Effect, Halt, Scheduler, State};
-use crate::solve::words::choose_word;
 use crate::trusted::logic::{Command, Kind, Name};
 
 pub struct Execution {

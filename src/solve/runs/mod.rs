@@ -10,6 +10,7 @@ mod shrink;
 mod starts;
 mod steering;
 mod subject;
+pub mod words;
 
 pub use breach::{Breach, Moment, Part};
 pub use execution::{Execution, RunEnd};

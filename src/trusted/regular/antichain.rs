@@ -30,7 +30,7 @@ struct Antichains<'t> {
 
 impl<'t> Nfa<'t> {
     /// The events of a shortest word of `left` that is no word of `right`.
-    pub(super) fn difference(
+    pub fn difference(
         &mut self,
         left: NodeId,
         right: Subset,

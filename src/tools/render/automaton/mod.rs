@@ -8,7 +8,7 @@ mod svg;
 mod written;
 
 use crate::language::print::Printer;
-use crate::solve::words::allows;
+use crate::solve::nfa::allows;
 use crate::trusted::logic::{Name, Trace};
 use maud::Markup;
 use std::collections::BTreeSet;

@@ -2,8 +2,9 @@
 
 use super::{Diagram, DiagramEdge, DiagramState};
 use crate::language::print::Printer;
-use crate::solve::words::{Language, Words};
+use crate::text::limits;
 use crate::trusted::logic::{Edge, Name, Op, Set, StateId, Trace};
+use crate::trusted::regular::{Nfa, Subset};
 
 const LABEL_BYTES: usize = 48;
 /// How many values of `EdgeProgress` are kept, over the whole word.
@@ -14,7 +15,7 @@ const MAX_KEPT: usize = 200_000;
 struct EdgeProgress {
     edge: usize,
     /// What is left of the edge's trace.
-    rest: Language,
+    rest: Subset,
     /// How many events came before the edge.
     position: usize,
     /// The progress at the end of the previous edge.
@@ -55,7 +56,10 @@ pub(super) fn diagram(trace: &Trace, word: &[Name], printer: Printer) -> Option<
     let trace = around_an_automaton(trace).unwrap_or(trace.clone());
     let is_prefix = *trace.term().op() == Op::Prefix;
     let whole = if is_prefix { &trace.term().args()[0] } else { trace.term() };
-    let (machine, (mut words, _)) = (whole.machine()?, Words::of(whole).ok()?);
+    let machine = whole.machine()?;
+    let labels: Vec<Trace> =
+        machine.automaton.args().iter().map(Trace::of).collect::<Option<_>>()?;
+    let mut nfa = Nfa::new(limits::STEPS_PER_SECOND);
     let start = machine.graph.start.0;
     let mut diagram = Diagram { start, last: start, ..Diagram::default() };
     let mut inwards = vec![Vec::new(); machine.graph.states.len()];
@@ -63,9 +67,9 @@ pub(super) fn diagram(trace: &Trace, word: &[Name], printer: Printer) -> Option<
         let (name, accepts) = (machine.name(from).to_string(), machine.accepting.contains(&from));
         diagram.states.push(DiagramState { name, accepts, has_hidden_edges: false });
         for (label, to) in machine.edges_from(from) {
-            let language = words.language(label).ok()?;
-            if words.has_word(language).ok()? {
-                inwards[to.0].push((diagram.edges.len(), language));
+            let subset = nfa.initial(&labels[diagram.edges.len()]).ok()?;
+            if nfa.has_word(subset).ok()? {
+                inwards[to.0].push((diagram.edges.len(), subset));
             }
             let label = printer.up_to(LABEL_BYTES).term(label);
             diagram.edges.push(DiagramEdge { from: from.0, to: to.0, label });
@@ -76,13 +80,13 @@ pub(super) fn diagram(trace: &Trace, word: &[Name], printer: Printer) -> Option<
     let mut onwards = vec![Vec::new(); diagram.states.len()];
     while let Some(to) = pending.pop() {
         diagram.states[to].accepts |= is_prefix;
-        for &(edge, language) in &inwards[to] {
+        for &(edge, subset) in &inwards[to] {
             let from = diagram.edges[edge].from;
-            onwards[from].push((edge, language));
+            onwards[from].push((edge, subset));
             pending.extend(live.insert(from).then_some(from));
         }
     }
-    follow(diagram, word, words, &onwards)
+    follow(diagram, word, nfa, &onwards)
 }
 
 /// Adds a path for as much of the word as fits. `onwards` has each state's edges along which an
@@ -90,8 +94,8 @@ pub(super) fn diagram(trace: &Trace, word: &[Name], printer: Printer) -> Option<
 fn follow(
     mut diagram: Diagram,
     word: &[Name],
-    mut words: Words,
-    onwards: &[Vec<(usize, Language)>],
+    mut nfa: Nfa,
+    onwards: &[Vec<(usize, Subset)>],
 ) -> Option<Diagram> {
     let leave = |state: usize, position, previous| {
         onwards[state].iter().map(move |&(edge, rest)| EdgeProgress {
@@ -107,11 +111,11 @@ fn follow(
         let (mut next, mut crossed, mut seen) = (Vec::new(), Set::default(), Set::default());
         while let Some(&current) = all.get(first) {
             let to = diagram.edges[current.edge].to;
-            if words.may_stop(current.rest) && crossed.insert(to) {
+            if nfa.accepts(current.rest) && crossed.insert(to) {
                 all.extend(leave(to, diagram.fitting, Some(first)));
             }
-            let rest = words.after(current.rest, event).ok()?;
-            if words.has_word(rest).ok()? && seen.insert((current.edge, rest)) {
+            let rest = nfa.step(current.rest, Trace::event(event).term()).ok()?;
+            if nfa.has_word(rest).ok()? && seen.insert((current.edge, rest)) {
                 next.push(EdgeProgress { rest, ..current });
             }
             first += 1;
@@ -119,7 +123,7 @@ fn follow(
         if all.len() + next.len() > MAX_KEPT {
             return None;
         }
-        let finished = next.iter().find(|next| words.may_stop(next.rest));
+        let finished = next.iter().find(|next| nfa.accepts(next.rest));
         let Some(&best) = finished.or(next.first()) else { break };
         let edge = &diagram.edges[best.edge];
         diagram.last = if finished.is_some() { edge.to } else { edge.from };

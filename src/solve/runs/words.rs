@@ -1,26 +1,17 @@
 //! Chooses the word that a statement emits in a single run.
 
-use super::{TooLarge, Way, Words};
 use crate::semantics::Halt;
+use crate::text::limits;
 use crate::trusted::logic::{Name, Op, Shape, Trace};
+use crate::trusted::regular::Nfa;
 
 /// Repetition ends after about so many symbols.
 const REPEATED_SYMBOLS: u32 = 10_000;
-/// A walk through an operator's words makes for the nearest end after so many events.
+/// A walk through an operator's words takes a shortest way to an end after so many events.
 const WANDERED_EVENTS: usize = 200;
 
 /// Gives a number below its argument.
 type Pick<'a> = &'a mut dyn FnMut(usize) -> Result<usize, Halt>;
-
-impl From<TooLarge> for Halt {
-    fn from(_: TooLarge) -> Halt {
-        Halt::Undecided
-    }
-}
-
-fn has_word(trace: &Trace) -> Result<bool, Halt> {
-    Ok(trace.exactly_inhabited().map_err(|_| Halt::Undecided)?.is_true())
-}
 
 /// Chooses a word of a plain trace that has one.
 pub fn choose_word(trace: &Trace, pick: Pick) -> Result<Vec<Name>, Halt> {
@@ -44,7 +35,7 @@ impl Emitter<'_> {
             Shape::Choice(options) => {
                 let mut open = Vec::new();
                 for option in options {
-                    if has_word(&option)? {
+                    if option.exactly_inhabited()?.is_true() {
                         open.push(option);
                     }
                 }
@@ -53,7 +44,8 @@ impl Emitter<'_> {
             }
             Shape::Star(inner) | Shape::Plus(inner) | Shape::Optional(inner) => {
                 let op = trace.term().op();
-                let mut again = *op == Op::Plus || has_word(&inner)? && (self.pick)(2)? == 1;
+                let mut again =
+                    *op == Op::Plus || inner.exactly_inhabited()?.is_true() && (self.pick)(2)? == 1;
                 while again {
                     self.emit(&inner)?;
                     self.repeats = self.repeats.saturating_sub(inner.size());
@@ -68,25 +60,28 @@ impl Emitter<'_> {
 
     /// Chooses event by event, among those after which a word can still be finished.
     fn walk(&mut self, trace: &Trace) -> Result<(), Halt> {
-        let (mut words, mut rest) = Words::of(trace.term())?;
+        let mut nfa = Nfa::new(limits::STEPS_PER_SECOND);
+        let (events, mut rest) = (trace.events(), nfa.initial(trace)?);
         for _ in 0..WANDERED_EVENTS {
-            let mut options = if words.may_stop(rest) { vec![None] } else { Vec::new() };
-            for event in words.events.clone() {
-                let after = words.after(rest, &event)?;
-                if words.has_word(after)? {
+            let mut options = if nfa.accepts(rest) { vec![None] } else { Vec::new() };
+            for event in events.iter().map(Trace::term) {
+                let after = nfa.step(rest, event)?;
+                if nfa.has_word(after)? {
                     options.push(Some((event, after)));
                 }
             }
-            let Some((event, after)) = options.swap_remove((self.pick)(options.len())?) else {
-                return Ok(());
-            };
-            self.word.push(event);
+            let chosen = options.swap_remove((self.pick)(options.len())?);
+            let Some((event, after)) = chosen else { return Ok(()) };
+            self.word.extend(event.event_name().cloned());
             self.repeats = self.repeats.saturating_sub(1);
             rest = after;
         }
-        while let Way::Emit(event) = words.way(rest)? {
-            rest = words.after(rest, &event)?;
-            self.word.push(event);
+        let no_words = nfa.subset(Vec::new())?;
+        for node in nfa.members(rest).to_vec() {
+            if let Some(ending) = nfa.difference(node, no_words)? {
+                self.word.extend(ending.iter().filter_map(|event| event.event_name()).cloned());
+                break;
+            }
         }
         Ok(())
     }
