@@ -4,7 +4,7 @@ use super::Explainer;
 use super::condition::code;
 use super::state::listed;
 use crate::language::resolve::{Claim, Counterexample, Stated, SymbolId};
-use crate::prove::{Inconclusive, Unconfirmed, Unconvincing};
+use crate::prove::{Unconfirmed, Unconvincing, Unresolved};
 use crate::semantics::{State, reached};
 use crate::solve::Answer;
 use crate::text::{Code, Diagnostic};
@@ -12,21 +12,21 @@ use crate::trusted::kernel::{Extreme, Inexact, Unsuitable};
 use crate::trusted::logic::{Role, Var};
 use std::collections::BTreeSet;
 
-fn why_inconclusive(gap: Inconclusive) -> &'static str {
+fn why_unresolved(gap: Unresolved) -> &'static str {
     match gap {
-        Inconclusive::GivenValue => "one of its values could not be computed",
-        Inconclusive::Start => {
+        Unresolved::GivenValue => "one of its values could not be computed",
+        Unresolved::Start => {
             "it was not decided whether the state has the precondition and the axioms"
         }
-        Inconclusive::Formula => "a formula on the way could not be decided",
-        Inconclusive::Value => "a value on the way is too large to compute",
-        Inconclusive::Traces => "comparing the traces took too much time or memory",
-        Inconclusive::TooManySteps => "its runs are too long, or too many, to follow them all",
-        Inconclusive::TooManyChoices => "its runs choose new values too often to follow them all",
-        Inconclusive::TooManySuccessors => {
+        Unresolved::Formula => "a formula on the way could not be decided",
+        Unresolved::Value => "a value on the way is too large to compute",
+        Unresolved::Traces => "comparing the traces took too much time or memory",
+        Unresolved::TooManySteps => "its runs are too long, or too many, to follow them all",
+        Unresolved::TooManyChoices => "its runs choose new values too often to follow them all",
+        Unresolved::TooManySuccessors => {
             "a statement on the way has too many results to try them all"
         }
-        Inconclusive::TooManyCases => "its runs depend on too many divisions by zero",
+        Unresolved::TooManyCases => "its runs depend on too many divisions by zero",
     }
 }
 
@@ -106,7 +106,7 @@ impl Explainer<'_, '_> {
                 offered.by,
                 "it was not settled whether this state is a counterexample",
             )
-            .row("reason", why_inconclusive(*gap))
+            .row("reason", why_unresolved(*gap))
             .help(
                 "try a state with smaller values; a run that never stops counts only if it comes \
                 back to a state",

@@ -2,7 +2,7 @@
 
 use super::graph::{RunGraph, VertexId};
 use super::scheduler::Exhaustive;
-use super::{Inconclusive, Unconvincing};
+use super::{Unconvincing, Unresolved};
 use crate::semantics::{Configuration, Effect, Fingerprint, Halt, Scheduler, State};
 use crate::text::limits;
 use crate::trusted::logic::{Command, Kind, Map, Name, Set, Trace};
@@ -48,7 +48,7 @@ impl Exhaustive<'_, '_> {
         let judgement = self.judgement;
         (self.bodies, self.gap) = (bodies, None);
         let Ok(trace) = self.plain_trace(&judgement.pre.trace, start) else {
-            return Err(Unconvincing::Unknown(Inconclusive::Start));
+            return Err(Unconvincing::Unknown(Unresolved::Start));
         };
         let configuration = Configuration::new(&judgement.command, start.clone());
         let first =
@@ -74,7 +74,7 @@ impl BreadthFirst<'_, '_, '_> {
         self.scheduler.steps += steps;
         let is_within = self.scheduler.steps <= limits::COUNTEREXAMPLE_STEPS;
         if !is_within {
-            self.scheduler.give_up(Inconclusive::TooManySteps);
+            self.scheduler.give_up(Unresolved::TooManySteps);
         }
         is_within
     }
@@ -99,7 +99,7 @@ impl BreadthFirst<'_, '_, '_> {
         if is_new { self.step_each_way(run, &command) } else { Ok(()) }
     }
 
-    /// Notes a loop's test or a call. False if another run was here before, and stands for this one.
+    /// Notes a loop's test or a call. False if an earlier run stands for this run from here on.
     fn add_to_graph(&mut self, run: &mut PartialRun, command: &Command) -> bool {
         run.calls.truncate(run.configuration.active_calls);
         match command.kind() {
@@ -138,7 +138,7 @@ impl BreadthFirst<'_, '_, '_> {
                 Err(Halt::Aborted) if self.checks_contracts() => return Err(Broken),
                 Err(Halt::Aborted) => continue,
                 Err(Halt::Undecided) => {
-                    self.scheduler.gap.get_or_insert(Inconclusive::Value);
+                    self.scheduler.gap.get_or_insert(Unresolved::Value);
                     continue;
                 }
                 Err(Halt::Blocked) => {
@@ -153,7 +153,7 @@ impl BreadthFirst<'_, '_, '_> {
                 }
             }
             if run.emissions > limits::COUNTEREXAMPLE_EMISSIONS {
-                self.scheduler.give_up(Inconclusive::TooManySteps);
+                self.scheduler.give_up(Unresolved::TooManySteps);
             } else {
                 self.queue.push_back(run);
             }
@@ -170,7 +170,7 @@ impl BreadthFirst<'_, '_, '_> {
         let allowed = self.scheduler.plain_trace(&post.trace, &state)?;
         let emitted = Trace::cat(&run.trace.factors());
         let forbidden_word = shortest_difference(&emitted, &allowed, limits::STEPS_PER_SECOND)
-            .map_err(|_| self.scheduler.give_up(Inconclusive::Traces))?;
+            .map_err(|_| self.scheduler.give_up(Unresolved::Traces))?;
         self.ending.get_or_insert(state);
         Ok(forbidden_word.is_some())
     }

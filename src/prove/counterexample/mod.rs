@@ -26,12 +26,12 @@ pub enum Unconvincing {
     Precondition(Term),
     /// With a state in which some run stops, if there is one.
     RunsAreRight(Option<State>),
-    Unknown(Inconclusive),
+    Unknown(Unresolved),
 }
 
 /// What kept the check from an answer.
 #[derive(Clone, Copy)]
-pub enum Inconclusive {
+pub enum Unresolved {
     GivenValue,
     /// The precondition or an axiom was not decided.
     Start,
@@ -79,7 +79,7 @@ pub fn check(
     environment: &mut Environment,
 ) -> Result<(), Box<Unconfirmed>> {
     let Some(start) = state_of(given, solver.functions()) else {
-        let reason = Unconvincing::Unknown(Inconclusive::GivenValue);
+        let reason = Unconvincing::Unknown(Unresolved::GivenValue);
         return Err(Box::new(Unconfirmed { start: State::default(), reason }));
     };
     let bodies = bodies_to_follow(judgement, environment);
@@ -144,7 +144,7 @@ impl CaseSplit<'_, '_> {
         let (Err(Unconvincing::Unknown(_)), Some(open)) = (&verdict, open) else { return verdict };
         self.splits += 1;
         if self.splits > limits::COUNTEREXAMPLE_SPLITS {
-            return Err(Unconvincing::Unknown(Inconclusive::TooManyCases));
+            return Err(Unconvincing::Unknown(Unresolved::TooManyCases));
         }
         let Err(if_true) = self.check(assumed.and(&open)) else { return Ok(()) };
         let Err(if_false) = self.check(assumed.and(&open.not())) else { return Ok(()) };
@@ -189,7 +189,7 @@ impl CaseSplit<'_, '_> {
             match self.scheduler.holds(&formula, &self.start) {
                 Ok(true) => {}
                 Ok(false) => return Err(fault),
-                Err(_) => verdict = Err(Unconvincing::Unknown(Inconclusive::Start)),
+                Err(_) => verdict = Err(Unconvincing::Unknown(Unresolved::Start)),
             }
         }
         verdict

@@ -3,7 +3,7 @@
 //! At a choice that it has not been given, it lists the options and blocks the step. `explore` then
 //! takes the step again with each option.
 
-use super::Inconclusive;
+use super::Unresolved;
 use crate::prove::pinned::{Truth, truth};
 use crate::semantics::{Configuration, Evaluator, Halt, Scheduler, State, Value};
 use crate::solve::Solver;
@@ -30,7 +30,7 @@ pub struct Exhaustive<'a, 's> {
     /// The options at the choice that has blocked the present step.
     pub options: Vec<Decision>,
     /// Why some run was not followed to its end.
-    pub gap: Option<Inconclusive>,
+    pub gap: Option<Unresolved>,
     /// Of all runs in all cases: the steps, and the statements that chose new values.
     pub steps: usize,
     pub choices: usize,
@@ -53,7 +53,7 @@ impl<'a, 's> Exhaustive<'a, 's> {
     }
 
     /// Notes why a run is not followed further.
-    pub fn give_up(&mut self, gap: Inconclusive) -> Halt {
+    pub fn give_up(&mut self, gap: Unresolved) -> Halt {
         self.gap = Some(gap);
         Halt::Undecided
     }
@@ -102,6 +102,6 @@ impl Scheduler for Exhaustive<'_, '_> {
             }
             Truth::Open | Truth::Undecided => {}
         }
-        Err(self.give_up(Inconclusive::Formula))
+        Err(self.give_up(Unresolved::Formula))
     }
 }

@@ -1,7 +1,7 @@
 //! The new values that a statement can give. Where they are too many to follow, the solver looks
 //! ahead and picks some that lead to a fault.
 
-use super::Inconclusive;
+use super::Unresolved;
 use super::scheduler::Exhaustive;
 use crate::prove::pinned::{find_primed, has_value};
 use crate::semantics::{Configuration, Halt, Scheduler, State, Value, primed};
@@ -33,7 +33,7 @@ impl Exhaustive<'_, '_> {
         }
         self.choices += 1;
         if self.choices > limits::COUNTEREXAMPLE_CHOICES {
-            self.give_up(Inconclusive::TooManyChoices);
+            self.give_up(Unresolved::TooManyChoices);
             return Vec::new();
         }
         let (primed, mut found) = (primed(targets), Vec::new());
@@ -56,7 +56,7 @@ impl Exhaustive<'_, '_> {
                 Err(_) => break,
             }
         }
-        self.give_up(Inconclusive::TooManySuccessors);
+        self.give_up(Unresolved::TooManySuccessors);
         found
     }
 

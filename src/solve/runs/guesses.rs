@@ -17,13 +17,13 @@ const SUCCESSOR_GUESSES: i32 = 30;
 const EQUATION_ROUNDS: usize = 3;
 
 #[derive(Default)]
-pub struct Guesses {
+pub struct Distribution {
     /// The numbers in the judgement and in the solver's states.
     literals: Vec<BigInt>,
 }
 
-impl Guesses {
-    pub fn new(judgement: &Judgement, hints: &[State]) -> Guesses {
+impl Distribution {
+    pub fn new(judgement: &Judgement, hints: &[State]) -> Distribution {
         let mut terms = judgement.terms();
         let values = hints.iter().flat_map(|hint| hint.variables.values());
         terms.extend(values.filter(|value| matches!(value, Value::Int(_))).map(Value::literal));
@@ -36,7 +36,7 @@ impl Guesses {
         literals.sort();
         literals.dedup();
         literals.truncate(LITERALS);
-        Guesses { literals }
+        Distribution { literals }
     }
 
     fn literal(&self, random: &mut Rng) -> Option<&BigInt> {
@@ -120,7 +120,7 @@ pub enum Numbers {
 
 /// Makes the free choices of one run.
 pub struct Guesser<'a> {
-    guesses: &'a Guesses,
+    distribution: &'a Distribution,
     functions: &'a Functions,
     /// Seeded anew for each round of a loop.
     pub random: Rng,
@@ -130,9 +130,13 @@ pub struct Guesser<'a> {
 }
 
 impl<'a> Guesser<'a> {
-    pub fn new(guesses: &'a Guesses, functions: &'a Functions, case: &TestCase) -> Guesser<'a> {
+    pub fn new(
+        distribution: &'a Distribution,
+        functions: &'a Functions,
+        case: &TestCase,
+    ) -> Guesser<'a> {
         let (random, numbers) = (Rng::with_seed(case.seed_for(0)), case.numbers);
-        Guesser { guesses, functions, random, numbers, had_choices: false, fuel_spent: 0 }
+        Guesser { distribution, functions, random, numbers, had_choices: false, fuel_spent: 0 }
     }
 
     /// What evaluation has cost so far, counted in statements.
@@ -142,12 +146,12 @@ impl<'a> Guesser<'a> {
 
     fn guess(&mut self, ty: Type, radius: i32) -> Value {
         let random = &mut self.random;
-        match (self.guesses.value(ty, random, radius), self.numbers) {
+        match (self.distribution.value(ty, random, radius), self.numbers) {
             (Value::Int(number), Numbers::Within(limit)) => {
                 Value::Int(number.clamp((-limit).into(), limit.into()))
             }
             (Value::Int(number), Numbers::OftenLiterals) if random.bool() => {
-                Value::Int(self.guesses.literal(random).cloned().unwrap_or(number))
+                Value::Int(self.distribution.literal(random).cloned().unwrap_or(number))
             }
             (value, _) => value,
         }

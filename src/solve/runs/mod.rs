@@ -21,7 +21,7 @@ pub use subject::{Monitored, Subject};
 use crate::semantics::State;
 use crate::text::Span;
 use crate::trusted::logic::{Functions, Map, Set};
-use guesses::{Guesses, Numbers};
+use guesses::{Distribution, Numbers};
 use monitor::{LoopVisit, Memo, Observation};
 use std::cell::RefCell;
 
@@ -80,7 +80,7 @@ impl FailedCase {
 /// A search, and what it has found.
 pub struct Runs<'a> {
     subject: Subject<'a>,
-    guesses: Guesses,
+    distribution: Distribution,
     memo: RefCell<Memo>,
     /// Whether some run made a free choice.
     has_choices: bool,
@@ -103,7 +103,7 @@ impl<'a> Runs<'a> {
     pub fn none(subject: Subject<'a>) -> Runs<'a> {
         Runs {
             subject,
-            guesses: Guesses::default(),
+            distribution: Distribution::default(),
             memo: RefCell::default(),
             has_choices: false,
             some_are_cut_off: false,
@@ -119,8 +119,8 @@ impl<'a> Runs<'a> {
 
     /// The `hints` are states that the solver found. Starts are sought near them too.
     pub fn search(subject: Subject<'a>, hints: &[State]) -> Runs<'a> {
-        let guesses = Guesses::new(subject.judgement, hints);
-        let mut runs = Runs { guesses, ..Runs::none(subject) };
+        let distribution = Distribution::new(subject.judgement, hints);
+        let mut runs = Runs { distribution, ..Runs::none(subject) };
         if runs.subject.variables.len() > VARIABLES {
             return runs;
         }

@@ -96,12 +96,12 @@ struct Monitor<'a> {
 
 impl Runs<'_> {
     pub(super) fn observe(&self, case: &TestCase, lists_moves: bool) -> Observation {
-        let Runs { subject, guesses, .. } = self;
+        let Runs { subject, distribution, .. } = self;
         let mut monitor = Monitor {
             subject,
             case,
             memo: &mut self.memo.borrow_mut(),
-            guesser: Guesser::new(guesses, subject.functions, case),
+            guesser: Guesser::new(distribution, subject.functions, case),
             execution: Execution::new(&subject.judgement.command, case.start.clone()),
             events: Vec::new(),
             moves: 0,

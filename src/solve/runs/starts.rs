@@ -33,7 +33,7 @@ impl Runs<'_> {
         for variable in &self.subject.variables {
             let value = match hint {
                 Some(hint) if exact.is_some() || random.u8(..3) > 0 => hint.get(variable),
-                _ => self.guesses.value(variable.ty(), &mut random, radius),
+                _ => self.distribution.value(variable.ty(), &mut random, radius),
             };
             state.variables.insert(variable.clone(), value);
         }

@@ -1,5 +1,5 @@
-//! Lets a statement that chooses values look ahead, so that `x := *; assume x > 100` does not block.
-//! What the later commands need is added to the statement's relation.
+//! Lets a statement that chooses values look ahead, so that `x := *; assume x > 100` does not
+//! block. What the later commands need is added to the statement's relation.
 
 use crate::language::resolve::Module;
 use crate::trusted::logic::{

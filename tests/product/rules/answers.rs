@@ -7,6 +7,7 @@ const NAMES: &str =
     "events a, b var x, y, z, t: int, p: bool, cells: array const N, M, L: int fun f(n: int): int
     axiom positive: M > 0 axiom linked: L = M axiom elsewhere: f(0) = 1
     pred Unfilled = ? pred Through = Unfilled || true program unwritten reads x changes z = ?
+    program counts = while x > 0 do x := x - 1 end
     proc three() returns t = t : [ true ~> t' = 3 ]
     proc any_above() = x : [ x >= 0 ~> x' > x ] impl x := x + 1 by Spec";
 
@@ -102,6 +103,11 @@ fn counterexamples() {
         counterexample goes_round: [ true ] while x != 0 do x := -x end [ true ] by State(x = 1)
         counterexample round_loudly: [ true ] while true do emit a end [ true ] by State(x = 1)
         counterexample round_by_choice: [ true ] if * then x := 1 else x := 2 end; while * do x := 3 - x end [ true ] by State(x = 0)
+        counterexample late_choice: { true } x := *; while y < 9 do y := y + 1 end { false } by State(x = 0)
+        counterexample loud_choice: { true } x := *; emit a { true } by State(x = 0)
+        counterexample hidden_choice: { true } local t := 5 in x := * end { t = 5 } by State(x = 0)
+        counterexample needs_a_word: { true } p : [ true ~> true | a if p' ] { p | a } by State(x = 0)   //! implication: every run
+        counterexample same_loop_twice: [ true ] counts; counts [ true ] by State(x = 0)   //! implication: every run
         counterexample keeps_the_axiom: { true } x := M { x > 1 } by State(M = 1, L = 1)
         counterexample lacks: { y = 0 && x > 0 } skip { x > 0 } by State(x = 0)          //! implication: does not have the precondition
         counterexample first_part: { forall k. 0 <= k < 1 || 20 <= k < 22 ==> cells[k] = 0 } skip { false } by State(cells = [1])   //! implication: does not have the precondition
