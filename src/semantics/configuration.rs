@@ -2,7 +2,7 @@
 //! on the heap, so a program's recursion can go deep.
 
 use super::{State, Value};
-use crate::trusted::logic::{Block, Call, Command, Kind, Var};
+use crate::trusted::logic::{Block, Call, Command, Kind, Statement, Var};
 
 #[derive(Clone)]
 pub struct Configuration {
@@ -87,18 +87,20 @@ impl Configuration {
         self.continuation.len()
     }
 
-    /// The commands ahead, in their order.
+    /// The commands ahead, in their order. The end of a block stands as an assignment, and the
+    /// return from a call is left out.
     pub fn commands(&self) -> Vec<Command> {
         let command = |pending: &Pending| match pending {
             Pending::Run(command) => Some(command.clone()),
-            Pending::Leave(_) => None,
+            Pending::Leave(Exit { is_call: true, .. }) => None,
+            Pending::Leave(Exit { saved, .. }) => {
+                let (targets, values) =
+                    saved.iter().map(|(x, old)| (x.clone(), old.literal())).unzip();
+                let restore = Kind::Statement(Statement::assign(targets, values));
+                Some(Command::new(restore, Default::default()))
+            }
         };
         self.continuation.iter().rev().filter_map(command).collect()
-    }
-
-    /// Whether the run is inside a block or a call.
-    pub fn is_nested(&self) -> bool {
-        self.continuation.iter().any(|pending| matches!(pending, Pending::Leave(_)))
     }
 
     /// The fingerprint of a run that has advanced to `current`.

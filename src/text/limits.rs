@@ -23,6 +23,10 @@ pub const COUNTEREXAMPLE_CHOICES: usize = 60;
 pub const COUNTEREXAMPLE_EMISSIONS: usize = 1_000;
 /// How often the check of a counterexample may split into cases on a division by zero.
 pub const COUNTEREXAMPLE_SPLITS: usize = 30;
+/// After so many undecided queries, that check asks the solver no more.
+pub const COUNTEREXAMPLE_UNDECIDED: usize = 2;
+/// `hoarex run` ends a run that has emitted more events.
+pub const RUN_EVENTS: usize = 2_000_000;
 pub const LITERAL_DIGITS: usize = 10_000;
 /// How many edges `&`, `-`, `prefix` and `shuffle` may give rise to in one comparison of traces.
 pub const PRODUCT_EDGES: usize = 400_000;

@@ -143,6 +143,13 @@ fn steps_and_aborts_are_told_as_they_are_written() {
 }
 
 #[test]
+fn a_trace_cannot_fill_the_memory() {
+    let file = "events a program p = while true do - : [ true ~> true | a{100000} ] end";
+    let report = hoarex(&["run", "-", "p"], file).out;
+    assert_eq!(report.lines().next(), Some("out of steps at line 1: the trace is too long"));
+}
+
+#[test]
 fn a_hole_cannot_be_run() {
     let report =
         hoarex(&["run", "-", "p", "--format", "json"], "var x: int  program p changes x = ?")

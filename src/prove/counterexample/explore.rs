@@ -11,6 +11,8 @@ use std::collections::VecDeque;
 
 /// To copy a stack of this height counts as a step.
 const DEPTH_PER_STEP: usize = 16;
+/// To compare a trace of this size counts as a step.
+const SYMBOLS_PER_STEP: u32 = 4;
 
 #[derive(Clone)]
 struct PartialRun {
@@ -169,6 +171,7 @@ impl BreadthFirst<'_, '_, '_> {
         }
         let allowed = self.scheduler.plain_trace(&post.trace, &state)?;
         let emitted = Trace::cat(&run.trace.factors());
+        self.scheduler.steps += (emitted.size() / SYMBOLS_PER_STEP) as usize;
         let forbidden_word = shortest_difference(&emitted, &allowed, limits::STEPS_PER_SECOND)
             .map_err(|_| self.scheduler.give_up(Unresolved::Traces))?;
         self.ending.get_or_insert(state);

@@ -7,6 +7,7 @@ use super::Unresolved;
 use crate::prove::pinned::{Truth, truth};
 use crate::semantics::{Configuration, Evaluator, Halt, Scheduler, State, Value};
 use crate::solve::Solver;
+use crate::text::limits;
 use crate::trusted::logic::{Command, Judgement, Map, Name, Role, Substitution, Term, Var};
 use std::collections::VecDeque;
 
@@ -34,6 +35,8 @@ pub struct Exhaustive<'a, 's> {
     /// Of all runs in all cases: the steps, and the statements that chose new values.
     pub steps: usize,
     pub choices: usize,
+    /// How many queries the solver has left undecided. Each may have taken the whole timeout.
+    pub undecided: usize,
 }
 
 impl<'a, 's> Exhaustive<'a, 's> {
@@ -49,7 +52,13 @@ impl<'a, 's> Exhaustive<'a, 's> {
             gap: None,
             steps: 0,
             choices: 0,
+            undecided: 0,
         }
+    }
+
+    pub fn may_ask(&mut self) -> Result<(), Halt> {
+        let is_within = self.undecided < limits::COUNTEREXAMPLE_UNDECIDED;
+        if is_within { Ok(()) } else { Err(self.give_up(Unresolved::Formula)) }
     }
 
     /// Notes why a run is not followed further.
@@ -91,6 +100,7 @@ impl Scheduler for Exhaustive<'_, '_> {
     }
 
     fn decide(&mut self, formula: &Term, state: &State) -> Result<bool, Halt> {
+        self.may_ask()?;
         match truth(formula, &self.assumed, state, self.solver) {
             Truth::Known(truth) => return Ok(truth),
             Truth::Open if self.open_formula.is_none() => {
@@ -100,7 +110,8 @@ impl Scheduler for Exhaustive<'_, '_> {
                 let values = varying.map(|x| (x.clone(), state.get(&x).literal())).collect();
                 self.open_formula = Some(formula.substitute(&Substitution(values)));
             }
-            Truth::Open | Truth::Undecided => {}
+            Truth::Open => {}
+            Truth::Undecided => self.undecided += 1,
         }
         Err(self.give_up(Unresolved::Formula))
     }

@@ -37,9 +37,12 @@ impl Exhaustive<'_, '_> {
             return Vec::new();
         }
         let (primed, mut found) = (primed(targets), Vec::new());
-        if let Ok(goes_right) = weakest(&unrolled(&rest), &self.judgement.post.formula) {
+        // To look ahead is the hardest query, so it ends with the first that is undecided.
+        if self.undecided == 0
+            && let Ok(goes_right) = weakest(&unrolled(&rest), &self.judgement.post.formula)
+        {
             let goes_wrong = goes_right.prime(targets).not();
-            let is_exact = !rest.may_diverge() && !before.is_nested() && !self.has_events();
+            let is_exact = !rest.may_diverge() && !self.has_events();
             match self.solution(&primed, relation, &goes_wrong, &before.state) {
                 Ok(None) if is_exact => return found,
                 solution => found.extend(solution.ok().flatten()),
@@ -74,11 +77,15 @@ impl Exhaustive<'_, '_> {
         wish: &Term,
         state: &State,
     ) -> Result<Option<Vec<Value>>, Halt> {
+        self.may_ask()?;
         let wanted = relation.and(wish).and(&self.assumed);
         let values: Vec<Value> = match find_primed(&wanted, state, self.solver) {
             Found::State(sample) => primed.iter().map(|x| sample.state.get(x)).collect(),
             Found::Nothing => return Ok(None),
-            Found::Undecided => return Err(Halt::Undecided),
+            Found::Undecided => {
+                self.undecided += 1;
+                return Err(Halt::Undecided);
+            }
         };
         let is_successor = self.holds(relation, &state.with(primed, &values))?;
         if is_successor { Ok(Some(values)) } else { Err(Halt::Undecided) }

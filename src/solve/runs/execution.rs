@@ -2,6 +2,7 @@
 
 use super::words::choose_word;
 use crate::semantics::{Configuration, Effect, Halt, Scheduler, State};
+use crate::text::limits;
 use crate::trusted::logic::{Command, Kind, Name};
 
 pub struct Execution {
@@ -14,6 +15,7 @@ pub enum RunEnd {
     Stopped,
     Halted(Halt, Command),
     OutOfSteps(Command),
+    TooManyEvents(Command),
 }
 
 impl Execution {
@@ -49,6 +51,8 @@ impl Execution {
                 continue;
             } else if steps == 0 {
                 return RunEnd::OutOfSteps(command);
+            } else if self.events.len() > limits::RUN_EVENTS {
+                return RunEnd::TooManyEvents(command);
             }
             steps -= 1;
             match self.step(&command, scheduler) {

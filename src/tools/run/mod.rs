@@ -138,6 +138,9 @@ fn why_early(end: &RunEnd) -> Option<(Span, String)> {
         RunEnd::OutOfSteps(command) => {
             return Some((command.span(), "`--steps` allows more".into()));
         }
+        RunEnd::TooManyEvents(command) => {
+            return Some((command.span(), "the trace is too long".into()));
+        }
         RunEnd::Halted(halt, command) => (halt, command),
     };
     let why = match (halt, command.statement().map(Statement::form)) {
@@ -227,7 +230,9 @@ impl Transcript {
             RunEnd::Stopped => "stopped",
             RunEnd::Halted(Halt::Aborted, _) => "aborted",
             RunEnd::Halted(Halt::Blocked, _) => "blocked",
-            RunEnd::Halted(Halt::Undecided, _) | RunEnd::OutOfSteps(_) => "out_of_steps",
+            RunEnd::Halted(Halt::Undecided, _)
+            | RunEnd::OutOfSteps(_)
+            | RunEnd::TooManyEvents(_) => "out_of_steps",
         }
     }
 

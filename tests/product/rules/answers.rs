@@ -108,6 +108,7 @@ fn counterexamples() {
         counterexample hidden_choice: { true } local t := 5 in x := * end { t = 5 } by State(x = 0)
         counterexample needs_a_word: { true } p : [ true ~> true | a if p' ] { p | a } by State(x = 0)   //! implication: every run
         counterexample same_loop_twice: [ true ] counts; counts [ true ] by State(x = 0)   //! implication: every run
+        counterexample unread_local: { true } local t in t := 1; x := t end { x = 1 } by State(x = 0)   //! implication: goes wrong
         counterexample keeps_the_axiom: { true } x := M { x > 1 } by State(M = 1, L = 1)
         counterexample lacks: { y = 0 && x > 0 } skip { x > 0 } by State(x = 0)          //! implication: does not have the precondition
         counterexample first_part: { forall k. 0 <= k < 1 || 20 <= k < 22 ==> cells[k] = 0 } skip { false } by State(cells = [1])   //! implication: does not have the precondition
