@@ -35,11 +35,5 @@ pub use tools::report::{Message, Report, Status, Verdict};
 /// caller's process, and is interrupted when a condition passes its time or its memory.
 #[cfg(feature = "host")]
 pub fn check(file: impl AsRef<[u8]>, options: &Options) -> Report {
-    let checked = text::Source::decode(file.as_ref()).and_then(|source| {
-        host::with_solver(&mut host::Engine::default(), options, |solver| {
-            let checked = explain::check(&source, solver, options.lenient, &|_| ());
-            Report::new(&checked.advised(&source, solver, options), &source)
-        })
-    });
-    checked.unwrap_or_else(|error| Report::of_errors(&[*error], &text::Source::new("")))
+    host::report(text::Source::decode(file.as_ref()), options, explain::check)
 }

@@ -46,8 +46,8 @@ enum Progress {
 enum Interruption {
     /// After so long.
     OutOfTime(Duration),
-    Died,
-    NotStarted(io::Error),
+    /// The process could not be started, or it died.
+    Failed(String),
 }
 
 /// An exercise that passed its share.
@@ -73,17 +73,10 @@ impl MarkingProcess {
         Ok(MarkingProcess { _process, input, progress })
     }
 
-    /// If the process has died, `next` reports that.
+    /// If the process has died, `progress` is disconnected.
     fn give(&mut self, job: &Job) {
         let line = serde_json::to_string(job).unwrap_or_default() + "\n";
         let _ = self.input.write_all(line.as_bytes());
-    }
-
-    fn next(&self, time: Duration) -> Result<Progress, Interruption> {
-        self.progress.recv_timeout(time).map_err(|error| match error {
-            RecvTimeoutError::Timeout => Interruption::OutOfTime(time),
-            RecvTimeoutError::Disconnected => Interruption::Died,
-        })
     }
 }
 
@@ -134,24 +127,15 @@ impl Marking<'_> {
             let was_used = self.worker.idle.is_some();
             let Err(failure) = self.attempt() else { break };
             // An earlier submission may have left it short of memory.
-            if was_used && matches!(failure, Interruption::Died) {
+            if was_used && matches!(failure, Interruption::Failed(_)) {
                 continue;
             }
             // What goes wrong before the first exercise would go wrong for each.
             let stuck = if self.is_resolved { 1 } else { self.job.exercises.len() };
-            let most = self.job.limits.mebibytes;
             for exercise in self.job.exercises.drain(..stuck) {
-                let mark = &mut self.marks[exercise];
                 match &failure {
                     Interruption::OutOfTime(had) => slow.push(Slow { exercise, had: *had }),
-                    Interruption::Died => {
-                        *mark = Mark::failed(format!(
-                            "checking it failed; it may need more than {most} MiB of memory"
-                        ))
-                    }
-                    Interruption::NotStarted(error) => {
-                        *mark = Mark::failed(format!("it could not be checked: {error}"))
-                    }
+                    Interruption::Failed(why) => self.marks[exercise] = Mark::failed(why.clone()),
                 }
             }
         }
@@ -161,13 +145,22 @@ impl Marking<'_> {
     fn attempt(&mut self) -> Result<(), Interruption> {
         self.is_resolved = false;
         let process = self.worker.idle.take().map_or_else(MarkingProcess::start, Ok);
-        let mut process = process.map_err(Interruption::NotStarted)?;
+        let mut process = process
+            .map_err(|error| Interruption::Failed(format!("it could not be checked: {error}")))?;
         process.give(&self.job);
         while !self.job.exercises.is_empty() {
             let shares = if self.is_resolved { self.job.exercises.len() as u32 } else { 1 };
-            match process.next(self.time_left() / shares)? {
-                Progress::Resolved => self.is_resolved = true,
-                Progress::Marked(mark) => self.marks[self.job.exercises.remove(0)] = mark,
+            let share = self.time_left() / shares;
+            match process.progress.recv_timeout(share) {
+                Ok(Progress::Resolved) => self.is_resolved = true,
+                Ok(Progress::Marked(mark)) => self.marks[self.job.exercises.remove(0)] = mark,
+                Err(RecvTimeoutError::Timeout) => return Err(Interruption::OutOfTime(share)),
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(Interruption::Failed(format!(
+                        "checking it failed; it may need more than {} MiB of memory",
+                        self.job.limits.mebibytes
+                    )));
+                }
             }
         }
         self.worker.idle = Some(process);

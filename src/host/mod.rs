@@ -11,5 +11,5 @@ mod z3;
 
 #[cfg(test)]
 pub use files::with_imports_beside;
-pub use threads::{isolated, with_solver};
+pub use threads::{isolated, report, with_solver};
 pub use z3::Engine;

@@ -1,10 +1,11 @@
 //! The thread on which one file is read and checked.
 
 use super::Engine;
-use crate::Options;
+use crate::explain::Checked;
 use crate::solve::Solver;
 use crate::text::limits::STACK_BYTES;
-use crate::text::{Code, Diagnostic, Span};
+use crate::text::{Code, Diagnostic, Source, Span};
+use crate::{Options, Report};
 use std::{io, panic, thread};
 
 /// Runs `work` on a thread of its own, which has a deep stack and an empty table of terms.
@@ -29,10 +30,22 @@ pub fn with_solver<T: Send>(
     work: impl FnOnce(&mut Solver) -> T + Send,
 ) -> Result<T, Box<Diagnostic>> {
     isolated(|| work(&mut Solver::new(engine, options.timeout))).map_err(|error| {
-        Box::new(Diagnostic::new(
-            Code::Limit,
-            Span::default(),
-            format!("there is not enough memory to start: {error}"),
-        ))
+        let message = format!("there is not enough memory to start: {error}");
+        Box::new(Diagnostic::new(Code::Limit, Span::default(), message))
     })
+}
+
+/// Checks one file with a solver of its own, or reports why it could not be read.
+pub fn report(
+    source: Result<Source, Box<Diagnostic>>,
+    options: &Options,
+    check: fn(&Source, &mut Solver, bool, &dyn Fn(&str)) -> Checked,
+) -> Report {
+    let report = source.and_then(|source| {
+        with_solver(&mut Engine::default(), options, |solver| {
+            let checked = check(&source, solver, options.lenient, &|_| ());
+            Report::new(&checked.advised(&source, solver, options), &source)
+        })
+    });
+    report.unwrap_or_else(|error| Report::of_errors(&[*error], &Source::new("")))
 }

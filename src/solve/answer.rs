@@ -59,7 +59,7 @@ impl Objection for Answer {
 }
 
 impl Inconclusive {
-    pub(super) fn new(reason: &WhyUnknown, timeout: Duration) -> Inconclusive {
+    pub(super) fn new(reason: &WhyUnknown, timeout: Duration) -> Box<Inconclusive> {
         let seconds = timeout.as_secs_f64();
         let text = match reason {
             WhyUnknown::Incomplete => {
@@ -78,10 +78,7 @@ impl Inconclusive {
             }
             WhyUnknown::Failure(why) => format!("the solver failed: {why}"),
         };
-        Inconclusive {
-            reason: text,
-            needs_time: matches!(reason, WhyUnknown::Work | WhyUnknown::Time),
-            ..Inconclusive::default()
-        }
+        let needs_time = matches!(reason, WhyUnknown::Work | WhyUnknown::Time);
+        Box::new(Inconclusive { reason: text, needs_time, ..Inconclusive::default() })
     }
 }

@@ -70,30 +70,27 @@ impl Solver<'_> {
         }
         let reply = self.prover.check(query, attempt);
         self.record(query, kind, &reply);
-        if let Reply::Unknown(
-            reason @ (WhyUnknown::Time | WhyUnknown::Memory | WhyUnknown::Failure(_)),
-        ) = &reply
-        {
-            self.worst_failure = self.worst_failure.take().max(Some(reason.clone()));
+        if let Reply::Unknown(why) = &reply {
+            let spent = match (why, context) {
+                (WhyUnknown::Incomplete, Context::Private) => u64::from(attempt.work / 8),
+                (WhyUnknown::Work, Context::Private) => attempt.work.into(),
+                (WhyUnknown::Time | WhyUnknown::Memory, _) => {
+                    attempt.processor_time.as_micros() as u64
+                }
+                _ => 0,
+            };
+            // If the budget is now spent, the next attempt reports that.
+            let _ = self.budget.spend(spent);
+            if *why >= WhyUnknown::Time {
+                self.worst_failure = self.worst_failure.clone().max(Some(why.clone()));
+            }
         }
-        let spent = match (&reply, context) {
-            (Reply::Unknown(WhyUnknown::Incomplete), Context::Private) => {
-                u64::from(attempt.work / 8)
-            }
-            (Reply::Unknown(WhyUnknown::Work), Context::Private) => attempt.work.into(),
-            (Reply::Unknown(WhyUnknown::Time | WhyUnknown::Memory), _) => {
-                attempt.processor_time.as_micros() as u64
-            }
-            _ => 0,
-        };
-        // If the budget is now spent, the next attempt reports that.
-        let _ = self.budget.spend(spent);
         Tried { reply, attempt }
     }
 
     /// The limits for one call to Z3, within what is left of the budget.
     pub(super) fn limits(&self, context: Context, tactic: Tactic, work: u32) -> Attempt {
-        let work = self.budget.steps_left().min(work.into()) as u32;
+        let work = self.budget.steps_left.min(work.into()) as u32;
         let processor_time = LEAST_TIME + STEP_TIME * work;
         Attempt { context, tactic, work, processor_time, time: self.time_to_wait() }
     }

@@ -11,34 +11,31 @@ const STEPS_PER_SECOND: f64 = 600_000.0;
 const LEAST_TIME: Duration = if cfg!(test) { Duration::from_secs(60) } else { Duration::ZERO };
 
 pub struct Budget {
-    steps: u64,
-    spent: u64,
+    pub steps_left: u64,
+    /// By all questions so far.
+    pub spent: u64,
     clock: Clock,
     deadline: Duration,
 }
 
 impl Budget {
-    /// As many steps as fit well into the time, and no more time than that.
-    pub fn within(time: Duration, clock: Clock) -> Budget {
-        let steps = (time.as_secs_f64() * STEPS_PER_SECOND) as u64;
-        Budget { steps, spent: 0, clock, deadline: clock().saturating_add(time.max(LEAST_TIME)) }
+    pub fn new(clock: Clock) -> Budget {
+        Budget { steps_left: 0, spent: 0, clock, deadline: Duration::ZERO }
+    }
+
+    /// Allows as many steps as fit well into the time, and no more time than that.
+    pub fn renew(&mut self, time: Duration) {
+        self.steps_left = (time.as_secs_f64() * STEPS_PER_SECOND) as u64;
+        self.deadline = (self.clock)().saturating_add(time.max(LEAST_TIME));
     }
 
     pub fn limit_steps(&mut self, steps: u64) {
-        self.steps = self.steps.min(steps);
-    }
-
-    pub fn steps_left(&self) -> u64 {
-        self.steps
-    }
-
-    pub fn steps_spent(&self) -> u64 {
-        self.spent
+        self.steps_left = self.steps_left.min(steps);
     }
 
     /// The timeout that would give as many steps as are left.
     pub fn seconds_of_work(&self) -> f64 {
-        self.steps as f64 / STEPS_PER_SECOND
+        self.steps_left as f64 / STEPS_PER_SECOND
     }
 
     pub fn time_left(&self) -> Duration {
@@ -47,9 +44,9 @@ impl Budget {
 
     /// Counts steps that have been taken, and says whether the search must end.
     pub fn spend(&mut self, steps: u64) -> Result<(), WhyUnknown> {
-        self.spent += steps.min(self.steps);
-        self.steps = self.steps.saturating_sub(steps);
-        if self.steps == 0 {
+        self.spent += steps.min(self.steps_left);
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        if self.steps_left == 0 {
             Err(WhyUnknown::Work)
         } else if self.time_left().is_zero() {
             Err(WhyUnknown::Time)

@@ -2,8 +2,7 @@
 //! need not satisfy the induction hypothesis, which speaks of all values and is hard to evaluate.
 
 use super::log::Requester;
-use super::strategy::Effort;
-use super::{Answer, Solver};
+use super::{Answer, Effort, Solver};
 use crate::trusted::logic::Term;
 use crate::trusted::solver::{Condition, Facts, Judge, Valid};
 
@@ -19,8 +18,8 @@ impl Judge for Induction<'_, '_> {
 
     fn judge(&mut self, facts: &Facts, condition: &Condition) -> Result<Valid, Answer> {
         let Induction(solver) = self;
-        let effort = solver.start(Requester::Kernel, Effort::Quick);
-        match solver.prove(facts, condition, effort) {
+        solver.start(Requester::Kernel, Effort::Quick);
+        match solver.prove(facts, condition) {
             Err(answer) if !is_confirmed(&answer) => {}
             decision => return decision,
         }

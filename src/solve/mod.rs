@@ -31,18 +31,25 @@ pub use sample::Sample;
 use crate::text::limits;
 use crate::trusted::logic::{Function, Functions, Map, Term};
 use crate::trusted::solver::{
-    AssumedDefinitions, Backend, Condition, Context, Definitions, Facts, Judge, Prover, Unsat,
-    Valid, WhyUnknown,
+    AssumedDefinitions, Backend, Condition, Context, Definitions, Facts, Judge, Prover, Reply,
+    Unsat, Valid, WhyUnknown,
 };
 use budget::Budget;
-use log::Requester;
+use log::{QueryKind, Requester};
 use search::Searcher;
 use std::rc::Rc;
 use std::time::Duration;
-use strategy::{Decision, Effort};
+use strategy::Decision;
+use unfold::Unfolder;
 
 /// The steps for a quick check, and the least for a condition of a claim that has failed already.
 const QUICK_STEPS: u64 = 700_000;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Effort {
+    Quick,
+    Full,
+}
 
 pub struct Solver<'a> {
     prover: Prover<'a>,
@@ -56,8 +63,7 @@ pub struct Solver<'a> {
     has_failed: bool,
     /// What is left for the current question.
     budget: Budget,
-    /// What the earlier questions have spent.
-    earlier_steps: u64,
+    effort: Effort,
     requester: Requester,
     only_quick_checks: bool,
     /// The worst way in which Z3 was stopped, or broke, during the current question.
@@ -72,12 +78,12 @@ impl Judge for Solver<'_> {
     type Objection = Answer;
 
     fn judge(&mut self, facts: &Facts, condition: &Condition) -> Result<Valid, Answer> {
-        let effort = self.start(Requester::Kernel, Effort::Full);
+        self.start(Requester::Kernel, Effort::Full);
         if self.has_failed {
             // The claim cannot be proved any more, so a long wait would gain little.
-            self.budget.limit_steps(QUICK_STEPS.max(self.budget.steps_left() / 8));
+            self.budget.limit_steps(QUICK_STEPS.max(self.budget.steps_left / 8));
         }
-        let result = self.prove(facts, condition, effort);
+        let result = self.prove(facts, condition);
         self.has_failed |= result.is_err();
         result
     }
@@ -86,14 +92,14 @@ impl Judge for Solver<'_> {
 impl<'a> Solver<'a> {
     pub fn new(backend: &'a mut dyn Backend, timeout: Duration) -> Solver<'a> {
         Solver {
-            budget: Budget::within(Duration::ZERO, backend.clock()),
+            budget: Budget::new(backend.clock()),
             prover: Prover::new(backend),
             definitions: Definitions::default(),
             timeout: timeout.min(limits::TIMEOUT),
             log: None,
             claim: String::new(),
             has_failed: false,
-            earlier_steps: 0,
+            effort: Effort::Full,
             only_quick_checks: false,
             worst_failure: None,
             requester: Requester::Kernel,
@@ -137,26 +143,37 @@ impl<'a> Solver<'a> {
     }
 
     pub fn decide(&mut self, facts: &Facts, condition: &Condition) -> Answer {
-        let effort = self.start(Requester::ProofSearch, Effort::Full);
-        self.prove(facts, condition, effort).err().unwrap_or(Answer::Holds)
+        self.start(Requester::ProofSearch, Effort::Full);
+        self.prove(facts, condition).err().unwrap_or(Answer::Holds)
     }
 
     /// Decides the condition only if that is easy. For advice, where a wait is not worth it.
     pub fn quick_check(&mut self, facts: &Facts, condition: &Condition) -> Answer {
         self.start(Requester::Advice, Effort::Quick);
-        self.prove(facts, condition, Effort::Quick).err().unwrap_or(Answer::Holds)
+        self.prove(facts, condition).err().unwrap_or(Answer::Holds)
     }
 
     /// Whether the formula holds in some state. None unless one quick query tells.
     pub fn satisfiable(&mut self, facts: &Facts, formula: &Term) -> Option<bool> {
         self.start(Requester::Advice, Effort::Quick);
-        self.probe(&[facts.formulas.clone(), formula.conjuncts()].concat())
+        let formulas = [facts.formulas.clone(), formula.conjuncts()].concat();
+        if formulas.is_empty() {
+            return Some(true);
+        }
+        let mut query = self.definitions.query(&formulas);
+        let has_calls = !self.definitions.calls(query.hypotheses()).is_empty();
+        Unfolder::default().deepen(&self.definitions, &mut query);
+        match self.quick_attempt(QueryKind::Proof, &query).reply {
+            Reply::Unsat(_) => Some(false),
+            Reply::Sat if !has_calls => Some(true),
+            _ => None,
+        }
     }
 
     /// A state in which the formula holds.
     pub fn find(&mut self, formula: &Term) -> Found {
-        let effort = self.start(Requester::Advice, Effort::Full);
-        match self.solve(&Facts::default(), &formula.conjuncts(), effort) {
+        self.start(Requester::Advice, Effort::Full);
+        match self.solve(&Facts::default(), &formula.conjuncts()) {
             Ok(Decision::Unsat(_)) => Found::Nothing,
             Ok(Decision::Sat(sample)) => Found::State(sample),
             Err(_) => Found::Undecided,
@@ -175,30 +192,23 @@ impl<'a> Solver<'a> {
 
     /// The work that all questions so far were charged.
     pub fn steps_spent(&self) -> u64 {
-        self.earlier_steps + self.budget.steps_spent()
+        self.budget.spent
     }
 
-    /// Gives a new question its budget, and returns the effort that it may have.
-    fn start(&mut self, requester: Requester, effort: Effort) -> Effort {
-        let effort = if self.only_quick_checks { Effort::Quick } else { effort };
+    /// Gives a new question its budget.
+    fn start(&mut self, requester: Requester, effort: Effort) {
+        self.effort = if self.only_quick_checks { Effort::Quick } else { effort };
         self.requester = requester;
         self.worst_failure = None;
-        self.earlier_steps = self.steps_spent();
-        self.budget = Budget::within(self.timeout, self.prover.clock());
-        if effort == Effort::Quick {
+        self.budget.renew(self.timeout);
+        if self.effort == Effort::Quick {
             self.budget.limit_steps(QUICK_STEPS);
         }
-        effort
     }
 
-    fn prove(
-        &mut self,
-        facts: &Facts,
-        condition: &Condition,
-        effort: Effort,
-    ) -> Result<Valid, Answer> {
+    fn prove(&mut self, facts: &Facts, condition: &Condition) -> Result<Valid, Answer> {
         // The evidence must name the definitions that the queries use.
         let facts = &Facts { defined: self.defined().clone(), ..facts.clone() };
-        condition.prove(facts, &mut Searcher { solver: self, facts, condition, effort })
+        condition.prove(facts, &mut Searcher { solver: self, facts, condition })
     }
 }

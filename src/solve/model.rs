@@ -99,23 +99,13 @@ fn see_whole_arrays(calls: &[Term], functions: &Functions) -> bool {
 }
 
 impl Solver<'_> {
-    /// The values of integer and Boolean terms. A term that is new to Z3 gets 0 or `false`.
+    /// The values of integer and Boolean terms.
     pub(super) fn values(&mut self, terms: &[Term], model: Attempt) -> Option<Vec<Value>> {
-        let is_known: Vec<bool> = terms.iter().map(|term| self.prover.knows(term, model)).collect();
-        let known: Vec<Term> = terms
-            .iter()
-            .zip(&is_known)
-            .filter(|(_, known)| **known)
-            .map(|(t, _)| t.clone())
-            .collect();
-        let model = Attempt { time: self.time_to_wait(), ..model };
-        let printed =
-            if known.is_empty() { String::new() } else { self.prover.values(&known, model)? };
-        let mut values = printed::values(&printed).into_iter();
-        let value = |(term, is_known): (&Term, bool)| {
-            if is_known { values.next()? } else { Some(Value::zero(term.ty())) }
-        };
-        terms.iter().zip(is_known).map(value).collect()
+        if terms.is_empty() {
+            return Some(Vec::new());
+        }
+        let printed = self.prover.values(terms, Attempt { time: self.time_to_wait(), ..model })?;
+        printed::values(&printed).filter(|values| values.len() == terms.len())
     }
 
     /// The values of any terms. Of an array, only the cells at the indices are read.

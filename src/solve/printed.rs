@@ -2,8 +2,8 @@
 
 use crate::semantics::Value;
 
-/// The value of each pair. It is None where Z3 gives no number and no truth value.
-pub fn values(printed: &str) -> Vec<Option<Value>> {
+/// The value of each pair. None if Z3 gives something that is no number and no truth value.
+pub fn values(printed: &str) -> Option<Vec<Value>> {
     let (mut values, mut depth, mut value_start) = (Vec::new(), 0, 0);
     for (at, byte) in printed.bytes().enumerate() {
         let starts_part = !byte.is_ascii_whitespace() && byte != b')';
@@ -14,12 +14,14 @@ pub fn values(printed: &str) -> Vec<Option<Value>> {
             b'(' => depth += 1,
             b')' => {
                 depth -= 1;
-                values.extend((depth == 1).then(|| scalar(&printed[value_start..at])));
+                if depth == 1 {
+                    values.push(scalar(&printed[value_start..at])?);
+                }
             }
             _ => {}
         }
     }
-    values
+    Some(values)
 }
 
 fn scalar(text: &str) -> Option<Value> {
@@ -29,10 +31,8 @@ fn scalar(text: &str) -> Option<Value> {
 
 #[test]
 fn reads_numbers_and_truths_and_nothing_else() {
-    let found = values("((x~0 12)\n ((select a~1 (- 1)) (- 2))\n (p~2\n  true) (q~3 (= a b)))");
-    assert_eq!(
-        found,
-        [Some(Value::Int(12.into())), Some(Value::Int((-2).into())), Some(Value::Bool(true)), None]
-    );
-    assert!(values("(error \"line 1: model is not available\")").is_empty());
+    let found = values("((x~0 12)\n ((select a~1 (- 1)) (- 2))\n (p~2\n  true))");
+    assert_eq!(found.unwrap(), [Value::Int(12.into()), Value::Int((-2).into()), Value::Bool(true)]);
+    assert_eq!(values("((q~3 (= a b)))"), None);
+    assert_eq!(values("(error \"line 1: model is not available\")"), Some(Vec::new()));
 }

@@ -2,9 +2,8 @@
 
 use super::attempt::DECIDED_STEPS;
 use super::log::QueryKind;
-use super::strategy::{Decision, Effort, Strategy, TACTICS};
-use super::unfold::Unfolder;
-use super::{Answer, Countermodel, Failure, Inconclusive, Sample, Solver};
+use super::strategy::{Decision, Strategy, TACTICS};
+use super::{Answer, Countermodel, Effort, Failure, Inconclusive, Sample, Solver};
 use crate::text::limits;
 use crate::trusted::logic::Term;
 use crate::trusted::regular::GaveUp;
@@ -16,7 +15,6 @@ pub struct Searcher<'a, 's> {
     pub solver: &'a mut Solver<'s>,
     pub facts: &'a Facts,
     pub condition: &'a Condition,
-    pub effort: Effort,
 }
 
 impl Searcher<'_, '_> {
@@ -54,7 +52,7 @@ impl Search for Searcher<'_, '_> {
         }
         // Once a goal stays undecided, the others cannot make the condition hold.
         for (at, strategy) in hard {
-            match self.solver.solve_slowly(strategy, self.effort) {
+            match self.solver.solve_slowly(strategy) {
                 Ok(Decision::Unsat(unsat)) => evidence[at] = Some(unsat),
                 Ok(Decision::Sat(sample)) => return Err(self.refutation(&goals[at], sample)),
                 Err(mut inconclusive) => {
@@ -67,7 +65,28 @@ impl Search for Searcher<'_, '_> {
     }
 
     fn propose(&mut self, formulas: &[Term], guards: &[Term]) -> Result<Proposal, Answer> {
-        self.solver.propose(formulas, guards, self.effort).map_err(Answer::Undecided)
+        let solver = &mut *self.solver;
+        let query = solver.definitions.coarse_query(formulas);
+        let mut tried = solver.quick_attempt(QueryKind::Guards, &query);
+        for tactic in TACTICS {
+            if solver.effort == Effort::Full && matches!(tried.reply, Reply::Unknown(_)) {
+                let work = u32::try_from(solver.budget.steps_left / 8).unwrap_or(u32::MAX);
+                tried = solver.attempt_for(QueryKind::Guards, &query, tactic, work.max(1));
+            }
+        }
+        let why = match tried.reply {
+            Reply::Unsat(unsat) => return Ok(Proposal::None(unsat)),
+            Reply::Unknown(why) => why,
+            Reply::Sat => {
+                let coarse = |guard| solver.definitions.coarse(guard);
+                let guards: Vec<Term> = guards.iter().map(coarse).collect();
+                match solver.truths(&query, &guards, tried.attempt) {
+                    Some(truths) => return Ok(Proposal::Truths(truths)),
+                    None => WhyUnknown::Failure("its model could not be read".into()),
+                }
+            }
+        };
+        Err(Answer::Undecided(Inconclusive::new(&why, solver.timeout)))
     }
 
     fn exclude(
@@ -75,7 +94,7 @@ impl Search for Searcher<'_, '_> {
         formulas: &[Term],
         Difference { left, right, word }: Difference,
     ) -> Result<Unsat, Answer> {
-        match self.solver.solve(self.facts, formulas, self.effort).map_err(Answer::Undecided)? {
+        match self.solver.solve(self.facts, formulas).map_err(Answer::Undecided)? {
             Decision::Unsat(unsat) => Ok(unsat),
             Decision::Sat(sample) => Err(Answer::Refuted(Box::new(Countermodel {
                 sample,
@@ -95,52 +114,5 @@ impl Search for Searcher<'_, '_> {
             is_about_traces: true,
             ..Inconclusive::default()
         }))
-    }
-}
-
-impl Solver<'_> {
-    /// The truth of each guard in some model of the formulas' `coarse_query`.
-    fn propose(
-        &mut self,
-        formulas: &[Term],
-        guards: &[Term],
-        effort: Effort,
-    ) -> Result<Proposal, Box<Inconclusive>> {
-        let query = self.definitions.coarse_query(formulas);
-        let mut tried = self.quick_attempt(QueryKind::Guards, &query);
-        for tactic in TACTICS {
-            if effort == Effort::Full && matches!(tried.reply, Reply::Unknown(_)) {
-                let work = u32::try_from(self.budget.steps_left() / 8).unwrap_or(u32::MAX);
-                tried = self.attempt_for(QueryKind::Guards, &query, tactic, work.max(1));
-            }
-        }
-        let reason = match tried.reply {
-            Reply::Unsat(unsat) => return Ok(Proposal::None(unsat)),
-            Reply::Unknown(reason) => reason,
-            Reply::Sat => {
-                let guards: Vec<Term> =
-                    guards.iter().map(|formula| self.definitions.coarse(formula)).collect();
-                match self.truths(&query, &guards, tried.attempt) {
-                    Some(truths) => return Ok(Proposal::Truths(truths)),
-                    None => WhyUnknown::Failure("its model could not be read".into()),
-                }
-            }
-        };
-        Err(Box::new(Inconclusive::new(&reason, self.timeout)))
-    }
-
-    /// Whether some state has all the formulas, if one quick attempt tells.
-    pub(super) fn probe(&mut self, formulas: &[Term]) -> Option<bool> {
-        if formulas.is_empty() {
-            return Some(true);
-        }
-        let mut query = self.definitions.query(formulas);
-        let has_calls = !self.definitions.calls(query.hypotheses()).is_empty();
-        Unfolder::default().deepen(&self.definitions, &mut query);
-        match self.quick_attempt(QueryKind::Proof, &query).reply {
-            Reply::Unsat(_) => Some(false),
-            Reply::Sat if !has_calls => Some(true),
-            _ => None,
-        }
     }
 }

@@ -7,7 +7,7 @@ use super::attempt::Tried;
 use super::hints::{Hints, Stage};
 use super::log::QueryKind;
 use super::unfold::Unfolder;
-use super::{Inconclusive, Sample, Solver};
+use super::{Effort, Inconclusive, Sample, Solver};
 use crate::trusted::logic::{Has, Term};
 use crate::trusted::solver::{Context, Facts, Query, Reply, Tactic, Unsat, WhyUnknown};
 
@@ -17,12 +17,6 @@ const ROUNDS: usize = 12;
 const DEEPENING_ROUNDS: usize = 4;
 /// The first work for each slow attempt. It grows fourfold when all have had their turn.
 const SLOW_WORK: u32 = 250_000;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Effort {
-    Quick,
-    Full,
-}
 
 pub enum Decision {
     Unsat(Unsat),
@@ -90,10 +84,9 @@ impl Solver<'_> {
         &mut self,
         facts: &Facts,
         formulas: &[Term],
-        effort: Effort,
     ) -> Result<Decision, Box<Inconclusive>> {
         let mut strategy = self.strategy(facts, [&facts.formulas, formulas].concat());
-        self.solve_quickly(&mut strategy).map_or_else(|| self.solve_slowly(strategy, effort), Ok)
+        self.solve_quickly(&mut strategy).map_or_else(|| self.solve_slowly(strategy), Ok)
     }
 
     pub(super) fn solve_quickly(&mut self, strategy: &mut Strategy) -> Option<Decision> {
@@ -136,9 +129,8 @@ impl Solver<'_> {
     pub(super) fn solve_slowly(
         &mut self,
         mut strategy: Strategy,
-        effort: Effort,
     ) -> Result<Decision, Box<Inconclusive>> {
-        if effort == Effort::Full {
+        if self.effort == Effort::Full {
             let hinted = self
                 .with_hints(&mut strategy.hints, &strategy.formulas, Stage::Thorough)
                 .map(Decision::Unsat);
@@ -146,13 +138,10 @@ impl Solver<'_> {
                 return Ok(decision);
             }
         }
-        if let Some(worst_failure) = self.worst_failure.take() {
-            strategy.note(worst_failure);
-        }
-        Err(Box::new(Inconclusive {
-            candidate: strategy.candidate,
-            ..Inconclusive::new(&strategy.reason, self.timeout)
-        }))
+        let why = self.worst_failure.take().into_iter().fold(strategy.reason, Ord::max);
+        let mut inconclusive = Inconclusive::new(&why, self.timeout);
+        inconclusive.candidate = strategy.candidate;
+        Err(inconclusive)
     }
 
     fn by_unfolding(&mut self, mut query: Query, strategy: &mut Strategy) -> Option<Decision> {
@@ -263,11 +252,9 @@ impl Solver<'_> {
         );
         let mut approaches = Vec::new();
         for tactic in TACTICS.into_iter().chain([Tactic::Incremental]) {
-            approaches.extend(forms.iter().cloned().map(|(query, models)| Approach {
-                query,
-                tactic,
-                models,
-            }));
+            for (query, models) in forms.clone() {
+                approaches.push(Approach { query, tactic, models });
+            }
         }
         approaches
     }

@@ -38,10 +38,10 @@ pub struct CheckArguments {
 }
 
 #[derive(serde::Serialize)]
-struct FileReport<'r> {
+struct FileReport {
     path: String,
     #[serde(flatten)]
-    report: &'r Report,
+    report: Report,
 }
 
 pub fn run(arguments: &CheckArguments) -> u8 {
@@ -53,43 +53,30 @@ pub fn run(arguments: &CheckArguments) -> u8 {
     {
         return complain(&cannot_write(folder, &error));
     }
-    let paths: Vec<(usize, PathBuf)> =
-        files::find(&arguments.paths).into_iter().enumerate().collect();
+    let paths: Vec<_> = files::find(&arguments.paths).into_iter().enumerate().collect();
     let (view, mut reports) = (terminal(&io::stdout()), Vec::new());
-    let work =
-        |(number, path): &(usize, PathBuf), engine: &mut Engine, busy: &(dyn Fn(&str) + Sync)| {
-            let source = files::read(path);
-            let report = source
-                .as_ref()
-                .map_err(Box::clone)
-                .and_then(|source| check_file(arguments, *number, path, source, engine, busy));
-            let source = source.unwrap_or_else(|_| Source::new(""));
-            let report = report.unwrap_or_else(|error| Report::of_errors(&[*error], &source));
-            (
-                (arguments.format == Format::Human)
-                    .then(|| view.report(&path.to_string_lossy(), &source, &report)),
-                report,
-            )
+    let work = |(number, path): &(usize, PathBuf), engine: &mut Engine, busy: files::Busy| {
+        let (report, source) = match files::read(path) {
+            Ok(source) => (check_file(arguments, *number, path, &source, engine, busy), source),
+            Err(error) => (Err(error), Source::new("")),
         };
-    files::in_parallel(&paths, work, |_, (text, report)| {
+        let report = report.unwrap_or_else(|error| Report::of_errors(&[*error], &source));
+        let path = path.to_string_lossy().into_owned();
+        let text =
+            (arguments.format == Format::Human).then(|| view.report(&path, &source, &report));
+        (text, FileReport { path, report })
+    };
+    files::in_parallel(&paths, work, |_, (text, file)| {
         text.into_iter().for_each(|text| print(text + "\n"));
-        reports.push(report);
+        reports.push(file);
     });
-    match arguments.format {
-        Format::Human => print(view.summary(reports.iter())),
+    print(match arguments.format {
+        Format::Human => view.summary(reports.iter().map(|file| &file.report)),
         Format::Json => {
-            let files: Vec<FileReport> = paths
-                .iter()
-                .zip(&reports)
-                .map(|((_, path), report)| FileReport {
-                    path: path.to_string_lossy().into(),
-                    report,
-                })
-                .collect();
-            print(format!("{{\"files\":{}}}\n", serde_json::to_string(&files).unwrap_or_default()));
+            format!("{{\"files\":{}}}\n", serde_json::to_string(&reports).unwrap_or_default())
         }
-    }
-    reports.iter().map(Report::exit_status).max().unwrap_or(0)
+    });
+    reports.iter().map(|file| file.report.exit_status()).max().unwrap_or(0)
 }
 
 fn check_file(
@@ -98,7 +85,7 @@ fn check_file(
     path: &Path,
     source: &Source,
     engine: &mut Engine,
-    busy: &(dyn Fn(&str) + Sync),
+    busy: files::Busy,
 ) -> Result<Report, Box<Diagnostic>> {
     let options = Options { fixes: !arguments.no_fixes, ..arguments.checking.options() };
     let (report, queries) = with_solver(engine, &options, |solver| {

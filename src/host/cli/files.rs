@@ -64,11 +64,14 @@ fn workers(jobs: usize) -> usize {
     cores.min(jobs)
 }
 
+/// Tells the progress bar what a worker is busy with.
+pub type Busy<'a> = &'a (dyn Fn(&str) + Sync);
+
 /// Does `work` for each item, and hands over the results in order. Each worker keeps one `S` for
-/// all its items. `work` can say what it is busy with, for the progress bar.
+/// all its items.
 pub fn in_parallel<I: Sync, S: Default, T: Send>(
     items: &[I],
-    work: impl Fn(&I, &mut S, &(dyn Fn(&str) + Sync)) -> T + Sync,
+    work: impl Fn(&I, &mut S, Busy) -> T + Sync,
     mut finished: impl FnMut(&I, T),
 ) {
     let progress =

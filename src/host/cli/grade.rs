@@ -4,8 +4,8 @@ use super::{TROUBLE, complain, files, print, print_error, seconds, with_file};
 use crate::Options;
 use crate::explain::load;
 use crate::host::class::{Submission, Submissions};
-use crate::host::marking::{self, Job, Limits, Worker};
-use crate::text::{Diagnostic, Source};
+use crate::host::marking::{Job, Limits, Worker};
+use crate::text::Source;
 use crate::tools::grade::{self, Exercise, Mark};
 use crate::tools::report::terminal::harmless;
 use clap::{Args, ValueEnum};
@@ -91,7 +91,7 @@ pub fn run(arguments: &GradeArguments) -> u8 {
 /// None if it is faulty, which is shown.
 fn read_sheet(path: &Path) -> Option<Sheet> {
     let mut sheet = None;
-    with_file(path, &Options::default(), |source, solver| -> Result<u8, Vec<Diagnostic>> {
+    with_file(path, &Options::default(), |source, solver| {
         let (module, errors) = load(source, solver);
         if !errors.is_empty() {
             return Err(errors);
@@ -113,7 +113,7 @@ fn mark_all(
         timeout: arguments.timeout,
         mebibytes: arguments.memory_limit,
     };
-    let work = |submission: &Submission, worker: &mut Worker, busy: &(dyn Fn(&str) + Sync)| {
+    let work = |submission: &Submission, worker: &mut Worker, busy: files::Busy| {
         busy(&harmless(&submission.path));
         match submission.read() {
             Ok(source) => worker.mark(Job {
@@ -139,9 +139,4 @@ fn mark_all(
         rows.push((path.clone(), marks));
     });
     rows
-}
-
-/// The hidden command that marks submissions for `run`.
-pub fn run_one() -> u8 {
-    marking::serve(print).map_or(TROUBLE, |()| 0)
 }

@@ -9,7 +9,7 @@ mod transform;
 
 use super::lsp;
 use crate::Options;
-use crate::host::{Engine, subprocess, with_solver, z3};
+use crate::host::{Engine, marking, subprocess, with_solver, z3};
 use crate::solve::Solver;
 use crate::text::{Diagnostic, Source};
 use crate::tools::report::terminal::{Terminal, harmless};
@@ -159,7 +159,7 @@ pub fn main() -> ! {
         CliCommand::Expand(arguments) => transform::expand(&arguments),
         CliCommand::Render(arguments) => transform::render(&arguments),
         CliCommand::Grade(arguments) => grade::run(&arguments),
-        CliCommand::GradeOne => grade::run_one(),
+        CliCommand::GradeOne => marking::serve(print).map_or(TROUBLE, |()| 0),
         CliCommand::Lsp { .. } => lsp::serve()
             .map_or_else(|error| complain(&error.to_string()), |orderly| u8::from(!orderly)),
         CliCommand::CheckOpenFile(arguments) => {

@@ -3,7 +3,6 @@
 use super::{Format, complain, print, with_file};
 use crate::Options;
 use crate::explain::load;
-use crate::text::Diagnostic;
 use crate::tools::run::{self, RunRequest};
 use clap::Args;
 use std::path::PathBuf;
@@ -39,7 +38,7 @@ pub fn run(arguments: &RunArguments) -> u8 {
         steps: *steps,
         verbose: *verbose,
     };
-    with_file(file, &Options::default(), |source, solver| -> Result<u8, Vec<Diagnostic>> {
+    with_file(file, &Options::default(), |source, solver| {
         let (module, errors) = load(source, solver);
         if !errors.is_empty() {
             return Err(errors);

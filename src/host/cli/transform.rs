@@ -2,7 +2,7 @@
 
 use super::{Checking, complain, print, print_error, with_file};
 use crate::explain::{Checked, check};
-use crate::text::{Diagnostic, Source, limits, suggestion};
+use crate::text::{Source, limits, suggestion};
 use crate::tools::expand;
 use crate::tools::render::{self, Drawing};
 use clap::{Args, ValueEnum};
@@ -47,7 +47,7 @@ fn with_checked(
     checking: &Checking,
     work: impl FnOnce(&Checked, &Source) -> Result<(), String> + Send,
 ) -> u8 {
-    with_file(path, &checking.options(), |source, solver| -> Result<u8, Vec<Diagnostic>> {
+    with_file(path, &checking.options(), |source, solver| {
         let checked = check(source, solver, checking.lenient, &|_| ());
         if checked.diagnostics.iter().any(|diagnostic| diagnostic.code.is_ill_formed()) {
             return Err(checked.diagnostics);

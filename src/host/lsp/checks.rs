@@ -1,12 +1,11 @@
 //! Checks each open file in a process of its own, which the next edit ends.
 
+use crate::Options;
 use crate::explain::check_whole;
 use crate::host::files::{read_alone, with_imports_beside};
+use crate::host::report;
 use crate::host::subprocess::{Pipes, Subprocess};
-use crate::host::{Engine, with_solver};
-use crate::text::Source;
 use crate::tools::editor::{Pass, Server, path_of};
-use crate::{Options, Report};
 use clap::Args;
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -23,15 +22,12 @@ const PREVIEW_TIMEOUT: Duration = Duration::from_millis(300);
 /// Other files wait their turn, as when an editor restores many at once.
 const FILES_AT_ONCE: usize = 4;
 
-enum FileCheck {
-    Waiting { since: Instant },
-    Running { process: CheckProcess, preview: Preview },
-}
-
-enum Preview {
-    Waiting { since: Instant },
-    Running(CheckProcess),
-    Over,
+struct FileCheck {
+    /// The time of the last edit, and later that of the check's start.
+    since: Instant,
+    process: Option<CheckProcess>,
+    preview: Option<CheckProcess>,
+    has_previewed: bool,
 }
 
 struct CheckProcess {
@@ -52,26 +48,47 @@ impl Checks {
     /// Moves each check on without waiting, and gives the server the reports that are ready.
     pub fn advance(&mut self, server: &mut Server) {
         for uri in server.take_stale() {
-            self.0.insert(uri, FileCheck::Waiting { since: Instant::now() });
+            let since = Instant::now();
+            let check = FileCheck { since, process: None, preview: None, has_previewed: false };
+            self.0.insert(uri, check);
         }
-        for uri in Vec::from_iter(self.0.keys().cloned()) {
-            let running =
-                self.0.values().filter(|check| matches!(check, FileCheck::Running { .. })).count();
-            let next = match self.0.remove(&uri) {
-                _ if server.text(&uri).is_none() => None,
-                Some(FileCheck::Waiting { since })
-                    if since.elapsed() >= PAUSE && running < FILES_AT_ONCE =>
-                {
-                    begin(&uri, server)
-                }
-                Some(FileCheck::Running { process, preview }) => {
-                    poll(process, preview, &uri, server)
-                }
-                waiting => waiting,
-            };
-            self.0.extend(next.map(|check| (uri, check)));
-        }
+        let mut running = self.0.values().filter(|check| check.process.is_some()).count();
+        self.0.retain(|uri, check| {
+            server.text(uri).is_some() && check.advance(uri, server, &mut running)
+        });
     }
+}
+
+impl FileCheck {
+    /// False once the final report is published.
+    fn advance(&mut self, uri: &str, server: &mut Server, running: &mut usize) -> bool {
+        if self.process.is_none() {
+            if self.since.elapsed() < PAUSE || *running >= FILES_AT_ONCE {
+                return true;
+            }
+            server.trace(&format!("checking {uri}"));
+            (self.since, self.process) = (Instant::now(), start(uri, Pass::Final, server));
+            *running += 1;
+        }
+        let report = take_report(&mut self.process);
+        if self.process.is_none() {
+            server.publish(uri, &report, Pass::Final);
+            return false;
+        }
+        if !self.has_previewed && self.since.elapsed() >= PREVIEW_AFTER {
+            (self.has_previewed, self.preview) = (true, start(uri, Pass::Preview, server));
+        }
+        if let report @ Value::Object(_) = take_report(&mut self.preview) {
+            server.publish(uri, &report, Pass::Preview);
+        }
+        true
+    }
+}
+
+/// Takes the process away if it has ended. Gives its report, or else null.
+fn take_report(process: &mut Option<CheckProcess>) -> Value {
+    let ended = process.take_if(|process| process.reader.is_finished());
+    ended.and_then(|process| process.reader.join().ok()).unwrap_or_default()
 }
 
 fn start(uri: &str, pass: Pass, server: &Server) -> Option<CheckProcess> {
@@ -89,40 +106,6 @@ fn start(uri: &str, pass: Pass, server: &Server) -> Option<CheckProcess> {
     Some(CheckProcess { _process, reader: thread::Builder::new().spawn(exchange).ok()? })
 }
 
-fn begin(uri: &str, server: &mut Server) -> Option<FileCheck> {
-    server.trace(&format!("checking {uri}"));
-    let Some(process) = start(uri, Pass::Final, server) else {
-        server.publish(uri, &Value::Null, Pass::Final);
-        return None;
-    };
-    Some(FileCheck::Running { process, preview: Preview::Waiting { since: Instant::now() } })
-}
-
-fn poll(
-    process: CheckProcess,
-    preview: Preview,
-    uri: &str,
-    server: &mut Server,
-) -> Option<FileCheck> {
-    if process.reader.is_finished() {
-        server.publish(uri, &process.reader.join().unwrap_or_default(), Pass::Final);
-        return None;
-    }
-    let preview = match preview {
-        Preview::Waiting { since } if since.elapsed() >= PREVIEW_AFTER => {
-            start(uri, Pass::Preview, server).map_or(Preview::Over, Preview::Running)
-        }
-        Preview::Running(process) if process.reader.is_finished() => {
-            if let Ok(report @ Value::Object(_)) = process.reader.join() {
-                server.publish(uri, &report, Pass::Preview);
-            }
-            Preview::Over
-        }
-        unchanged => unchanged,
-    };
-    Some(FileCheck::Running { process, preview })
-}
-
 #[derive(Args)]
 pub struct CheckOpenFile {
     #[arg(long)]
@@ -137,13 +120,8 @@ pub fn check_open_file(CheckOpenFile { path, preview }: &CheckOpenFile) -> Strin
     if *preview {
         options.timeout = PREVIEW_TIMEOUT;
     }
-    let report = read_alone(Path::new("-")).and_then(|source| {
-        let source = with_imports_beside(source, Path::new(path));
-        with_solver(&mut Engine::default(), &options, |solver| {
-            let checked = check_whole(&source, solver, options.lenient, &|_| ());
-            Report::new(&checked.advised(&source, solver, &options), &source)
-        })
-    });
-    let report = report.unwrap_or_else(|error| Report::of_errors(&[*error], &Source::new("")));
+    let source = read_alone(Path::new("-"));
+    let source = source.map(|source| with_imports_beside(source, Path::new(path)));
+    let report = report(source, &options, check_whole);
     serde_json::to_string(&report).unwrap_or_default()
 }

@@ -1,8 +1,8 @@
 //! Sends queries to Z3 and reads the answers. Only a plain `unsat` makes an `Unsat`.
 
 use super::session::Session;
-use super::{Backend, Clock, Context, Query, SmtCall, Unsat, WhyUnknown};
-use crate::trusted::logic::Term;
+use super::{Backend, Context, Query, SmtCall, Unsat, WhyUnknown};
+use crate::trusted::logic::{Term, Type};
 use std::time::Duration;
 
 /// How Z3 goes about a query.
@@ -54,10 +54,6 @@ impl<'a> Prover<'a> {
         Prover { backend, sessions: [None, None] }
     }
 
-    pub fn clock(&self) -> Clock {
-        self.backend.clock()
-    }
-
     /// Has the context replaced before its next query.
     pub fn forget(&mut self, context: Context) {
         self.sessions[context as usize] = None;
@@ -104,19 +100,13 @@ impl<'a> Prover<'a> {
         Ok(queries.iter().zip(answers).map(reply).collect())
     }
 
-    /// Whether the attempt's model can say what the term's value is.
-    pub fn knows(&mut self, term: &Term, attempt: Attempt) -> bool {
-        self.sessions[attempt.context as usize]
-            .as_mut()
-            .and_then(|session| session.expression(term))
-            .is_some()
-    }
-
-    /// What Z3 prints for the values of the terms, in the model that the attempt has just found.
+    /// What Z3 prints for the values of integer and Boolean terms, in the model that the attempt has
+    /// just found. A term that is new to Z3 gets 0 or `false`.
     pub fn values(&mut self, terms: &[Term], attempt: Attempt) -> Option<String> {
         let session = self.sessions[attempt.context as usize].as_mut()?;
-        let expressions =
-            terms.iter().map(|term| session.expression(term)).collect::<Option<Vec<String>>>()?;
+        let zero = |term: &Term| if term.ty() == Type::Int { "0" } else { "false" }.into();
+        let expression = |term| session.expression(term).unwrap_or_else(|| zero(term));
+        let expressions: Vec<String> = terms.iter().map(expression).collect();
         self.run(&format!("(get-value ({}))", expressions.join(" ")), false, attempt).ok()
     }
 
