@@ -39,7 +39,7 @@ pub fn with_solver<T: Send>(
 pub fn report(
     source: Result<Source, Box<Diagnostic>>,
     options: &Options,
-    check: fn(&Source, &mut Solver, bool, &dyn Fn(&str)) -> Checked,
+    check: impl FnOnce(&Source, &mut Solver, bool, &dyn Fn(&str)) -> Checked + Send,
 ) -> Report {
     let report = source.and_then(|source| {
         with_solver(&mut Engine::default(), options, |solver| {

@@ -8,7 +8,7 @@ use crate::trusted::solver::Known;
 
 const SIDES: [&str; 8] = ["x", "x + 1", "2 * x - x", "y - 1", "-y", "0", "1", "y * x"];
 const RELATIONS: [&str; 6] = ["=", "!=", "<", "<=", ">", ">="];
-const COMPARISONS: usize = 60;
+const COMPARISONS: usize = 100;
 
 #[test]
 fn a_comparison_that_is_known_holds_wherever_the_assumption_does() {

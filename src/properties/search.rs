@@ -159,6 +159,8 @@ fn only_a_plain_unsat_proves() {
     };
     assert_eq!(answer(Ok("unsat\n")), "holds");
     assert_eq!(answer(Ok("(error \"no pop\")\nunsat\n")), "the solver failed: (error \"no pop\")");
+    assert_eq!(answer(Ok("unsat\nunsat\n")), "the solver failed: unsat");
+    assert_eq!(answer(Ok("unknown\n")), "the solver failed: unknown");
     assert_eq!(answer(Ok("")), "the solver failed: ");
     assert_eq!(answer(Ok("sat\n")), "the solver failed: its model could not be read");
     assert!(answer(Err(WhyUnknown::Memory)).contains("MB of memory"));
