@@ -1,7 +1,7 @@
 //! A condition that was not decided: which part, what makes it hard, and what to try.
 
 use super::Explainer;
-use crate::solve::{Inconclusive, nonlinear_terms};
+use crate::solve::{NoAnswer, nonlinear_terms};
 use crate::text::Diagnostic;
 use crate::trusted::logic::{Has, Op, Term, Trace};
 use crate::trusted::solver::{Condition, Goal};
@@ -23,18 +23,18 @@ impl Explainer<'_, '_> {
         &self,
         mut diagnostic: Diagnostic,
         condition: &Condition,
-        inconclusive: &Inconclusive,
+        no_answer: &NoAnswer,
     ) -> Diagnostic {
-        let goals = match (&inconclusive.conjunct, &condition.goal) {
+        let goals = match (&no_answer.conjunct, &condition.goal) {
             (Some(formula), _) | (None, Goal::Formula(formula)) => vec![formula.clone()],
             (None, Goal::Inclusion(left, right)) => Trace::guards(&[left, right]),
         };
-        if let (Some(conjunct), Goal::Formula(whole)) = (&inconclusive.conjunct, &condition.goal)
+        if let (Some(conjunct), Goal::Formula(whole)) = (&no_answer.conjunct, &condition.goal)
             && conjunct != whole
         {
             diagnostic = diagnostic.row("undecided", self.printer.term(conjunct));
         }
-        let found = if inconclusive.is_about_traces {
+        let found = if no_answer.is_about_traces {
             difficulty(
                 "an automaton for these traces is very large",
                 "use fewer or smaller operands of `shuffle`, `&`, `-` and `!`, or write the trace \
@@ -48,12 +48,12 @@ impl Explainer<'_, '_> {
             diagnostic = diagnostic.row("obstacle", difficulty.what);
             advice.push(difficulty.advice);
         }
-        advice.extend(inconclusive.needs_time.then(|| "allow more time with `--timeout`".into()));
+        advice.extend(no_answer.needs_time.then(|| "allow more time with `--timeout`".into()));
         if advice.is_empty() {
             advice.push("split it into smaller steps".into());
         }
         diagnostic
-            .row("reason", &inconclusive.reason)
+            .row("reason", &no_answer.reason)
             .help(format!("it may be true or false: {}", advice.join("; or ")))
     }
 

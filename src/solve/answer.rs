@@ -10,7 +10,7 @@ use std::time::Duration;
 pub enum Answer {
     Holds,
     Refuted(Box<Countermodel>),
-    Undecided(Box<Inconclusive>),
+    Undecided(Box<NoAnswer>),
 }
 
 pub struct Countermodel {
@@ -28,7 +28,7 @@ pub enum Failure {
 
 /// Why a condition was neither proved nor refuted.
 #[derive(Default)]
-pub struct Inconclusive {
+pub struct NoAnswer {
     pub reason: String,
     /// Whether a longer timeout could decide the condition.
     pub needs_time: bool,
@@ -58,8 +58,8 @@ impl Objection for Answer {
     }
 }
 
-impl Inconclusive {
-    pub(super) fn new(reason: &WhyUnknown, timeout: Duration) -> Box<Inconclusive> {
+impl NoAnswer {
+    pub(super) fn new(reason: &WhyUnknown, timeout: Duration) -> Box<NoAnswer> {
         let seconds = timeout.as_secs_f64();
         let text = match reason {
             WhyUnknown::Incomplete => {
@@ -79,6 +79,6 @@ impl Inconclusive {
             WhyUnknown::Failure(why) => format!("the solver failed: {why}"),
         };
         let needs_time = matches!(reason, WhyUnknown::Work | WhyUnknown::Time);
-        Box::new(Inconclusive { reason: text, needs_time, ..Inconclusive::default() })
+        Box::new(NoAnswer { reason: text, needs_time, ..NoAnswer::default() })
     }
 }

@@ -21,7 +21,7 @@ impl Judge for Induction<'_, '_> {
         solver.start(Requester::Kernel, Effort::Quick);
         match solver.prove(facts, condition) {
             Err(answer) if !is_confirmed(&answer) => {}
-            decision => return decision,
+            result => return result,
         }
         let outright = solver
             .quick_check(facts, &Condition { assumption: Term::bool(true), ..condition.clone() });

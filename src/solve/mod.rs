@@ -23,7 +23,7 @@ mod small;
 mod strategy;
 mod unfold;
 
-pub use answer::{Answer, Countermodel, Failure, Found, Inconclusive};
+pub use answer::{Answer, Countermodel, Failure, Found, NoAnswer};
 pub use attempt::nonlinear_terms;
 pub use induction::Induction;
 pub use sample::Sample;
@@ -39,7 +39,7 @@ use log::{QueryKind, Requester};
 use search::Searcher;
 use std::rc::Rc;
 use std::time::Duration;
-use strategy::Decision;
+use strategy::SatResult;
 use unfold::Unfolder;
 
 /// The steps for a quick check, and the least for a condition of a claim that has failed already.
@@ -174,8 +174,8 @@ impl<'a> Solver<'a> {
     pub fn find(&mut self, formula: &Term) -> Found {
         self.start(Requester::Advice, Effort::Full);
         match self.solve(&Facts::default(), &formula.conjuncts()) {
-            Ok(Decision::Unsat(_)) => Found::Nothing,
-            Ok(Decision::Sat(sample)) => Found::State(sample),
+            Ok(SatResult::Unsat(_)) => Found::Nothing,
+            Ok(SatResult::Sat(sample)) => Found::State(sample),
             Err(_) => Found::Undecided,
         }
     }

@@ -2,8 +2,8 @@
 
 use super::attempt::DECIDED_STEPS;
 use super::log::QueryKind;
-use super::strategy::{Decision, Strategy, TACTICS};
-use super::{Answer, Countermodel, Effort, Failure, Inconclusive, Sample, Solver};
+use super::strategy::{SatResult, Strategy, TACTICS};
+use super::{Answer, Countermodel, Effort, Failure, NoAnswer, Sample, Solver};
 use crate::text::limits;
 use crate::trusted::logic::Term;
 use crate::trusted::regular::GaveUp;
@@ -45,19 +45,19 @@ impl Search for Searcher<'_, '_> {
             }
             let mut strategy = self.solver.strategy(self.facts, formulas);
             match self.solver.solve_quickly(&mut strategy) {
-                Some(Decision::Unsat(unsat)) => evidence[at] = Some(unsat),
-                Some(Decision::Sat(sample)) => return Err(self.refutation(goal, sample)),
+                Some(SatResult::Unsat(unsat)) => evidence[at] = Some(unsat),
+                Some(SatResult::Sat(sample)) => return Err(self.refutation(goal, sample)),
                 None => hard.push((at, strategy)),
             }
         }
         // Once a goal stays undecided, the others cannot make the condition hold.
         for (at, strategy) in hard {
             match self.solver.solve_slowly(strategy) {
-                Ok(Decision::Unsat(unsat)) => evidence[at] = Some(unsat),
-                Ok(Decision::Sat(sample)) => return Err(self.refutation(&goals[at], sample)),
-                Err(mut inconclusive) => {
-                    inconclusive.conjunct = Some(goals[at].clone());
-                    return Err(Answer::Undecided(inconclusive));
+                Ok(SatResult::Unsat(unsat)) => evidence[at] = Some(unsat),
+                Ok(SatResult::Sat(sample)) => return Err(self.refutation(&goals[at], sample)),
+                Err(mut no_answer) => {
+                    no_answer.conjunct = Some(goals[at].clone());
+                    return Err(Answer::Undecided(no_answer));
                 }
             }
         }
@@ -86,7 +86,7 @@ impl Search for Searcher<'_, '_> {
                 }
             }
         };
-        Err(Answer::Undecided(Inconclusive::new(&why, solver.timeout)))
+        Err(Answer::Undecided(NoAnswer::new(&why, solver.timeout)))
     }
 
     fn exclude(
@@ -95,8 +95,8 @@ impl Search for Searcher<'_, '_> {
         Difference { left, right, word }: Difference,
     ) -> Result<Unsat, Answer> {
         match self.solver.solve(self.facts, formulas).map_err(Answer::Undecided)? {
-            Decision::Unsat(unsat) => Ok(unsat),
-            Decision::Sat(sample) => Err(Answer::Refuted(Box::new(Countermodel {
+            SatResult::Unsat(unsat) => Ok(unsat),
+            SatResult::Sat(sample) => Err(Answer::Refuted(Box::new(Countermodel {
                 sample,
                 failure: Failure::Word { left, right, word },
             }))),
@@ -108,11 +108,11 @@ impl Search for Searcher<'_, '_> {
     }
 
     fn gave_up(&self, why: GaveUp) -> Answer {
-        Answer::Undecided(Box::new(Inconclusive {
+        Answer::Undecided(Box::new(NoAnswer {
             reason: why.to_string(),
             needs_time: why == GaveUp::Steps,
             is_about_traces: true,
-            ..Inconclusive::default()
+            ..NoAnswer::default()
         }))
     }
 }

@@ -7,7 +7,7 @@ use super::attempt::Tried;
 use super::hints::{Hints, Stage};
 use super::log::QueryKind;
 use super::unfold::Unfolder;
-use super::{Effort, Inconclusive, Sample, Solver};
+use super::{Effort, NoAnswer, Sample, Solver};
 use crate::trusted::logic::{Has, Term};
 use crate::trusted::solver::{Context, Facts, Query, Reply, Tactic, Unsat, WhyUnknown};
 
@@ -18,7 +18,7 @@ const DEEPENING_ROUNDS: usize = 4;
 /// The first work for each slow attempt. It grows fourfold when all have had their turn.
 const SLOW_WORK: u32 = 250_000;
 
-pub enum Decision {
+pub enum SatResult {
     Unsat(Unsat),
     Sat(Sample),
 }
@@ -84,37 +84,37 @@ impl Solver<'_> {
         &mut self,
         facts: &Facts,
         formulas: &[Term],
-    ) -> Result<Decision, Box<Inconclusive>> {
+    ) -> Result<SatResult, Box<NoAnswer>> {
         let mut strategy = self.strategy(facts, [&facts.formulas, formulas].concat());
         self.solve_quickly(&mut strategy).map_or_else(|| self.solve_slowly(strategy), Ok)
     }
 
-    pub(super) fn solve_quickly(&mut self, strategy: &mut Strategy) -> Option<Decision> {
+    pub(super) fn solve_quickly(&mut self, strategy: &mut Strategy) -> Option<SatResult> {
         if strategy.required.is_empty() {
-            return Some(Decision::Sat(Sample { confirmed: true, ..Sample::default() }));
+            return Some(SatResult::Sat(Sample { confirmed: true, ..Sample::default() }));
         }
         if let Some(unsat) = self.with_hints(&mut strategy.hints, &strategy.formulas, Stage::First)
         {
-            return Some(Decision::Unsat(unsat));
+            return Some(SatResult::Unsat(unsat));
         }
         match self.by_unfolding(strategy.query.clone(), strategy) {
-            Some(Decision::Sat(guess)) if !guess.confirmed => {
-                return Some(Decision::Sat(self.small_state(&strategy.required).unwrap_or(guess)));
+            Some(SatResult::Sat(guess)) if !guess.confirmed => {
+                return Some(SatResult::Sat(self.small_state(&strategy.required).unwrap_or(guess)));
             }
-            Some(decision) => return Some(decision),
+            Some(result) => return Some(result),
             None => {}
         }
         if let Some(unsat) = self.with_hints(&mut strategy.hints, &strategy.formulas, Stage::Quick)
         {
-            return Some(Decision::Unsat(unsat));
+            return Some(SatResult::Unsat(unsat));
         }
         if let Some(query) = self.without_quantifiers(&strategy.query)
             && let Reply::Unsat(unsat) = self.quick_attempt(QueryKind::Proof, &query).reply
         {
-            return Some(Decision::Unsat(unsat));
+            return Some(SatResult::Unsat(unsat));
         }
         if let Some(sample) = self.small_state(&strategy.required) {
-            return Some(Decision::Sat(sample));
+            return Some(SatResult::Sat(sample));
         }
         // Z3 rarely finds a state when quantified lemmas are in scope.
         let mut bare = strategy.query.clone();
@@ -129,22 +129,22 @@ impl Solver<'_> {
     pub(super) fn solve_slowly(
         &mut self,
         mut strategy: Strategy,
-    ) -> Result<Decision, Box<Inconclusive>> {
+    ) -> Result<SatResult, Box<NoAnswer>> {
         if self.effort == Effort::Full {
             let hinted = self
                 .with_hints(&mut strategy.hints, &strategy.formulas, Stage::Thorough)
-                .map(Decision::Unsat);
-            if let Some(decision) = hinted.or_else(|| self.with_growing_work(&mut strategy)) {
-                return Ok(decision);
+                .map(SatResult::Unsat);
+            if let Some(result) = hinted.or_else(|| self.with_growing_work(&mut strategy)) {
+                return Ok(result);
             }
         }
         let why = self.worst_failure.take().into_iter().fold(strategy.reason, Ord::max);
-        let mut inconclusive = Inconclusive::new(&why, self.timeout);
-        inconclusive.candidate = strategy.candidate;
-        Err(inconclusive)
+        let mut no_answer = NoAnswer::new(&why, self.timeout);
+        no_answer.candidate = strategy.candidate;
+        Err(no_answer)
     }
 
-    fn by_unfolding(&mut self, mut query: Query, strategy: &mut Strategy) -> Option<Decision> {
+    fn by_unfolding(&mut self, mut query: Query, strategy: &mut Strategy) -> Option<SatResult> {
         let calls = self.definitions.calls(&strategy.required);
         let models = if calls.is_empty() {
             Models::Exact
@@ -171,7 +171,7 @@ impl Solver<'_> {
             }
             let is_unknown = matches!(tried.reply, Reply::Unknown(_));
             let suggested = match self.conclude(&query, tried, models, strategy) {
-                Ok(decision) => return Some(decision),
+                Ok(result) => return Some(result),
                 Err(_) if is_unknown && round > 1 => break,
                 Err(suggested) => suggested,
             };
@@ -194,9 +194,9 @@ impl Solver<'_> {
         tried: Tried,
         models: Models,
         strategy: &mut Strategy,
-    ) -> Result<Decision, Vec<Term>> {
+    ) -> Result<SatResult, Vec<Term>> {
         match tried.reply {
-            Reply::Unsat(unsat) => return Ok(Decision::Unsat(unsat)),
+            Reply::Unsat(unsat) => return Ok(SatResult::Unsat(unsat)),
             Reply::Unknown(reason) => strategy.note(reason),
             Reply::Sat if models == Models::Useless => {}
             Reply::Sat => match self.smallest(query, &strategy.required, tried.attempt) {
@@ -205,7 +205,7 @@ impl Solver<'_> {
                         || checked.is_right_about_calls
                         || models == Models::Exact =>
                 {
-                    return Ok(Decision::Sat(checked.sample));
+                    return Ok(SatResult::Sat(checked.sample));
                 }
                 Some(checked) => {
                     // A guess could contradict an axiom, unseen.
@@ -260,7 +260,7 @@ impl Solver<'_> {
     }
 
     /// The approaches take turns with more and more work, until more work can help none of them.
-    fn with_growing_work(&mut self, strategy: &mut Strategy) -> Option<Decision> {
+    fn with_growing_work(&mut self, strategy: &mut Strategy) -> Option<SatResult> {
         let (mut approaches, mut work) = (self.approaches(strategy), SLOW_WORK);
         strategy.reason = WhyUnknown::Incomplete;
         while !approaches.is_empty() {
@@ -278,10 +278,9 @@ impl Solver<'_> {
                 );
                 let needs_more =
                     matches!(tried.reply, Reply::Unknown(WhyUnknown::Work | WhyUnknown::Time));
-                if let Ok(decision) =
-                    self.conclude(&approach.query, tried, approach.models, strategy)
+                if let Ok(result) = self.conclude(&approach.query, tried, approach.models, strategy)
                 {
-                    return Some(decision);
+                    return Some(result);
                 } else if needs_more {
                     approaches.push(approach);
                 }

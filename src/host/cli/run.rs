@@ -16,7 +16,7 @@ pub struct RunArguments {
     /// A first value, as in x=3, b=true, a=[3,1,2] or a[5]=1; the others are 0 or false
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
-    /// Settles `*` and the other free choices
+    /// Decides `*` and the other free choices
     #[arg(long, value_name = "N", default_value = "0")]
     seed: u64,
     /// How many statements and tests to run at most

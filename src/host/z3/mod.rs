@@ -17,14 +17,14 @@ use thread::SolverThread;
 
 /// Starts Z3 when a query needs it, and keeps it from one file to the next. Dropping it ends Z3.
 #[derive(Default)]
-pub struct Engine(Option<Box<dyn Runner>>);
+pub struct Engine(Option<Box<dyn RunningZ3>>);
 
 /// A running Z3. After an error it must be dropped.
-trait Runner: Send {
+trait RunningZ3: Send {
     fn run(&mut self, call: &SmtCall) -> Result<String, WhyUnknown>;
 }
 
-fn start() -> std::io::Result<Box<dyn Runner>> {
+fn start() -> std::io::Result<Box<dyn RunningZ3>> {
     if server::is_in_this_program() {
         Ok(Box::new(SolverProcess::start()?))
     } else {
@@ -35,9 +35,9 @@ fn start() -> std::io::Result<Box<dyn Runner>> {
 impl Backend for Engine {
     fn run(&mut self, call: &SmtCall) -> Result<String, WhyUnknown> {
         let not_started = |error| WhyUnknown::Failure(format!("it could not be started: {error}"));
-        let mut runner = self.0.take().map_or_else(start, Ok).map_err(not_started)?;
-        let output = runner.run(call)?;
-        self.0 = Some(runner);
+        let mut z3 = self.0.take().map_or_else(start, Ok).map_err(not_started)?;
+        let output = z3.run(call)?;
+        self.0 = Some(z3);
         Ok(output)
     }
 

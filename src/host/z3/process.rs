@@ -1,7 +1,7 @@
 //! The checker's end of the pipes to Z3's process. `server` is the other end.
 
 use super::clock::{TICK, now};
-use super::{Runner, server};
+use super::{RunningZ3, server};
 use crate::host::subprocess::{Pipes, Subprocess};
 use crate::trusted::solver::{SmtCall, WhyUnknown};
 use std::sync::{Arc, Mutex};
@@ -50,7 +50,7 @@ impl Drop for SolverProcess {
     }
 }
 
-impl Runner for SolverProcess {
+impl RunningZ3 for SolverProcess {
     fn run(&mut self, call: &SmtCall) -> Result<String, WhyUnknown> {
         self.watched.lock().unwrap().time = now() + call.time + mem::take(&mut self.time_to_start);
         let output = server::exchange(call, &mut self.pipes);

@@ -3,7 +3,7 @@
 //! Z3's memory limit would end the whole process, so the waiting thread checks all limits itself.
 #![expect(unsafe_code, reason = "Z3's memory and the handler of Ctrl-C have only C interfaces")]
 
-use super::Runner;
+use super::RunningZ3;
 use super::clock::{TICK, now, processor_clock};
 use super::context::{Contexts, Z3Context};
 use crate::text::limits::{SOLVER_MEGABYTES, STACK_BYTES};
@@ -55,7 +55,7 @@ impl SolverThread {
     }
 }
 
-impl Runner for SolverThread {
+impl RunningZ3 for SolverThread {
     fn run(&mut self, call: &SmtCall) -> Result<String, WhyUnknown> {
         let context = self.contexts.get(call.context as usize, call.anew);
         let context = context.ok_or(WhyUnknown::Memory)?;

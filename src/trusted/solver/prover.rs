@@ -100,8 +100,8 @@ impl<'a> Prover<'a> {
         Ok(queries.iter().zip(answers).map(reply).collect())
     }
 
-    /// What Z3 prints for the values of integer and Boolean terms, in the model that the attempt has
-    /// just found. A term that is new to Z3 gets 0 or `false`.
+    /// What Z3 prints for the values of integer and Boolean terms, in the model that the attempt
+    /// has just found. A term that is new to Z3 gets 0 or `false`.
     pub fn values(&mut self, terms: &[Term], attempt: Attempt) -> Option<String> {
         let session = self.sessions[attempt.context as usize].as_mut()?;
         let zero = |term: &Term| if term.ty() == Type::Int { "0" } else { "false" }.into();
