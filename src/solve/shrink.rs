@@ -69,8 +69,12 @@ impl Shrinker<'_, '_> {
         let mut checked = None;
         for _ in 0..=CELL_ROUNDS {
             fixed.extend(terms.iter().cloned());
+            // Z3 must have heard of a term to give its value.
+            self.hypotheses.push(Term::all(terms.iter().map(|term| term.equals(term))));
+            let before = self.hypotheses.len();
             let is_whole = self.fix_all(&terms).is_some();
-            if self.check(None) != Some(true) {
+            let is_stuck = !is_whole && self.hypotheses.len() == before;
+            if is_stuck || self.check(None) != Some(true) {
                 break;
             }
             let latest = self.solver.checked_model(formulas, &differences, self.attempt)?;
@@ -129,8 +133,6 @@ impl Shrinker<'_, '_> {
 
     /// None if Z3 gives up, or the checks run out.
     fn fix_all(&mut self, terms: &[Term]) -> Option<()> {
-        // Z3 must have heard of a term to give its value.
-        self.hypotheses.push(Term::all(terms.iter().map(|term| term.equals(term))));
         for term in terms {
             let zero = literal(&Value::zero(term.ty()))?;
             let value = match term.ty() {
