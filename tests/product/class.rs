@@ -167,7 +167,8 @@ fn a_spreadsheet_takes_names_for_text() {
         ("in/b\t\"@c.hoare", SOLVED),
         ("in/Müller.hoare", SOLVED),
     ]);
-    let table = "submission,t,total\nin/Müller.hoare,1,1\nin/a;'=1+1;.hoare,1,1\n\"in/b\t'\"\"@c.hoare\",1,1\n";
+    let table = "submission,t,total\nin/Müller.hoare,1,1\nin/a;'=1+1;.hoare,1,1\n\
+        \"in/b\t'\"\"@c.hoare\",1,1\n";
     assert_eq!(grade(&folder, "csv", "in").out, table);
     assert_eq!(grade(&folder, "excel", "in").out, format!("\u{feff}{table}"));
 }

@@ -25,9 +25,12 @@ fn json_has_the_documented_shape() {
         report["files"][0]["diagnostics"][0]["help"].take().as_str().unwrap().contains("no events")
     );
     let diagnostic = json!({
-        "severity": "error", "code": "inclusion", "message": null, "line": 2, "column": 14, "end_line": 2, "end_column": 35,
+        "severity": "error", "code": "inclusion", "message": null,
+        "line": 2, "column": 14, "end_line": 2, "end_column": 35,
         "state": { "b": "true" }, "trace": ["a"], "confirmed": true, "help": null,
-        "labels": [{ "line": 2, "column": 27, "end_line": 2, "end_column": 35, "message": "this trace" }],
+        "labels": [{
+            "line": 2, "column": 27, "end_line": 2, "end_column": 35, "message": "this trace",
+        }],
         "run": { "start": { "b": "true" }, "lines": [2], "trace": ["a"] },
         "fixes": [{
             "message": "give the postcondition the trace `a` (this changes what the theorem says)",

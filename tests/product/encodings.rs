@@ -2,7 +2,9 @@
 
 use crate::support::check;
 
-const CLEAN: &str = "// Größe\nevents café, b\nvar größe: int\n\ntheorem good: { größe > -1 } größe : [ true ~> größe' = größe * 2 | café ] { true | café.b* | eps } by Spec\n\
+const CLEAN: &str = "// Größe\nevents café, b\nvar größe: int\n\n\
+    theorem good: { größe > -1 } größe : [ true ~> größe' = größe * 2 | café ] \
+    { true | café.b* | eps } by Spec\n\
     theorem wrong:\n  { true } emit café { größe = 'a' } by Spec\n";
 
 fn summary(bytes: impl AsRef<[u8]>) -> String {

@@ -37,7 +37,8 @@ fn made_up_names_clash_with_nothing() {
     let text = expanded(
         "events a var x, x_1, branch_1, n, P1: int
         proc read() = x : [ true ~> x' = n ]
-        proc shadow(n: int) = x : [ true ~> x' >= n ] impl read(); if x < n then x := n end; x := x + 1; skip by Auto
+        proc shadow(n: int) = x : [ true ~> x' >= n ] \
+            impl read(); if x < n then x := n end; x := x + 1; skip by Auto
         proc wrong(n: int) = x : [ true ~> x' = n ] impl read() by Auto",
     );
     assert!(text.contains("proc shadow(n_1: int)") && text.contains("branch_2"), "{text}");
@@ -52,7 +53,8 @@ fn attributes_keep_their_effect() {
         theorem outlined: { 2 = 2 } x := 2 { x = 2 } by Outline
         @rules(Assign, Conseq) theorem forbidden: { true } x := 2 { x > 0 } by Conseq(outlined)
         @lenient @rules(Outline) theorem lenient: { true } x := 1 { x = 1 } by Outline
-        theorem mixed: { true } x := 1; x := 2 { x = 2 } by Seq({ true } x := 1 { true } by Auto, ?)",
+        theorem mixed: { true } x := 1; x := 2 { x = 2 } \
+            by Seq({ true } x := 1 { true } by Auto, ?)",
     );
 }
 

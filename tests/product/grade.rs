@@ -98,7 +98,8 @@ fn a_redefinition_earns_nothing() {
     }
     assert_eq!(
         faults(&[("= m + n", "= 2 * m")]),
-        "exercise 0/2.5 the function `plus` is not the sheet's\ndoubled 0/1 the function `plus` is not the sheet's"
+        "exercise 0/2.5 the function `plus` is not the sheet's\n\
+         doubled 0/1 the function `plus` is not the sheet's"
     );
     assert_eq!(
         faults(&[("fun f(n: int): int", "fun f(n: int): int = 1")]),
@@ -154,7 +155,8 @@ fn only_the_sheets_axioms_and_attributes_count() {
         helper("theorem helper: { x = 1 } x := x + 1 { x = 2 } by Assign trace Once");
     let also_cites = (
         "x = 3 } by Assign",
-        "x = 3 } proof 1: { x = 1 } x := x + 1 { true } by Conseq(helper) 2: { x = 2 } x := x + 1 { x = 3 } by Assign qed",
+        "x = 3 } proof 1: { x = 1 } x := x + 1 { true } by Conseq(helper) 2: { x = 2 } x := x + 1 \
+         { x = 3 } by Assign qed",
     );
     assert_eq!(
         faults(&[cites, declares, also_cites]),
@@ -180,7 +182,8 @@ fn a_broken_submission_scores_nothing_and_stops_no_other() {
     ]);
     grade.current_dir(&folder);
     let output = feed(grade, "");
-    let table = "submission,increment,absolute,gauss,adds_up,doors,total\nbroken.hoare,0,0,0,0,0,0\n\
+    let table = "submission,increment,absolute,gauss,adds_up,doors,total\n\
+        broken.hoare,0,0,0,0,0,0\n\
         missing.hoare,0,0,0,0,0,0\n\"'=1+1,\"\".hoare\",1,2,2,3,2,10\n";
     assert_eq!((output.status, &*output.out), (0, table));
     assert!(
@@ -220,7 +223,10 @@ fn gradescope_gets_its_format() {
             .unwrap()
             .contains("error[implication]: the postcondition can be false")
     );
-    let test = json!({ "name": "adds_up", "name_format": "text", "score": 0.0, "max_score": 3.0, "status": "failed", "output": null, "output_format": "text" });
+    let test = json!({
+        "name": "adds_up", "name_format": "text", "score": 0.0, "max_score": 3.0,
+        "status": "failed", "output": null, "output_format": "text",
+    });
     assert_eq!((&results["score"], &results["tests"][3]), (&json!(2.0), &test));
     assert!(grade("docs/teaching/submissions").err.contains("takes one submission"));
 }
@@ -256,7 +262,8 @@ fn a_slip_costs_only_what_rests_on_it() {
     costs(("trace Once", "pred Unused = y > 0\nlemma cut: 1 =\ntrace Once"), &[]);
     costs(("@lenient @rules(Assign, Conseq)\ntheorem", "@lenient\ntheorm"), &["relaxed 0/1 it is"]);
     costs(("lemma doubled", "Lemma doubled"), &["doubled 0/1 it is"]);
-    // None of these may leave a function without a body, a procedure without one, or the first of two declarations.
+    // None of these may leave a function without a body, a procedure without one, or the first of
+    // two declarations.
     let through_plus = ["exercise 0/2.5 it rests on `plus`", "doubled 0/1 it rests on `plus`"];
     costs(("= m + n", "= m + nn"), &through_plus);
     costs(("= m + n", "= m + n\nfun plus(m, n: int): int = 0"), &through_plus);
@@ -266,7 +273,8 @@ fn a_slip_costs_only_what_rests_on_it() {
         ("Once } by Auto", "Once } by Auto\ntheorem exercise: { true } skip { true } by Skip"),
         &["exercise 0/2.5 it is ill"],
     );
-    let endless = "fun endless(n: int): int = endless(n) + 1\nlemma absurd: endless(0) = endless(0) + 1\nlemma doubled using absurd";
+    let endless = "fun endless(n: int): int = endless(n) + 1\n\
+        lemma absurd: endless(0) = endless(0) + 1\nlemma doubled using absurd";
     costs(("lemma doubled", endless), &["doubled 0/1 it rests on `endless`, which is ill-formed"]);
 }
 
@@ -279,7 +287,8 @@ fn a_slow_exercise_costs_only_itself_and_an_unused_claim_nothing() {
     );
     let file = |by: &str| {
         format!(
-            "events a, b  trace Any = a | b\ntheorem hard: {hard} by {by}\ntheorem easy: {{ true }} skip {{ true }} by {by}\n"
+            "events a, b  trace Any = a | b\ntheorem hard: {hard} by {by}\n\
+             theorem easy: {{ true }} skip {{ true }} by {by}\n"
         )
     };
     let folder = tempfile::tempdir().unwrap();

@@ -19,7 +19,8 @@ proc broken() = n : [ true ~> n' = 1 ] impl n := 2 by Auto
 /// Runs a command in a folder that has `main.hoare`, two files under `parts`, and the `others`.
 fn within(main: &str, others: &[(&str, &str)], arguments: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
-    let twice = "import \"counter.hoare\"\ntheorem twice: { Natural } step; step { Natural } by Seq(keeps, keeps)";
+    let twice = "import \"counter.hoare\"\n\
+        theorem twice: { Natural } step; step { Natural } by Seq(keeps, keeps)";
     let files =
         [("main.hoare", main), ("parts/counter.hoare", COUNTER), ("parts/twice.hoare", twice)];
     files.iter().chain(others).for_each(|(name, text)| drop(write(&folder, name, text)));
@@ -49,7 +50,8 @@ fn results_cover_the_files_own_claims_and_inherit_from_imported_ones() {
         theorem calls: { true } broken() { n = 1 } by Spec
         theorem narrow: { true | tick } skip { true | tick } by Conseq(only_ticks)
         theorem wide: { true | other } skip { true | any } by Spec";
-    let expected = "three=proved library=proved open=open cites=rejected calls=rejected narrow=proved wide=proved";
+    let expected = "three=proved library=proved open=open cites=rejected calls=rejected \
+        narrow=proved wide=proved";
     assert_eq!(summary(main, &[]), expected);
     assert_eq!(within("import \"parts/twice.hoare\"", &[], "check -").status, 0);
 }
@@ -114,7 +116,8 @@ fn a_name_that_hides_the_librarys_captures_nothing() {
 
 #[test]
 fn run_expand_and_render_see_what_is_imported() {
-    let main = "import \"parts/counter.hoare\"\ntheorem t: { Natural } step; n := max(n, 7) { n > 6 } by Auto\n";
+    let main = "import \"parts/counter.hoare\"\n\
+        theorem t: { Natural } step; n := max(n, 7) { n > 6 } by Auto\n";
     let run = within(main, &[], "run main.hoare t --verbose").out;
     assert!(
         run.starts_with("line 5 of parts/counter.hoare n := n + 1") && run.contains("state: n = 7"),
@@ -134,7 +137,8 @@ fn run_expand_and_render_see_what_is_imported() {
 
 #[test]
 fn expand_keeps_a_proof_that_needs_a_hidden_function() {
-    let main = "import \"flip.hoare\"  fun abs(k: int): int = 0  theorem t: { true } flip { n >= 0 } by Auto";
+    let main = "import \"flip.hoare\"  fun abs(k: int): int = 0  \
+        theorem t: { true } flip { n >= 0 } by Auto";
     let flip =
         [("flip.hoare", "import numbers  var n: int  program flip = n := abs(n); n := n + 1")];
     assert_eq!(summary(main, &flip), "t=proved");

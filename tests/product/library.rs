@@ -4,7 +4,8 @@ use crate::support::{check, read};
 use hoarex::{Options, Status};
 use std::time::Duration;
 
-/// Z3's work is counted, so a long timeout changes no verdict. It keeps a busy machine from doing so.
+/// Z3's work is counted, so a long timeout changes no verdict. It keeps a busy machine from doing
+/// so.
 fn patient() -> Options {
     let mut options = Options::default();
     options.timeout = Duration::from_secs(60);
@@ -12,7 +13,8 @@ fn patient() -> Options {
     options
 }
 
-/// Everything is proved without axioms, but for the claims whose name starts with `bad_`, which are rejected.
+/// Everything is proved without axioms, but for the claims whose name starts with `bad_`, which are
+/// rejected.
 fn holds(path: &str) {
     let report = hoarex::check(read(path), &patient());
     assert!(

@@ -1,4 +1,4 @@
-//! Large input works, and input past a limit gets an error. All of it runs in 4 GiB of address space.
+//! Large input works, and input past a limit gets an error, all within 4 GiB of address space.
 
 mod processes;
 
@@ -77,7 +77,8 @@ fn within_the_limits() {
             "))".repeat(1200)
         ),
         format!(
-            "var x: int theorem t: {{ x > 0 }} skip {{ x > 0 }} proof 0: {{ x > 0 }} skip {{ x > 0 }} by Skip\n{steps} qed"
+            "var x: int theorem t: {{ x > 0 }} skip {{ x > 0 }} proof 0: {{ x > 0 }} skip \
+             {{ x > 0 }} by Skip\n{steps} qed"
         ),
         format!(
             "var x: int theorem t: {{ x = 0 }} {}skip {{ x = 1000 }} by Auto",
@@ -97,7 +98,8 @@ fn within_the_limits() {
 
 #[test]
 fn a_hard_measure_is_not_taken_on_trust() {
-    let source = "fun f(i, j, k: int): int = if i > 0 && j > 0 && k > 0 && i * i * i + j * j * j = k * k * k then f(i, j, k) + 1 else 0";
+    let source = "fun f(i, j, k: int): int = if i > 0 && j > 0 && k > 0 \
+        && i * i * i + j * j * j = k * k * k then f(i, j, k) + 1 else 0";
     let diagnostic = &capped("--timeout 0.2", source).json()["files"][0]["diagnostics"][0];
     assert!(
         diagnostic["code"] == "termination"
@@ -111,12 +113,17 @@ fn a_hard_condition_is_unknown_and_the_rest_is_checked() {
     // Both sides have all words, but to see that, the right one's automaton needs 2^40 states.
     let source = format!(
         "events a, b  var x, y, z: int  trace Any = a | b
-        theorem cubes: {{ x > 0 && y > 0 && z > 0 }} skip {{ x * x * x + y * y * y != z * z * z }} by Spec
+        theorem cubes: {{ x > 0 && y > 0 && z > 0 }} skip {{ x * x * x + y * y * y != z * z * z }} \
+            by Spec
         theorem words: {{ true | Any* }} skip {{ true | Any* a {0} | Any* b {2} | {1} }} by Spec
-        @lenient theorem alike: {{ x > 0 && y > 0 && z > 0 && x * x * x + y * y * y = z * z * z }} skip {{ false }} by Skip
-        lemma as_lemma: forall i, j, k. i > 0 && j > 0 && k > 0 ==> i * i * i + j * j * j != k * k * k
-        theorem guarded: {{ x > 0 && y > 0 && z > 0 }} emit a {{ true | a if x * x * x + y * y * y != z * z * z }} by Spec
-        theorem plain: {{ x > 0 && y > 0 && z > 0 && x * x * x + y * y * y = z * z * z }} emit a {{ true }} by Spec
+        @lenient theorem alike: {{ x > 0 && y > 0 && z > 0 && x * x * x + y * y * y = z * z * z }} \
+            skip {{ false }} by Skip
+        lemma as_lemma: forall i, j, k. i > 0 && j > 0 && k > 0 \
+            ==> i * i * i + j * j * j != k * k * k
+        theorem guarded: {{ x > 0 && y > 0 && z > 0 }} emit a \
+            {{ true | a if x * x * x + y * y * y != z * z * z }} by Spec
+        theorem plain: {{ x > 0 && y > 0 && z > 0 && x * x * x + y * y * y = z * z * z }} emit a \
+            {{ true }} by Spec
         theorem easy: {{ x > 1 }} skip {{ x > 0 }} by Spec",
         "Any ".repeat(40),
         "Any? ".repeat(40),

@@ -1,4 +1,4 @@
-//! Tests of the product as its users meet it: source text in, and reports, files and exit statuses out.
+//! Tests of the product as users meet it: source text in; reports, files and exit statuses out.
 
 mod auto;
 mod class;

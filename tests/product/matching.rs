@@ -1,4 +1,4 @@
-//! What counts as the same but for spelling. The list is closed, so what is not on it must not match.
+//! Which assertions match despite their spelling. The list is closed: nothing else may match.
 
 use crate::support::table;
 
@@ -53,7 +53,12 @@ fn equivalent_assertions_that_do_not_match() {
         p | a (b | c) ~ p | a b | a c
         p | a* a ~ p | a+
         p | a** ~ p | a*";
-    let rows = pairs(different).map(|(a, b)| format!("{{ {a} }} skip {{ {b} }} by Skip //! mismatch: They are equivalent\n@lenient {{ {a} }} skip {{ {b} }} by Skip\n"));
+    let rows = pairs(different).map(|(a, b)| {
+        format!(
+            "{{ {a} }} skip {{ {b} }} by Skip \
+        //! mismatch: They are equivalent\n@lenient {{ {a} }} skip {{ {b} }} by Skip\n"
+        )
+    });
     table(NAMES, &rows.collect::<String>());
 }
 
@@ -68,7 +73,8 @@ fn commands() {
         x := 1 ~ x : [ true ~> 1 = x' ]
         x, y := 1, 2 ~ y, x := 2, 1
         skip; (emit a; { p } skip) ~ (skip; emit a); skip
-        if p then skip elif q then emit a end ~ if p then skip else if q then emit a else skip end end
+        if p then skip elif q then emit a end ~ if p then skip else if q then emit a \
+            else skip end end
         while p && q invariant { x > 0 } do skip end ~ while q && p do skip end";
     let different = "
         x := * ~ x, y : [ true ~> true ]

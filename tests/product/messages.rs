@@ -31,8 +31,8 @@ fn applied(text: &str, fix: &Value) -> String {
     characters.into_iter().collect()
 }
 
-/// Each paragraph is a file with one mistake. Its last line says whether the one error has a run, whether it has a fix
-/// that proves the file, and what it says.
+/// Each paragraph is a file with one mistake. Its last line says whether the one error has a run,
+/// whether it has a fix that proves the file, and what it says.
 #[test]
 fn each_mistake_has_one_error() {
     let mut faults = Vec::new();
@@ -55,8 +55,8 @@ fn each_mistake_has_one_error() {
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
 }
 
-/// In each paragraph, `«old¦new»` marks all that the first fix changes, and the fix proves the file.
-/// A paragraph without a mark has an error, and gets no fix.
+/// In each paragraph, `«old¦new»` marks all that the first fix changes, and the fix proves the
+/// file. A paragraph without a mark has an error, and gets no fix.
 #[test]
 fn a_fix_changes_only_what_is_wrong() {
     let mut faults = Vec::new();
@@ -109,7 +109,8 @@ fn every_fix_that_is_offered_helps() {
 
 #[test]
 fn a_run_starts_from_the_precondition_and_lists_its_lines() {
-    let text = "events a var x: int\ntheorem t: { x > 2 }\n  emit a;\n  if x > 3 then\n    x := 0 end\n  { x > 0 | a } by Auto";
+    let text = "events a var x: int\n\
+        theorem t: { x > 2 }\n  emit a;\n  if x > 3 then\n    x := 0 end\n  { x > 0 | a } by Auto";
     assert_eq!(
         errors(text)[0]["run"],
         json!({ "start": { "x": "4" }, "lines": [3, 4, 5], "trace": ["a"] })
@@ -128,7 +129,8 @@ fn a_run_obeys_the_axioms_that_it_only_leads_to() {
         "axiom room: N > 0 theorem t: { true } x := 0 { fits(x) }",
         "var a: array[N] axiom room: N > 0 theorem t: { true } if a[0] > 0 then skip end { true }",
         "axiom rest: 1 % 0 = 1 theorem t: { y = 0 } x := 1 { x % y = 1 }",
-        "axiom room: N > 0 theorem t: { x = 0 } while x < 0 invariant { fits(x) } do skip end { true }",
+        "axiom room: N > 0 theorem t: { x = 0 } while x < 0 invariant { fits(x) } do skip end \
+         { true }",
     ] {
         assert_eq!(starts(text), [Value::Null], "{text}");
     }

@@ -1,9 +1,10 @@
-//! `hoarex grade` on each kind of question: honest answers, and ways to get the points without the work.
+//! `hoarex grade` on each kind of question: honest answers, and attempts to cheat.
 
 use crate::support::{files, hoarex, read, write};
 use std::path::Path;
 
-const BOOK: &str = "rule Weakly(c: program, P, Q, R: pred) from given: { P } c { Q }, more: Q ==> R infer { P } c { R }
+const BOOK: &str = "rule Weakly(c: program, P, Q, R: pred) from given: { P } c \
+    { Q }, more: Q ==> R infer { P } c { R }
 proof 1: { P } c { R } by Conseq(given, more) qed";
 
 /// A sheet with one exercise, and the edits that solve it.
@@ -82,7 +83,8 @@ fn a_substitution_reaches_the_functions_in_a_filled_hole() {
 
 #[test]
 fn strongest_postcondition() {
-    let sheet = "var x: int  pred S(k: int) = ?  @strongest theorem t: { x > 0 } x := x + 2 { S(x - 1) } by Spec";
+    let sheet = "var x: int  pred S(k: int) = ?  @strongest theorem t: { x > 0 } x := x + 2 \
+        { S(x - 1) } by Spec";
     let question = Question { sheet, solution: &[("(k: int) = ?", "(n: int) = n > 1")] };
     question.earns(&[]);
     question.fails(&[("n > 1", "true"), ("@strongest", "")], "rejected");
@@ -170,7 +172,8 @@ fn a_counterexample_cannot_redefine_what_an_axiom_says() {
 
 #[test]
 fn a_function_of_ones_own_hides_no_constant_from_its_axiom() {
-    let sheet = "const N: int  axiom positive: N > 0  pred W = ?  counterexample t: { W } skip { false } by ?";
+    let sheet = "const N: int  axiom positive: N > 0  \
+        pred W = ?  counterexample t: { W } skip { false } by ?";
     let solution =
         [("W = ?", "W = f(0) != 0  fun f(k: int): int = N"), ("by ?", "by State(N = 1)")];
     let question = Question { sheet, solution: &solution };
@@ -180,7 +183,8 @@ fn a_function_of_ones_own_hides_no_constant_from_its_axiom() {
 
 #[test]
 fn an_axiom_about_division_binds_a_counterexample() {
-    let sheet = "var x: int  axiom same: forall n. n / 0 = n  @either theorem t: { true } skip { x / 0 = x } by ?";
+    let sheet = "var x: int  axiom same: forall n. n / 0 = n  @either theorem t: { true } skip \
+        { x / 0 = x } by ?";
     let question = Question { sheet, solution: &[] };
     question.earns(&[("theorem t", "theorem t using same"), ("by ?", "by Spec")]);
     question.fails(
@@ -191,7 +195,8 @@ fn an_axiom_about_division_binds_a_counterexample() {
 
 #[test]
 fn a_hole_in_an_annotation_must_be_filled() {
-    let sheet = "var x: int  pred I = ?  theorem t: { x = 2 } while x > 0 invariant { I } do x := x - 1 end { x = 0 } by Auto";
+    let sheet = "var x: int  pred I = ?  \
+        theorem t: { x = 2 } while x > 0 invariant { I } do x := x - 1 end { x = 0 } by Auto";
     let question = Question { sheet, solution: &[] };
     question.earns(&[("I = ?", "I = x >= 0")]);
     question.fails(&[("invariant { I }", "split x")], "does not fill the sheet's `I`");
@@ -222,7 +227,8 @@ fn valid_or_not() {
 
 #[test]
 fn derived_rule() {
-    let sheet = "@rules(Skip, Seq) rule R(c: program, P, Q: pred) from given: { P } c { Q } infer { P } c; skip { Q }
+    let sheet = "@rules(Skip, Seq) rule R(c: program, P, Q: pred) from given: { P } c { Q } \
+        infer { P } c; skip { Q }
         proof 1: { P } c; skip { Q } by ? qed";
     let honest = "Seq(given, { Q } skip { Q } by Skip)";
     let question = Question { sheet, solution: &[("?", honest)] };
@@ -254,7 +260,8 @@ fn the_courses_own_rules() {
     question.earns(&[]);
     question.earns(&[(import, BOOK)]);
     question.earns(&[(import, "import \"../handouts/book.hoare\"")]);
-    let tailored = "rule Weakly(v: var) infer { v = 1 } skip { v > 0 } proof 1: { v = 1 } skip { v > 0 } by Spec qed";
+    let tailored = "rule Weakly(v: var) \
+        infer { v = 1 } skip { v > 0 } proof 1: { v = 1 } skip { v > 0 } by Spec qed";
     let tailored = tailored.replace("(v: var)", "()").replace("v ", "x ");
     question
         .fails(&[(import, &tailored), (honest, "Weakly")], "the rule `Weakly` is not the sheet's");
@@ -277,19 +284,22 @@ fn termination() {
         &[("decreases x", ""), ("[ true ]", "{ true }"), ("[ x <= 0 ]", "{ x <= 0 }")],
         DIFFERS,
     );
-    let sheet = "var x: int  @total proc p(n: int) = x : [ true ~> x' = 0 ] impl if n > 0 then p(n - 1) else x := 0 end by ?";
+    let sheet = "var x: int  @total proc p(n: int) = x : [ true ~> x' = 0 ] \
+        impl if n > 0 then p(n - 1) else x := 0 end by ?";
     let question = Question { sheet, solution: &[("?", "Auto"), ("int) =", "int) decreases n =")] };
     question.earns(&[]);
     question.earns(&[("@total", "")]);
     question.fails(&[("@total", ""), ("decreases n", "")], "rejected");
-    let sheet = "var x: int  proc p() = x : [ true ~> x' = 0 ] impl p() by Auto  theorem t: [ true ] p() [ x = 0 ] by ?";
+    let sheet = "var x: int  proc p() = x : [ true ~> x' = 0 ] impl p() by Auto  \
+        theorem t: [ true ] p() [ x = 0 ] by ?";
     let question = Question { sheet, solution: &[("?", "Spec")] };
     question.fails(&[("impl p() by Auto", "")], "the procedure `p` is not the sheet's");
 }
 
 #[test]
 fn array_lengths_and_events_are_the_sheets() {
-    let sheet = "const N: int  var a: array[N], x: int  counterexample c: { N = 2 } x := a[x] { true } by ?";
+    let sheet = "const N: int  var a: array[N], x: int  counterexample c: { N = 2 } x := a[x] \
+        { true } by ?";
     let question = Question { sheet, solution: &[("?", "State(N = 2, x = 2)")] };
     question.earns(&[]);
     question.fails(&[("x = 2", "x = 0"), ("array[N]", "array[0]")], "the sheet");
@@ -312,7 +322,8 @@ fn array_lengths_and_events_are_the_sheets() {
 #[test]
 fn feedback_holds_no_fix() {
     let folder = tempfile::tempdir().unwrap();
-    let sheet = "var x: int\ntheorem t: { x = 1 } x := x + 1 { x = 2 } by ?\ntheorem u: { x = 1 } skip { x = 1 } by ?";
+    let sheet = "var x: int\ntheorem t: { x = 1 } x := x + 1 { x = 2 } by ?\n\
+        theorem u: { x = 1 } skip { x = 1 } by ?";
     let answers = sheet
         .replacen('?', "Assign", 1)
         .replace("skip { x = 1 } by ?", "skip { x mod 2 = 1 } by Skip");

@@ -18,13 +18,16 @@ program zeros = assert forall k. cells[k] = 0
 program swap = cells[0], cells[1] := cells[1], cells[0]
 program toss = while * do - : [ true ~> true | a | b ] end
 program squares = x := 2; while true do x := x * x end
-proc down(k: int) = y : [ k >= 0 ~> true | a* ] impl if k > 0 then down(k - 1); y := 10 * y + k end by Auto
+proc down(k: int) = y : [ k >= 0 ~> true | a* ] \
+    impl if k > 0 then down(k - 1); y := 10 * y + k end by Auto
 program chosen = x := *; assume x > 100
-program apart = x := *; y := *; y := y + 1; emit a; if p then assume false else assume x * y = 10403 && 1 < x < y end
+program apart = x := *; y := *; y := y + 1; emit a; if p then assume false \
+    else assume x * y = 10403 && 1 < x < y end
 program rounds = while y < 3 do x := *; assume x > 100 * y + 100; y := y + 1 end
 program inside = local y in assume y > 700; x := y end
 program hopeless = x := *; assume x > x
-program unlucky = if * then assume p end; if * then assume p end; if * then assume p end; if * then assume p end
+program unlucky = if * then assume p end; if * then assume p end; if * then assume p end; \
+    if * then assume p end
 proc large(k: int) = x : [ true ~> x' > k ] impl x := *; assume x > k by Auto
 ";
 
@@ -131,7 +134,8 @@ fn steps_and_aborts_are_told_as_they_are_written() {
     let file = "var x, r: int, cells: array[3]
         proc three() returns r = r : [ true ~> r' = 3 ]
         proc twice(n: int) returns r = r : [ true ~> r' = 2 * n ] impl r := 2 * n by Spec
-        program p = x := three(); x := twice(x); if x = 6 -> skip [] x < 0 -> skip fi; cells[x] := 1";
+        program p = x := three(); x := twice(x); if x = 6 -> skip [] x < 0 -> skip fi; cells[x] \
+            := 1";
     let report = hoarex(&["run", "-", "p", "--verbose", "--format", "json"], file).json();
     let told = |step: &Value| {
         format!("{} | {}", step["command"].as_str().unwrap(), step["effect"].as_str().unwrap())

@@ -28,7 +28,9 @@ fn mistakes() {
 
 #[test]
 fn an_undecided_condition() {
-    let source = "var x, y, z: int\ntheorem cubes: { x > 0 && y > 0 && z > 0 } skip { x * x * x + y * y * y != z * z * z } by Spec";
+    let source = "var x, y, z: int\n\
+        theorem cubes: { x > 0 && y > 0 && z > 0 } skip { x * x * x + y * y * y != z * z * z } \
+        by Spec";
     let output = hoarex(&["check", "--timeout", "0.3", "-"], source).out;
     // Whether Z3 gives up or runs out of time depends on its version.
     snapshot(

@@ -1,3 +1,6 @@
+//! What the product's tests share: running `hoarex`, snapshots, and tables of claims. A row of a
+//! table that is too long for a line ends in `\` and goes on below.
+
 use hoarex::{Options, Report, Status};
 use serde_json::Value;
 use std::io::Write;
@@ -71,7 +74,11 @@ pub fn write(folder: &tempfile::TempDir, name: &str, contents: impl AsRef<[u8]>)
 }
 
 pub fn snapshot(name: &str, text: &str) {
-    insta::with_settings!({ snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
+    insta::with_settings!({
+        snapshot_path => "../../snapshots",
+        prepend_module_to_snapshot => false,
+        omit_expression => true,
+    }, {
         insta::assert_snapshot!(name, text);
     });
 }
@@ -93,8 +100,9 @@ pub fn table_source(declarations: &str, rows: &str) -> String {
     source
 }
 
-/// Checks a table with one theorem on each line. A row that ends in `//! code: words` must fail with that code and
-/// those words in its message, and any other must be proved without a diagnostic. Rows may cite the `declarations`.
+/// Checks a table with one theorem in each row. A row that ends in `//! code: words` must fail with
+/// that code and those words in its message, and any other must be proved without a diagnostic.
+/// Rows may cite the `declarations`.
 pub fn table(declarations: &str, rows: &str) {
     let (first_line, report) =
         (declarations.lines().count() + 1, check(table_source(declarations, rows)));

@@ -1,4 +1,5 @@
-//! Ill-formed text, and the fixes that repair it. The mistakes and their repairs are model-labelled.
+//! Ill-formed text, and the fixes that repair it. The mistakes and their repairs are
+//! model-labelled.
 
 use crate::support::{check, read};
 use serde_json::Value;
@@ -31,7 +32,8 @@ fn applied(text: &str, fix: &Value) -> String {
     characters.into_iter().collect()
 }
 
-/// Each paragraph is a mistake, words of its one error after `! `, and after `= ` what its first fix makes of it.
+/// Each paragraph is a mistake, words of its one error after `! `, and after `= ` what its first
+/// fix makes of it.
 #[test]
 fn each_mistake_has_one_error_and_its_repair() {
     for paragraph in read("tests/product/ill_formed/repairs.txt").trim_end().split("\n\n") {

@@ -1,4 +1,4 @@
-//! A solver that hangs or dies costs one condition, and no process outlives the one that started it.
+//! A solver that hangs or dies costs one condition, and no process outlives its parent.
 #![cfg(target_os = "linux")]
 
 use crate::support::{command, write};
@@ -43,7 +43,8 @@ fn is_solver(process: &u32) -> bool {
         .is_ok_and(|line| line.contains("--be-the-solver"))
 }
 
-/// The message for a hard condition whose solver gets the signal. The claim after it must still be proved.
+/// The message for a hard condition whose solver gets the signal. The claim after it must still be
+/// proved.
 fn check_with_signal(signal: &str, timeout: &str) -> Value {
     let folder = tempfile::tempdir().unwrap();
     let path = write(&folder, "hard.hoare", format!("{CUBES} Spec\n{EASY}"));
@@ -99,11 +100,14 @@ fn no_child_outlives_its_parent() {
     );
 
     let mut server = command(&["lsp"]).spawn().unwrap();
-    let document = json!({ "uri": "file:///hard.hoare", "languageId": "hoarex", "version": 1, "text": format!("{CUBES} Spec") });
+    let text = format!("{CUBES} Spec");
+    let document =
+        json!({ "uri": "file:///hard.hoare", "languageId": "hoarex", "version": 1, "text": text });
+    let (initialize, open) = (json!({ "capabilities": {} }), json!({ "textDocument": document }));
     for message in [
-        json!({ "jsonrpc": "2.0", "id": 1, "method": "initialize", "params": { "capabilities": {} } }),
+        json!({ "jsonrpc": "2.0", "id": 1, "method": "initialize", "params": initialize }),
         json!({ "jsonrpc": "2.0", "method": "initialized", "params": {} }),
-        json!({ "jsonrpc": "2.0", "method": "textDocument/didOpen", "params": { "textDocument": document } }),
+        json!({ "jsonrpc": "2.0", "method": "textDocument/didOpen", "params": open }),
     ] {
         let text = message.to_string();
         write!(server.stdin.as_mut().unwrap(), "Content-Length: {}\r\n\r\n{text}", text.len())

@@ -1,3 +1,5 @@
+//! The edits that the language server offers: code actions, quick fixes and formatting.
+
 use super::client::Client;
 use crate::support::check;
 
@@ -29,7 +31,8 @@ fn a_code_action_inserts_the_missing_conseq() {
     let proofs = [
         ("{ x = 1 } x := x + 1 { x = 2 } by Assign", "Assign"),
         (
-            "{ x >= 0 } while x < 9 do x := x + 1 end { x >= 0 } by While({ x >= 0 } x := x + 1 { x > 0 } by Spec)",
+            "{ x >= 0 } while x < 9 do x := x + 1 end { x >= 0 } \
+             by While({ x >= 0 } x := x + 1 { x > 0 } by Spec)",
             "While",
         ),
         ("{ true } x := 1 { x = 1 } by Outline", "x := 1"),
@@ -45,7 +48,8 @@ fn a_code_action_inserts_the_missing_conseq() {
 #[test]
 fn there_are_actions_for_every_command_and_rule() {
     let mut client = Client::open("");
-    let twice = "rule Twice(c: program, I: pred) from once: { I } c { I } infer { I } c; c { I } by Seq(once, once)";
+    let twice = "rule Twice(c: program, I: pred) from once: { I } c { I } infer { I } c; c { I } \
+        by Seq(once, once)";
     let proofs: [(&str, &[&str]); 10] = [
         (
             "theorem t: { true } if x > 0 -> y := 1 [] x <= 0 -> y := 2 fi { y > 0 }",
@@ -53,7 +57,8 @@ fn there_are_actions_for_every_command_and_rule() {
         ),
         ("theorem t: { x >= 0 } do x > 0 -> x := x - 1 od { x = 0 }", &["Do, with Conseq", "Spec"]),
         (
-            "// Ends.\n@points(2) theorem t: [ x >= 0 ] while x > 0 decreases x do x := x - 1 end [ x < 1 ]",
+            "// Ends.\n@points(2) theorem t: [ x >= 0 ] while x > 0 decreases x do x := x - 1 end \
+             [ x < 1 ]",
             &["While, with Conseq", "Spec"],
         ),
         (
@@ -99,7 +104,8 @@ fn no_action_writes_a_step_of_the_wrong_form() {
     assert_eq!(client.actions("Assign"), [""; 0], "Conseq is not allowed");
 
     // The step would have to mention both the variable `x` and the parameter that hides it.
-    let hiding = "var x, y: int program copy = y := x proc f(x: int) = y : [ true ~> y' > x || y' <= x ] impl copy by ?";
+    let hiding = "var x, y: int program copy = y := x \
+        proc f(x: int) = y : [ true ~> y' > x || y' <= x ] impl copy by ?";
     client.change(hiding);
     let offered = client.actions("?");
     assert!(
@@ -128,7 +134,8 @@ fn the_fixes_of_a_message_are_quick_fixes() {
     let mistakes = [
         ("theorem t: { x mod 2 = 0 } skip { x % 2 = 0 } by Skip", "mod"),
         (
-            "theorem t: { x = 0 } while x < 9 invariant { true } do x := x + 1 end { x = 9 } by Auto",
+            "theorem t: { x = 0 } while x < 9 invariant { true } do x := x + 1 end { x = 9 } \
+             by Auto",
             "x = 9",
         ),
     ];

@@ -1,3 +1,5 @@
+//! A small LSP client, with which the tests start `hoarex lsp` and talk to it.
+
 use crate::support::command;
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Read, Write};
@@ -19,7 +21,9 @@ pub fn modern() -> Value {
     json!({ "textDocument": {
         "hover": { "contentFormat": ["markdown", "plaintext"] },
         "publishDiagnostics": { "relatedInformation": true },
-        "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } } },
+        "codeAction": {
+            "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } },
+        },
         "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
     } })
 }
@@ -116,10 +120,9 @@ impl Client {
 
     pub fn change(&mut self, text: &str) {
         (self.version, self.text) = (self.version + 1, text.into());
-        self.notify(
-            "textDocument/didChange",
-            json!({ "textDocument": { "uri": self.uri, "version": self.version }, "contentChanges": [{ "text": text }] }),
-        );
+        let document = json!({ "uri": self.uri, "version": self.version });
+        let params = json!({ "textDocument": document, "contentChanges": [{ "text": text }] });
+        self.notify("textDocument/didChange", params);
     }
 
     /// The first that are published for the present text, or later ones if they have come.
@@ -145,12 +148,18 @@ impl Client {
     /// Where the last occurrence of the words starts.
     pub fn position(&self, words: &str) -> Value {
         let before = &self.text[..self.text.rfind(words).unwrap()];
-        json!({ "line": before.matches('\n').count(), "character": before.rsplit('\n').next().unwrap().encode_utf16().count() })
+        let character = before.rsplit('\n').next().unwrap().encode_utf16().count();
+        json!({ "line": before.matches('\n').count(), "character": character })
     }
 
     pub fn ask(&mut self, method: &str, words: &str) -> Value {
         let at = self.position(words);
-        let params = json!({ "textDocument": { "uri": self.uri }, "position": at, "range": { "start": at, "end": at }, "context": { "diagnostics": [] } });
+        let params = json!({
+            "textDocument": { "uri": self.uri },
+            "position": at,
+            "range": { "start": at, "end": at },
+            "context": { "diagnostics": [] },
+        });
         self.request(&format!("textDocument/{method}"), params)
     }
 

@@ -1,3 +1,5 @@
+//! How the language server keeps to the protocol: positions, capabilities, errors and slow checks.
+
 use super::client::{Client, URI, each, framed};
 use crate::support::command;
 use serde_json::{Value, json};
@@ -23,7 +25,8 @@ fn positions_count_utf16_units_and_lines_end_in_crlf() {
 fn a_hard_condition_blocks_nothing_and_a_stale_check_is_dropped() {
     let mut client = Client::open(
         "var x, y, z: int
-        theorem cubes: { x > 0 && y > 0 && z > 0 } skip { x * x * x + y * y * y != z * z * z } by Spec
+        theorem cubes: { x > 0 && y > 0 && z > 0 } skip { x * x * x + y * y * y != z * z * z } \
+            by Spec
         theorem wrong: { true } skip { x > 0 } by Spec",
     );
     assert!(client.hover("Spec").contains("P && R ==> Q'"));
@@ -47,7 +50,8 @@ fn wrong_requests_get_errors_and_the_session_ends_in_order() {
         client.request("textDocument/hover", json!({ "textDocument": { "uri": URI } }))["code"],
         -32602
     );
-    let far = json!({ "textDocument": { "uri": URI }, "position": { "line": 4_000_000_000u32, "character": 99 } });
+    let position = json!({ "line": 4_000_000_000u32, "character": 99 });
+    let far = json!({ "textDocument": { "uri": URI }, "position": position });
     assert_eq!(client.request("textDocument/hover", far), Value::Null);
     assert_eq!(client.request("shutdown", Value::Null), Value::Null);
     client.notify("exit", Value::Null);

@@ -1,3 +1,5 @@
+//! What the language server tells of a name: hover, definition, completion, symbols and colours.
+
 use super::client::{Client, each};
 use crate::support::{command, write};
 use serde_json::json;
@@ -5,7 +7,8 @@ use serde_json::json;
 #[test]
 fn hover_definition_completion_and_symbols() {
     let mut client = Client::open(
-        "events tick\nvar x: int\npred Small = x < 9\npred Inside = 0 <= x && Small\npred Broken = x >
+        "events tick\nvar x: int\npred Small = x < 9\npred Inside = 0 <= x && Small\n\
+         pred Broken = x >
         theorem t: { Inside } while * do emit tick end { Inside | tick* }
         proof
           first: { Inside } emit tick { Inside | tick } by Emit
@@ -34,7 +37,8 @@ fn hover_definition_completion_and_symbols() {
 
 #[test]
 fn colours_follow_the_meaning_of_names() {
-    let text = "/* 😀\n */ events é const N: int // note\ntheorem t: { N > 0 } emit é { true | é } by Spec";
+    let text = "/* 😀\n */ events é const N: int // note\n\
+        theorem t: { N > 0 } emit é { true | é } by Spec";
     let mut client = Client::start(command(&["lsp"]));
     let offer = client.request("initialize", json!({}));
     let names = &offer["capabilities"]["semanticTokensProvider"]["legend"]["tokenTypes"];
@@ -53,8 +57,10 @@ fn colours_follow_the_meaning_of_names() {
             names[token[3]].as_str().unwrap()
         ));
     }
-    let expected = "/* 😀=comment  */=comment events=keyword é=event const=keyword N=enumMember int=type // note=comment \
-        theorem=keyword t=function N=enumMember 0=number emit=keyword é=event true=keyword é=event by=keyword Spec=macro";
+    let expected = "/* 😀=comment  */=comment events=keyword é=event \
+        const=keyword N=enumMember int=type // note=comment \
+        theorem=keyword t=function N=enumMember 0=number emit=keyword é=event true=keyword é=event \
+        by=keyword Spec=macro";
     assert_eq!(coloured.join(" "), expected);
 }
 

@@ -1,4 +1,4 @@
-//! What could go wrong between a condition and Z3. Each false row would be proved by some slip there.
+//! The encoding of conditions for Z3. Some mistake in it would prove each false row.
 
 use crate::support::table;
 
@@ -28,8 +28,10 @@ fn a_large_term_is_named_only_where_it_means_the_same() {
     table(
         "var p: bool  pred big(k: int) = k + k + k + k + k + k + k + k + k + k + k + k + k + k > 0",
         "{ p <==> (exists i. big(i) && exists j. !big(j)) } skip { p } by Spec
-        { p <==> (exists i. big(i) && exists j. !big(j)) } skip { !p } by Spec   //! implication: p = true
-        { p <==> (exists i. big(i) && exists j. !big(j) && j != i) } skip { !p } by Spec   //! implication: p = true",
+        { p <==> (exists i. big(i) && exists j. !big(j)) } skip { !p } by Spec \
+            //! implication: p = true
+        { p <==> (exists i. big(i) && exists j. !big(j) && j != i) } skip { !p } by Spec \
+            //! implication: p = true",
     );
 }
 
@@ -37,10 +39,13 @@ fn a_large_term_is_named_only_where_it_means_the_same() {
 fn only_an_outer_exists_gets_a_witness() {
     table(
         "events e  var x: int, a: array",
-        "{ (exists k. a[k] = 1) && !(forall k. a[k] = 1) } skip { false } by Spec   //! implication: = 1
+        "{ (exists k. a[k] = 1) && !(forall k. a[k] = 1) } skip { false } by Spec \
+            //! implication: = 1
         { !(exists k. a[k] = 1) } skip { a[5] != 1 } by Spec
         { (exists k. a[k] = 1) ==> x = 1 } skip { a[5] = 1 ==> x = 1 } by Spec
-        { (exists k. a[k] = 1) && !(forall k. a[k] = 1) | e if (exists k. a[k] = 1) && !(forall k. a[k] = 1) } skip { true | never } by Spec  //! inclusion: e",
+        { (exists k. a[k] = 1) && !(forall k. a[k] = 1) | e if (exists k. a[k] = 1) \
+            && !(forall k. a[k] = 1) } skip { true | never } by Spec \
+            //! inclusion: e",
     );
 }
 

@@ -9,7 +9,8 @@ fun h(a: array): int
 fun g(n: int): int
 fun sum(a: array, i, n: int): int decreases n - i = if i >= n then 0 else a[i] + sum(a, i + 1, n)
 fun gs(n: int): int = if n <= 0 then 0 else g(n) + gs(n - 1)
-fun occ(a: array, v, n: int): int = if n <= 0 then 0 else occ(a, v, n - 1) + (if a[n - 1] = v then 1 else 0)
+fun occ(a: array, v, n: int): int = if n <= 0 then 0 \
+    else occ(a, v, n - 1) + (if a[n - 1] = v then 1 else 0)
 pred perm(a, b: array) = forall v. occ(a, v, N) = occ(b, v, N)
 ";
 
@@ -37,7 +38,8 @@ fn a_cell_that_the_model_leaves_open_is_not_0() {
         "{ forall k. a[k] = 1 } skip { exists k. k = 20 && sum(a, 10, 20) > 0 } by Spec
         { forall k. g(k) = 1 } skip { exists k. k = 20 && gs(20) != 4 } by Spec
         { forall k. a[k] = 1 } skip { sum(a, 10, 20) = 9 } by Spec //! implication: a guess
-        { true | e if h(a) > h(b) | f otherwise } skip { true | e if h(a) >= h(b) | f if h(a) <= h(b) } by Spec
+        { true | e if h(a) > h(b) | f otherwise } skip \
+            { true | e if h(a) >= h(b) | f if h(a) <= h(b) } by Spec
         { true | e if h(a) > h(b) | f otherwise } skip { true | f } by Spec //! inclusion: word: e",
     );
 }
@@ -62,7 +64,8 @@ fn values_are_nearest_to_0() {
     );
     assert_confirmed("theorem t: { x < -3 || x > 9 } skip { false } by Spec", json!({ "x": "-4" }));
     assert_confirmed(
-        "theorem t: { N = 3 && forall k. 0 <= k < N - 1 ==> a[k] < a[k + 1] } skip { false } by Spec",
+        "theorem t: { N = 3 && forall k. 0 <= k < N - 1 ==> a[k] < a[k + 1] } skip { false } \
+         by Spec",
         json!({ "a[0]": "0", "a[1]": "1", "a[2]": "2", "N": "3" }),
     );
     assert_confirmed(
@@ -78,7 +81,8 @@ fn small_states_refute_what_z3_leaves_open() {
         json!({ "a[0]": "0", "a[1]": "1", "b[0]": "1", "b[1]": "0", "N": "2" }),
     );
     assert_confirmed(
-        "theorem t: { N = 2 && perm(a, b) && forall k. 0 <= k < 1 || 1 <= k < N ==> a[k] = b[N - 1 - k] } skip { a[0] >= a[1] || b[1] != 0 } by Spec",
+        "theorem t: { N = 2 && perm(a, b) && forall k. 0 <= k < 1 || 1 <= k < N ==> a[k] \
+         = b[N - 1 - k] } skip { a[0] >= a[1] || b[1] != 0 } by Spec",
         json!({ "a[0]": "0", "a[1]": "1", "b[0]": "1", "b[1]": "0", "N": "2" }),
     );
     assert_confirmed(
@@ -86,7 +90,8 @@ fn small_states_refute_what_z3_leaves_open() {
         json!({ "x": "0", "N": "2", "k": "0" }),
     );
     assert_confirmed(
-        "lemma l: forall n: int, c: array. (forall k. 0 <= k < n ==> c[k] >= 0) ==> sum(c, 0, n) >= n by Induction(n)",
+        "lemma l: forall n: int, c: array. (forall k. 0 <= k < n ==> c[k] >= 0) \
+         ==> sum(c, 0, n) >= n by Induction(n)",
         json!({ "n": "1", "c[0]": "0" }),
     );
 }
