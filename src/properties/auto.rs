@@ -2,9 +2,9 @@
 
 use super::generate::{DECLARATIONS, Generator};
 use super::oracle::Oracle;
-use super::{checked, program, rounds, term};
+use super::{assert_each_at_least, checked, expression, program, rounds};
 use crate::explain::Checked;
-use crate::language::resolve::{ClaimKind, Space};
+use crate::language::resolve::ClaimKind;
 use crate::semantics::{Evaluator, State, Value};
 use crate::solve::runs::RunEnd;
 use crate::text::Source;
@@ -109,7 +109,7 @@ fn compare_with_the_interpreter(
         let starts = oracle
             .states(false)
             .into_iter()
-            .filter(|state| oracle.holds(&term(&module, Space::Expression, "Pre"), state));
+            .filter(|state| oracle.holds(&expression(&module, "Pre"), state));
         let runs = starts
             .flat_map(|state| oracle.runs(&program(&module, "c"), &state))
             .filter(|run| matches!(run.0, RunEnd::Stopped));
@@ -217,10 +217,7 @@ fn with_loops_and_recursion_no_run_refutes_what_is_proved() {
             "{text}\nexpands to\n{expanded}"
         );
     });
-    assert!(
-        verdicts.as_flattened().iter().all(|&count| count >= 15),
-        "theorems and procedures, unproved and proved: {verdicts:?}"
-    );
+    assert_each_at_least(15, verdicts.as_flattened());
 }
 
 /// For each state, the indices in `states` of the states that one round of a loop can lead to.
@@ -309,8 +306,7 @@ fn a_loop_is_total_just_if_its_variant_falls_in_every_round() {
         assert!(!(is_proved && has_cycle(&successors)), "a run comes back to a state in\n{text}");
         let variant = |state: usize| -> Vec<Value> {
             let value = |at| {
-                let part =
-                    term(&result.module, Space::Expression, &format!("is{at}")).args()[1].clone();
+                let part = expression(&result.module, &format!("is{at}")).args()[1].clone();
                 Evaluator::new(oracle.functions, &states[state]).value(&part).unwrap()
             };
             (0..parts.len()).map(value).collect()
@@ -326,5 +322,5 @@ fn a_loop_is_total_just_if_its_variant_falls_in_every_round() {
         assert_eq!(is_proved, always_falls, "{text}");
         verdicts[usize::from(is_proved)] += 1;
     });
-    assert!(verdicts.iter().all(|&count| count >= 10), "unproved and proved: {verdicts:?}");
+    assert_each_at_least(10, &verdicts);
 }

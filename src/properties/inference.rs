@@ -3,8 +3,8 @@
 
 use super::generate::{DECLARATIONS, Generator};
 use super::oracle::Oracle;
-use super::{checked, program, rounds, term};
-use crate::language::resolve::{Module, Space};
+use super::{checked, expression, program, rounds};
+use crate::language::resolve::Module;
 use crate::semantics::State;
 use crate::solve::runs::RunEnd;
 use crate::trusted::kernel::Status;
@@ -170,7 +170,7 @@ fn exactly_the_words_of_the_runs_are_inferred() {
             checked(&format!("{declarations}{}", edges.collect::<String>()), solver).module;
         let oracle =
             Oracle { module: &module, functions: &solver.functions().clone(), exhaustive: true };
-        let runs = flow.runs(&oracle, &term(&module, Space::Expression, "Pre"));
+        let runs = flow.runs(&oracle, &expression(&module, "Pre"));
         if runs.ends.is_empty() {
             return;
         }

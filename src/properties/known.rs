@@ -1,7 +1,6 @@
 //! What `Known` takes to follow without a solver, compared with evaluation in small states.
 
-use super::{checked, rounds, term};
-use crate::language::resolve::Space;
+use super::{checked, expression, rounds};
 use crate::semantics::{Evaluator, State, Value};
 use crate::trusted::logic::{Role, Type, Var};
 use crate::trusted::solver::Known;
@@ -27,7 +26,7 @@ fn a_comparison_that_is_known_holds_wherever_the_assumption_does() {
             text += &format!("\npred P{at} = {left} {} {right}", generator.one_of(&RELATIONS));
         }
         let module = checked(&text, solver).module;
-        let comparison = |at| term(&module, Space::Expression, &format!("P{at}"));
+        let comparison = |at| expression(&module, &format!("P{at}"));
         for (at, assumption) in (0..COMPARISONS).map(comparison).enumerate() {
             let known = Known::new(std::slice::from_ref(&assumption));
             for other in (0..COMPARISONS).filter(|&other| known.implies(&comparison(other))) {

@@ -2,7 +2,7 @@
 //! the interpreter and the printer.
 
 use super::generate::Generator;
-use super::{checked, rounds, trace};
+use super::{assert_each_at_least, checked, rounds, trace};
 use crate::language::print::Printer;
 use crate::solve::nfa::allows;
 use crate::solve::runs::words::choose_word;
@@ -18,13 +18,13 @@ const STATES: usize = 3;
 
 /// A trace over `a` and `b`, and the test for its words.
 #[derive(Clone)]
-struct Language {
+struct DefinedTrace {
     text: String,
     has: Rc<dyn Fn(&str) -> bool>,
 }
 
-fn language(text: String, has: impl Fn(&str) -> bool + 'static) -> Language {
-    Language { text, has: Rc::new(has) }
+fn defined(text: String, has: impl Fn(&str) -> bool + 'static) -> DefinedTrace {
+    DefinedTrace { text, has: Rc::new(has) }
 }
 
 fn words(length: usize) -> impl Iterator<Item = String> {
@@ -36,7 +36,7 @@ fn events(word: &str) -> Vec<Name> {
     word.chars().map(|event| event.to_string().into()).collect()
 }
 
-impl Language {
+impl DefinedTrace {
     fn has(&self, word: &str) -> bool {
         (self.has)(word)
     }
@@ -50,23 +50,23 @@ impl Language {
         least == 0 && word.is_empty() || most > 0 && (shortest..=word.len()).any(goes_on)
     }
 
-    fn repeated(self, suffix: &str, least: usize, most: usize) -> Language {
-        language(format!("({}){suffix}", self.text), move |word| self.repeats(word, least, most))
+    fn repeated(self, suffix: &str, least: usize, most: usize) -> DefinedTrace {
+        defined(format!("({}){suffix}", self.text), move |word| self.repeats(word, least, most))
     }
 
-    fn then(self, v: Language) -> Language {
+    fn then(self, v: DefinedTrace) -> DefinedTrace {
         let text = format!("({} {})", self.text, v.text);
-        language(text, move |word| {
+        defined(text, move |word| {
             (0..=word.len()).any(|cut| self.has(&word[..cut]) && v.has(&word[cut..]))
         })
     }
 
-    fn or(self, v: Language) -> Language {
-        language(format!("({} | {})", self.text, v.text), move |word| self.has(word) || v.has(word))
+    fn or(self, v: DefinedTrace) -> DefinedTrace {
+        defined(format!("({} | {})", self.text, v.text), move |word| self.has(word) || v.has(word))
     }
 }
 
-fn is_shuffle(parts: &[Language], word: &str) -> bool {
+fn is_shuffle(parts: &[DefinedTrace], word: &str) -> bool {
     let Some((first, others)) = parts.split_first() else { return word.is_empty() };
     let taken = |bits: usize| {
         word.char_indices()
@@ -79,7 +79,7 @@ fn is_shuffle(parts: &[Language], word: &str) -> bool {
 
 /// An automaton that starts in state 0.
 #[derive(Clone)]
-struct Edges(Vec<(usize, Language, usize)>);
+struct Edges(Vec<(usize, DefinedTrace, usize)>);
 
 impl Edges {
     fn random(generator: &mut Generator) -> Edges {
@@ -87,9 +87,9 @@ impl Edges {
         Edges((0..STATES + 2).map(edge).collect())
     }
 
-    fn leading_to(&self, text: String, accepting: Vec<usize>) -> Language {
+    fn leading_to(&self, text: String, accepting: Vec<usize>) -> DefinedTrace {
         let edges = self.0.clone();
-        language(text, move |word| {
+        defined(text, move |word| {
             let (mut reached, mut next) = (vec![(0, 0)], 0);
             while let Some(&(state, at)) = reached.get(next) {
                 for (_, label, to) in edges.iter().filter(|(from, ..)| *from == state) {
@@ -105,7 +105,7 @@ impl Edges {
         })
     }
 
-    fn automaton(&self, generator: &mut Generator) -> Language {
+    fn automaton(&self, generator: &mut Generator) -> DefinedTrace {
         let accepting: Vec<usize> = (0..STATES).filter(|_| generator.random.bool()).collect();
         let names: Vec<String> = accepting.iter().map(|state| format!("s{state}")).collect();
         let edges: Vec<String> = self
@@ -119,29 +119,29 @@ impl Edges {
         )
     }
 
-    fn reach(&self, generator: &mut Generator) -> Language {
+    fn reach(&self, generator: &mut Generator) -> DefinedTrace {
         let state = generator.random.usize(..STATES);
         self.leading_to(format!("reach(A, s{state})"), vec![state])
     }
 }
 
 /// A trace whose automaton has few states.
-fn small(generator: &mut Generator, depth: u32) -> Language {
+fn small(generator: &mut Generator, depth: u32) -> DefinedTrace {
     let part = |generator: &mut Generator| small(generator, depth - 1);
     match generator.random.u32(..if depth == 0 { 7 } else { 14 }) {
-        0 | 1 => language("a".into(), |word| word == "a"),
-        2 | 3 => language("b".into(), |word| word == "b"),
-        4 => language("any".into(), |word| word.len() == 1),
-        5 => language("()".into(), str::is_empty),
-        6 if generator.random.bool() => language("never".into(), |_| false),
-        6 => language("(a & b)".into(), |_| false),
+        0 | 1 => defined("a".into(), |word| word == "a"),
+        2 | 3 => defined("b".into(), |word| word == "b"),
+        4 => defined("any".into(), |word| word.len() == 1),
+        5 => defined("()".into(), str::is_empty),
+        6 if generator.random.bool() => defined("never".into(), |_| false),
+        6 => defined("(a & b)".into(), |_| false),
         7..=10 => part(generator).then(part(generator)),
         11 | 12 => part(generator).or(part(generator)),
         _ => part(generator).repeated("*", 0, usize::MAX),
     }
 }
 
-fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Language {
+fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> DefinedTrace {
     if depth == 0 {
         return if generator.random.u32(..6) == 0 {
             named.reach(generator)
@@ -153,15 +153,13 @@ fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Language {
     match generator.random.u32(..12) {
         0 | 1 => u.then(v),
         2 => u.or(v),
-        3 => language(format!("({} & {})", u.text, v.text), move |word| u.has(word) && v.has(word)),
-        4 => {
-            language(format!("({} - {})", u.text, v.text), move |word| u.has(word) && !v.has(word))
-        }
-        5 => language(format!("(!{})", u.text), move |word| !u.has(word)),
+        3 => defined(format!("({} & {})", u.text, v.text), move |word| u.has(word) && v.has(word)),
+        4 => defined(format!("({} - {})", u.text, v.text), move |word| u.has(word) && !v.has(word)),
+        5 => defined(format!("(!{})", u.text), move |word| !u.has(word)),
         6 => {
             let whole = small(generator, 2);
             let text = format!("prefix({})", whole.text);
-            language(text, move |word| {
+            defined(text, move |word| {
                 words(ENDING).any(|ending| whole.has(&format!("{word}{ending}")))
             })
         }
@@ -169,7 +167,7 @@ fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Language {
             let mut parts = vec![u, v];
             parts.extend(generator.random.bool().then(|| small(generator, 1)));
             let texts: Vec<&str> = parts.iter().map(|part| part.text.as_str()).collect();
-            language(format!("shuffle({})", texts.join(", ")), move |word| is_shuffle(&parts, word))
+            defined(format!("shuffle({})", texts.join(", ")), move |word| is_shuffle(&parts, word))
         }
         8 => Edges::random(generator).automaton(generator),
         _ => {
@@ -189,7 +187,7 @@ fn any_trace(generator: &mut Generator, depth: u32, named: &Edges) -> Language {
 
 /// Two traces, and a file that calls them `U` and `V`. They often start alike, as the two sides of
 /// an invariant's inclusion do.
-fn two_traces(generator: &mut Generator) -> (Language, Language, String) {
+fn two_traces(generator: &mut Generator) -> (DefinedTrace, DefinedTrace, String) {
     let named = Edges::random(generator);
     let (u, v) = (any_trace(generator, 2, &named), any_trace(generator, 2, &named));
     let (step, other) = (small(generator, 1), small(generator, 1));
@@ -240,7 +238,7 @@ fn inclusion_and_emptiness_are_those_of_the_definitions() {
         assert_eq!(short.as_ref().map(String::len), enumerated.map(|word| word.len()), "{text}");
         assert!(short.is_none_or(|word| u.has(&word) && !v.has(&word)), "{text}");
     });
-    assert!(answers.iter().all(|&count| count >= 100), "refuted and holding: {answers:?}");
+    assert_each_at_least(100, &answers);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Decides validity by brute force, for the property tests to compare with: it tries every run, up
 //! to a bound, from each of a few small states.
 
-use super::term;
-use crate::language::resolve::{Module, Space};
+use super::expression;
+use crate::language::resolve::Module;
 use crate::semantics::{Configuration, Evaluator, Halt, Scheduler, State, Value, primed};
 use crate::solve::nfa::allows;
 use crate::solve::runs::{Execution, RunEnd};
@@ -155,7 +155,7 @@ impl Oracle<'_> {
     /// parameter `k`.
     pub fn states(&self, has_parameter: bool) -> Vec<State> {
         let mut variables = ["x", "y", "p", "cells"]
-            .map(|name| Var::of(&term(self.module, Space::Expression, name)).unwrap())
+            .map(|name| Var::of(&expression(self.module, name)).unwrap())
             .to_vec();
         variables.extend(has_parameter.then(|| Var::new(&"k".into(), Type::Int, Role::Parameter)));
         let mut states = variations(&State::default(), &variables);

@@ -5,9 +5,8 @@ mod total;
 
 use super::generate::{DECLARATIONS, Generator};
 use super::oracle::Oracle;
-use super::{checked, program, rounds, term};
+use super::{checked, expression, program, rounds};
 use crate::language::print::Printer;
-use crate::language::resolve::Space;
 use crate::solve::Solver;
 use crate::trusted::kernel::{Environment, Rule, Status, Theorem, strongest_post};
 use crate::trusted::logic::{
@@ -41,7 +40,7 @@ impl RandomProver<'_, '_> {
     }
 
     fn formula(&mut self) -> Term {
-        term(self.oracle.module, Space::Expression, &self.name("F"))
+        expression(self.oracle.module, &self.name("F"))
     }
 
     fn trace(&mut self) -> Trace {
@@ -346,7 +345,7 @@ impl RandomProver<'_, '_> {
     }
 
     fn variable(&mut self, names: &[&str]) -> Option<Var> {
-        Var::of(&term(self.oracle.module, Space::Expression, self.generator.one_of(names)))
+        Var::of(&expression(self.oracle.module, self.generator.one_of(names)))
     }
 
     /// The postcondition may still mention the block's variable.

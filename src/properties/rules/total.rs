@@ -2,7 +2,7 @@
 
 use crate::language::resolve::{ClaimKind, Module};
 use crate::properties::generate::Generator;
-use crate::properties::{checked, rounds};
+use crate::properties::{assert_each_at_least, checked, rounds};
 use crate::semantics::{Configuration, Evaluator, Halt, Scheduler, State, Value};
 use crate::trusted::kernel::Status;
 use crate::trusted::logic::{Command, Functions, Judgement, Kind, Set, Term, Var};
@@ -146,7 +146,7 @@ fn a_loop_that_the_kernel_calls_total_stops() {
             (0..30).map(|at| format!("theorem t{at} using low: {}\n", a_loop(generator))).collect();
         compare_with_runs(&format!("{DECLARATIONS}\n{theorems}"), generator, solver, &mut tally);
     });
-    assert!(tally.iter().all(|&count| count >= 15), "unproved and proved: {tally:?}");
+    assert_each_at_least(15, &tally);
 }
 
 #[test]
@@ -180,5 +180,5 @@ fn procedures_that_the_kernel_calls_total_stop() {
         );
         compare_with_runs(&text, generator, solver, &mut tally);
     });
-    assert!(tally.iter().all(|&count| count >= 12), "unproved and proved: {tally:?}");
+    assert_each_at_least(12, &tally);
 }

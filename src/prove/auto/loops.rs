@@ -3,7 +3,7 @@
 
 use super::checkpoint::Variant;
 use super::ghosts::Ghosts;
-use super::infer::{Cases, Inference, LoopEntry, given_invariant};
+use super::infer::{Cases, InvariantInference, LoopEntry, given_invariant};
 use super::point::{BlockGoal, Point};
 use super::{Auto, Check, Checkpoint, History, Obstacle, PathStep};
 use crate::prove::StepId;
@@ -122,8 +122,8 @@ impl Auto<'_, '_, '_> {
 
         let facts = self.builder.theory.facts();
         let mut undecided = std::mem::take(&mut self.undecided);
-        let inference =
-            Inference::new(self.solver(), facts, guards, &mut undecided).invariant(repeat, &entry);
+        let inference = InvariantInference::new(self.solver(), facts, guards, &mut undecided)
+            .invariant(repeat, &entry);
         self.undecided = undecided;
         let inferred = inference.unwrap_or_else(|reason| {
             self.obstacle.get_or_insert(Obstacle::no_invariant(span, &reason));

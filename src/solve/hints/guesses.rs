@@ -3,7 +3,7 @@
 
 use super::algebra::{Bindings, LinearEquation, rounded, slack};
 use super::ground::{Distance, GroundTerm, GroundTerms};
-use super::matching::{Guesses, Instantiation, nearest, solutions};
+use super::matching::{GuessedBindings, Instantiation, nearest, solutions};
 use super::triggers::Quantified;
 use crate::trusted::logic::{Has, Op, Role, Term, Type, Var};
 use crate::trusted::solver::hint::Polynomial;
@@ -47,7 +47,7 @@ impl Quantified {
         so_far: &Instantiation,
         ground: &GroundTerms,
         distance_left: Distance,
-    ) -> Guesses {
+    ) -> GuessedBindings {
         let is_open = |variable: &&Var| so_far.bindings.iter().all(|(bound, _)| bound != *variable);
         let open: Vec<Var> = self.variables.iter().filter(is_open).cloned().collect();
         let Some(next) = open.first() else { return vec![(Bindings::new(), 0)] };
@@ -105,7 +105,7 @@ impl Quantified {
 }
 
 /// If the body divides by the variable, each ground divisor is a guess for it.
-fn divisors_for(variable: &Var, body: &Term, ground: &GroundTerms) -> Guesses {
+fn divisors_for(variable: &Var, body: &Term, ground: &GroundTerms) -> GuessedBindings {
     let divides_by_it =
         |term: &Term| matches!(term.op(), Op::Div | Op::Mod) && term.args()[1] == **variable;
     if body.subterms(|term| term.has(Has::Division), divides_by_it).is_empty() {
@@ -129,7 +129,7 @@ fn relations(body: &Term, open: &[Var]) -> Vec<Term> {
     found
 }
 
-fn solve_equation(equation: &Term, open: &[Var]) -> Guesses {
+fn solve_equation(equation: &Term, open: &[Var]) -> GuessedBindings {
     let [left, right] = equation.args() else { return Vec::new() };
     if left.ty() != Type::Int {
         let sides = [(left, right), (right, left)].into_iter();
@@ -150,7 +150,7 @@ fn solve_equation(equation: &Term, open: &[Var]) -> Guesses {
 }
 
 /// `k / d = x` holds for `k = d * x`, and `k % d = x` may hold for `k = x`.
-fn for_dividend(relation: &Term, open: &[Var]) -> Guesses {
+fn for_dividend(relation: &Term, open: &[Var]) -> GuessedBindings {
     let (Op::Eq, [left, right]) = (relation.op(), relation.args()) else { return Vec::new() };
     let undone = [(left, right), (right, left)].into_iter().filter_map(|(side, value)| {
         match (side.op(), side.args()) {
@@ -165,7 +165,7 @@ fn for_dividend(relation: &Term, open: &[Var]) -> Guesses {
 }
 
 /// The last value for which a comparison holds, and the first for which it fails.
-fn solve_comparison(slack: &Polynomial, open: &[Var]) -> Guesses {
+fn solve_comparison(slack: &Polynomial, open: &[Var]) -> GuessedBindings {
     let mut found = Vec::new();
     for (zero, distance) in [(slack.clone(), 0), (slack.plus(&Polynomial::number(1)), 1)] {
         let equation =

@@ -18,7 +18,7 @@ pub struct Instantiation {
 }
 
 /// Values for some variables, each with the distance that it adds.
-pub type Guesses = Vec<(Bindings, Distance)>;
+pub type GuessedBindings = Vec<(Bindings, Distance)>;
 
 /// An operand of a pattern, under the values found so far.
 enum Operand {
@@ -182,7 +182,7 @@ fn penalty(operands: &[Operand], term: &Term, ground: &GroundTerms) -> Option<Di
 }
 
 /// The values that may solve the equation.
-pub fn solutions(equation: &LinearEquation) -> Guesses {
+pub fn solutions(equation: &LinearEquation) -> GuessedBindings {
     let Some(exact) = equation.exact() else {
         return equation.by_quotient().map(|found| (found, 1)).into_iter().collect();
     };

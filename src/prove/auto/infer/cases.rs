@@ -1,7 +1,7 @@
 //! Finds which of a loop's cases, from `cases` or `split`, can hold in a symbolic state.
 
 use super::state::SymbolicState;
-use super::{Inference, Inferred};
+use super::{Inferred, InvariantInference};
 use crate::semantics::{Evaluator, Value};
 use crate::solve::Answer;
 use crate::text::{Span, limits};
@@ -54,7 +54,7 @@ impl<'l> Cases<'l> {
     }
 }
 
-impl Inference<'_, '_> {
+impl InvariantInference<'_, '_> {
     pub fn cases_in(&mut self, cases: Cases, state: &SymbolicState) -> Inferred<Vec<Term>> {
         match cases {
             Cases::Listed(cases, _) => {

@@ -4,7 +4,7 @@ use super::equations::either;
 use super::graph::{CaseGraph, START};
 use super::instructions::{Instruction, Operation};
 use super::state::SymbolicState;
-use super::{EdgePolicy, Inference, Inferred, LoopEntry};
+use super::{EdgePolicy, Inferred, InvariantInference, LoopEntry};
 use crate::prove::auto::ghosts::Ghosts;
 use crate::solve::Answer;
 use crate::text::limits;
@@ -41,7 +41,7 @@ fn joined(state: SymbolicState, paths: Vec<SymbolicPath>, graph: &mut CaseGraph)
     SymbolicPath { state, from: node, word: Trace::epsilon() }
 }
 
-impl Inference<'_, '_> {
+impl InvariantInference<'_, '_> {
     pub fn explore(
         &mut self,
         instructions: &[Instruction],

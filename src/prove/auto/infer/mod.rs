@@ -29,7 +29,7 @@ use state::{Background, SymbolicState, add_related};
 /// The error says why no invariant could be inferred.
 type Inferred<T> = Result<T, String>;
 
-pub struct Inference<'i, 's> {
+pub struct InvariantInference<'i, 's> {
     solver: &'i mut Solver<'s>,
     facts: &'i Facts,
     /// The guards of the traces that the invariant will be compared with.
@@ -107,7 +107,7 @@ impl LoopEntry {
     }
 }
 
-impl<'i, 's> Inference<'i, 's> {
+impl<'i, 's> InvariantInference<'i, 's> {
     pub fn new(
         solver: &'i mut Solver<'s>,
         facts: &'i Facts,
@@ -119,7 +119,7 @@ impl<'i, 's> Inference<'i, 's> {
         let variables = facts.formulas.iter().chain(bodies).flat_map(Term::variables);
         let constants = variables.filter(|x| x.role() == Role::Constant).collect();
         let background = Background { functions, constants };
-        Inference {
+        InvariantInference {
             solver,
             facts,
             guards,
