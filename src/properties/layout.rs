@@ -7,6 +7,7 @@ use crate::language::syntax_fixes::with_fixes;
 use crate::text::{Code, Source, edited};
 use crate::tools::fmt::format;
 use fastrand::Rng;
+use std::cell::Cell;
 
 /// Runs the round on each file that imports no other.
 fn on_each_file(round: impl Fn(&str, &mut Rng)) {
@@ -96,4 +97,68 @@ fn a_fix_takes_its_error_away() {
             }
         }
     });
+}
+
+/// What a habit makes of a line of a program.
+const HABITS: [fn(&str) -> String; 5] = [
+    |line| line.replace(" := ", " = "),
+    |line| line.trim_end_matches(';').into(),
+    |line| line.replace("while ", "While ").replace(" then", " THEN"),
+    |line| if line.trim() == "end" { line.replace("end", "done") } else { line.into() },
+    python,
+];
+
+fn python(line: &str) -> String {
+    let mut line = line.trim_end_matches(';').to_string();
+    if line.contains(" := ") && !line.contains(';') && !line.ends_with(" end") {
+        line = line.replace(" := ", " = ").replacen(" / 2", " // 2", 1);
+    }
+    match (line.trim(), line.strip_suffix(" do").or(line.strip_suffix(" then"))) {
+        ("end", _) => String::new(),
+        ("else", _) => line + ":",
+        (_, Some(head)) if !head.trim().is_empty() => format!("{head}:"),
+        _ => line,
+    }
+}
+
+#[test]
+fn the_fixes_for_a_habit_give_the_same_program_back() {
+    // A `;` is optional before and after `end`.
+    let program = |text: &str| -> Vec<_> {
+        let tokens = classified_tokens(text).into_iter().map(|token| token.1);
+        tokens.filter(|token| token.spelling() != ";").collect()
+    };
+    let (damaged, restored) = (Cell::new(0), Cell::new(0));
+    on_each_file(|original, random| {
+        for habit in [HABITS[random.usize(..HABITS.len())], python] {
+            // An assertion has a substitution's `:=`, and a comment is no part of the program.
+            let damage = |line: &str| {
+                let is_code =
+                    line.starts_with(' ') && !line.contains(['{', '}']) && !line.contains("//");
+                (if is_code { habit(line) } else { line.into() }) + "\n"
+            };
+            let mut text: String = original.lines().map(damage).collect();
+            // The search is slow in a debug build, so long files are left out.
+            if original.len() > 900 || program(&text) == program(original) {
+                continue;
+            }
+            damaged.set(damaged.get() + 1);
+            for _ in 0..10 {
+                let source = Source::new(&text);
+                let (module, errors) = read_module(&source);
+                let errors = with_fixes(&source, &module, errors);
+                let Some(error) = errors.first() else {
+                    assert!(program(&text) == program(original), "{original}\nbecame\n{text}");
+                    restored.set(restored.get() + 1);
+                    break;
+                };
+                let Some(fix) = error.fixes.first() else { break };
+                text = edited(&text, &fix.edits).unwrap();
+            }
+        }
+    });
+    assert!(
+        damaged.get() > 10 && 4 * restored.get() >= 3 * damaged.get(),
+        "{restored:?} of {damaged:?}"
+    );
 }

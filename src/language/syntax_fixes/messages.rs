@@ -26,8 +26,7 @@ pub fn mistakes(
             if let Some(headline) = headline
                 && guesses[..index].iter().all(|earlier| earlier.headline != guess.headline)
             {
-                let line = source.line_of(guess.span.start());
-                last.notes.push(format!("also, in line {line}: {headline}"));
+                note_also(last, source, guess.span, headline);
             }
             last.fixes[0].edits.extend(guess.fix.edits.clone());
             last.fixes[0].message = SEVERAL_KINDS.into();
@@ -36,6 +35,11 @@ pub fn mistakes(
         }
     }
     mistakes
+}
+
+/// Mentions another mistake of the same declaration.
+pub fn note_also(mistake: &mut Diagnostic, source: &Source, span: Span, headline: &str) {
+    mistake.notes.push(format!("also, in line {}: {headline}", source.line_of(span.start())));
 }
 
 /// Adds the error. A mistake that is already reported is only marked again.

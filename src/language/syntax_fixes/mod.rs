@@ -95,20 +95,34 @@ impl SyntaxFixer<'_> {
         {
             return vec![error];
         }
+        let in_file =
+            |span: Span| Span::new(region.start() + span.start(), region.start() + span.end());
         let context = ErrorContext::of_syntax_error(text, &scan, self.trials.names);
-        let mut advice = context.and_then(|context| context.advice(Code::Syntax));
-        let mut found = search::solutions(&mut self.trials, region);
+        let mut advice = context.as_ref().and_then(|context| context.advice(Code::Syntax));
+        let mut divisions = context.map_or(Vec::new(), |context| context.certain_divisions());
+        for guess in &mut divisions {
+            guess.span = in_file(guess.span);
+            guess.fix.edits[0].span = guess.span;
+        }
+        let mut found = search::solutions(&mut self.trials, region, divisions.clone());
         if let Some(Diagnostic { span, .. }) = &mut advice {
-            *span = Span::new(region.start() + span.start(), region.start() + span.end());
+            *span = in_file(*span);
             // A habit that is known for certain is not explained away as a typo.
             found.retain(|(attempt, _)| attempt.guesses[0].cost <= HABIT);
         }
-        let Some(((best, trial), others)) = found.split_first() else {
-            return vec![advice.unwrap_or(error)];
-        };
         let source = self.trials.source;
+        let Some(((best, trial), others)) = found.split_first() else {
+            let mut error = advice.unwrap_or(error);
+            if let Some(Guess { span, headline: Some(headline), .. }) = divisions.first() {
+                messages::note_also(&mut error, source, *span, headline);
+            }
+            return vec![error];
+        };
         let mut mistakes = messages::mistakes(source, &best.guesses, &error, &self.pending);
         trial.add_imports(&mut mistakes[0].fixes[0]);
+        for (span, message) in trial.undeclared.iter().filter(|(span, _)| region.contains(*span)) {
+            messages::note_also(&mut mistakes[0], source, *span, message);
+        }
         if let [Diagnostic { headline, fixes, .. }] = &mut mistakes[..] {
             let result = |fix: &Fix| Some(edited(source.text(), &fix.edits)?.replace(' ', ""));
             for (other, trial) in others {

@@ -22,6 +22,9 @@ impl ErrorContext<'_> {
             let fits =
                 |new| new != ";" && !self.follows(at, "by") && (at < self.at || self.expects(new));
             for new in SMALL.split(' ').filter(|new| fits(new)) {
+                if new == "end" && self.would_end_early(at) {
+                    continue;
+                }
                 let guess = self.add(cost, at.saturating_sub(1), at, new);
                 guesses.push(
                     if matches!(new, "(" | "[" | "{" | "proof" | "by") && !self.is_past_end(at) {

@@ -8,6 +8,7 @@ use crate::language::wording::Construct;
 use crate::text::{Edit, Span};
 use crate::trusted::logic::Map;
 use std::cmp::Reverse;
+use std::collections::VecDeque;
 
 /// How many attempts are taken further, in all and from one syntax error.
 const ATTEMPTS: usize = 80;
@@ -31,6 +32,9 @@ pub struct FixAttempt {
     error_at: Option<usize>,
     /// The edited region, without white space.
     result: String,
+    /// Whether a guess was made for a whole phrase that the parser refuses. A new error inside the
+    /// phrase would hide the refusal, and look like progress.
+    may_hide_error: bool,
 }
 
 impl FixAttempt {
@@ -46,15 +50,37 @@ struct FixSearch<'a, 'b> {
 }
 
 /// The best attempts that fix the whole region; failing that, one that fixes its first habits.
-pub fn solutions(trials: &mut Trials, region: Span) -> Vec<(FixAttempt, SyntaxTrial)> {
+/// Every attempt has the `certain` guesses, after its own.
+pub fn solutions(
+    trials: &mut Trials,
+    region: Span,
+    certain: Vec<Guess>,
+) -> Vec<(FixAttempt, SyntaxTrial)> {
     let mut search = FixSearch { trials, region, pending: Vec::new() };
-    search.extend(&FixAttempt::default());
+    let given = certain.len();
+    let start = FixAttempt { guesses: certain, ..FixAttempt::default() };
+    if given > 0
+        && search
+            .trials
+            .scan_edited(region, &start.edits())
+            .is_some_and(|(_, scan)| scan.fault.is_none())
+    {
+        search.pending.push(start);
+    } else {
+        search.extend(&start);
+    }
     let (mut found, mut partial) = (Vec::new(), FixAttempt::default());
     let (mut attempts, mut visits, mut best_cost) = (0, Map::default(), None);
-    while let Some(mut attempt) = search.cheapest()
-        && attempt.cost <= best_cost.unwrap_or(MAX_COST) + 1
-        && attempts < ATTEMPTS
-    {
+    // Likely attempts that came too late for their syntax error. The earlier ones may all turn out
+    // to have type errors.
+    let mut put_off = VecDeque::new();
+    while attempts < ATTEMPTS {
+        let next = search.cheapest().filter(|next| next.cost <= best_cost.unwrap_or(MAX_COST) + 1);
+        let is_put_off = next.is_none();
+        let Some(mut attempt) = next.or_else(|| put_off.pop_front().filter(|_| found.is_empty()))
+        else {
+            break;
+        };
         let Some(error_at) = attempt.error_at else {
             attempts += 1;
             if let Some(trial) = search.resolve(&mut attempt) {
@@ -65,12 +91,14 @@ pub fn solutions(trials: &mut Trials, region: Span) -> Vec<(FixAttempt, SyntaxTr
         };
         let visits = visits.entry(error_at).or_insert(0);
         *visits += 1;
-        if *visits <= ATTEMPTS_PER_ERROR {
+        if *visits <= ATTEMPTS_PER_ERROR || is_put_off {
             attempts += 1;
             search.extend(&attempt);
             if partial.error_at < attempt.error_at && search.is_convincing(&attempt, error_at) {
                 partial = attempt;
             }
+        } else if attempt.guesses.iter().all(|guess| guess.cost <= TYPO) {
+            put_off.push_back(attempt);
         }
     }
     found.sort_by_key(|(attempt, _)| attempt.cost);
@@ -79,6 +107,7 @@ pub fn solutions(trials: &mut Trials, region: Span) -> Vec<(FixAttempt, SyntaxTr
     if found.is_empty() && partial.error_at.is_some() {
         found.extend(trials.resolve(partial.edits()).map(|trial| (partial, trial)));
     }
+    found.iter_mut().for_each(|(attempt, _)| attempt.guesses.rotate_left(given));
     found
 }
 
@@ -100,9 +129,11 @@ impl FixSearch<'_, '_> {
         are_weak && one.headline != other.headline && self.on_one_line(one.span, other.span)
     }
 
-    fn is_convincing(&self, FixAttempt { guesses, .. }: &FixAttempt, error_at: usize) -> bool {
+    fn is_convincing(&self, attempt: &FixAttempt, error_at: usize) -> bool {
+        let guesses = &attempt.guesses;
         let passed = Span::new(guesses[guesses.len() - 1].error_at, error_at);
-        guesses.iter().all(|guess| guess.cost <= HABIT)
+        !attempt.may_hide_error
+            && guesses.iter().all(|guess| guess.cost <= HABIT)
             && tokens(self.trials.source.slice(passed)).nth(CONVINCING_TOKENS).is_some()
     }
 
@@ -114,7 +145,9 @@ impl FixSearch<'_, '_> {
             // Nothing but success speaks for a guess that is no known habit.
             let refutes =
                 |guess: &Guess| guess.cost > HABIT && self.on_one_line(guess.span, error.span);
-            if attempt.guesses.iter().any(refutes) {
+            if attempt.guesses.iter().any(refutes)
+                && !trial.undeclared.iter().any(|(span, _)| *span == error.span)
+            {
                 return None;
             } else if self.region.contains(error.span) {
                 attempt.cost += LATER_ERROR;
@@ -130,7 +163,9 @@ impl FixSearch<'_, '_> {
         let in_file =
             |span: Span| unedited_span(&edits, Span::new(start + span.start(), start + span.end()));
         let error_at = unedited(&edits, start + scan.fault(&text)?);
-        for mut guess in ErrorContext::of_syntax_error(&text, &scan, self.trials.names)?.guesses() {
+        let context = ErrorContext::of_syntax_error(&text, &scan, self.trials.names)?;
+        let may_hide_error = attempt.may_hide_error || context.expected.is_empty();
+        for mut guess in context.guesses() {
             guess.error_at = error_at;
             guess.span = in_file(guess.span);
             guess.label = guess.label.map(|(span, label)| (in_file(span), label));
@@ -152,7 +187,13 @@ impl FixSearch<'_, '_> {
             let is_known = self.pending.iter().any(|other| other.cost <= cost && is_same(other));
             if next.is_none_or(|next| next > passed && next != error_at) && !is_known {
                 let guesses = [&attempt.guesses[..], &[guess]].concat();
-                self.pending.push(FixAttempt { guesses, cost, error_at: next, result });
+                self.pending.push(FixAttempt {
+                    guesses,
+                    cost,
+                    error_at: next,
+                    result,
+                    may_hide_error,
+                });
             }
         }
         Some(())

@@ -5,7 +5,7 @@ use crate::language::read_module;
 use crate::language::resolve::Module;
 use crate::language::scan::{Scan, scan};
 use crate::language::syntax::Declared;
-use crate::text::{Code, Diagnostic, Edit, Fix, Source, Span, edited};
+use crate::text::{Code, Diagnostic, Edit, Fix, Source, Span, edited, nearest};
 use crate::trusted::logic::{Name, Set, term_count};
 
 /// How many bytes are parsed again for one file.
@@ -30,7 +30,11 @@ pub struct SyntaxTrial {
     imports: usize,
     /// Their spans are in the unedited file.
     pub errors: Vec<Diagnostic>,
+    /// Not counting those in `undeclared`.
     pub has_error_at_edit: bool,
+    /// The names on edited lines that the writer has misspelt or not declared, each with a message.
+    /// They say nothing against the edits.
+    pub undeclared: Vec<(Span, String)>,
 }
 
 impl<'a> Trials<'a> {
@@ -59,19 +63,33 @@ impl<'a> Trials<'a> {
         self.spend(RESOLVING * text.len() + term_count()).then_some(())?;
         let source = self.source.edited(&text);
         let (_, mut errors) = read_module(&source);
-        let (mut has_error_at_edit, mut import) = (false, None);
-        for Diagnostic { span, code, .. } in &mut errors {
+        let edited_lines: Set<usize> =
+            edits.iter().map(|edit| self.source.line_of(edit.span.start())).collect();
+        let (mut has_error_at_edit, mut import, mut undeclared) = (false, None, Vec::new());
+        for Diagnostic { span, code, headline, .. } in &mut errors {
             let written = source.slice(*span);
+            let is_assigned =
+                text.get(span.end()..).is_some_and(|rest| rest.trim_start().starts_with(":="));
             *span = unedited_span(&edits, *span);
             // A type error right beside an edit counts as the edit's too.
             let margin = usize::from(*code == Code::Type);
             let widened = Span::new(span.start().saturating_sub(margin), span.end() + margin);
-            if edits.iter().any(|edit| edit.span.touches(widened) && !edit.text.ends_with('\n')) {
-                has_error_at_edit = true;
-                if *code == Code::Name && import.is_none() {
-                    import = names::import(self.source.text(), written);
+            let is_at_edit =
+                edits.iter().any(|edit| edit.span.touches(widened) && !edit.text.ends_with('\n'));
+            let is_on_edited_line =
+                is_at_edit || edited_lines.contains(&self.source.line_of(span.start()));
+            if *code == Code::Name && is_on_edited_line && !self.names.contains(written) {
+                let needed = names::import(self.source.text(), written);
+                let near = nearest(written, self.names.iter().map(|name| &**name));
+                if needed.is_some() && is_at_edit {
+                    import = import.or(needed);
+                } else if needed.is_some() || near.is_some() || is_assigned {
+                    let question = near.map(|near| format!("; did you mean `{near}`?"));
+                    undeclared.push((*span, headline.clone() + &question.unwrap_or_default()));
+                    continue;
                 }
             }
+            has_error_at_edit |= is_at_edit;
         }
         if let Some(import) = import.filter(|import| !edits.contains(import)) {
             edits.insert(0, import);
@@ -79,7 +97,7 @@ impl<'a> Trials<'a> {
                 .resolve(edits)
                 .map(|trial| SyntaxTrial { imports: trial.imports + 1, ..trial });
         }
-        Some(SyntaxTrial { edits, imports: 0, errors, has_error_at_edit })
+        Some(SyntaxTrial { edits, imports: 0, errors, has_error_at_edit, undeclared })
     }
 }
 

@@ -77,6 +77,24 @@ impl ErrorContext<'_> {
         }
     }
 
+    /// The blocks that are open at the token, the innermost last.
+    fn open_blocks(&self, at: usize) -> Vec<usize> {
+        let mut open = Vec::new();
+        (0..at).for_each(|earlier| self.track_blocks(&mut open, earlier));
+        open
+    }
+
+    /// Whether an `end` before the token would take commands out of a block that the writer has
+    /// indented them into.
+    pub fn would_end_early(&self, at: usize) -> bool {
+        let Some(&opener) = self.open_blocks(at).last() else { return false };
+        (at..self.tokens.len())
+            .take_while(|&later| !self.is(later, "by proof"))
+            .filter(|&later| self.starts_line(later))
+            .take_while(|&line| self.indentation(line).len() > self.indentation(opener).len())
+            .any(|line| self.nesting(line) == 0)
+    }
+
     /// Closes each block where Python would.
     fn close_by_indentation(&self) -> Option<Guess> {
         let (mut open, mut first_closed, mut edits) = (Vec::new(), None, Vec::new());
@@ -98,9 +116,8 @@ impl ErrorContext<'_> {
 
     /// Closes all blocks before the postcondition, or else right at the error.
     fn close_all(&self) -> Option<Guess> {
-        let mut open = Vec::new();
-        (0..self.at).for_each(|at| self.track_blocks(&mut open, at));
-        let opener = *open.last()?;
+        let open = self.open_blocks(self.at);
+        let opener = *open.last().filter(|_| !self.would_end_early(self.at))?;
         let is_last_group =
             |&at: &usize| self.nesting(at) > 0 && self.after_group(at) == Some(self.at);
         let postcondition =

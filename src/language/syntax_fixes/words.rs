@@ -2,7 +2,8 @@
 
 use super::context::ErrorContext;
 use super::guess::{Guess, HABIT, TYPO};
-use crate::language::syntax::{CONTEXTUAL_KEYWORDS, KEYWORDS, Token};
+use crate::language::library::Library;
+use crate::language::syntax::{CONTEXTUAL_KEYWORDS, KEYWORDS, Token, tokens};
 use crate::language::wording::quoted;
 use crate::text::{Edit, Span, nearest};
 use unicode_normalization::UnicodeNormalization;
@@ -13,6 +14,12 @@ const REACH: usize = 30;
 
 fn keywords() -> impl Iterator<Item = &'static str> {
     KEYWORDS.into_iter().chain(CONTEXTUAL_KEYWORDS)
+}
+
+fn division(start: usize) -> Guess {
+    Guess::write(HABIT, Span::new(start, start + 2), "/")
+        .headline("`//` starts a comment; it does not divide")
+        .help("`/` divides integers, and leaves no fraction")
 }
 
 impl ErrorContext<'_> {
@@ -82,16 +89,48 @@ impl ErrorContext<'_> {
         Some(Guess::write(HABIT, span, plain).headline(headline).help(help))
     }
 
-    /// Python's `//`, which hides the rest of its line.
+    /// Python's `//` near the error, which may be that it hides the rest of its line.
     fn floor_division(&self) -> Option<Guess> {
-        let after_spaces = |at| self.slice(self.gap(at)).trim_start_matches(' ');
-        let mut nearby = self.at.saturating_sub(REACH).max(1)..=self.at;
-        let at =
-            nearby.rfind(|&at| after_spaces(at).starts_with("//") && self.ends_operand(at - 1))?;
-        let start = self.gap(at).end() - after_spaces(at).len();
-        let guess = Guess::write(HABIT, Span::new(start, start + 2), "/")
-            .headline("`//` starts a comment; it does not divide");
-        Some(guess.help("`/` divides integers, and leaves no fraction"))
+        let nearby = self.at.saturating_sub(REACH).max(1)..=self.at;
+        nearby.rev().find_map(|at| self.comment_after_operand(at)).map(division)
+    }
+
+    /// Each `//` that can only be a division, as in `i = i // 2`. It need not cause an error, and a
+    /// fix that left it a comment would change the program.
+    pub fn certain_divisions(&self) -> Vec<Guess> {
+        let mut guesses = Vec::new();
+        for start in (1..=self.tokens.len()).filter_map(|at| self.comment_after_operand(at)) {
+            let (before, after) = self.text.split_at(start);
+            let comment = after.split(['\n', '#']).next().unwrap_or_default();
+            // Beside `:=`, a comment may well be only the name of a variable.
+            let has_assignment = before.rsplit('\n').next().is_some_and(|line| line.contains(":="));
+            let is_remark = has_assignment && self.names.contains(comment[2..].trim());
+            if !is_remark && !before.ends_with("  ") && self.is_arithmetic_text(&comment[2..]) {
+                guesses.extend(comment.match_indices("//").map(|(at, _)| division(start + at)));
+            }
+        }
+        guesses
+    }
+
+    /// Whether the text has operands that are numbers or known names, with operators between them.
+    fn is_arithmetic_text(&self, text: &str) -> bool {
+        let is_known = |name: &str| self.names.contains(name) || Library::declaring(name).is_some();
+        let mut is_operand = Vec::new();
+        for (_, token, _) in tokens(&text.trim_start_matches('=').replace("//", "/")) {
+            is_operand.push(match token {
+                Token::Number(_) => true,
+                Token::Name(name) if is_known(&name) => true,
+                Token::Fixed(sign) if "+-*/%()[],;".contains(sign) => false,
+                _ => return false,
+            });
+        }
+        is_operand.contains(&true) && !is_operand.windows(2).any(|pair| pair == [true, true])
+    }
+
+    /// The offset of a `//` before the token, if it follows an operand on the same line.
+    fn comment_after_operand(&self, at: usize) -> Option<usize> {
+        let gap = self.slice(self.gap(at)).trim_start_matches(' ');
+        (gap.starts_with("//") && self.ends_operand(at - 1)).then(|| self.gap(at).end() - gap.len())
     }
 
     /// Renames one use. Each other use is an error with the same fix.

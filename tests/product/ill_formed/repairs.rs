@@ -74,3 +74,14 @@ fn of_two_readings_the_one_that_is_proved_comes_first() {
         assert!(applied(&text, &errors(&text)[0]["fixes"][0]).contains(range));
     }
 }
+
+#[test]
+fn an_undeclared_name_hides_no_other_help() {
+    for (name, words) in [("totl", "named `totl`; did you mean `total`?"), ("tmp", "named `tmp`")] {
+        let text = format!("var total: int\nprogram c =\n  {name} = 1\n  total += {name}\n");
+        let error = &errors(&text)[0];
+        assert!(error["message"].as_str().unwrap().contains(words), "{error:#}");
+        let fixed = applied(&text, &error["fixes"][0]);
+        assert!(fixed.ends_with(&format!("{name} := 1;\n  total := total + {name}\n")), "{fixed}");
+    }
+}
