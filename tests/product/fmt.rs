@@ -106,11 +106,41 @@ fn the_encoding_and_the_line_ends_stay() {
     let cyrillic =
         |text: &str| [b"// \xe4\xee\xea\xe0\xe7\xe0\xf2\xfc\xa0\n", text.as_bytes()].concat();
     let folder = tempfile::tempdir().unwrap();
-    for encode in [utf16, windows, cyrillic] as [fn(&str) -> Vec<u8>; 3] {
+    let old_mac = |text: &str| text.replace('\n', "\r").into_bytes();
+    for encode in [utf16, windows, cyrillic, old_mac] as [fn(&str) -> Vec<u8>; 4] {
         let path = write(&folder, "file.hoare", encode(UNTIDY));
         assert_eq!(hoarex(&["fmt", &path], "").status, 0);
         assert_eq!(fs::read(&path).unwrap(), encode(TIDY));
     }
+}
+
+#[test]
+fn what_the_writer_meant_stays() {
+    let mixed_ends = "var x: int\n\r\nvar y: int\r\n// z\rvar z: int\n";
+    let exponents = "var x: int\npred P = x² ³ = 64\n";
+    let comments = "var x: int\nprogram c =\n  if x > 0 ->\n    skip\n    // above\n  // below\n  \
+                    [] x <= 0 -> skip\n  fi\n// last\n";
+    for tidy in [mixed_ends, exponents, comments] {
+        let output = hoarex(&["fmt", "-"], tidy.replace(' ', "  "));
+        assert_eq!(output.out.replace("//  ", "// "), tidy, "{}", output.err);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_hard_link_and_the_owner_stay() {
+    use std::os::unix::fs::{MetadataExt, chown};
+    let folder = tempfile::tempdir().unwrap();
+    let (linked, single) = (write(&folder, "a.hoare", UNTIDY), write(&folder, "b.hoare", UNTIDY));
+    let link = folder.path().join("link");
+    fs::hard_link(&linked, &link).unwrap();
+    // Only root can give a file away.
+    let _ = chown(&single, Some(1234), Some(1234));
+    let owner = || fs::metadata(&single).map(|file| (file.uid(), file.gid())).unwrap();
+    let before = owner();
+    assert_eq!(hoarex(&["fmt", &linked, &single], "").status, 0);
+    assert_eq!((&*read(&link), &*read(&single), owner()), (TIDY, TIDY, before));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
 }
 
 #[cfg(unix)]

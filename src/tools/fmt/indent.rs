@@ -35,11 +35,14 @@ pub fn indent(file: &ParsedFile, lines: &mut [Line]) {
     for number in 0..lines.len() {
         let Some(first) = lines[number].first_token() else { continue };
         let own = indenter.indentation(first).min(DEEPEST);
-        // A comment is indented like the line below, unless that line closes the comment's block.
-        let of_comments =
-            if indenter.closes(first) || file.spelling(first) == "qed" { own + STEP } else { own };
+        let closes = indenter.closes(first) || file.spelling(first) == "qed";
+        let starts_branch = matches!(file.spelling(first), "[]" | "elif" | "else");
+        let written = lines[number].indentation;
         for comment in &mut lines[first_comment..number] {
-            comment.indentation = of_comments;
+            // A comment is indented like the line below, unless that line closes the comment's
+            // block. Above a branch, the writer's indentation tells which of the two was meant.
+            let is_about_branch = starts_branch && comment.indentation <= written;
+            comment.indentation = if closes && !is_about_branch { own + STEP } else { own };
         }
         first_comment = number + 1;
         let line = &mut lines[number];
@@ -53,6 +56,7 @@ pub fn indent(file: &ParsedFile, lines: &mut [Line]) {
             }
         }
     }
+    lines[first_comment..].iter_mut().for_each(|comment| comment.indentation = 0);
 }
 
 impl Unclosed {
@@ -139,7 +143,7 @@ impl Indenter<'_> {
             }
             "if" if place != Expected::Trace => self.open.push(block(CONDITIONAL)),
             "else" if self.open.last().is_some_and(|open| open.opener == CONDITIONAL) => {
-                drop(self.open.pop())
+                self.open.pop();
             }
             "then" | "do" | "in" | "->" | "elif" | "[]" => {
                 if let Some(open) = self.open.last_mut()

@@ -43,8 +43,8 @@ struct LineWord<'a> {
     written_spaces: usize,
 }
 
-#[derive(Default)]
 struct Line<'a> {
+    /// The writer's, until `indent` has run.
     indentation: usize,
     follows_blank: bool,
     words: Vec<LineWord<'a>>,
@@ -155,7 +155,8 @@ impl<'a> ParsedFile<'a> {
                 .is_none_or(|line| breaks > 0 || must_start && line.first_token().is_some())
             {
                 let follows_blank = breaks > 1 && !lines.is_empty();
-                lines.push(Line { follows_blank, ..Line::default() });
+                let indentation = gap.rsplit('\n').next().unwrap_or_default().len();
+                lines.push(Line { indentation, follows_blank, words: Vec::new() });
             }
             let Some(line) = lines.last_mut() else { continue };
             let spaces_before = match (line.words.last().map(|before| before.token), token) {

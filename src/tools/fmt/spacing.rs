@@ -1,7 +1,7 @@
 //! Decides which tokens of a line have a space between them.
 
 use super::ParsedFile;
-use crate::language::syntax::{Expected, Token};
+use crate::language::syntax::{Expected, Token, tokens};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Bracket {
@@ -18,7 +18,7 @@ enum Bracket {
 pub fn spaces(file: &ParsedFile) -> Vec<bool> {
     let (mut open, mut spaced) = (Vec::new(), Vec::new());
     for at in 0..file.tokens.len() {
-        spaced.push(at > 0 && is_spaced(file, at, open.last().copied()));
+        spaced.push(at > 0 && (is_spaced(file, at, open.last().copied()) || would_merge(file, at)));
         match file.spelling(at) {
             "(" | "[" | "{" | "[post" | "[frame" => open.push(bracket(file, at)),
             ")" | "]" | "}" => drop(open.pop()),
@@ -26,6 +26,13 @@ pub fn spaces(file: &ParsedFile) -> Vec<bool> {
         }
     }
     spaced
+}
+
+/// Whether the token and the one before it are read differently without a space, as `² ³` is.
+fn would_merge(file: &ParsedFile, at: usize) -> bool {
+    let (before, this) = (file.written(at - 1), file.written(at));
+    file.tokens[at - 1].2 < file.tokens[at].0
+        && tokens(&[before, this].concat()).next().is_none_or(|first| first.2 != before.len())
 }
 
 fn bracket(file: &ParsedFile, at: usize) -> Bracket {
