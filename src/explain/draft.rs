@@ -34,7 +34,7 @@ pub struct StepFailure<'a> {
     pub id: FailureId,
     pub step: &'a Step,
     pub fault: Option<&'a Fault<Answer>>,
-    pub fingerprint: Fingerprint,
+    pub key: FailureKey,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,7 +46,7 @@ pub struct FailureId {
 
 /// Identifies a failure across edits, which move its spans.
 #[derive(Clone, PartialEq)]
-pub enum Fingerprint {
+pub enum FailureKey {
     Mismatch {
         expected: Assertion,
         found: Assertion,
@@ -206,37 +206,37 @@ impl<'a> Draft<'a> {
             for at in refused.into_iter().chain((0..step.faults.len()).map(Some)) {
                 let (id, fault) =
                     (FailureId { step: id, fault: at }, at.map(|at| &step.faults[at]));
-                let fingerprint = self.fingerprint(step, fault);
-                failures.push(StepFailure { id, step, fault, fingerprint });
+                let key = self.key(step, fault);
+                failures.push(StepFailure { id, step, fault, key });
             }
         }
         failures
     }
 
-    pub fn fingerprints(&self) -> Vec<Fingerprint> {
-        self.failures().into_iter().map(|failure| failure.fingerprint).collect()
+    pub fn failure_keys(&self) -> Vec<FailureKey> {
+        self.failures().into_iter().map(|failure| failure.key).collect()
     }
 
-    fn fingerprint(&self, step: &'a Step, fault: Option<&Fault<Answer>>) -> Fingerprint {
+    fn key(&self, step: &'a Step, fault: Option<&Fault<Answer>>) -> FailureKey {
         let Judgement { pre, post, .. } = step.judgement();
         match (fault, &step.site.origin) {
-            (None, _) => Fingerprint::Refused {
+            (None, _) => FailureKey::Refused {
                 lacks_assertion: missing_assertion(step),
                 text: self.source.slice(step.site.span).into(),
             },
-            (Some(Fault::Mismatch(place, expected)), _) => Fingerprint::Mismatch {
+            (Some(Fault::Mismatch(place, expected)), _) => FailureKey::Mismatch {
                 expected: expected.clone(),
                 found: self.assertion_at(step, *place).assertion.clone(),
             },
             (Some(Fault::Unmet(_, condition, _)), Origin::Auto(Some(checkpoint))) => {
-                Fingerprint::Annotation {
+                FailureKey::Annotation {
                     check: checkpoint.check,
                     text: self.source.slice(checkpoint.span).into(),
                     is_formula: matches!(condition.goal, Goal::Formula(_)),
                 }
             }
-            (Some(Fault::Unmet(_, condition, _)), _) => Fingerprint::Unmet(condition.clone()),
-            _ => Fingerprint::RuleMismatch { pre: pre.clone(), post: post.clone() },
+            (Some(Fault::Unmet(_, condition, _)), _) => FailureKey::Unmet(condition.clone()),
+            _ => FailureKey::RuleMismatch { pre: pre.clone(), post: post.clone() },
         }
     }
 

@@ -1,8 +1,8 @@
 //! Rewrites an assertion. The writer follows the parse tree down to where the old term and the new
 //! one differ, if need be into the definition of a `pred` or a `trace`, and leaves the rest alone.
 
-use super::names::{Abbreviation, Names, arguments, placeholder};
-use super::syntax::{Node, NodeKind};
+use super::names::{Abbreviation, Abbreviations, arguments, placeholder};
+use super::syntax::{NodeKind, SyntaxNode};
 use super::writer::Writer;
 use crate::explain::comparison::is_loose;
 use crate::language::resolve::{Meaning, Symbol, SymbolId};
@@ -51,7 +51,11 @@ impl<'t> Writer<'_, 't> {
         clauses.retain(|clause| span.contains(clause.span) && clause.span != clause.formula.span);
         let last = *clauses.last()?;
         let traced = clauses.iter().copied().find(|clause| clause.trace.is_some()).unwrap_or(last);
-        let written = if clauses.len() == 1 { &[old.formula.clone()] } else { old.formula.args() };
+        let written = if clauses.len() == 1 {
+            std::slice::from_ref(&old.formula)
+        } else {
+            old.formula.args()
+        };
         let mut wanted = vec![new.formula.clone()];
         if clauses.len() != written.len() {
             return None;
@@ -62,7 +66,7 @@ impl<'t> Writer<'_, 't> {
             wanted.push(Term::all([last].into_iter().chain(added)));
         }
         for ((clause, old), new) in clauses.iter().zip(written).zip(&wanted) {
-            self.rewrite_node(Node::Expr(&clause.formula), old, new)?;
+            self.rewrite_node(SyntaxNode::Expr(&clause.formula), old, new)?;
         }
         let formula_end = traced.formula.span.end();
         match &traced.trace {
@@ -71,14 +75,14 @@ impl<'t> Writer<'_, 't> {
                 self.replace(Span::new(formula_end, trace.span.end()), "")
             }
             Some(trace) => {
-                self.rewrite_node(Node::Trace(trace), old.trace.term(), new.trace.term())?
+                self.rewrite_node(SyntaxNode::Trace(trace), old.trace.term(), new.trace.term())?
             }
             None => self.insert(formula_end, &format!(" | {}", self.term(new.trace.term()))),
         }
         Some(())
     }
 
-    fn rewrite_node(&mut self, node: Node<'t>, old: &Term, new: &Term) -> Option<()> {
+    fn rewrite_node(&mut self, node: SyntaxNode<'t>, old: &Term, new: &Term) -> Option<()> {
         self.learn_names(node, old);
         let merged = self.merged(node, old, new)?;
         self.replace(node.span(), &self.draft.printer().term(&merged));
@@ -86,7 +90,7 @@ impl<'t> Writer<'_, 't> {
     }
 
     /// Notes the names that the node uses, with their arguments as they are written.
-    fn learn_names(&mut self, node: Node<'t>, term: &Term) {
+    fn learn_names(&mut self, node: SyntaxNode<'t>, term: &Term) {
         match node.kind() {
             NodeKind::Group(inner) => self.learn_names(inner, term),
             NodeKind::Operator(operands) if operands.len() == term.args().len() => {
@@ -106,7 +110,7 @@ impl<'t> Writer<'_, 't> {
 
     /// What to print for `new` in the node's place. Whatever stays as it is becomes a placeholder.
     /// None if a name would have to give way to a corrected copy of its definition.
-    fn merged(&mut self, node: Node<'t>, old: &Term, new: &Term) -> Option<Term> {
+    fn merged(&mut self, node: SyntaxNode<'t>, old: &Term, new: &Term) -> Option<Term> {
         let (source, printer) = (self.draft.source, self.draft.printer());
         let verbatim = |text: &str| Some(placeholder(old.ty(), text));
         if old.matches(new) {
@@ -167,7 +171,12 @@ impl<'t> Writer<'_, 't> {
             && !self.shared_out(std::slice::from_ref(old), new).1.is_empty()
     }
 
-    fn merged_conjuncts(&mut self, nodes: &[Node<'t>], old: &[Term], new: &Term) -> Option<Term> {
+    fn merged_conjuncts(
+        &mut self,
+        nodes: &[SyntaxNode<'t>],
+        old: &[Term],
+        new: &Term,
+    ) -> Option<Term> {
         let (kept, added) = self.shared_out(old, new);
         let mut conjuncts = Vec::new();
         for ((&node, old), new) in nodes.iter().zip(old).zip(&kept) {
@@ -215,7 +224,7 @@ impl<'t> Writer<'_, 't> {
     /// For a use of a `pred` or a `trace`.
     fn merged_name(
         &mut self,
-        node: Node<'t>,
+        node: SyntaxNode<'t>,
         id: SymbolId,
         old: &Term,
         new: &Term,
@@ -238,7 +247,7 @@ impl<'t> Writer<'_, 't> {
                 let name = parameter.name().clone();
                 Abbreviation { term, text: name.to_string(), name }
             });
-            let outer = std::mem::replace(&mut self.names, Names(as_parameter.collect()));
+            let outer = std::mem::replace(&mut self.names, Abbreviations(as_parameter.collect()));
             self.rewrite_node(definition, old, new)?;
             self.names = outer;
             Some(placeholder(old.ty(), self.draft.source.slice(node.span())))
@@ -250,7 +259,7 @@ impl<'t> Writer<'_, 't> {
     }
 
     /// `new`, printed without regard to the node, unless that spells out a name that the node uses.
-    fn afresh(&self, node: Node, new: &Term) -> Option<Term> {
+    fn afresh(&self, node: SyntaxNode, new: &Term) -> Option<Term> {
         let (module, text) = (self.draft.module, self.term(new));
         let is_spelt_out = |id: SymbolId| {
             let Symbol { name, meaning, .. } = &module.symbols[id];
@@ -263,7 +272,7 @@ impl<'t> Writer<'_, 't> {
 
     /// A definition is not edited if it is imported, or if anything that the file claims rests on
     /// it. The exception is a `pred` that only the assertion being rewritten claims anything of.
-    fn editable_body(&self, id: SymbolId) -> Option<Node<'t>> {
+    fn editable_body(&self, id: SymbolId) -> Option<SyntaxNode<'t>> {
         let (module, symbols) = (self.draft.module, &self.draft.module.symbols);
         let body = *self.syntax.bodies.get(&symbols[id].span).filter(|_| self.edits_definitions)?;
         let mut definitions = symbols.keys().collect::<Vec<_>>();

@@ -19,7 +19,7 @@ mod syntax;
 mod writer;
 
 pub use assertions::with_conjuncts;
-pub use plan::{Inference, Plan, Planner, before_statement, have_same_assertions};
+pub use plan::{Plan, PlannedBy, Planner, before_statement, have_same_assertions};
 pub use writer::ways_to_write;
 
 use super::draft::{Draft, WrittenAssertion};

@@ -17,11 +17,11 @@ const COMMANDS: u32 = 60;
 #[derive(Clone)]
 pub struct Plan {
     pub judgement: Judgement,
-    pub by: Inference,
+    pub by: PlannedBy,
 }
 
 #[derive(Clone)]
-pub enum Inference {
+pub enum PlannedBy {
     /// A premise as it is written: a label, a theorem's name, a nested step or a `?`.
     Cited(String),
     Hole,
@@ -43,30 +43,30 @@ pub struct Planner<'a> {
 
 impl Plan {
     pub fn new(method: impl Into<Method>, premises: Vec<Plan>, judgement: Judgement) -> Plan {
-        Plan { judgement, by: Inference::Rule { method: method.into(), argument: None, premises } }
+        Plan { judgement, by: PlannedBy::Rule { method: method.into(), argument: None, premises } }
     }
 
     fn cited(text: &str, judgement: &Judgement) -> Plan {
-        Plan { judgement: judgement.clone(), by: Inference::Cited(text.into()) }
+        Plan { judgement: judgement.clone(), by: PlannedBy::Cited(text.into()) }
     }
 
     pub fn method(&self) -> Option<Method> {
-        if let Inference::Rule { method, .. } = self.by { Some(method) } else { None }
+        if let PlannedBy::Rule { method, .. } = self.by { Some(method) } else { None }
     }
 
     pub fn premises(&self) -> &[Plan] {
-        if let Inference::Rule { premises, .. } = &self.by { premises } else { &[] }
+        if let PlannedBy::Rule { premises, .. } = &self.by { premises } else { &[] }
     }
 
     /// The steps that are not in the proof yet, each after its premises.
     pub fn new_steps(&self) -> Vec<&Plan> {
-        let own = (!matches!(self.by, Inference::Cited(_))).then_some(self);
+        let own = (!matches!(self.by, PlannedBy::Cited(_))).then_some(self);
         self.premises().iter().flat_map(Plan::new_steps).chain(own).collect()
     }
 
     /// Whether the two plans would be written alike.
     pub fn is_like(&self, other: &Plan) -> bool {
-        if let (Inference::Cited(own), Inference::Cited(other)) = (&self.by, &other.by) {
+        if let (PlannedBy::Cited(own), PlannedBy::Cited(other)) = (&self.by, &other.by) {
             return own == other;
         }
         let (own, others) = (self.premises(), other.premises());
@@ -148,7 +148,7 @@ impl<'a> Planner<'a> {
     pub fn with_premises(&self, premises: Vec<Plan>) -> Option<Plan> {
         let (method, argument) = (self.step.method?, self.step.argument.clone());
         let judgement = self.step.stated.judgement.clone();
-        Some(Plan { judgement, by: Inference::Rule { method, argument, premises } })
+        Some(Plan { judgement, by: PlannedBy::Rule { method, argument, premises } })
     }
 
     /// The plan, with a step of consequence below it unless it has the goal's assertions already.
@@ -213,7 +213,7 @@ impl<'a> Planner<'a> {
     /// its conclusion, the step has that assertion in place of the goal's.
     pub fn with_holes(&self, method: Method, goal: &Judgement) -> Option<Plan> {
         let goals = self.premise_goals(method, &[], goal).into_iter();
-        let holes = goals.map(|judgement| Plan { judgement, by: Inference::Hole });
+        let holes = goals.map(|judgement| Plan { judgement, by: PlannedBy::Hole });
         self.step_from(method, holes.collect(), goal)
     }
 
@@ -291,7 +291,7 @@ impl<'a> Planner<'a> {
         let proved: Vec<&Judgement> = premises.iter().map(|premise| &premise.judgement).collect();
         let found = mismatches(self.draft.module, method, argument.as_ref(), &proved, goal)?;
         correct(&found, &mut judgement, &mut []);
-        Some(Plan { judgement, by: Inference::Rule { method, argument, premises } })
+        Some(Plan { judgement, by: PlannedBy::Rule { method, argument, premises } })
     }
 
     /// As `with_holes`, but each premise is proved: by a step of the proof, or else by new steps.

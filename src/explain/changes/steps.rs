@@ -1,6 +1,6 @@
 //! Writes a plan into a proof: as lines of their own beside a labelled step, else as nested steps.
 
-use super::plan::{Inference, Plan};
+use super::plan::{Plan, PlannedBy};
 use super::writer::Writer;
 use crate::language::resolve::{Premise, WrittenId, WrittenStep};
 use crate::text::Span;
@@ -70,9 +70,9 @@ impl Writer<'_, '_> {
     /// What follows `by`. `new_premise` gives the text for a premise that is not in the proof yet.
     fn justification(&self, plan: &Plan, new_premise: &mut dyn FnMut(&Plan) -> String) -> String {
         let (method, argument, premises) = match &plan.by {
-            Inference::Cited(text) => return text.clone(),
-            Inference::Hole => return "?".into(),
-            Inference::Rule { method, argument, premises } => (method, argument, premises),
+            PlannedBy::Cited(text) => return text.clone(),
+            PlannedBy::Hole => return "?".into(),
+            PlannedBy::Rule { method, argument, premises } => (method, argument, premises),
         };
         let mut text = self.draft.module.method_name(*method).to_owned();
         match argument {
@@ -84,7 +84,7 @@ impl Writer<'_, '_> {
         }
         for (at, premise) in premises.iter().enumerate() {
             let written = match &premise.by {
-                Inference::Cited(text) => text.clone(),
+                PlannedBy::Cited(text) => text.clone(),
                 _ => new_premise(premise),
             };
             let after_comma = if written.starts_with('\n') { "," } else { ", " };
@@ -97,7 +97,7 @@ impl Writer<'_, '_> {
     fn nested(&self, plan: &Plan, new_line: &str) -> String {
         let indented = format!("{new_line}  ");
         self.justification(plan, &mut |premise| {
-            let is_open = premise.new_steps().iter().any(|step| matches!(step.by, Inference::Hole));
+            let is_open = premise.new_steps().iter().any(|step| matches!(step.by, PlannedBy::Hole));
             let (lead, by) =
                 (if is_open { &*indented } else { "" }, self.nested(premise, &indented));
             format!("{lead}{} by {by}", self.judgement(&premise.judgement))

@@ -9,35 +9,36 @@ use crate::trusted::logic::{Map, Op};
 
 /// An expression or a trace, as it is written.
 #[derive(Clone, Copy)]
-pub enum Node<'t> {
+pub enum SyntaxNode<'t> {
     Expr(&'t tree::Expr),
     Trace(&'t tree::Trace),
 }
 
 /// How a node's term comes from the terms of its children.
 pub enum NodeKind<'t> {
-    Group(Node<'t>),
+    Group(SyntaxNode<'t>),
     /// With the span of the name, without any arguments.
     Name(Span),
     /// With the number of its variables.
-    Quantifier(usize, Node<'t>),
+    Quantifier(usize, SyntaxNode<'t>),
     /// The children are the term's operands.
-    Operator(Vec<Node<'t>>),
+    Operator(Vec<SyntaxNode<'t>>),
     Other,
 }
 
-impl<'t> Node<'t> {
+impl<'t> SyntaxNode<'t> {
     pub fn span(self) -> Span {
         match self {
-            Node::Expr(expr) => expr.span,
-            Node::Trace(trace) => trace.span,
+            SyntaxNode::Expr(expr) => expr.span,
+            SyntaxNode::Trace(trace) => trace.span,
         }
     }
 
     pub fn kind(self) -> NodeKind<'t> {
         match self {
-            Node::Expr(expr) => {
-                let children: Vec<Node> = expr.children.iter().map(Node::Expr).collect();
+            SyntaxNode::Expr(expr) => {
+                let children: Vec<SyntaxNode> =
+                    expr.children.iter().map(SyntaxNode::Expr).collect();
                 match &expr.kind {
                     ExprKind::Group => NodeKind::Group(children[0]),
                     ExprKind::Name { name, .. } => NodeKind::Name(name.span),
@@ -50,13 +51,14 @@ impl<'t> Node<'t> {
                     _ => NodeKind::Other,
                 }
             }
-            Node::Trace(trace) => {
-                let children: Vec<Node> = trace.children.iter().map(Node::Trace).collect();
+            SyntaxNode::Trace(trace) => {
+                let children: Vec<SyntaxNode> =
+                    trace.children.iter().map(SyntaxNode::Trace).collect();
                 match &trace.kind {
                     TraceKind::Group => NodeKind::Group(children[0]),
                     TraceKind::Name(_) => NodeKind::Name(trace.span),
                     TraceKind::If(guard) => {
-                        NodeKind::Operator(vec![children[0], Node::Expr(guard)])
+                        NodeKind::Operator(vec![children[0], SyntaxNode::Expr(guard)])
                     }
                     TraceKind::Op(_) => NodeKind::Operator(children),
                     _ => NodeKind::Other,
@@ -74,7 +76,7 @@ pub struct Syntax<'t> {
     /// Each step's label, by the span of what the step states.
     pub labels: Map<Span, Span>,
     /// The body of each `pred` and `trace`, by the span of its name.
-    pub bodies: Map<Span, Node<'t>>,
+    pub bodies: Map<Span, SyntaxNode<'t>>,
     /// The first name after `using`, by the span of the theorem's name.
     pub using: Map<Span, Span>,
     /// Proofs and annotations. Changing them does not change what a file claims.
@@ -89,10 +91,10 @@ impl<'t> Syntax<'t> {
                 DeclarationKind::Pred(tree::Pred {
                     name, body: Filling::Written(body), ..
                 }) => {
-                    syntax.bodies.insert(name.span, Node::Expr(body));
+                    syntax.bodies.insert(name.span, SyntaxNode::Expr(body));
                 }
                 DeclarationKind::Trace { name, body } => {
-                    syntax.bodies.insert(name.span, Node::Trace(body));
+                    syntax.bodies.insert(name.span, SyntaxNode::Trace(body));
                 }
                 DeclarationKind::Program(tree::Program {
                     body: Filling::Written(body), ..

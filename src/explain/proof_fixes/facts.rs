@@ -1,6 +1,6 @@
 //! Proposals for a lemma or an axiom that the proof needs, and does not name.
 
-use super::trial::{Proposal, Tester};
+use super::trial::{FixProposal, Tester};
 use crate::explain::changes::Change;
 use crate::explain::draft::{Draft, StepFailure};
 use crate::language::resolve::{ClaimId, ClaimKind};
@@ -13,7 +13,7 @@ const SINGLE_FACTS: usize = 3;
 
 impl Tester<'_, '_> {
     /// The earlier lemmas and axioms that have a topic in common with the theorem.
-    pub(super) fn unused_facts(&self, draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
+    pub(super) fn unused_facts(&self, draft: Draft, failure: &StepFailure) -> Vec<FixProposal> {
         if failure.condition().is_none() || !matches!(draft.claim.kind, ClaimKind::Theorem(_)) {
             return Vec::new();
         }
@@ -38,7 +38,7 @@ impl Tester<'_, '_> {
             let has_axiom = chosen.iter().any(|&id| !self.outcomes[id].verdict.axioms().is_empty());
             let caveat = if has_axiom { " (the result then rests on an axiom)" } else { "" };
             let message = format!("name `{}` after `using`{caveat}", names.join("`, `"));
-            Proposal::new(message, Change::Use(chosen.to_vec()))
+            FixProposal::new(message, Change::Use(chosen.to_vec()))
         };
         let together = (facts.len() > 1).then_some(&facts[..]);
         facts.chunks(1).rev().take(SINGLE_FACTS).chain(together).map(propose).collect()

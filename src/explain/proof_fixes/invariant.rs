@@ -3,7 +3,7 @@
 
 use super::Success;
 use super::candidates::{Candidate, candidates, is_refuted, truth};
-use super::trial::{Proposal, Restating, Tester, Trial};
+use super::trial::{FixProposal, Restating, Tester, Trial};
 use super::variations::{other_traces, unguarded};
 use crate::explain::changes::{Change, with_conjuncts};
 use crate::explain::draft::{Draft, StepFailure};
@@ -168,7 +168,7 @@ impl InvariantSearch<'_> {
 }
 
 /// Other traces for the invariant that fails, or for the invariants behind the check that fails.
-pub fn trace_proposals(draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
+pub fn trace_proposals(draft: Draft, failure: &StepFailure) -> Vec<FixProposal> {
     let (Some(checkpoint), Some(condition)) = (failure.checkpoint(), failure.condition()) else {
         return Vec::new();
     };
@@ -197,7 +197,7 @@ pub fn trace_proposals(draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
             let shown = draft.printer().brief().trace(trace);
             let change = Change::Invariant(command.clone(), old.with_trace(trace));
             proposals
-                .push(Proposal::new(format!("give the invariant the trace `{shown}`"), change));
+                .push(FixProposal::new(format!("give the invariant the trace `{shown}`"), change));
         }
     }
     proposals.truncate(TRACE_PROPOSALS);

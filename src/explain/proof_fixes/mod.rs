@@ -14,12 +14,12 @@ mod variations;
 
 pub use trial::Tester;
 
-use super::draft::{Draft, FailureId, Fingerprint, StepFailure};
+use super::draft::{Draft, FailureId, FailureKey, StepFailure};
 use crate::language::resolve::Symbol;
 use crate::solve::runs::Runs;
 use crate::text::Fix;
 use crate::trusted::kernel::Fault;
-use trial::{Proposal, Restating, Trial};
+use trial::{FixProposal, Restating, Trial};
 
 /// How many proposals may follow each other, as when a new postcondition needs a new precondition.
 const CHAIN: usize = 4;
@@ -43,17 +43,17 @@ struct Success {
 }
 
 /// The difference of two multisets.
-fn without(mut all: Vec<Fingerprint>, others: &[Fingerprint]) -> Vec<Fingerprint> {
+fn without(mut all: Vec<FailureKey>, others: &[FailureKey]) -> Vec<FailureKey> {
     for other in others {
-        if let Some(at) = all.iter().position(|fingerprint| fingerprint == other) {
+        if let Some(at) = all.iter().position(|key| key == other) {
             all.remove(at);
         }
     }
     all
 }
 
-fn all_but(all: Vec<Fingerprint>, failure: &StepFailure) -> Vec<Fingerprint> {
-    without(all, std::slice::from_ref(&failure.fingerprint))
+fn all_but(all: Vec<FailureKey>, failure: &StepFailure) -> Vec<FailureKey> {
+    without(all, std::slice::from_ref(&failure.key))
 }
 
 /// Whether the two look like one habit: the same rule, misapplied in the same way.
@@ -66,14 +66,14 @@ fn are_alike(a: &StepFailure, b: &StepFailure) -> bool {
     }
 }
 
-fn find<'a>(draft: Draft<'a>, wanted: &Fingerprint) -> Option<StepFailure<'a>> {
-    draft.failures().into_iter().find(|failure| failure.fingerprint == *wanted)
+fn find<'a>(draft: Draft<'a>, wanted: &FailureKey) -> Option<StepFailure<'a>> {
+    draft.failures().into_iter().find(|failure| failure.key == *wanted)
 }
 
 impl Tester<'_, '_> {
     /// A fix that removes the failure, brings no new one, and leaves the theorem as it is.
     pub fn repair(&mut self, draft: Draft, failure: &StepFailure, runs: &Runs) -> Option<Repair> {
-        let others = all_but(draft.fingerprints(), failure);
+        let others = all_but(draft.failure_keys(), failure);
         let (cause, mut success) = if failure.checkpoint().is_some() {
             (failure.id, self.repair_under_auto(draft, failure, runs)?)
         } else if let Some(found) = self.repair_neighbour(draft, failure, &others) {
@@ -87,8 +87,8 @@ impl Tester<'_, '_> {
                 continue;
             }
             let so_far = success.trial.draft();
-            if let Some(again) = find(so_far, &other.fingerprint) {
-                let others = all_but(so_far.fingerprints(), &again);
+            if let Some(again) = find(so_far, &other.key) {
+                let others = all_but(so_far.failure_keys(), &again);
                 let Some(further) = self.remove(so_far, &again, &others, CHAIN) else { continue };
                 success.trial = further.trial;
                 repeats.push(other.id);
@@ -114,7 +114,7 @@ impl Tester<'_, '_> {
         &mut self,
         draft: Draft,
         failure: &StepFailure,
-        others: &[Fingerprint],
+        others: &[FailureKey],
     ) -> Option<(FailureId, Success)> {
         let compared = draft.compared(failure);
         let mut neighbours = draft.failures();
@@ -129,10 +129,11 @@ impl Tester<'_, '_> {
         &mut self,
         draft: Draft,
         failure: &StepFailure,
-        others: &[Fingerprint],
+        others: &[FailureKey],
         runs: &Runs,
     ) -> Option<Success> {
-        for Proposal { message, changes } in repeated_invariant::proposals(draft, failure, runs) {
+        for FixProposal { message, changes } in repeated_invariant::proposals(draft, failure, runs)
+        {
             let trial = self.try_out(draft, &changes, Restating::Forbidden);
             if let Some(trial) = trial.and_then(|trial| self.follow_up(trial, others, LONG_CHAIN)) {
                 return Some(Success { message, trial });
@@ -161,10 +162,10 @@ impl Tester<'_, '_> {
     fn first_to_prove(
         &mut self,
         draft: Draft,
-        proposals: Vec<Proposal>,
+        proposals: Vec<FixProposal>,
         restating: Restating,
     ) -> Option<Success> {
-        proposals.into_iter().find_map(|Proposal { message, changes }| {
+        proposals.into_iter().find_map(|FixProposal { message, changes }| {
             let trial = self.try_out(draft, &changes, restating).filter(Trial::is_proved)?;
             Some(Success { message, trial })
         })
@@ -176,7 +177,7 @@ impl Tester<'_, '_> {
         &mut self,
         draft: Draft,
         failure: &StepFailure,
-        tolerated: &[Fingerprint],
+        tolerated: &[FailureKey],
         chain: usize,
     ) -> Option<Success> {
         let mut proposals = match draft.written(failure.step) {
@@ -186,13 +187,13 @@ impl Tester<'_, '_> {
         proposals.extend(variant::proposals(draft, failure));
         proposals.extend(self.unused_facts(draft, failure));
         let mut attempts = Vec::new();
-        for Proposal { message, changes } in proposals {
+        for FixProposal { message, changes } in proposals {
             let Some(trial) = self.try_out(draft, &changes, Restating::Forbidden) else { continue };
-            let left = trial.draft().fingerprints();
+            let left = trial.draft().failure_keys();
             let (count, new) = (left.len(), without(left, tolerated));
             if count == 0 {
                 return Some(Success { message, trial });
-            } else if !new.contains(&failure.fingerprint) {
+            } else if !new.contains(&failure.key) {
                 attempts.push((!new.is_empty(), count, Success { message, trial }));
             }
         }
@@ -204,14 +205,9 @@ impl Tester<'_, '_> {
     }
 
     /// Removes the failures that a trial has brought.
-    fn follow_up(
-        &mut self,
-        trial: Trial,
-        tolerated: &[Fingerprint],
-        chain: usize,
-    ) -> Option<Trial> {
+    fn follow_up(&mut self, trial: Trial, tolerated: &[FailureKey], chain: usize) -> Option<Trial> {
         let draft = trial.draft();
-        let new = without(draft.fingerprints(), tolerated);
+        let new = without(draft.failure_keys(), tolerated);
         let Some(next) = new.first() else { return Some(trial) };
         let failure = find(draft, next).filter(|_| chain > 0)?;
         Some(self.remove(draft, &failure, tolerated, chain)?.trial)
@@ -220,10 +216,10 @@ impl Tester<'_, '_> {
 
 impl Success {
     fn into_repair(mut self, original: Draft, cause: FailureId) -> Repair {
-        let mut gone = without(original.fingerprints(), &self.trial.draft().fingerprints());
+        let mut gone = without(original.failure_keys(), &self.trial.draft().failure_keys());
         let mut removed = Vec::new();
         for failure in original.failures() {
-            if gone.contains(&failure.fingerprint) {
+            if gone.contains(&failure.key) {
                 gone = all_but(gone, &failure);
                 removed.push(failure.id);
             }

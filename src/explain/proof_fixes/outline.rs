@@ -1,7 +1,7 @@
 //! Proposals for an outline: an assertion changed, added or taken out.
 
 use super::steps::assignment_of;
-use super::trial::Proposal;
+use super::trial::FixProposal;
 use crate::explain::changes::{Change, before_statement};
 use crate::explain::draft::{Draft, StepFailure, WrittenAssertion, missing_assertion};
 use crate::language::notation::written_items;
@@ -14,7 +14,7 @@ use crate::trusted::logic::{Assertion, Command, Form, Judgement, Kind, Op, Term,
 /// No assertion is added among more commands in a row than these.
 const ROW: usize = 60;
 
-pub fn proposals(draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
+pub fn proposals(draft: Draft, failure: &StepFailure) -> Vec<FixProposal> {
     match (failure.fault, failure.outline_check()) {
         (None, _) => Vec::from_iter(filled_gap(failure.step)),
         (Some(Fault::Mismatch(place, expected)), Some(_)) => {
@@ -26,7 +26,7 @@ pub fn proposals(draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
     }
 }
 
-fn mismatch(draft: Draft, step: &Step, place: Place, expected: &Assertion) -> Vec<Proposal> {
+fn mismatch(draft: Draft, step: &Step, place: Place, expected: &Assertion) -> Vec<FixProposal> {
     let found = draft.assertion_at(step, place);
     let what = match assignment_of(step) {
         Some(_) => "the assertion that the substitution gives",
@@ -34,8 +34,8 @@ fn mismatch(draft: Draft, step: &Step, place: Place, expected: &Assertion) -> Ve
     };
     let addition = format!("add {what}; Conseq joins two assertions in a row");
     let mut proposals = vec![
-        Proposal::new(format!("write {what}"), found.rewritten(expected)),
-        Proposal::new(addition, draft.conseq_in_outline(step, place, expected)),
+        FixProposal::new(format!("write {what}"), found.rewritten(expected)),
+        FixProposal::new(addition, draft.conseq_in_outline(step, place, expected)),
     ];
     let (message, outside) = match (step.method(), place) {
         (Some(Method::Rule(Rule::While) | Method::Do), Place::PremisePost(_)) => {
@@ -46,12 +46,13 @@ fn mismatch(draft: Draft, step: &Step, place: Place, expected: &Assertion) -> Ve
         }
         _ => return proposals,
     };
-    proposals.push(Proposal::new(message, draft.conseq_in_outline(step, outside, found.assertion)));
+    proposals
+        .push(FixProposal::new(message, draft.conseq_in_outline(step, outside, found.assertion)));
     proposals
 }
 
 /// For an assertion that does not follow from what is known before it.
-fn consequence(draft: Draft, failure: &StepFailure, check: OutlineCheck) -> Vec<Proposal> {
+fn consequence(draft: Draft, failure: &StepFailure, check: OutlineCheck) -> Vec<FixProposal> {
     let places = match failure.purpose() {
         Some(Purpose::Strengthen) => [Place::Pre, Place::PremisePre(0)],
         _ => [Place::PremisePost(0), Place::Post],
@@ -61,7 +62,7 @@ fn consequence(draft: Draft, failure: &StepFailure, check: OutlineCheck) -> Vec<
     let second = WrittenAssertion { span: failure.step.site.span, assertion: claimed };
     let shown = |conjunct: &Term| draft.printer().brief().term(conjunct);
     let mut proposals = Vec::new();
-    let mut propose = |message: &str, change| proposals.push(Proposal::new(message, change));
+    let mut propose = |message: &str, change| proposals.push(FixProposal::new(message, change));
     if check == OutlineCheck::Opening {
         propose("write what is known after the test", second.rewritten(known));
     }
@@ -130,7 +131,7 @@ fn forwards(command: &Command, pre: &Assertion) -> Option<Assertion> {
 }
 
 /// The step is about several commands in a row, and points at the command that lacks an assertion.
-fn filled_gap(step: &Step) -> Option<Proposal> {
+fn filled_gap(step: &Step) -> Option<FixProposal> {
     let (side, Judgement { pre, command, post, .. }) = (missing_assertion(step)?, step.judgement());
     let row = Some(written_items(command)).filter(|row| row.len() <= ROW)?;
     let at = row.iter().position(|command| command.span() == step.site.span)?;
@@ -143,5 +144,5 @@ fn filled_gap(step: &Step) -> Option<Proposal> {
         Side::Before => from_before.or(from_after)?,
     };
     let change = Change::NextToCommand(side, row[at].clone(), new);
-    Some(Proposal::new("add the missing assertion", change))
+    Some(FixProposal::new("add the missing assertion", change))
 }

@@ -1,7 +1,7 @@
 //! Proposals for a loop's invariant in a derivation or an outline, which write it several times.
 
 use super::candidates::{Candidate, candidates, truth};
-use super::trial::Proposal;
+use super::trial::FixProposal;
 use crate::explain::changes::with_conjuncts;
 use crate::explain::draft::{Draft, StepFailure};
 use crate::solve::Answer;
@@ -13,7 +13,7 @@ const PROPOSALS: usize = 3;
 
 /// Corrects a conjunct that a real run breaks. Or adds one that holds in the real runs, and that
 /// rules out the failure's state.
-pub fn proposals(draft: Draft, failure: &StepFailure, runs: &Runs) -> Vec<Proposal> {
+pub fn proposals(draft: Draft, failure: &StepFailure, runs: &Runs) -> Vec<FixProposal> {
     let (Some(Answer::Refuted(found)), Some(condition)) = (failure.answer(), failure.condition())
     else {
         return Vec::new();
@@ -67,10 +67,11 @@ pub fn proposals(draft: Draft, failure: &StepFailure, runs: &Runs) -> Vec<Propos
                 None => format!("add `{shown}` to the invariant"),
             };
             if is_named {
-                proposals.push(Proposal::new(&message, before_loop.rewritten(&changed(invariant))));
+                proposals
+                    .push(FixProposal::new(&message, before_loop.rewritten(&changed(invariant))));
             }
             let changes = places.iter().map(|old| old.rewritten(&changed(old.assertion))).collect();
-            proposals.push(Proposal { message: message + ", wherever it stands", changes });
+            proposals.push(FixProposal { message: message + ", wherever it stands", changes });
         }
     }
     proposals.truncate(PROPOSALS);

@@ -2,7 +2,7 @@
 
 use super::candidates::truth;
 use super::steps::assignment_of;
-use super::trial::Proposal;
+use super::trial::FixProposal;
 use super::variations::{plus_as_choice, regrouped_formulas, regrouped_traces, unguarded};
 use crate::explain::draft::{Draft, StepFailure, WrittenAssertion};
 use crate::solve::runs::Runs;
@@ -12,12 +12,12 @@ use crate::trusted::solver::Goal;
 
 const PROPOSALS: usize = 12;
 
-pub fn proposals(draft: Draft, failure: &StepFailure, runs: &Runs) -> Vec<Proposal> {
+pub fn proposals(draft: Draft, failure: &StepFailure, runs: &Runs) -> Vec<FixProposal> {
     let (Judgement { pre, post, .. }, printer) = (draft.goal(), draft.printer().brief());
     let written_pre = WrittenAssertion { span: draft.proof.goal.pre, assertion: pre };
     let written_post = WrittenAssertion { span: draft.proof.goal.post, assertion: post };
     let mut proposals = Vec::new();
-    let mut propose = |message: &str, change| proposals.push(Proposal::new(message, change));
+    let mut propose = |message: &str, change| proposals.push(FixProposal::new(message, change));
     if let (Some(Fault::Mismatch(Place::Pre, expected)), Some(_)) =
         (failure.fault, assignment_of(failure.step))
     {

@@ -1,7 +1,7 @@
 //! Proposals for a step of a written derivation.
 
-use super::trial::Proposal;
-use crate::explain::changes::{Change, Inference, Plan, Planner, before_statement};
+use super::trial::FixProposal;
+use crate::explain::changes::{Change, Plan, PlannedBy, Planner, before_statement};
 use crate::explain::draft::{Draft, Mismatch, StepFailure};
 use crate::language::notation::is_entailment;
 use crate::language::resolve::{Method, Premise, WrittenId};
@@ -15,13 +15,13 @@ const NEW_STEPS: usize = 5;
 const FORMULA_SIZE: u32 = 1_000;
 
 /// The smallest first.
-pub fn proposals(draft: Draft, failure: &StepFailure, id: WrittenId) -> Vec<Proposal> {
+pub fn proposals(draft: Draft, failure: &StepFailure, id: WrittenId) -> Vec<FixProposal> {
     let (written, step) = (&draft.proof.steps[id], failure.step);
     let (goal, mut proposals) = (&written.stated.judgement, other_assertions(draft, failure));
     if step.method() == Some(Rule::Restate.into()) {
         let plan = Planner::conclusion(draft).filter(|plan| plan.new_steps().len() <= NEW_STEPS);
         proposals.extend(
-            plan.map(|plan| Proposal::new(added(draft, &plan, None), Change::Append(plan))),
+            plan.map(|plan| FixProposal::new(added(draft, &plan, None), Change::Append(plan))),
         );
         return proposals;
     }
@@ -57,12 +57,12 @@ pub fn proposals(draft: Draft, failure: &StepFailure, id: WrittenId) -> Vec<Prop
 
     let in_place = plans.partition_point(|plan| plan.new_steps().len() == 1);
     let mut by_plans = plans.into_iter().map(|plan| {
-        Proposal::new(
+        FixProposal::new(
             described(draft, &plan, written.method, &planner.cited),
             Change::Prove(id, plan),
         )
     });
-    let mut all: Vec<Proposal> = by_plans.by_ref().take(in_place).collect();
+    let mut all: Vec<FixProposal> = by_plans.by_ref().take(in_place).collect();
     all.extend(backwards(draft, failure));
     let as_expected =
         |found: &Mismatch| draft.assertion_at(step, found.place).rewritten(&found.expected);
@@ -72,8 +72,8 @@ pub fn proposals(draft: Draft, failure: &StepFailure, id: WrittenId) -> Vec<Prop
 }
 
 /// None for a single change, which `other_assertions` proposes.
-fn several(message: &str, changes: Vec<Change>) -> Option<Proposal> {
-    (changes.len() > 1).then(|| Proposal { message: message.into(), changes })
+fn several(message: &str, changes: Vec<Change>) -> Option<FixProposal> {
+    (changes.len() > 1).then(|| FixProposal { message: message.into(), changes })
 }
 
 fn described(draft: Draft, plan: &Plan, written: Option<Method>, cited: &[Plan]) -> String {
@@ -81,7 +81,7 @@ fn described(draft: Draft, plan: &Plan, written: Option<Method>, cited: &[Plan])
         (plan.premises(), |new: &Plan| cited.iter().any(|old| old.is_like(new)));
     match plan.by {
         _ if plan.new_steps().len() > 1 => added(draft, plan, written),
-        Inference::Rule { method, .. } if Some(method) != written => {
+        PlannedBy::Rule { method, .. } if Some(method) != written => {
             format!("use {}", draft.module.method_name(method))
         }
         _ if premises.is_empty() => "leave out the premises".into(),
@@ -107,7 +107,7 @@ fn added(draft: Draft, plan: &Plan, written: Option<Method>) -> String {
 }
 
 /// Makes one of two assertions that have to agree like the other.
-fn other_assertions(draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
+fn other_assertions(draft: Draft, failure: &StepFailure) -> Vec<FixProposal> {
     let step = failure.step;
     if let Some(Fault::Mismatch(place, expected)) = failure.fault {
         let found = draft.assertion_at(step, *place);
@@ -116,12 +116,12 @@ fn other_assertions(draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
             None => "write the assertion that the rule needs",
         };
         let others = draft.matching(step, expected).into_iter().map(|other| {
-            Proposal::new(
+            FixProposal::new(
                 "write the same assertion in both places",
                 other.rewritten(found.assertion),
             )
         });
-        return [Proposal::new(message, found.rewritten(expected))]
+        return [FixProposal::new(message, found.rewritten(expected))]
             .into_iter()
             .chain(others)
             .collect();
@@ -131,8 +131,8 @@ fn other_assertions(draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
         if failure.purpose() == Some(Purpose::Weaken) { "postcondition" } else { "precondition" };
     let needed = format!("prove the premise with the {side} that is needed");
     vec![
-        Proposal::new(needed, premise.rewritten(own.assertion)),
-        Proposal::new(format!("keep the premise's {side}"), own.rewritten(premise.assertion)),
+        FixProposal::new(needed, premise.rewritten(own.assertion)),
+        FixProposal::new(format!("keep the premise's {side}"), own.rewritten(premise.assertion)),
     ]
 }
 
@@ -147,7 +147,7 @@ fn users<'a>(draft: Draft<'a>, failure: &StepFailure) -> impl Iterator<Item = &'
 }
 
 /// Works all the assignments of a step of Seq again, from its postcondition to its precondition.
-fn whole_sequence(draft: Draft, failure: &StepFailure) -> Option<Proposal> {
+fn whole_sequence(draft: Draft, failure: &StepFailure) -> Option<FixProposal> {
     let mut steps = [failure.step].into_iter().chain(users(draft, failure));
     let seq = steps.find(|step| step.method() == Some(Rule::Seq.into()))?;
     let (mut changes, mut wanted) = (Vec::new(), seq.judgement().post.clone());
@@ -172,7 +172,7 @@ fn whole_sequence(draft: Draft, failure: &StepFailure) -> Option<Proposal> {
 }
 
 /// An assignment that was worked forwards is worked again, from what the citing step needs.
-fn backwards(draft: Draft, failure: &StepFailure) -> Option<Proposal> {
+fn backwards(draft: Draft, failure: &StepFailure) -> Option<FixProposal> {
     let (statement, user) = (assignment_of(failure.step)?, users(draft, failure).next()?);
     let at = user.premises.iter().position(|&premise| premise == failure.id.step)?;
     let mut known: Vec<_> = draft.derivation.premises_of(user).into_iter().map(Some).collect();

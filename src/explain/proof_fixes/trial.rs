@@ -18,7 +18,7 @@ const WORK_PER_UNIT: u64 = 10_000;
 const UNDECIDED_UNITS: usize = 8;
 
 /// Changes that may help.
-pub struct Proposal {
+pub struct FixProposal {
     pub message: String,
     pub changes: Vec<Change>,
 }
@@ -48,9 +48,9 @@ pub struct Tester<'a, 's> {
     pub budget: usize,
 }
 
-impl Proposal {
-    pub fn new(message: impl Into<String>, change: Change) -> Proposal {
-        Proposal { message: message.into(), changes: vec![change] }
+impl FixProposal {
+    pub fn new(message: impl Into<String>, change: Change) -> FixProposal {
+        FixProposal { message: message.into(), changes: vec![change] }
     }
 }
 

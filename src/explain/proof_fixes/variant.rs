@@ -2,7 +2,7 @@
 //! that the loop's test measures.
 
 use super::candidates::comparisons_in;
-use super::trial::Proposal;
+use super::trial::FixProposal;
 use crate::explain::changes::Change;
 use crate::explain::draft::{Draft, StepFailure};
 use crate::trusted::logic::{Op, Term, Type};
@@ -26,7 +26,7 @@ fn distances(test: &Term) -> Vec<Term> {
     distances
 }
 
-pub fn proposals(draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
+pub fn proposals(draft: Draft, failure: &StepFailure) -> Vec<FixProposal> {
     let mut proposals = Vec::new();
     for (command, repeat) in draft.loops().into_iter().filter(|_| draft.goal().is_total()) {
         let reversed: Vec<Term> = match &repeat.variant {
@@ -40,7 +40,7 @@ pub fn proposals(draft: Draft, failure: &StepFailure) -> Vec<Proposal> {
         for parts in Some(reversed).filter(|parts| parts.len() > 1).into_iter().chain(distances) {
             let shown: Vec<String> = parts.iter().map(|part| draft.printer().term(part)).collect();
             let message = format!("take `{}` as the variant", shown.join(", "));
-            proposals.push(Proposal::new(message, Change::Variant(command.clone(), parts)));
+            proposals.push(FixProposal::new(message, Change::Variant(command.clone(), parts)));
         }
     }
     proposals

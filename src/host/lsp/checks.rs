@@ -5,7 +5,7 @@ use crate::explain::check_whole;
 use crate::host::files::{read_alone, with_imports_beside};
 use crate::host::report;
 use crate::host::subprocess::{Pipes, Subprocess};
-use crate::tools::editor::{Pass, Server, path_of};
+use crate::tools::editor::{CheckPass, Server, path_of};
 use clap::Args;
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -67,19 +67,19 @@ impl FileCheck {
                 return true;
             }
             server.trace(&format!("checking {uri}"));
-            (self.since, self.process) = (Instant::now(), start(uri, Pass::Final, server));
+            (self.since, self.process) = (Instant::now(), start(uri, CheckPass::Final, server));
             *running += 1;
         }
         let report = take_report(&mut self.process);
         if self.process.is_none() {
-            server.publish(uri, &report, Pass::Final);
+            server.publish(uri, &report, CheckPass::Final);
             return false;
         }
         if !self.has_previewed && self.since.elapsed() >= PREVIEW_AFTER {
-            (self.has_previewed, self.preview) = (true, start(uri, Pass::Preview, server));
+            (self.has_previewed, self.preview) = (true, start(uri, CheckPass::Preview, server));
         }
         if let report @ Value::Object(_) = take_report(&mut self.preview) {
-            server.publish(uri, &report, Pass::Preview);
+            server.publish(uri, &report, CheckPass::Preview);
         }
         true
     }
@@ -91,10 +91,10 @@ fn take_report(process: &mut Option<CheckProcess>) -> Value {
     ended.and_then(|process| process.reader.join().ok()).unwrap_or_default()
 }
 
-fn start(uri: &str, pass: Pass, server: &Server) -> Option<CheckProcess> {
+fn start(uri: &str, pass: CheckPass, server: &Server) -> Option<CheckProcess> {
     let path = format!("--path={}", path_of(uri).replace('\0', ""));
     let mut arguments = vec!["check-open-file", &path];
-    arguments.extend((pass == Pass::Preview).then_some("--preview"));
+    arguments.extend((pass == CheckPass::Preview).then_some("--preview"));
     let text = server.text(uri)?.to_owned();
     let (_process, Pipes { mut input, output }) = Subprocess::start(&arguments).ok()?;
     let exchange = move || {

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Pass {
+pub enum CheckPass {
     /// The solver had little time, so that a hard condition does not hold back the other messages.
     Preview,
     Final,
@@ -67,13 +67,13 @@ impl ReportedRange {
 }
 
 /// A value that is no report gives one finding that says so.
-pub fn findings(report: &Value, pass: Pass) -> Vec<Finding> {
+pub fn findings(report: &Value, pass: CheckPass) -> Vec<Finding> {
     let Ok(mut findings) = Vec::<Finding>::deserialize(&report["diagnostics"]) else {
         let message = "hoarex could not check this file; `hoarex check` may tell why".into();
         return vec![Finding { code: "io".into(), message, ..Finding::default() }];
     };
     for finding in &mut findings {
-        if pass == Pass::Preview && finding.code == "unknown" {
+        if pass == CheckPass::Preview && finding.code == "unknown" {
             finding.message = "not decided yet; the solver is still at work".into();
             finding.fixes.clear();
         }

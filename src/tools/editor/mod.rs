@@ -15,6 +15,6 @@ mod requests;
 mod server;
 mod uri;
 
-pub use findings::Pass;
+pub use findings::CheckPass;
 pub use server::{Phase, Server, unreadable};
 pub use uri::path_of;

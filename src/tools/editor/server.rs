@@ -1,7 +1,7 @@
 //! The session: JSON-RPC, its phases, and the open files.
 
 use super::capabilities::{APPLY_EDIT, Client};
-use super::findings::{Finding, Pass, findings};
+use super::findings::{CheckPass, Finding, findings};
 use super::positions::{source_of, span};
 use super::requests::{self, ResponseError};
 use crate::language::imports::Files;
@@ -134,7 +134,7 @@ impl Server {
     }
 
     /// Takes the report on a file's present text.
-    pub fn publish(&mut self, uri: &str, report: &Value, pass: Pass) {
+    pub fn publish(&mut self, uri: &str, report: &Value, pass: CheckPass) {
         let Some(file) = self.files.get_mut(uri) else { return };
         file.findings = findings(report, pass);
         let diagnostics: Vec<Value> = file

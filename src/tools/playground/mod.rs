@@ -6,7 +6,7 @@ mod results;
 
 pub use backend::{PageCall, Z3};
 
-use super::editor::{Pass, Server};
+use super::editor::{CheckPass, Server};
 use super::grade::{Marker, exercises};
 use super::run;
 use crate::explain::load;
@@ -114,7 +114,7 @@ impl Playground {
                 self.server.publish(
                     &uri,
                     &report,
-                    if is_preview { Pass::Preview } else { Pass::Final },
+                    if is_preview { CheckPass::Preview } else { CheckPass::Final },
                 );
                 self.server.take_outbox().into()
             }

@@ -116,6 +116,18 @@ fn no_action_writes_a_step_of_the_wrong_form() {
 }
 
 #[test]
+fn beside_a_labelled_step_new_steps_get_labels_and_comments_stay() {
+    let head = "var x: int pred Big = x > 1 theorem t: { x > 0 } skip; x := x + 1 { Big } proof\n";
+    let last = "{ x > 0 } skip; x := x + 1 { Big } by";
+    let mut client = Client::open(&format!("{head}1: {last} ? // all\nqed"));
+    client.apply("?", "Apply Seq");
+    let lines: Vec<String> =
+        client.text.lines().skip(1).map(|line| line.replace("  ", "")).collect();
+    assert!(lines[1].starts_with("2: { Big[x := x + 1] } x := x + 1 { Big }"), "{lines:?}");
+    assert_eq!(lines[2], format!("3: {last} Seq(1, 2) // all"));
+}
+
+#[test]
 fn a_hole_under_conseq_needs_no_second_one() {
     let mut client =
         Client::open("var x: int theorem t: { x >= 0 } x := x + 1 { x > 0 } by Conseq(?)");
