@@ -17,7 +17,7 @@ pub use trial::Tester;
 use super::draft::{Draft, FailureId, FailureKey, StepFailure};
 use crate::language::resolve::Symbol;
 use crate::solve::runs::Runs;
-use crate::text::Fix;
+use crate::text::{Edit, Fix};
 use crate::trusted::kernel::Fault;
 use trial::{FixProposal, Restating, Trial};
 
@@ -226,7 +226,9 @@ impl Success {
         }
         let edits = self.trial.edits_from(original.source);
         for Symbol { keyword, name, declaration, .. } in &original.module.symbols {
-            let is_edited = edits.iter().any(|edit| declaration.contains(edit.span));
+            let is_edited = edits.iter().any(|Edit { span, .. }| {
+                span.start() <= declaration.end() && span.end() > declaration.start()
+            });
             if is_edited && matches!(*keyword, "pred" | "trace") {
                 self.message += &format!(", in the definition of `{name}`");
             }
