@@ -5,7 +5,7 @@ use super::document::Document;
 use crate::explain::{Change, Draft, Mismatch, Plan, Planner, have_same_assertions, ways_to_write};
 use crate::language::resolve::{ClaimId, Method, WrittenStep};
 use crate::prove::{Origin, Reason, Step, sketch};
-use crate::text::{Edit, Fix, Span, edited};
+use crate::text::{Fix, Span};
 use crate::trusted::kernel::Rule;
 
 /// A selection of a whole file gets the actions of its first few proofs.
@@ -73,12 +73,6 @@ impl Document {
         rules
             .chain(conseq.and_then(|change| offer("Insert the missing Conseq".into(), change, 1)))
             .collect()
-    }
-
-    /// The file with the edits made, unless they make it ill-formed.
-    fn after(&self, edits: &[Edit]) -> Option<Document> {
-        let document = Document::new(self.source.edited(&edited(self.source.text(), edits)?));
-        (document.errors <= self.errors).then_some(document)
     }
 }
 

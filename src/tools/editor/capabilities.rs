@@ -16,6 +16,7 @@ pub struct Client {
     pub edits_as_actions: bool,
     pub applies_edits: bool,
     pub nested_symbols: bool,
+    pub watches_files: bool,
     symbol_kinds: Value,
     completion_kinds: Value,
 }
@@ -24,11 +25,13 @@ impl Client {
     /// Whatever is missing or malformed counts as not supported.
     pub fn new(capabilities: &Value) -> Client {
         let document = &capabilities["textDocument"];
+        let watching = &capabilities["workspace"]["didChangeWatchedFiles"];
         Client {
             hover_in_markdown: document["hover"]["contentFormat"][0] == json!(MarkupKind::Markdown),
             related_information: document["publishDiagnostics"]["relatedInformation"] == true,
             edits_as_actions: document["codeAction"]["codeActionLiteralSupport"].is_object(),
             applies_edits: capabilities["workspace"]["applyEdit"] == true,
+            watches_files: watching["dynamicRegistration"] == true,
             nested_symbols: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
             symbol_kinds: document["documentSymbol"]["symbolKind"]["valueSet"].clone(),
             completion_kinds: document["completion"]["completionItemKind"]["valueSet"].clone(),
@@ -55,6 +58,8 @@ impl Client {
             "textDocumentSync": sync,
             "hoverProvider": true,
             "definitionProvider": true,
+            "referencesProvider": true,
+            "renameProvider": true,
             "completionProvider": { "triggerCharacters": ["@"] },
             "documentSymbolProvider": true,
             "documentFormattingProvider": true,

@@ -1,9 +1,11 @@
 //! The words that may come next.
 
 use super::document::Document;
+use super::locals::local_names;
 use crate::language::library;
 use crate::language::resolve::{ATTRIBUTES, Method, Space, Symbol};
 use crate::language::syntax::{CONTEXTUAL_KEYWORDS, KEYWORDS, Token, tokens};
+use crate::text::Span;
 use lsp_types::{CompletionItem, CompletionItemKind};
 
 fn item(label: &str, kind: CompletionItemKind, detail: Option<&str>) -> CompletionItem {
@@ -75,7 +77,12 @@ impl Document {
                 let keywords =
                     [&KEYWORDS[..], &CONTEXTUAL_KEYWORDS, &["int", "bool", "array", "any"]]
                         .concat();
-                [names(&|_| true), rules(), words(&keywords)].concat()
+                let mut locals = local_names(self.source.text());
+                locals.retain(|local| local.scope.contains(Span::new(cursor, cursor)));
+                let locals = locals
+                    .iter()
+                    .map(|local| item(local.name, CompletionItemKind::VARIABLE, Some(local.ty)));
+                [locals.collect(), names(&|_| true), rules(), words(&keywords)].concat()
             }
         }
     }

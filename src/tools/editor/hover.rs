@@ -1,6 +1,7 @@
 //! What the text under the cursor stands for.
 
 use super::document::Document;
+use super::locals::local_names;
 use crate::explain::{figure, figure_for};
 use crate::language::print::Printer;
 use crate::language::resolve::{ClaimKind, Meaning, Method, Symbol};
@@ -32,6 +33,10 @@ impl Document {
         if let Some(symbol) = self.module.symbols.iter().find(|symbol| symbol.span == name.declared)
         {
             return Some((name.span, self.describe(symbol)?));
+        }
+        let mut locals = local_names(self.source.text()).into_iter();
+        if let Some(local) = locals.find(|local| local.declared == name.declared) {
+            return Some((name.span, format!("{}: {}", local.name, local.ty)));
         }
         let mut premises = self
             .claims_at(cursor)

@@ -9,6 +9,7 @@ mod document;
 mod findings;
 mod formatting;
 mod hover;
+mod locals;
 mod navigation;
 mod positions;
 mod requests;

@@ -46,6 +46,8 @@ pub fn handler(method: &str) -> Result<Handler, ResponseError> {
     Ok(match method {
         "textDocument/hover" => hover,
         "textDocument/definition" => definition,
+        "textDocument/references" => references,
+        "textDocument/rename" => rename,
         "textDocument/completion" => completion,
         "textDocument/documentSymbol" => symbols,
         "textDocument/codeAction" => actions,
@@ -112,6 +114,20 @@ fn definition(request: &Request) -> Result<Value, ResponseError> {
         return Ok(Value::Null);
     };
     Ok(json!({ "uri": target.other_uri.as_deref().unwrap_or(request.uri), "range": target.range }))
+}
+
+fn references(request: &Request) -> Result<Value, ResponseError> {
+    let mut mentions = request.document.references(request.cursor()?);
+    let with_declaration = request.params["context"]["includeDeclaration"] == true;
+    mentions.retain(|name| with_declaration || name.span != name.declared);
+    let ranges = mentions.iter().map(|name| request.range(name.span));
+    Ok(ranges.map(|range| json!({ "uri": request.uri, "range": range })).collect())
+}
+
+fn rename(request: &Request) -> Result<Value, ResponseError> {
+    let new = String::deserialize(&request.params["newName"])?;
+    let edits = request.document.rename(request.cursor()?, &new).map_err(ResponseError::params)?;
+    Ok(json!({ "changes": { request.uri: request.text_edits(&edits) } }))
 }
 
 fn completion(request: &Request) -> Result<Value, ResponseError> {

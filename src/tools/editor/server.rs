@@ -62,6 +62,28 @@ fn invalid(message: &str) -> Result<Value, ResponseError> {
     Err(ResponseError { code: INVALID_REQUEST, message: message.into() })
 }
 
+/// An editor's text can have half of a UTF-16 pair, which no Rust string can. Its escape in JSON
+/// becomes that of U+FFFD, which is as long, so that columns stay right.
+fn without_lone_surrogates(message: &[u8]) -> Vec<u8> {
+    let unit = |at: usize| {
+        let digits = message.get(at..at + 6)?.strip_prefix(br"\u")?;
+        u16::from_str_radix(std::str::from_utf8(digits).ok()?, 16).ok()
+    };
+    let (mut cleaned, mut at) = (message.to_vec(), 0);
+    while at < message.len() {
+        at += match unit(at) {
+            Some(0xD800..=0xDBFF) if matches!(unit(at + 6), Some(0xDC00..=0xDFFF)) => 12,
+            Some(0xD800..=0xDFFF) => {
+                cleaned[at..at + 6].copy_from_slice(br"\ufffd");
+                6
+            }
+            _ if message[at] == b'\\' => 2,
+            _ => 1,
+        };
+    }
+    cleaned
+}
+
 impl OpenFile {
     fn new(text: &str, version: &Value) -> OpenFile {
         let line_break = if text.contains("\r\n") { "\r\n" } else { "\n" };
@@ -87,7 +109,7 @@ impl OpenFile {
 impl Server {
     /// `files` has what the open files import.
     pub fn receive(&mut self, message: &[u8], files: &dyn Files) {
-        let message: Value = match serde_json::from_slice(message) {
+        let message: Value = match serde_json::from_slice(&without_lone_surrogates(message)) {
             Ok(message) => message,
             Err(error) => {
                 return self.outbox.push(unreadable(&format!("the message is not JSON: {error}")));
@@ -222,6 +244,14 @@ impl Server {
         match method {
             "exit" => self.phase = Phase::Ended { in_order: self.phase == Phase::ShutDown },
             _ if self.phase != Phase::Serving => {}
+            "initialized" if self.client.watches_files => {
+                let watcher = json!({
+                    "id": "imports",
+                    "method": "workspace/didChangeWatchedFiles",
+                    "registerOptions": { "watchers": [{ "globPattern": "**/*.hoare" }] },
+                });
+                self.request("client/registerCapability", json!({ "registrations": [watcher] }));
+            }
             "$/setTrace" => self.set_trace(&params["value"]),
             "textDocument/didOpen" => {
                 let uri = uri_in(params)?;
@@ -248,10 +278,10 @@ impl Server {
                     json!({ "uri": uri, "diagnostics": [] }),
                 );
             }
-            // Imports are read as they are saved, so any other file may have changed its meaning.
+            // Imports are read from the disk, so any file with imports may have a new meaning.
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {
                 for (uri, file) in &self.files {
-                    if document["uri"] != **uri && file.source.text().contains("import") {
+                    if file.source.text().contains("import") {
                         self.stale.insert(uri.clone());
                     }
                 }

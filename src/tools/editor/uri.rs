@@ -20,12 +20,15 @@ pub fn path_of(uri: &str) -> String {
 }
 
 pub fn uri_of(path: &str) -> String {
-    let path = if cfg!(windows) {
-        path.trim_start_matches(r"\\?\").replace('\\', "/")
-    } else {
-        path.into()
-    };
-    format!("file:///{}", utf8_percent_encode(path.trim_start_matches('/'), ESCAPED))
+    let (has_server, rest) =
+        match [r"\\?\UNC\", r"\\?\", r"\\"].map(|start| path.strip_prefix(start)) {
+            [Some(rest), ..] | [_, None, Some(rest)] => (true, rest.replace('\\', "/")),
+            [_, Some(rest), _] => (false, rest.replace('\\', "/")),
+            _ if cfg!(windows) => (false, path.replace('\\', "/")),
+            _ => (false, path.into()),
+        };
+    let root = if has_server { "file://" } else { "file:///" };
+    format!("{root}{}", utf8_percent_encode(rest.trim_start_matches('/'), ESCAPED))
 }
 
 #[test]
@@ -40,4 +43,9 @@ fn paths_are_read_however_they_are_escaped() {
     assert_eq!(path_of("file:///c%3A/100%.hoare"), "c:/100%.hoare");
     assert_eq!(path_of("untitled:Untitled-1"), "");
     assert_eq!(uri_of("/a b/#ü.hoare"), "file:///a%20b/%23%C3%BC.hoare");
+    assert_eq!(uri_of(r"\\?\C:\a.hoare"), "file:///C:/a.hoare");
+    for path in [r"\\?\UNC\school\home\a.hoare", r"\\school\home\a.hoare"] {
+        assert_eq!(uri_of(path), "file://school/home/a.hoare");
+    }
+    assert_eq!(path_of("file://school/home/a.hoare"), "//school/home/a.hoare");
 }

@@ -2,5 +2,6 @@
 
 mod actions;
 mod client;
+mod names;
 mod protocol;
 mod queries;

@@ -45,7 +45,7 @@ fn a_hard_condition_blocks_nothing_and_a_stale_check_is_dropped() {
 #[test]
 fn wrong_requests_get_errors_and_the_session_ends_in_order() {
     let mut client = Client::open("var x: int");
-    assert_eq!(client.request("textDocument/rename", json!({}))["code"], -32601);
+    assert_eq!(client.request("textDocument/foldingRange", json!({}))["code"], -32601);
     assert_eq!(
         client.request("textDocument/hover", json!({ "textDocument": { "uri": URI } }))["code"],
         -32602
