@@ -3,6 +3,7 @@
 //! The folder is compiled as a small crate of its own, twice. Outside the fence, each forgery must
 //! fail with its own error. Inside, all must compile, so none fails for a mere typo.
 
+use crate::layers::tokens;
 use crate::support::{files, read};
 use serde_json::Value;
 use std::collections::BTreeSet;
@@ -139,4 +140,23 @@ fn only_trusted_files_tell_the_environment_what_to_believe() {
     };
     assert_eq!(callers("Environment::new("), [Path::new("src/language/resolve/declare.rs")]);
     assert_eq!(callers("record_breaking_run("), [Path::new("src/prove/counterexample/mod.rs")]);
+}
+
+#[test]
+fn the_docs_give_the_size_of_the_trusted_code() {
+    let page = read("docs/soundness.md");
+    let section = page.split("## ").find(|section| section.starts_with("What is trusted")).unwrap();
+    let rows = section.lines().filter(|line| line.starts_with('|'));
+    let mut counted = 0;
+    for listed in rows.flat_map(|row| row.split('`').skip(1).step_by(2)) {
+        for entry in walkdir::WalkDir::new(listed) {
+            let path = entry.unwrap().into_path();
+            if path.is_file() && !path.ends_with("tests.rs") {
+                counted += tokens(&read(path)).len();
+            }
+        }
+    }
+    let (before, _) = section.split_once(" tokens").unwrap();
+    let stated: usize = before.rsplit(' ').next().unwrap().replace(',', "").parse().unwrap();
+    assert!(stated.abs_diff(counted) * 100 <= 3 * counted, "there are {counted} tokens");
 }

@@ -30,7 +30,7 @@ struct Import {
 }
 
 /// Names and single signs, with `::` as one, and without comments.
-fn tokens(code: &str) -> Vec<String> {
+pub fn tokens(code: &str) -> Vec<String> {
     let mut spaced = String::new();
     for line in code.lines().filter(|line| !line.trim_start().starts_with("//")) {
         for sign in line.replace("::", "§").chars().chain([' ']) {
