@@ -16,15 +16,15 @@ proc indirect() = p : [ true ~> p' ] impl wrong() by Auto
 /// A set of the states 0 to 3, in which bit 0 is `p`.
 type States = u8;
 /// For each state, those that a run can end in. `ENDLESS` stands for a run that does not end.
-type Program = [States; 4];
+type Behaviour = [States; 4];
 
 const ENDLESS: States = 1 << 4;
-const SKIP: Program = [1, 2, 4, 8];
-const CLEAR: Program = [1, 1, 4, 4];
-const SET: Program = [2, 2, 8, 8];
+const SKIP: Behaviour = [1, 2, 4, 8];
+const CLEAR: Behaviour = [1, 1, 4, 4];
+const SET: Behaviour = [2, 2, 8, 8];
 
 /// Each command, with a statement that the kernel matches with it, and what it does. None is `c`.
-const COMMANDS: [(&str, &str, Option<Program>); 9] = [
+const COMMANDS: [(&str, &str, Option<Behaviour>); 9] = [
     ("c", "c", None),
     ("skip", "skip", Some(SKIP)),
     ("p := true", "p := true", Some(SET)),
@@ -58,7 +58,7 @@ impl Triple {
         format!("{open} {pre} {close} {command} {open} {post} {close}")
     }
 
-    fn is_valid(&self, predicate: States, program: Program) -> bool {
+    fn is_valid(&self, predicate: States, program: Behaviour) -> bool {
         let states = |formula: usize| FORMULAS[formula].1.unwrap_or(predicate);
         let mut reached = states(self.pre);
         for &command in &self.commands {

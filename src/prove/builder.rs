@@ -154,7 +154,7 @@ impl Builder<'_, '_> {
         let mut faults =
             match demands(self.module, method, argument.as_ref(), &judgements, &conclusion) {
                 Ok(demands) => Theorem::unmet(demands, &theorems, &conclusion, self.theory, solver),
-                Err(misfit) => vec![Fault::RuleMismatch(misfit)],
+                Err(mismatch) => vec![Fault::RuleMismatch(mismatch)],
             };
         let theorem = match (faults.iter().map(Fault::status).max(), method) {
             (Some(status), _) => Theorem::unproved(conclusion, status),
@@ -163,8 +163,8 @@ impl Builder<'_, '_> {
                 let mut unfolding = Unfolding { solver, theory: self.theory, faults: Vec::new() };
                 let unfolded = unfolding.theorem(method, argument.as_ref(), &theorems, &conclusion);
                 faults = unfolding.faults;
-                unfolded.unwrap_or_else(|misfit| {
-                    faults.push(Fault::RuleMismatch(misfit));
+                unfolded.unwrap_or_else(|mismatch| {
+                    faults.push(Fault::RuleMismatch(mismatch));
                     Theorem::unproved(conclusion, Status::Rejected)
                 })
             }

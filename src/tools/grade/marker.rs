@@ -31,7 +31,7 @@ pub struct Marker<'a> {
     errors: Vec<Diagnostic>,
     /// The errors as `check` words them. That takes time, which only an ill-formed answer should
     /// spend.
-    mended: OnceCell<Vec<Diagnostic>>,
+    worded: OnceCell<Vec<Diagnostic>>,
 }
 
 impl<'a> Marker<'a> {
@@ -51,7 +51,7 @@ impl<'a> Marker<'a> {
             claim.attributes = attributes;
         }
         submission.declare();
-        Marker { sheet, filled, path, source, submission, errors, mended: OnceCell::new() }
+        Marker { sheet, filled, path, source, submission, errors, worded: OnceCell::new() }
     }
 
     /// The solver must not have been given another file's functions, not even the sheet's.
@@ -147,14 +147,14 @@ impl<'a> Marker<'a> {
         shown
     }
 
-    fn mended(&self) -> &[Diagnostic] {
-        self.mended.get_or_init(|| with_fixes(&self.source, &self.submission, self.errors.clone()))
+    fn worded(&self) -> &[Diagnostic] {
+        self.worded.get_or_init(|| with_fixes(&self.source, &self.submission, self.errors.clone()))
     }
 
     fn missing(&self) -> Mark {
-        let Some(first) = self.mended().first() else { return Mark::failed("it is missing") };
+        let Some(first) = self.worded().first() else { return Mark::failed("it is missing") };
         let fault = format!("it is missing, and the file is ill-formed: {}", self.summary(first));
-        Mark { fault: Some(fault), diagnostics: self.feedback(self.mended()) }
+        Mark { fault: Some(fault), diagnostics: self.feedback(self.worded()) }
     }
 
     /// None if the answer, and all that it rests on, is whole.
@@ -169,12 +169,12 @@ impl<'a> Marker<'a> {
         {
             let symbol = &symbols[id];
             let Some(error) = &symbol.fault else { continue };
-            let mended = self
-                .mended()
+            let worded = self
+                .worded()
                 .iter()
-                .find(|mended| symbol.declaration.contains(mended.span))
+                .find(|worded| symbol.declaration.contains(worded.span))
                 .cloned();
-            let error = mended.unwrap_or_else(|| {
+            let error = worded.unwrap_or_else(|| {
                 self.cause(symbol.origin.shown_at_import((**error).clone(), &self.source))
             });
             let subject = if id == answer {

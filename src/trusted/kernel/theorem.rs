@@ -77,7 +77,7 @@ impl Theorem {
             premises.iter().map(|premise| &premise.judgement).collect();
         let faults = match rule.demands(argument, &judgements, &conclusion) {
             Ok(demands) => Theorem::unmet(demands, premises, &conclusion, theory, judge),
-            Err(misfit) => vec![Fault::RuleMismatch(misfit)],
+            Err(mismatch) => vec![Fault::RuleMismatch(mismatch)],
         };
         let mut basis = theory.basis().clone();
         basis.record(rule);
