@@ -1,8 +1,8 @@
 //! Further checks of a resolved module. They can refuse a declaration, but change no meaning.
 
-use super::error::{Error, Violation};
+use super::error::{AccessViolation, Error};
 use super::resolve::{Access, Meaning, Module, SymbolId, unlifted};
-use super::schema::{Breach, Values};
+use super::schema::{Misuse, Values};
 use crate::text::Span;
 use crate::trusted::logic::{Command, Form, Judgement, Kind, Name, Term, Var};
 
@@ -26,7 +26,7 @@ fn error_in(module: &Module, id: SymbolId) -> Option<(Span, Error)> {
             let rule = module.claims[*claim].own_rule()?;
             let premises: Vec<Option<&Judgement>> = rule.cited().map(Some).collect();
             let values = Values::read(rule, &premises, &rule.proof.goal.judgement);
-            let Breach::Unread(parameter) = values.breach()? else { return None };
+            let Misuse::Unread(parameter) = values.misuse()? else { return None };
             Some((
                 symbol.span,
                 Error::UndeterminedParameter { rule: symbol.name.clone(), parameter },
@@ -48,7 +48,7 @@ impl Access {
     }
 
     /// The first thing in the command that the lists do not allow, and where it is.
-    pub fn breach(&self, command: &Command) -> Option<(Violation, Span)> {
+    pub fn breach(&self, command: &Command) -> Option<(AccessViolation, Span)> {
         let mut parts = command.subcommands().into_iter();
         let Some(changed) = command.changes().into_iter().find(|x| !self.changes.contains(x))
         else {
@@ -56,15 +56,15 @@ impl Access {
         };
         let part =
             parts.find(|part| part.statement().is_some_and(|s| s.targets.contains(&changed)));
-        Some((Violation::Changes(changed.name().clone()), part.unwrap_or(command).span()))
+        Some((AccessViolation::Changes(changed.name().clone()), part.unwrap_or(command).span()))
     }
 
-    fn violation_by(&self, command: &Command) -> Option<Violation> {
+    fn violation_by(&self, command: &Command) -> Option<AccessViolation> {
         let written: Vec<Term> = match command.kind() {
             Kind::Statement(statement) => match statement.form() {
-                Form::Spec => return Some(Violation::Specification),
-                Form::Assume => return Some(Violation::Assume),
-                Form::Call(_) => return Some(Violation::Call),
+                Form::Spec => return Some(AccessViolation::Specification),
+                Form::Assume => return Some(AccessViolation::Assume),
+                Form::Call(_) => return Some(AccessViolation::Call),
                 Form::Assert => vec![statement.guard.clone()],
                 Form::SomeGuard(guards) => guards.clone(),
                 _ => {
@@ -80,6 +80,6 @@ impl Access {
         let is_callable = |f: &Name| self.functions.iter().any(|g| unlifted(g) == unlifted(f));
         let variable = written.iter().flat_map(Term::variables).find(|x| !is_readable(x));
         let function = written.iter().flat_map(Term::functions).find(|f| !is_callable(f));
-        variable.map(|x| x.name().clone()).or(function).map(Violation::Mentions)
+        variable.map(|x| x.name().clone()).or(function).map(AccessViolation::Mentions)
     }
 }

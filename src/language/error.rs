@@ -131,7 +131,7 @@ pub enum Error {
     },
 
     ReadsAbbreviation(Name),
-    ExceedsAccess(Name, Violation),
+    ExceedsAccess(Name, AccessViolation),
     ValueTwice(Name),
     TakesNoValue(Name),
     ArrayNeedsCells(Name),
@@ -179,7 +179,7 @@ pub enum Error {
 }
 
 /// What a program does that its `reads` and `changes` do not allow.
-pub enum Violation {
+pub enum AccessViolation {
     Changes(Name),
     Mentions(Name),
     Specification,

@@ -19,7 +19,7 @@ pub struct Values<'r> {
 }
 
 /// Why the rule cannot be used with these values.
-pub enum Breach {
+pub enum Misuse {
     Unread(Name),
     Shared { parameter: Name, variable: Var },
     Aborts { parameter: Name, value: Term },
@@ -174,7 +174,7 @@ impl<'r> Values<'r> {
         }
     }
 
-    pub fn breach(&self) -> Option<Breach> {
+    pub fn misuse(&self) -> Option<Misuse> {
         let mut taken = self.rule.named.clone();
         for parameter in &self.rule.parameters {
             let name = parameter.name.clone();
@@ -182,19 +182,19 @@ impl<'r> Values<'r> {
                 Placeholder::Program(_) if self.programs.contains_key(&name) => continue,
                 placeholder => placeholder.term().and_then(|term| self.terms.get(term)),
             };
-            let Some(value) = value else { return Some(Breach::Unread(name)) };
+            let Some(value) = value else { return Some(Misuse::Unread(name)) };
             match &parameter.placeholder {
                 Placeholder::Variable(_) => {
                     let variable = Var::of(value)?;
                     if taken.contains(&variable) {
-                        return Some(Breach::Shared { parameter: name, variable });
+                        return Some(Misuse::Shared { parameter: name, variable });
                     }
                     taken.push(variable);
                 }
-                _ if value.has(Has::Either) => return Some(Breach::Chooses(name)),
-                _ if value.has(Has::Guard) => return Some(Breach::Guarded(name)),
+                _ if value.has(Has::Either) => return Some(Misuse::Chooses(name)),
+                _ if value.has(Has::Guard) => return Some(Misuse::Guarded(name)),
                 _ if value.ty() == Type::Int && !defined(value).is_true() => {
-                    return Some(Breach::Aborts { parameter: name, value: value.clone() });
+                    return Some(Misuse::Aborts { parameter: name, value: value.clone() });
                 }
                 _ => {}
             }
@@ -231,7 +231,7 @@ impl<'r> Values<'r> {
             (_, Some((_, value))) => Some(value.substitute(&self.state_as(&args))),
             _ => None,
         };
-        // A value that does not fit here is a breach, which is reported by itself.
+        // A value that does not fit here is a misuse, which is reported by itself.
         let instance = instance.or_else(|| Term::checked(pattern.op().clone(), args));
         let instance = instance.unwrap_or_else(|| pattern.clone());
         self.instances.insert(pattern.clone(), instance.clone());

@@ -208,7 +208,7 @@ fn own_goals(
 ) -> Vec<Judgement> {
     let rule = module.own_rule(id);
     let mut values = Values::read(rule, known, conclusion);
-    if values.breach().is_some() {
+    if values.misuse().is_some() {
         Vec::new()
     } else {
         rule.cited().map(|premise| values.judgement(premise)).collect()

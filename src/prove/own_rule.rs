@@ -8,7 +8,7 @@ use super::{Builder, Derivation, Reason, Site, Step, StepId};
 use crate::language::notation::is_entailment;
 use crate::language::print::Printer;
 use crate::language::resolve::{ClaimId, Method, OwnRule, WrittenStep};
-use crate::language::schema::{Breach, Values};
+use crate::language::schema::{Misuse, Values};
 use crate::solve::Answer;
 use crate::text::{Code, Diagnostic};
 use crate::trusted::kernel::Demand::{Holds, Match};
@@ -28,7 +28,7 @@ pub fn demands(rule: &OwnRule, premises: &[&Judgement], conclusion: &Judgement) 
     }
     let mut values = values(rule, premises, conclusion);
     let inferred = values.judgement(&rule.proof.goal.judgement);
-    if values.breach().is_some() || !inferred.command.matches(&conclusion.command) {
+    if values.misuse().is_some() || !inferred.command.matches(&conclusion.command) {
         return Err(RuleMismatch::Command);
     }
     if conclusion.is_total() && !inferred.shows_termination() {
@@ -74,8 +74,8 @@ impl Builder<'_, '_> {
         let error = |code, headline: String| {
             Diagnostic::new(code, written.stated.span, format!("{name}: {headline}"))
         };
-        let diagnostic = match Values::read(rule, &known, &written.stated.judgement).breach()? {
-            Breach::Unread(parameter) if given.contains(&None) => {
+        let diagnostic = match Values::read(rule, &known, &written.stated.judgement).misuse()? {
+            Misuse::Unread(parameter) if given.contains(&None) => {
                 let open = error(
                     Code::Open,
                     format!("this is still to be proved, and `{parameter}` is not settled yet"),
@@ -85,12 +85,12 @@ impl Builder<'_, '_> {
                     open.help(format!("write out a premise that has `{parameter}` in it")),
                 ));
             }
-            Breach::Unread(parameter) => error(
+            Misuse::Unread(parameter) => error(
                 Code::Rule,
                 format!("nothing in this step stands where the rule has `{parameter}`"),
             )
             .row("the rule", printer.judgement(&rule.proof.goal.judgement)),
-            Breach::Shared { parameter, variable } => error(
+            Misuse::Shared { parameter, variable } => error(
                 Code::Rule,
                 format!(
                     "`{parameter}` would be `{}`, which the rule names already",
@@ -98,16 +98,16 @@ impl Builder<'_, '_> {
                 ),
             )
             .help("a `var` parameter differs from every other variable of the rule"),
-            Breach::Aborts { parameter, value } => error(
+            Misuse::Aborts { parameter, value } => error(
                 Code::Rule,
                 format!("`{parameter}` would be `{}`, which can abort", printer.term(&value)),
             )
             .help("an `int` parameter stands for an expression that cannot"),
-            Breach::Chooses(parameter) => {
+            Misuse::Chooses(parameter) => {
                 error(Code::Rule, format!("`{parameter}` would be a test with a `*` in it"))
                     .help("a `pred` parameter stands for a formula")
             }
-            Breach::Guarded(parameter) => {
+            Misuse::Guarded(parameter) => {
                 error(Code::Rule, format!("`{parameter}` would be a trace with a guard"))
                     .help("a `trace` parameter stands for a plain trace")
             }

@@ -1,6 +1,6 @@
 //! Wrong program, wrong annotation, or weak invariant? Real runs tell them apart.
 
-use super::Error;
+use super::ProofError;
 use super::table::{broken, evaluated, inputs};
 use crate::explain::Explainer;
 use crate::explain::draft::{Draft, StepFailure};
@@ -20,7 +20,7 @@ const HINTS: usize = 8;
 pub(super) fn search<'a>(
     draft: Draft<'a>,
     facts: &Facts,
-    errors: &[Error],
+    errors: &[ProofError],
     functions: &'a Functions,
     solver: &mut Solver,
 ) -> Runs<'a> {
@@ -91,7 +91,7 @@ fn last_branch(failure: &StepFailure) -> Option<(Span, bool)> {
 }
 
 impl Explainer<'_, '_> {
-    pub(super) fn add_causes(&self, draft: Draft, errors: &mut [Error], runs: &Runs) {
+    pub(super) fn add_causes(&self, draft: Draft, errors: &mut [ProofError], runs: &Runs) {
         let mut refutation = runs.shortest(|breach| breach.moment.refutes_the_judgement());
         for error in errors.iter_mut().take(super::ERRORS) {
             match self.own_run(draft, error, runs) {
@@ -113,7 +113,7 @@ impl Explainer<'_, '_> {
     }
 
     /// A run that shows the error: if possible, by the same conjunct and on the same path.
-    fn own_run(&self, draft: Draft, error: &Error, runs: &Runs) -> Option<RealRun> {
+    fn own_run(&self, draft: Draft, error: &ProofError, runs: &Runs) -> Option<RealRun> {
         let (moment, span) = breach_for(draft, &error.failure)?;
         let is_of_it = |breach: &Breach| {
             let is_about_events = matches!(breach.part, Part::Events { .. });
@@ -138,7 +138,7 @@ impl Explainer<'_, '_> {
     fn add_run(
         &self,
         draft: Draft,
-        error: &mut Error,
+        error: &mut ProofError,
         run: &RealRun,
         refutation: Option<&RealRun>,
         runs: &Runs,
@@ -278,8 +278,8 @@ impl Explainer<'_, '_> {
     }
 
     /// Says what it means that the theorem held in every run.
-    fn add_lack_of_run(&self, draft: Draft, error: &mut Error, runs: &Runs) {
-        let Error { failure, diagnostic, .. } = error;
+    fn add_lack_of_run(&self, draft: Draft, error: &mut ProofError, runs: &Runs) {
+        let ProofError { failure, diagnostic, .. } = error;
         if !matches!(failure.answer(), Some(Answer::Refuted(_))) || runs.finished() == 0 {
             return;
         }

@@ -27,7 +27,7 @@ const FILE_BUDGET: usize = 400;
 const BYTES_FOR_FIXES: usize = 64_000;
 
 /// A failure, and its message.
-struct Error<'a> {
+struct ProofError<'a> {
     failure: StepFailure<'a>,
     diagnostic: Diagnostic,
     /// As in `Remark`.
@@ -98,7 +98,7 @@ impl Adviser<'_, '_> {
                 .position(|remark| !has_no_remark && remark.step == Some(failure.id.step))
             {
                 let Remark { diagnostic, import_notes, .. } = remarks.remove(at);
-                errors.push(Error { failure, diagnostic, import_notes });
+                errors.push(ProofError { failure, diagnostic, import_notes });
             }
         }
         if errors.iter().any(|error| error.failure.outline_check().is_some()) {
@@ -110,7 +110,8 @@ impl Adviser<'_, '_> {
         let explainer = Explainer::new(draft.module, draft.source, self.solver, facts);
         explainer.add_causes(draft, &mut errors, &runs);
         drop_consequences(draft, &mut errors, &runs);
-        for Error { failure, diagnostic, import_notes } in self.with_fixes(draft, id, errors, &runs)
+        for ProofError { failure, diagnostic, import_notes } in
+            self.with_fixes(draft, id, errors, &runs)
         {
             let diagnostic = draft.source.within_own_text(diagnostic, draft.claim.span);
             remarks.push(Remark { step: Some(failure.id.step), diagnostic, import_notes });
@@ -123,9 +124,9 @@ impl Adviser<'_, '_> {
         &mut self,
         draft: Draft<'a>,
         claim: ClaimId,
-        mut errors: Vec<Error<'a>>,
+        mut errors: Vec<ProofError<'a>>,
         runs: &Runs,
-    ) -> Vec<Error<'a>> {
+    ) -> Vec<ProofError<'a>> {
         let wants_fixes = self.options.fixes && !draft.claim.attributes.no_fixes;
         let budget = if wants_fixes { self.budget.min(CLAIM_BUDGET) } else { 0 };
         let mut tester = Tester {
@@ -135,7 +136,7 @@ impl Adviser<'_, '_> {
             lenient: self.options.lenient,
             budget,
         };
-        let mut reported: Vec<Error> = Vec::new();
+        let mut reported: Vec<ProofError> = Vec::new();
         while !errors.is_empty() && reported.len() < ERRORS {
             let failure = &errors[0].failure;
             let repair = match tester.budget {
@@ -160,13 +161,18 @@ impl Adviser<'_, '_> {
 }
 
 /// Takes out the first error and all that the repair removes, and returns one error for them all.
-fn repaired<'a>(draft: Draft<'a>, errors: &mut Vec<Error<'a>>, repair: Repair) -> Error<'a> {
+fn repaired<'a>(
+    draft: Draft<'a>,
+    errors: &mut Vec<ProofError<'a>>,
+    repair: Repair,
+) -> ProofError<'a> {
     let first: FailureId = errors[0].failure.id;
-    let is_removed =
-        |error: &mut Error| error.failure.id == first || repair.removed.contains(&error.failure.id);
-    let mut removed: Vec<Error> = errors.extract_if(.., is_removed).collect();
-    let is_repeat = |error: &Error| repair.repeats.contains(&error.failure.id);
-    let fitness = |(_, error): &(usize, &Error)| {
+    let is_removed = |error: &mut ProofError| {
+        error.failure.id == first || repair.removed.contains(&error.failure.id)
+    };
+    let mut removed: Vec<ProofError> = errors.extract_if(.., is_removed).collect();
+    let is_repeat = |error: &ProofError| repair.repeats.contains(&error.failure.id);
+    let fitness = |(_, error): &(usize, &ProofError)| {
         (error.diagnostic.run.is_none(), error.failure.id != repair.cause)
     };
     let best = removed.iter().enumerate().min_by_key(fitness).map_or(0, |(at, _)| at);
@@ -184,13 +190,13 @@ fn repaired<'a>(draft: Draft<'a>, errors: &mut Vec<Error<'a>>, repair: Repair) -
 }
 
 /// Under Auto, an annotation that a real run breaks also fails in other ways. Drops those errors.
-fn drop_consequences(draft: Draft, errors: &mut Vec<Error>, runs: &Runs) {
+fn drop_consequences(draft: Draft, errors: &mut Vec<ProofError>, runs: &Runs) {
     errors.sort_by_key(|error| {
         error.failure.checkpoint().is_some() && error.diagnostic.run.is_none()
     });
-    let mut kept: Vec<Error> = Vec::new();
+    let mut kept: Vec<ProofError> = Vec::new();
     for error in errors.drain(..) {
-        let follows_from = |earlier: &Error| {
+        let follows_from = |earlier: &ProofError| {
             let (Some(run), Some(checkpoint)) =
                 (&earlier.diagnostic.run, earlier.failure.checkpoint())
             else {

@@ -6,7 +6,7 @@ use crate::language::syntax::tree::{Import, ImportKind};
 use crate::language::syntax::{self, Declared, Parsed, parse_from};
 use crate::text::FileId;
 
-pub(super) struct ParsedFile {
+pub(super) struct LoadedFile {
     pub header: ResolvedFile,
     pub parsed: Parsed,
     /// The position of each imported file, with the span of the `import` that names it.
@@ -14,7 +14,7 @@ pub(super) struct ParsedFile {
 }
 
 /// The source's own file comes last. An import that leads nowhere is reported to the module.
-pub(super) fn parse_all(source: &Source, reading: Reading, module: &mut Module) -> Vec<ParsedFile> {
+pub(super) fn parse_all(source: &Source, reading: Reading, module: &mut Module) -> Vec<LoadedFile> {
     let mut text = source.text().to_owned();
     for (_, file) in source.imported_files() {
         text.extend(["\n", file.source.text()]);
@@ -43,7 +43,7 @@ struct Loader<'a> {
     module: &'a mut Module,
     /// All files in a row, as spans count them. The library's modules are added when needed.
     text: String,
-    files: Vec<ParsedFile>,
+    files: Vec<LoadedFile>,
     /// The position of each file in `files`. A file has none while its imports are followed.
     visited: Map<FileId, Option<usize>>,
     libraries: Map<&'static str, usize>,
@@ -93,7 +93,7 @@ impl Loader<'_> {
             || imports.iter().any(|&(at, _)| self.files[at].header.lacks_an_import);
         let header = ResolvedFile { origin, span, lacks_an_import, index: Map::default() };
         let parsed = parse_from(&self.text[..span.end()], span.start(), imported);
-        self.files.push(ParsedFile { header, parsed, imports });
+        self.files.push(LoadedFile { header, parsed, imports });
         self.files.len() - 1
     }
 

@@ -1,6 +1,6 @@
 //! Resolves one file after another. Each sees its own names and those of its imports.
 
-use super::files::ParsedFile;
+use super::files::LoadedFile;
 use super::*;
 use crate::language::syntax::Unparsed;
 use std::rc::Rc;
@@ -17,7 +17,7 @@ pub struct ResolvedFile {
 
 impl<'a> Resolver<'a> {
     /// The file's imports have been resolved. Its names are left in `Module::index`.
-    pub(super) fn resolve_file(&mut self, file: &'a ParsedFile) {
+    pub(super) fn resolve_file(&mut self, file: &'a LoadedFile) {
         self.file = file.header.clone();
         self.module.index.clear();
         for &(imported, span) in &file.imports {

@@ -2,7 +2,7 @@
 
 use super::advice::{library_advice, state_advice, type_advice};
 use super::{Wording, message, syntax};
-use crate::language::error::{EarlyCitations, Error, Violation};
+use crate::language::error::{AccessViolation, EarlyCitations, Error};
 use crate::language::library::{Library, declared_name};
 use crate::language::resolve::{ATTRIBUTES, Origin, unlifted};
 use crate::text::limits::{EXPANSION, IMPORTS, LITERAL_DIGITS, RULE_STEPS, TERMS};
@@ -473,19 +473,19 @@ fn induction(n: &str) -> String {
 }
 
 /// Completes the sentence "the program ...".
-impl fmt::Display for Violation {
+impl fmt::Display for AccessViolation {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Violation::Changes(name) => {
+            AccessViolation::Changes(name) => {
                 write!(out, "changes `{name}`, which `changes` does not list")
             }
-            Violation::Mentions(name) => {
+            AccessViolation::Mentions(name) => {
                 let name = declared_name(unlifted(name)).trim_end_matches('?');
                 write!(out, "mentions `{name}`, which `reads` does not list")
             }
-            Violation::Specification => write!(out, "has a specification statement"),
-            Violation::Assume => write!(out, "has an `assume`"),
-            Violation::Call => write!(out, "calls a procedure"),
+            AccessViolation::Specification => write!(out, "has a specification statement"),
+            AccessViolation::Assume => write!(out, "has an `assume`"),
+            AccessViolation::Call => write!(out, "calls a procedure"),
         }
     }
 }

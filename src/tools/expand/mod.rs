@@ -87,7 +87,7 @@ fn obstacle(claim: &Claim, derivation: &Derivation, module: &Module) -> Option<&
     } else if derivation.steps.is_empty() || derivation.steps.iter().any(is_missing) {
         Some("an error that `hoarex check` shows leaves it without a derivation")
     } else if hides_any && derivation.steps.iter().any(needs_hidden) {
-        Some("its derivation needs a function of the library whose name the file hides")
+        Some("its derivation needs a function that the file cannot name")
     } else {
         None
     }

@@ -90,7 +90,7 @@ fn same_rule(a: &OwnRule, b: &OwnRule) -> bool {
 fn is_instance(rule: &OwnRule, of: &OwnRule) -> bool {
     let cited: Vec<Option<&Judgement>> = rule.cited().map(Some).collect();
     let mut values = Values::read(of, &cited, &rule.proof.goal.judgement);
-    values.breach().is_none()
+    values.misuse().is_none()
         && figure(of)
             .into_iter()
             .zip(figure(rule))
