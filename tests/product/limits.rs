@@ -22,6 +22,13 @@ fn doubling(declaration: impl Fn(usize, usize) -> String) -> String {
 }
 
 #[test]
+fn a_derivation_nests_as_deep_as_the_limit() {
+    let (open, close) = ("Conseq({ true } skip { true } by\n".repeat(4_999), ")".repeat(4_999));
+    let output = capped("", &format!("theorem t: {{ true }} skip {{ true }} by {open}Skip{close}"));
+    assert_eq!(output.json()["files"][0]["results"][0]["status"], "proved");
+}
+
+#[test]
 fn past_a_limit() {
     let nested = |open: &str, inner: &str, close: &str| {
         format!("{}{inner}{}", open.repeat(200_000), close.repeat(200_000))

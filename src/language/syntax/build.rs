@@ -191,9 +191,9 @@ pub fn implication(mut formula: Expr) -> Built<Proposition> {
     }
 }
 
-/// A premise that is written out with its own proof.
+/// A premise that is written out with its own proof. The two count as one level of nesting.
 pub fn nested(states: Proposition, by: By, start: usize, end: usize) -> Built<By> {
-    Tree::new(ByKind::Nested(states), vec![by], start, end)
+    Ok(Tree::wrapping(ByKind::Nested(states), by, start, end))
 }
 
 pub fn refutable(states: Proposition) -> Built<Box<Judgement>> {

@@ -27,6 +27,11 @@ impl<K> Tree<K> {
         Ok(Tree { kind, children, span, height })
     }
 
+    /// A node that is not a level of its own. Its parent must be one.
+    pub fn wrapping(kind: K, child: Tree<K>, start: usize, end: usize) -> Tree<K> {
+        Tree { kind, height: child.height, children: vec![child], span: Span::new(start, end) }
+    }
+
     /// Joins the parts, unless there is only one.
     pub fn joined(kind: K, mut parts: Vec<Tree<K>>, start: usize, end: usize) -> Built<Tree<K>> {
         if parts.len() == 1 { Ok(parts.remove(0)) } else { Tree::new(kind, parts, start, end) }
