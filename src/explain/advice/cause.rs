@@ -8,7 +8,7 @@ use crate::language::notation::is_entailment;
 use crate::language::resolve::{ClaimKind, Method};
 use crate::prove::{Check, OutlineCheck, PathStep};
 use crate::semantics::{Evaluator, State};
-use crate::solve::runs::{Breach, Moment, Monitored, Part, RealRun, Runs, Subject};
+use crate::solve::runs::{ClaimBreach, FalsePart, Moment, Monitored, RealRun, Runs, Subject};
 use crate::solve::{Answer, Solver};
 use crate::text::{Code, Diagnostic, Span, count};
 use crate::trusted::kernel::{Purpose, equation};
@@ -103,7 +103,7 @@ impl Explainer<'_, '_> {
         let has_run = errors.iter().any(|error| error.diagnostic.run.is_some());
         if let (Some(run), Some(first), false) = (refutation.take(), errors.first_mut(), has_run) {
             let fate = match run.breach.part {
-                Part::Command(_) => "aborts",
+                FalsePart::Command(_) => "aborts",
                 _ => "ends outside the postcondition",
             };
             let headline =
@@ -115,16 +115,16 @@ impl Explainer<'_, '_> {
     /// A run that shows the error: if possible, by the same conjunct and on the same path.
     fn own_run(&self, draft: Draft, error: &ProofError, runs: &Runs) -> Option<RealRun> {
         let (moment, span) = breach_for(draft, &error.failure)?;
-        let is_of_it = |breach: &Breach| {
-            let is_about_events = matches!(breach.part, Part::Events { .. });
+        let is_of_it = |breach: &ClaimBreach| {
+            let is_about_events = matches!(breach.part, FalsePart::Events { .. });
             breach.moment == moment
                 && breach.span == span
                 && is_about_events == error.failure.is_about_events()
         };
-        let is_on_path = |breach: &Breach| {
+        let is_on_path = |breach: &ClaimBreach| {
             last_branch(&error.failure).is_none_or(|branch| breach.branch == Some(branch))
         };
-        let is_marked = |breach: &Breach| {
+        let is_marked = |breach: &ClaimBreach| {
             let place = breach.conjunct().map(|conjunct| self.span_of(conjunct, span));
             place.is_none_or(|place| {
                 error.diagnostic.labels.iter().any(|(marked, _)| *marked == place)
@@ -234,7 +234,7 @@ impl Explainer<'_, '_> {
         if let Some(slip) = slip_in_contract(draft, run) {
             return Some(slip);
         }
-        if let Part::Events { allowed, guards, .. } = &run.breach.part {
+        if let FalsePart::Events { allowed, guards, .. } = &run.breach.part {
             let advice = "an assertion without a trace means \"no events\": name them after a `|`, \
                 as in `{ Q | a b }`";
             return (allowed.is_epsilon() && guards.is_empty()).then(|| advice.into());
@@ -335,12 +335,12 @@ fn slip_in_contract(draft: Draft, run: &RealRun) -> Option<String> {
     let (contract, broken) = (&procedure.contract, broken(run));
     let written = match &run.breach.part {
         _ if run.breach.moment != Moment::End => return None,
-        Part::Events { .. } if contract.trace.is_epsilon() => {
+        FalsePart::Events { .. } if contract.trace.is_epsilon() => {
             return Some(
                 "a contract without a trace means \"no events\": write `[ G ~> R | a b ]`".into(),
             );
         }
-        Part::Events { .. } => contract.trace.term(),
+        FalsePart::Events { .. } => contract.trace.term(),
         _ => &contract.relation,
     };
     let is_only_old = |x: &&Var| {

@@ -5,7 +5,7 @@ use crate::explain::moves::{is_guard_check, move_text, outcome_text};
 use crate::explain::rule_mismatch::natural_rule;
 use crate::explain::state::{Entries, applications, listed};
 use crate::semantics::{Evaluator, State, Value};
-use crate::solve::runs::{Moment, Move, Part, RealRun};
+use crate::solve::runs::{FalsePart, Moment, Move, RealRun};
 use crate::text::{Diagnostic, Run, count};
 use crate::trusted::kernel::Rule;
 use crate::trusted::logic::{Command, Kind, Op, Role, Term, Type, Var};
@@ -41,9 +41,11 @@ pub fn evaluated(command: &Command) -> Vec<Term> {
 /// The terms that the breach is about.
 pub fn broken(run: &RealRun) -> Vec<Term> {
     match &run.breach.part {
-        Part::Conjunct(conjunct) => vec![conjunct.clone()],
-        Part::Command(command) => evaluated(command),
-        Part::Events { guards: terms, .. } | Part::Variant { parts: terms, .. } => terms.clone(),
+        FalsePart::Conjunct(conjunct) => vec![conjunct.clone()],
+        FalsePart::Command(command) => evaluated(command),
+        FalsePart::Events { guards: terms, .. } | FalsePart::Variant { parts: terms, .. } => {
+            terms.clone()
+        }
     }
 }
 
@@ -203,15 +205,15 @@ impl Explainer<'_, '_> {
             diagnostic = diagnostic.row("then", listed(&entries));
         }
         match &run.breach.part {
-            Part::Conjunct(conjunct) => {
+            FalsePart::Conjunct(conjunct) => {
                 if let Some(reason) = self.why_false(conjunct, state) {
                     diagnostic = diagnostic.row("so", reason);
                 }
             }
-            Part::Events { allowed, word, .. } => {
+            FalsePart::Events { allowed, word, .. } => {
                 diagnostic = self.with_departure(diagnostic, allowed, word);
             }
-            Part::Variant { before, now, .. } => {
+            FalsePart::Variant { before, now, .. } => {
                 let [before, now] = [before, now].map(|values| {
                     values.iter().map(BigInt::to_string).collect::<Vec<_>>().join(", ")
                 });
@@ -221,7 +223,7 @@ impl Explainer<'_, '_> {
                 };
                 diagnostic = diagnostic.row("so", format!("the variant {fate}"));
             }
-            Part::Command(_) => {}
+            FalsePart::Command(_) => {}
         }
         let has_body = |step: &Move| {
             step.command.calls().iter().any(|name| self.module.implementation(name).is_some())

@@ -21,7 +21,7 @@ pub enum Moment {
 
 /// What in the claim is false.
 #[derive(Clone)]
-pub enum Part {
+pub enum FalsePart {
     Conjunct(Term),
     /// With the present values of its `guards`, the trace is `allowed`, which lacks the word.
     Events {
@@ -40,11 +40,11 @@ pub enum Part {
 
 /// A claim that is false in a run.
 #[derive(Clone)]
-pub struct Breach {
+pub struct ClaimBreach {
     pub moment: Moment,
     /// The assertion, or the command that aborts.
     pub span: Span,
-    pub part: Part,
+    pub part: FalsePart,
     pub state: State,
     /// The last `if` that the run passed, and the outcome of its test.
     pub branch: Option<(Span, bool)>,
@@ -61,14 +61,14 @@ impl Moment {
     }
 }
 
-impl Breach {
-    pub(super) fn is_of_same_claim(&self, other: &Breach) -> bool {
+impl ClaimBreach {
+    pub(super) fn is_of_same_claim(&self, other: &ClaimBreach) -> bool {
         let is_same_place =
             self.moment == other.moment && self.span == other.span && self.branch == other.branch;
         is_same_place && self.conjunct() == other.conjunct()
     }
 
     pub fn conjunct(&self) -> Option<&Term> {
-        if let Part::Conjunct(conjunct) = &self.part { Some(conjunct) } else { None }
+        if let FalsePart::Conjunct(conjunct) = &self.part { Some(conjunct) } else { None }
     }
 }

@@ -12,7 +12,7 @@ mod steering;
 mod subject;
 pub mod words;
 
-pub use breach::{Breach, Moment, Part};
+pub use breach::{ClaimBreach, FalsePart, Moment};
 pub use execution::{Execution, RunEnd};
 pub use monitor::Move;
 pub use shrink::RealRun;
@@ -66,7 +66,7 @@ impl TestCase {
 
 #[derive(Clone)]
 struct FailedCase {
-    breach: Breach,
+    breach: ClaimBreach,
     case: TestCase,
 }
 

@@ -3,7 +3,7 @@
 use super::execution::Execution;
 use super::guesses::Guesser;
 use super::subject::variables_of;
-use super::{Breach, Moment, Monitored, Part, Runs, Subject, TestCase};
+use super::{ClaimBreach, FalsePart, Moment, Monitored, Runs, Subject, TestCase};
 use crate::semantics::{Halt, Scheduler, State, Value};
 use crate::text::Span;
 use crate::trusted::logic::{Assertion, Command, Kind, Loop, Map, Name, Set, Term, Trace, Var};
@@ -40,7 +40,7 @@ pub struct Observation {
     pub moves: Option<Vec<Move>>,
     pub events: Vec<Name>,
     /// The first breach of each claim.
-    pub breaches: Vec<Breach>,
+    pub breaches: Vec<ClaimBreach>,
     pub visits: Vec<LoopVisit>,
     /// The claims and commands that the run reached.
     pub checked: Set<Span>,
@@ -143,7 +143,7 @@ impl Monitor<'_> {
             let outcome = match self.execution.step(&command, &mut self.guesser) {
                 Ok(outcome) => outcome,
                 Err(Halt::Aborted) => {
-                    return self.breach(Moment::Abort, command.span(), Part::Command(command));
+                    return self.breach(Moment::Abort, command.span(), FalsePart::Command(command));
                 }
                 Err(Halt::Blocked | Halt::Undecided) => return,
             };
@@ -224,7 +224,7 @@ impl Monitor<'_> {
         let falls =
             |(old, new): (&BigInt, &BigInt)| new < old && (parts.len() == 1 || !old.is_negative());
         if !before.iter().zip(&now).find(|(old, new)| old != new).is_some_and(falls) {
-            let part = Part::Variant { parts: parts.clone(), before, now: now.clone() };
+            let part = FalsePart::Variant { parts: parts.clone(), before, now: now.clone() };
             self.breach(Moment::Descent, *span, part);
         }
         Some(now)
@@ -236,7 +236,7 @@ impl Monitor<'_> {
         if let (Some((parts, span)), [value]) = (&repeat.variant, &now[..])
             && value.is_negative()
         {
-            let part = Part::Variant { parts: parts.clone(), before: now.clone(), now };
+            let part = FalsePart::Variant { parts: parts.clone(), before: now.clone(), now };
             self.breach(Moment::Bound, *span, part);
         }
     }
@@ -259,7 +259,7 @@ impl Monitor<'_> {
             match has_values.then(|| self.guesser.holds(conjunct, state)) {
                 Some(Ok(true)) => {}
                 Some(Ok(false)) => {
-                    self.breach(moment, span, Part::Conjunct(conjunct.clone()));
+                    self.breach(moment, span, FalsePart::Conjunct(conjunct.clone()));
                     holds = false;
                 }
                 Some(Err(_)) | None => self.seen.undecided.extend([span]),
@@ -288,7 +288,7 @@ impl Monitor<'_> {
             Ok(None) => {}
             Ok(Some(word)) => {
                 let (guards, word) = (Trace::guards(&[trace]), word.clone());
-                self.breach(moment, span, Part::Events { guards, allowed, word });
+                self.breach(moment, span, FalsePart::Events { guards, allowed, word });
                 return false;
             }
             Err(_) => {
@@ -299,8 +299,8 @@ impl Monitor<'_> {
         true
     }
 
-    fn breach(&mut self, moment: Moment, span: Span, part: Part) {
-        let breach = Breach {
+    fn breach(&mut self, moment: Moment, span: Span, part: FalsePart) {
+        let breach = ClaimBreach {
             moment,
             span,
             part,

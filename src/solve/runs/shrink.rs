@@ -1,7 +1,7 @@
 //! Shrinks a failed test case to a run that is short enough to show.
 
 use super::guesses::Numbers;
-use super::{Breach, FailedCase, Move, Part, Runs, TestCase};
+use super::{ClaimBreach, FailedCase, FalsePart, Move, Runs, TestCase};
 use crate::semantics::State;
 use crate::trusted::logic::{Command, Name, Var};
 
@@ -15,7 +15,7 @@ pub struct RealRun {
     pub assumed: Vec<Var>,
     pub moves: Vec<Move>,
     pub events: Vec<Name>,
-    pub breach: Breach,
+    pub breach: ClaimBreach,
     /// Whether the run goes on after the breach until it is given up.
     pub is_cut_off: bool,
 }
@@ -27,13 +27,13 @@ impl RealRun {
     }
 
     pub fn aborting(&self) -> Option<&Command> {
-        if let Part::Command(command) = &self.breach.part { Some(command) } else { None }
+        if let FalsePart::Command(command) = &self.breach.part { Some(command) } else { None }
     }
 }
 
 impl Runs<'_> {
     /// The shortest run with such a breach, from as small a start as can be found.
-    pub fn shortest(&self, wanted: impl Fn(&Breach) -> bool) -> Option<RealRun> {
+    pub fn shortest(&self, wanted: impl Fn(&ClaimBreach) -> bool) -> Option<RealRun> {
         let candidates = self.failures.iter().filter(|failed| wanted(&failed.breach));
         let mut best = candidates.min_by_key(|failed| failed.size())?.clone();
         let mut work = 0;
@@ -75,7 +75,7 @@ impl Runs<'_> {
             if *work > WORK {
                 return None;
             }
-            let is_alike = |breach: &Breach| breach.is_of_same_claim(&failed.breach);
+            let is_alike = |breach: &ClaimBreach| breach.is_of_same_claim(&failed.breach);
             if let Some(breach) = seen.breaches.into_iter().find(is_alike)
                 && let other = (FailedCase { breach, case })
                 && other.size() < failed.size()
