@@ -11,8 +11,6 @@ use std::collections::VecDeque;
 
 /// To copy a stack of this height counts as a step.
 const DEPTH_PER_STEP: usize = 16;
-/// To compare a trace of this size counts as a step.
-const SYMBOLS_PER_STEP: u32 = 4;
 
 #[derive(Clone)]
 struct PartialRun {
@@ -68,6 +66,14 @@ impl Exhaustive<'_, '_> {
         let right = Unconvincing::RunsAreRight(search.ending);
         Err(self.gap.map_or(right, Unconvincing::Unknown))
     }
+}
+
+/// How many steps it counts to compare a run's trace with another. A factor that is no single event
+/// may be empty, and then all later factors are visited from it.
+fn comparison_steps(trace: &Trace) -> usize {
+    let factors = trace.factors();
+    let compound = factors.iter().filter(|factor| factor.term().event_name().is_none()).count();
+    (trace.size() as usize + compound * compound) / 4
 }
 
 impl BreadthFirst<'_, '_, '_> {
@@ -171,7 +177,7 @@ impl BreadthFirst<'_, '_, '_> {
         }
         let allowed = self.scheduler.plain_trace(&post.trace, &state)?;
         let emitted = Trace::cat(&run.trace.factors());
-        self.scheduler.steps += (emitted.size() / SYMBOLS_PER_STEP) as usize;
+        self.scheduler.steps += comparison_steps(&emitted);
         let forbidden_word = shortest_difference(&emitted, &allowed, limits::STEPS_PER_SECOND)
             .map_err(|_| self.scheduler.give_up(Unresolved::Traces))?;
         self.ending.get_or_insert(state);

@@ -144,6 +144,9 @@ fn counterexamples() {
         counterexample unread_local: { true } local t in t := 1; x := t end { x = 1 } \
             by State(x = 0) \
             //! implication: goes wrong
+        counterexample many_words: { true } while * do - : [ true ~> true | a* | b ] end \
+            { true | any* } by State(x = 0) \
+            //! unknown: too many
         counterexample keeps_the_axiom: { true } x := M { x > 1 } by State(M = 1, L = 1)
         counterexample lacks: { y = 0 && x > 0 } skip { x > 0 } by State(x = 0) \
             //! implication: does not have the precondition
