@@ -53,12 +53,16 @@ pub struct Observation {
     pub work: usize,
 }
 
+/// The conjuncts of a formula, each with the variables that it depends on.
+type Conjuncts = Rc<[(Term, Vec<Var>)]>;
+/// A word that only the first of two traces has.
+type MissingWord = Option<Vec<Name>>;
+
 /// Results that many runs need.
 #[derive(Default)]
 pub struct Memo {
-    /// The conjuncts of a formula, each with the variables that it depends on.
-    conjuncts: Map<Term, Rc<[(Term, Vec<Var>)]>>,
-    differences: Map<(Trace, Trace), Result<Option<Vec<Name>>, GaveUp>>,
+    conjuncts: Map<Term, Conjuncts>,
+    differences: Map<(Trace, Trace), Result<MissingWord, GaveUp>>,
 }
 
 /// The events that a trace speaks of: a word of `before`, and then the run's events from `from` on.
