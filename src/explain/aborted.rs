@@ -1,7 +1,7 @@
 //! A run that aborts goes no further, so its state is no counterexample to what comes after.
 
 use super::Explainer;
-use crate::prove::{Derivation, Origin, Step};
+use crate::prove::{Derivation, Step, StepSource};
 use crate::semantics::Evaluator;
 use crate::solve::{Answer, Sample};
 use crate::trusted::kernel::{Fault, Purpose};
@@ -14,7 +14,7 @@ fn is_about_aborting(purpose: Purpose) -> bool {
 
 /// For each abort that is reported on the way to this step, the formula that rules it out.
 fn safeguards(derivation: &Derivation, step: &Step) -> Vec<Term> {
-    let is_by_auto = |step: &Step| matches!(step.site.origin, Origin::Auto(_));
+    let is_by_auto = |step: &Step| matches!(step.site.origin, StepSource::Auto(_));
     let on_the_way = derivation
         .steps
         .iter()

@@ -6,8 +6,8 @@ use super::descent::{Descent, Falling};
 use crate::language::print::Printer;
 use crate::language::resolve::{Claim, Method, Module, Proof, Stated, WrittenId};
 use crate::prove::{
-    Check, Checkpoint, Derivation, Origin, OutlineCheck, PathStep, Reason, Refusal, Side, Step,
-    StepId, demands,
+    Check, Checkpoint, Derivation, OutlineCheck, PathStep, Reason, Refusal, Side, Step, StepId,
+    StepSource, demands,
 };
 use crate::semantics::{Evaluator, State};
 use crate::solve::{Answer, Sample};
@@ -113,11 +113,11 @@ pub fn assertion_at<'a>(all: &'a Derivation, step: &'a Step, place: Place) -> Wr
 
 impl<'a> StepFailure<'a> {
     pub fn checkpoint(&self) -> Option<&'a Checkpoint> {
-        if let Origin::Auto(at) = &self.step.site.origin { at.as_deref() } else { None }
+        if let StepSource::Auto(at) = &self.step.site.origin { at.as_deref() } else { None }
     }
 
     pub fn outline_check(&self) -> Option<OutlineCheck> {
-        if let Origin::Outline(check) = self.step.site.origin { Some(check) } else { None }
+        if let StepSource::Outline(check) = self.step.site.origin { Some(check) } else { None }
     }
 
     fn unmet(&self) -> Option<(Purpose, &'a Condition, &'a Answer)> {
@@ -228,7 +228,7 @@ impl<'a> Draft<'a> {
                 expected: expected.clone(),
                 found: self.assertion_at(step, *place).assertion.clone(),
             },
-            (Some(Fault::Unmet(_, condition, _)), Origin::Auto(Some(checkpoint))) => {
+            (Some(Fault::Unmet(_, condition, _)), StepSource::Auto(Some(checkpoint))) => {
                 FailureKey::Annotation {
                     check: checkpoint.check,
                     text: self.source.slice(checkpoint.span).into(),
@@ -326,7 +326,7 @@ impl<'a> Draft<'a> {
 
     /// The written step that a step checks.
     pub fn written(&self, step: &Step) -> Option<WrittenId> {
-        let is_written = matches!(step.site.origin, Origin::Written);
+        let is_written = matches!(step.site.origin, StepSource::Written);
         self.proof.steps.position(|written| is_written && written.stated.span == step.site.span)
     }
 

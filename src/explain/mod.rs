@@ -36,7 +36,7 @@ pub use state::state_entries;
 use crate::language::notation::is_entailment;
 use crate::language::print::Printer;
 use crate::language::resolve::{Claim, Method, Module};
-use crate::prove::{Derivation, Origin, OutlineCheck, Reason, Refusal, Side, Step};
+use crate::prove::{Derivation, OutlineCheck, Reason, Refusal, Side, Step, StepSource};
 use crate::solve::{Answer, Solver};
 use crate::text::{Code, Diagnostic, Source, Span, limits};
 use crate::trusted::kernel::{Fault, Status};
@@ -104,7 +104,7 @@ impl<'d> Instance<'d> {
     }
 
     fn outline_check(&self) -> Option<OutlineCheck> {
-        if let Origin::Outline(check) = self.step.site.origin { Some(check) } else { None }
+        if let StepSource::Outline(check) = self.step.site.origin { Some(check) } else { None }
     }
 }
 
@@ -140,10 +140,12 @@ impl<'a, 's> Explainer<'a, 's> {
                 let without_aborts = self.without_aborted_runs(derivation, step, fault);
                 match (without_aborts.as_ref().unwrap_or(answer), &step.site.origin) {
                     (Answer::Holds, _) => None,
-                    (_, Origin::Auto(Some(checkpoint))) if checkpoint.blames_inference(fault) => {
+                    (_, StepSource::Auto(Some(checkpoint)))
+                        if checkpoint.blames_inference(fault) =>
+                    {
                         None
                     }
-                    (answer, Origin::Auto(Some(checkpoint))) => {
+                    (answer, StepSource::Auto(Some(checkpoint))) => {
                         Some(self.under_auto(instance, checkpoint, *purpose, condition, answer))
                     }
                     (answer, _) => Some(self.unmet(instance, *purpose, condition, answer)),

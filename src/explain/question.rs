@@ -5,11 +5,11 @@ use super::condition::code;
 use super::state::listed;
 use crate::language::resolve::{Claim, Counterexample, Stated, SymbolId};
 use crate::prove::{Unconfirmed, Unconvincing, Unresolved};
-use crate::semantics::{State, reached};
+use crate::semantics::State;
 use crate::solve::Answer;
 use crate::text::{Code, Diagnostic};
 use crate::trusted::kernel::{Extreme, Inexact, Unsuitable};
-use crate::trusted::logic::{Role, Var};
+use crate::trusted::logic::{Role, Var, reached};
 use std::collections::BTreeSet;
 
 fn why_unresolved(gap: Unresolved) -> &'static str {

@@ -2,7 +2,7 @@
 
 use super::Explainer;
 use crate::language::resolve::{ClaimKind, Stated};
-use crate::prove::{Derivation, Origin, Reason};
+use crate::prove::{Derivation, Reason, StepSource};
 use crate::solve::Answer;
 use crate::text::{Code, Diagnostic, Span};
 use crate::trusted::kernel::Rule;
@@ -218,7 +218,7 @@ impl Explainer<'_, '_> {
         pre: &Term,
         statement: &Statement,
         span: Span,
-        origin: &Origin,
+        origin: &StepSource,
     ) -> Option<Diagnostic> {
         let (runs, facts) = (pre.and(&statement.guard), self.axioms());
         if says_false(&statement.relation) {
@@ -244,7 +244,7 @@ impl Explainer<'_, '_> {
             &statement.trace,
             &can_emit(statement),
             warning(span, headline),
-            if matches!(origin, Origin::Auto(_)) { Shown::Guards } else { Shown::State },
+            if matches!(origin, StepSource::Auto(_)) { Shown::Guards } else { Shown::State },
         )
     }
 }

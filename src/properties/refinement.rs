@@ -7,7 +7,7 @@ use super::{assert_each_at_least, checked, rounds};
 use crate::semantics::State;
 use crate::trusted::logic::{Term, Trace};
 use crate::trusted::regular::{GaveUp, shortest_difference};
-use crate::trusted::solver::{Condition, Difference, Facts, Proposal, Prover, Search, Unsat};
+use crate::trusted::solver::{Condition, Difference, Facts, GuardValues, Prover, Search, Unsat};
 
 /// How often the same state is proposed, whatever the lemmas say. That makes the left side split.
 const REPEATS: usize = 5;
@@ -38,13 +38,13 @@ impl Search for DelayingSearch<'_> {
         unreachable!("an inclusion has no formula to show")
     }
 
-    fn propose(&mut self, formulas: &[Term], guards: &[Term]) -> Result<Proposal, ()> {
+    fn propose(&mut self, formulas: &[Term], guards: &[Term]) -> Result<GuardValues, ()> {
         self.proposals += 1;
         Ok(match self.first_with(if self.proposals <= REPEATS { &[] } else { formulas }) {
-            Some(state) => Proposal::Truths(
+            Some(state) => GuardValues::Truths(
                 guards.iter().map(|guard| self.oracle.holds(guard, state)).collect(),
             ),
-            None => Proposal::None(no_state_has(formulas)),
+            None => GuardValues::None(no_state_has(formulas)),
         })
     }
 

@@ -9,8 +9,8 @@ use crate::solve::{Answer, Solver};
 use crate::trusted::logic::{Role, Term, Type, Var};
 use crate::trusted::regular::GaveUp;
 use crate::trusted::solver::{
-    Attempt, Backend, Clock, Condition, Context, Difference, Facts, Proposal, Prover, Query, Reply,
-    Search, SmtCall, Tactic, Unsat, WhyUnknown,
+    Attempt, Backend, Clock, Condition, Context, Difference, Facts, GuardValues, Prover, Query,
+    Reply, Search, SmtCall, Tactic, Unsat, WhyUnknown,
 };
 use std::time::Duration;
 
@@ -193,7 +193,7 @@ impl Search for CheatingSearch<'_> {
         Ok(vec![evidence(&mut self.0, &[Term::bool(false)])])
     }
 
-    fn propose(&mut self, _: &[Term], _: &[Term]) -> Result<Proposal, ()> {
+    fn propose(&mut self, _: &[Term], _: &[Term]) -> Result<GuardValues, ()> {
         Err(())
     }
 

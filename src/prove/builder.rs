@@ -1,7 +1,7 @@
 //! Adds steps to a derivation, and has the kernel check each.
 
 use super::derived::{self, Unfolding};
-use super::{Derivation, Origin, Outcomes, Reason, Refusal, Site, Step, StepId, own_rule};
+use super::{Derivation, Outcomes, Reason, Refusal, Site, Step, StepId, StepSource, own_rule};
 use crate::language::notation::is_entailment;
 use crate::language::resolve::{Method, Module};
 use crate::solve::{Answer, Solver};
@@ -97,7 +97,7 @@ impl Builder<'_, '_> {
     }
 
     pub fn fail(&mut self, judgement: Judgement, status: Status, diagnostic: Diagnostic) -> StepId {
-        let site = Site::at(diagnostic.span, Origin::Written);
+        let site = Site::at(diagnostic.span, StepSource::Written);
         self.leaf(
             Theorem::unproved(judgement, status),
             Reason::Failed(Refusal::Other(Box::new(diagnostic))),

@@ -64,11 +64,11 @@ pub struct Site {
     pub span: Span,
     pub pre: Span,
     pub post: Span,
-    pub origin: Origin,
+    pub origin: StepSource,
 }
 
 #[derive(Clone)]
-pub enum Origin {
+pub enum StepSource {
     Written,
     Outline(OutlineCheck),
     /// With what the step checks, unless it holds by construction.
@@ -143,11 +143,11 @@ impl Step {
 }
 
 impl Site {
-    pub(super) fn at(span: Span, origin: Origin) -> Site {
+    pub(super) fn at(span: Span, origin: StepSource) -> Site {
         Site { span, pre: span, post: span, origin }
     }
 
     pub(super) fn of(stated: &Stated) -> Site {
-        Site { span: stated.span, pre: stated.pre, post: stated.post, origin: Origin::Written }
+        Site { span: stated.span, pre: stated.pre, post: stated.post, origin: StepSource::Written }
     }
 }

@@ -18,7 +18,7 @@ mod written;
 pub use auto::{Check, Checkpoint, History, PathStep, partial_call};
 pub use builder::demands;
 pub use counterexample::{Unconfirmed, Unconvincing, Unresolved};
-pub use derivation::{Derivation, Origin, Reason, Refusal, Side, Site, Step, StepId};
+pub use derivation::{Derivation, Reason, Refusal, Side, Site, Step, StepId, StepSource};
 pub use driver::{Flaw, Outcome, Outcomes, check_claims, define_functions};
 pub use goals::premise_goals;
 pub use outline::OutlineCheck;

@@ -1,9 +1,9 @@
 //! Asks the solver about one concrete state, where evaluation cannot tell. The query *pins* the
 //! state: it has an equation for each variable that matters.
 
-use crate::semantics::{State, Value, reached};
+use crate::semantics::{State, Value};
 use crate::solve::{Answer, Found, Solver};
-use crate::trusted::logic::{Functions, Op, Role, Set, Term, Type, Var};
+use crate::trusted::logic::{Functions, Op, Role, Set, Term, Type, Var, reached};
 use crate::trusted::solver::{Condition, Facts};
 
 /// What the solver says of a formula in a state.

@@ -1,7 +1,7 @@
 //! Proofs as the user writes them: numbered steps, nested ones, citations and holes.
 
 use super::builder::Matching;
-use super::{Builder, Derivation, Origin, Outcomes, Reason, Site, StepId, premise_goals};
+use super::{Builder, Derivation, Outcomes, Reason, Site, StepId, StepSource, premise_goals};
 use crate::language::notation::is_entailment;
 use crate::language::resolve::{Claim, ClaimId, Method, Module, Premise, Proof, WrittenStep};
 use crate::text::{Code, Diagnostic, Span};
@@ -187,7 +187,7 @@ impl Builder<'_, '_> {
 
     /// None for a hole.
     fn premise(&mut self, premise: &Premise, assumed: &[Assumption]) -> Option<StepId> {
-        let site = Site::at(premise.span(), Origin::Written);
+        let site = Site::at(premise.span(), StepSource::Written);
         match *premise {
             Premise::Step(step, _) => Some(self.derivation.written[step]),
             Premise::Theorem(claim, _) => {
@@ -230,7 +230,7 @@ impl Builder<'_, '_> {
         );
         let mut premises = Vec::new();
         for ((step, goal), premise) in given.into_iter().zip(goals).zip(&written.premises) {
-            let site = Site::at(premise.span(), Origin::Written);
+            let site = Site::at(premise.span(), StepSource::Written);
             premises.push(step.unwrap_or_else(|| {
                 self.leaf(Theorem::unproved(goal, Status::Open), Reason::Hole, site)
             }));

@@ -4,16 +4,16 @@
 //! each with its own `Scheduler`. A counterexample's verdict rests on this module, so it is trusted
 //! code. It uses neither the kernel's rules nor the solver, so tests can compare it with both.
 
+mod axioms;
 mod configuration;
 mod evaluate;
 mod quantifier;
-mod reach;
 mod step;
 mod unbounded;
 mod value;
 
+pub use axioms::{Subjects, axioms_about};
 pub use configuration::{Configuration, Fingerprint};
 pub use evaluate::{Evaluator, Stuck};
-pub use reach::{Subjects, axioms_about, may_divide_by_zero, reached};
 pub use step::{Effect, Halt, Scheduler};
 pub use value::{Application, State, Value, primed};

@@ -8,7 +8,7 @@ use crate::text::limits;
 use crate::trusted::logic::Term;
 use crate::trusted::regular::GaveUp;
 use crate::trusted::solver::{
-    Condition, Difference, Facts, Goal, Proposal, Reply, Search, Unsat, WhyUnknown,
+    Condition, Difference, Facts, Goal, GuardValues, Reply, Search, Unsat, WhyUnknown,
 };
 
 pub struct Searcher<'a, 's> {
@@ -64,7 +64,7 @@ impl Search for Searcher<'_, '_> {
         Ok(evidence.into_iter().flatten().collect())
     }
 
-    fn propose(&mut self, formulas: &[Term], guards: &[Term]) -> Result<Proposal, Answer> {
+    fn propose(&mut self, formulas: &[Term], guards: &[Term]) -> Result<GuardValues, Answer> {
         let solver = &mut *self.solver;
         let query = solver.definitions.coarse_query(formulas);
         let mut tried = solver.quick_attempt(QueryKind::Guards, &query);
@@ -75,13 +75,13 @@ impl Search for Searcher<'_, '_> {
             }
         }
         let why = match tried.reply {
-            Reply::Unsat(unsat) => return Ok(Proposal::None(unsat)),
+            Reply::Unsat(unsat) => return Ok(GuardValues::None(unsat)),
             Reply::Unknown(why) => why,
             Reply::Sat => {
                 let coarse = |guard| solver.definitions.coarse(guard);
                 let guards: Vec<Term> = guards.iter().map(coarse).collect();
                 match solver.truths(&query, &guards, tried.attempt) {
-                    Some(truths) => return Ok(Proposal::Truths(truths)),
+                    Some(truths) => return Ok(GuardValues::Truths(truths)),
                     None => WhyUnknown::Failure("its model could not be read".into()),
                 }
             }

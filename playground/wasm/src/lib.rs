@@ -3,7 +3,7 @@
 //! The page makes a new instance of this module for each check, which frees all memory. That rules
 //! out wasm-bindgen, whose glue code allows only one instance.
 
-use hoarex::playground::{PageCall, Playground, Z3};
+use hoarex::playground::{Playground, Query, Z3};
 use std::cell::RefCell;
 use std::time::Duration;
 
@@ -36,12 +36,12 @@ fn incoming(length: usize) -> String {
 }
 
 fn run(
-    PageCall {
+    Query {
         context,
         anew,
         time,
         commands,
-    }: PageCall,
+    }: Query,
 ) -> Option<String> {
     let length = solve(
         context,

@@ -1,7 +1,7 @@
 //! Rewrites an assertion. The writer follows the parse tree down to where the old term and the new
 //! one differ, if need be into the definition of a `pred` or a `trace`, and leaves the rest alone.
 
-use super::names::{Abbreviation, Abbreviations, arguments, placeholder};
+use super::names::{Abbreviation, KeptNames, arguments, placeholder};
 use super::syntax::{NodeKind, SyntaxNode};
 use super::writer::Writer;
 use crate::explain::comparison::is_loose;
@@ -247,7 +247,7 @@ impl<'t> Writer<'_, 't> {
                 let name = parameter.name().clone();
                 Abbreviation { term, text: name.to_string(), name }
             });
-            let outer = std::mem::replace(&mut self.names, Abbreviations(as_parameter.collect()));
+            let outer = std::mem::replace(&mut self.names, KeptNames(as_parameter.collect()));
             self.rewrite_node(definition, old, new)?;
             self.names = outer;
             Some(placeholder(old.ty(), self.draft.source.slice(node.span())))

@@ -21,7 +21,7 @@ pub struct Abbreviation {
 
 /// Where two abbreviations fit, the earlier one is used.
 #[derive(Clone, Default)]
-pub struct Abbreviations(pub Vec<Abbreviation>);
+pub struct KeptNames(pub Vec<Abbreviation>);
 
 pub fn placeholder(ty: Type, text: &str) -> Term {
     match ty {
@@ -45,14 +45,14 @@ pub fn arguments(parameters: &[Var], body: &Term, term: &Term) -> Option<Vec<Ter
     (body.substitute(&Substitution::of(parameters, &values)) == *term).then_some(values)
 }
 
-impl Abbreviations {
+impl KeptNames {
     /// The names in the draft's assertions, also as its assignments substitute in them.
-    pub fn of(draft: Draft) -> Abbreviations {
+    pub fn of(draft: Draft) -> KeptNames {
         let command = &draft.goal().command;
         let mut assertions = command.annotations();
         assertions.extend(draft.assertions().iter().map(|written| written.assertion.clone()));
         let terms: Vec<Term> = assertions.iter().flat_map(Assertion::terms).cloned().collect();
-        let mut names = Abbreviations::default();
+        let mut names = KeptNames::default();
         for term in Term::subterms_of(&terms, |_| true, |_| true) {
             if let Some(Spelling::Call(name, _)) = draft.module.spellings.of(&term) {
                 let text = names.call(draft, name, &term).unwrap_or(name.to_string());

@@ -2,7 +2,7 @@
 
 use super::Change;
 use super::diff::token_edits;
-use super::names::Abbreviations;
+use super::names::KeptNames;
 use super::syntax::Syntax;
 use crate::explain::draft::Draft;
 use crate::language::resolve::SymbolId;
@@ -15,7 +15,7 @@ use crate::trusted::logic::{Assertion, Command, Kind, Map, Term};
 pub struct Writer<'a, 't> {
     pub(super) draft: Draft<'a>,
     pub(super) syntax: &'t Syntax<'t>,
-    pub(super) names: Abbreviations,
+    pub(super) names: KeptNames,
     /// The `pred` or `trace` that each name in the file stands for, by the name's span.
     pub(super) definition_uses: Map<Span, SymbolId>,
     /// The assertion that is being rewritten.
@@ -38,7 +38,7 @@ pub fn ways_to_write(draft: Draft, changes: &[Change]) -> Vec<Vec<Edit>> {
     let mut writer = Writer {
         draft,
         syntax: &Syntax::of(&parsed.declarations),
-        names: Abbreviations::default(),
+        names: KeptNames::default(),
         definition_uses: uses
             .filter_map(|(at, name)| Some((*at, *definitions.get(name)?)))
             .collect(),
@@ -58,7 +58,7 @@ pub fn ways_to_write(draft: Draft, changes: &[Change]) -> Vec<Vec<Edit>> {
 impl Writer<'_, '_> {
     /// None if a change cannot be made, or if the text says all that already.
     fn write_all(&mut self, changes: &[Change]) -> Option<Vec<Edit>> {
-        (self.names, self.edits) = (Abbreviations::of(self.draft), Vec::new());
+        (self.names, self.edits) = (KeptNames::of(self.draft), Vec::new());
         changes.iter().try_for_each(|change| self.write(change))?;
         let mut edits = std::mem::take(&mut self.edits);
         edits.sort_by_key(|edit| edit.span);

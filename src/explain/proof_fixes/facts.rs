@@ -4,9 +4,8 @@ use super::trial::{FixProposal, Tester};
 use crate::explain::changes::Change;
 use crate::explain::draft::{Draft, StepFailure};
 use crate::language::resolve::{ClaimId, ClaimKind};
-use crate::semantics::reached;
 use crate::trusted::kernel::Status;
-use crate::trusted::logic::{Functions, Name, Role, Term, Var};
+use crate::trusted::logic::{Functions, Name, Role, Term, Var, reached};
 
 /// So many facts are tried alone, the latest first, before all are tried together.
 const SINGLE_FACTS: usize = 3;

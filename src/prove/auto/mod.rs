@@ -23,7 +23,7 @@ mod summary;
 pub use checkpoint::{Check, Checkpoint, History, PathStep};
 pub use obstacle::partial_call;
 
-use super::{Builder, Derivation, Origin, Site, Step, StepId};
+use super::{Builder, Derivation, Site, Step, StepId, StepSource};
 use crate::language::resolve::Stated;
 use crate::solve::Solver;
 use crate::text::Span;
@@ -55,7 +55,7 @@ struct Savepoint {
 
 /// The site of a step that holds by construction, and so checks nothing that the user wrote.
 fn internal_site(span: Span) -> Site {
-    Site::at(span, Origin::Auto(None))
+    Site::at(span, StepSource::Auto(None))
 }
 
 fn is_rejected(step: &Step) -> bool {
@@ -64,7 +64,7 @@ fn is_rejected(step: &Step) -> bool {
 
 /// Whether the step refutes something that the user wrote, and not just what was inferred.
 fn refutes_the_user(step: &Step) -> bool {
-    let Origin::Auto(Some(checkpoint)) = &step.site.origin else { return false };
+    let StepSource::Auto(Some(checkpoint)) = &step.site.origin else { return false };
     step.faults
         .iter()
         .any(|fault| fault.status() == Status::Rejected && !checkpoint.blames_inference(fault))

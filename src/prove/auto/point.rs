@@ -1,7 +1,7 @@
 //! The points that Auto's symbolic execution passes, and the goal at the end of a block.
 
 use super::{Check, Checkpoint, History, PathStep};
-use crate::prove::{Origin, Site, StepId};
+use crate::prove::{Site, StepId, StepSource};
 use crate::text::Span;
 use crate::trusted::logic::{Assertion, Command, Substitution, Term, may};
 use std::rc::Rc;
@@ -40,7 +40,7 @@ impl Point {
     /// The site of a step that checks `checkpoint` from this point, for the command at `span`.
     pub fn site(&self, span: Span, checkpoint: &Checkpoint) -> Site {
         let checkpoint = Checkpoint { history: self.history.clone(), ..checkpoint.clone() };
-        Site::at(span, Origin::Auto(Some(Rc::new(checkpoint))))
+        Site::at(span, StepSource::Auto(Some(Rc::new(checkpoint))))
     }
 
     /// The site of a step that checks, from this point, what is `written` at `span`.

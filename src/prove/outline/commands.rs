@@ -3,7 +3,7 @@
 use super::{Annotation, CheckedBlock, Outline, OutlineCheck, around, between, first_annotation};
 use crate::language::notation;
 use crate::language::resolve::Method;
-use crate::prove::{Origin, Reason, Site, StepId};
+use crate::prove::{Reason, Site, StepId, StepSource};
 use crate::trusted::kernel::{Rule, Status, Theorem, weakest};
 use crate::trusted::logic::{Block, Command, Conditional, Form, Kind, Notation, Term, may};
 
@@ -98,7 +98,7 @@ impl Outline<'_, '_, '_> {
         });
         let rule = if fits { Rule::Assign } else { Rule::Spec };
         let site = Site {
-            origin: Origin::Outline(OutlineCheck::Implicit),
+            origin: StepSource::Outline(OutlineCheck::Implicit),
             ..around(command, before, after)
         };
         self.builder.exactly(rule, None, Vec::new(), judgement, site)

@@ -6,7 +6,7 @@
 mod commands;
 mod loops;
 
-use super::{Builder, Origin, Reason, Refusal, Side, Site, StepId};
+use super::{Builder, Reason, Refusal, Side, Site, StepId, StepSource};
 use crate::language::notation::{self, written_items};
 use crate::language::resolve::{Method, Stated};
 use crate::text::Span;
@@ -91,7 +91,12 @@ fn first_annotation(body: &Command) -> Option<Annotation> {
 }
 
 fn between(first: &Annotation, second: &Annotation, check: OutlineCheck) -> Site {
-    Site { span: second.span, pre: first.span, post: second.span, origin: Origin::Outline(check) }
+    Site {
+        span: second.span,
+        pre: first.span,
+        post: second.span,
+        origin: StepSource::Outline(check),
+    }
 }
 
 /// The site of a step about one command.
@@ -218,7 +223,8 @@ impl Outline<'_, '_, '_> {
         for (command, side) in gaps {
             let theorem = Theorem::unproved(judgement.clone(), Status::Rejected);
             let reason = Reason::Failed(Refusal::MissingAssertion(side));
-            step = self.builder.leaf(theorem, reason, Site::at(command.span(), Origin::Written));
+            step =
+                self.builder.leaf(theorem, reason, Site::at(command.span(), StepSource::Written));
         }
         // The outlines inside these commands can still be checked.
         for body in commands.iter().flat_map(bodies) {

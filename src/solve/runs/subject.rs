@@ -1,9 +1,11 @@
 //! What a search for runs is about: a judgement, and the axioms that its runs must obey.
 
 use super::guesses::FUEL;
-use crate::semantics::{Evaluator, State, Subjects, axioms_about, may_divide_by_zero, reached};
+use crate::semantics::{Evaluator, State, Subjects, axioms_about};
 use crate::text::Span;
-use crate::trusted::logic::{Assertion, Functions, Judgement, Name, Role, Term, Type, Var};
+use crate::trusted::logic::{
+    Assertion, Functions, Judgement, Name, Role, Term, Type, Var, may_divide_by_zero, reached,
+};
 
 /// Which annotations are checked, and from where their traces count.
 #[derive(Clone, Copy, PartialEq)]

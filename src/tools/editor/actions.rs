@@ -4,7 +4,7 @@
 use super::document::Document;
 use crate::explain::{Change, Draft, Mismatch, Plan, Planner, have_same_assertions, ways_to_write};
 use crate::language::resolve::{ClaimId, Method, WrittenStep};
-use crate::prove::{Origin, Reason, Step, sketch};
+use crate::prove::{Reason, Step, StepSource, sketch};
 use crate::text::{Fix, Span};
 use crate::trusted::kernel::Rule;
 
@@ -127,7 +127,7 @@ fn missing_conseq(draft: Draft, selection: Span) -> Option<Change> {
         Some(Change::Prove(id, Planner::instead_of(draft, id).bridged(&mismatches)?))
     };
     let in_outline = |step: &Step| {
-        let Origin::Outline(_) = step.site.origin else { return None };
+        let StepSource::Outline(_) = step.site.origin else { return None };
         let Mismatch { place, expected } = draft.mismatches(step)?.into_iter().find(|found| {
             let assertion = draft.assertion_at(step, found.place).span;
             assertion.touches(selection) || step.site.span.touches(selection)

@@ -3,7 +3,7 @@
 
 use crate::language::print::{Pieces, Printer};
 use crate::language::resolve::{Claim, ClaimKind, Method, Module, Space, Spelling, Spellings};
-use crate::prove::{Derivation, Origin, Step};
+use crate::prove::{Derivation, Step, StepSource};
 use crate::text::Source;
 use crate::trusted::kernel::Rule;
 use crate::trusted::logic::{Command, Has, Kind, Map, Name, Op, Role, Set, Term, Type, Var};
@@ -145,7 +145,7 @@ impl<'m> Names<'m> {
         }
         self.name_repeated_terms(&steps);
         let mut seen = Set::default();
-        for step in steps.iter().filter(|step| !matches!(step.site.origin, Origin::Written)) {
+        for step in steps.iter().filter(|step| !matches!(step.site.origin, StepSource::Written)) {
             let command = &step.judgement().command;
             let is_part = !command.is(&derivation.steps[derivation.root].judgement().command)
                 && !matches!(command.kind(), Kind::Statement(_));
@@ -177,7 +177,7 @@ impl<'m> Names<'m> {
 
     fn name_repeated_terms(&mut self, steps: &[&Step]) {
         let mut roots = Vec::new();
-        for step in steps.iter().filter(|step| matches!(step.site.origin, Origin::Auto(_))) {
+        for step in steps.iter().filter(|step| matches!(step.site.origin, StepSource::Auto(_))) {
             for side in [&step.judgement().pre, &step.judgement().post] {
                 roots.extend([&side.formula, side.trace.term()]);
             }

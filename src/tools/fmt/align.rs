@@ -1,7 +1,7 @@
 //! Lines words up in columns. The labels and the `by`s of a proof always line up. The other columns
 //! do where the writer has begun to pad them.
 
-use super::{Line, ParsedFile, TokenRole};
+use super::{Line, ScannedFile, TokenRole};
 use crate::language::syntax::Expected;
 
 /// A line that is wider than this before a column does not move the column for its neighbours.
@@ -27,7 +27,7 @@ struct Cell {
     word: usize,
 }
 
-pub fn align(file: &ParsedFile, lines: &mut [Line]) {
+pub fn align(file: &ScannedFile, lines: &mut [Line]) {
     use Column::*;
     for column in [Precondition, Command, Postcondition, By, Definition, Guard, Then, Comment] {
         let mut group = Vec::new();
@@ -59,7 +59,7 @@ fn is_another_kind(lines: &[Line], number: usize) -> bool {
 }
 
 /// The word of this line that belongs in the column.
-fn cell(file: &ParsedFile, line: &Line, column: Column) -> Option<usize> {
+fn cell(file: &ScannedFile, line: &Line, column: Column) -> Option<usize> {
     let keyword = line.words[0].token.map_or("", |first| file.spelling(first));
     let has_label =
         line.words[0].token.is_some_and(|first| file.role(first) == Some(TokenRole::Label));

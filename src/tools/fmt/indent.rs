@@ -1,6 +1,6 @@
 //! Indents each line, by the brackets and blocks that are open at its start.
 
-use super::{Line, ParsedFile, TokenRole};
+use super::{Line, ScannedFile, TokenRole};
 use crate::language::syntax::{DECLARATION_KEYWORDS, Expected};
 
 const STEP: usize = 2;
@@ -19,7 +19,7 @@ struct Unclosed {
 }
 
 struct Indenter<'a> {
-    file: &'a ParsedFile<'a>,
+    file: &'a ScannedFile<'a>,
     open: Vec<Unclosed>,
     /// The keyword of the current declaration.
     keyword: &'static str,
@@ -29,7 +29,7 @@ struct Indenter<'a> {
     equals: Option<usize>,
 }
 
-pub fn indent(file: &ParsedFile, lines: &mut [Line]) {
+pub fn indent(file: &ScannedFile, lines: &mut [Line]) {
     let mut indenter = Indenter { file, open: Vec::new(), keyword: "", base: 0, equals: None };
     let mut first_comment = 0;
     for number in 0..lines.len() {

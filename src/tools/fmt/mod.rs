@@ -26,7 +26,7 @@ enum TokenRole {
 }
 
 /// The tokens of a file that parses.
-struct ParsedFile<'a> {
+struct ScannedFile<'a> {
     text: &'a str,
     tokens: Vec<Spanned>,
     places: Vec<Expected>,
@@ -57,7 +57,7 @@ pub fn format(source: &Source) -> Result<String, Vec<Diagnostic>> {
         return Err(with_fixes(source, &module, errors));
     }
     let declared = module.declared();
-    let file = ParsedFile::new(source.text(), &declared);
+    let file = ScannedFile::new(source.text(), &declared);
     let mut lines = file.lines();
     indent::indent(&file, &mut lines);
     align::align(&file, &mut lines);
@@ -71,10 +71,10 @@ pub fn format(source: &Source) -> Result<String, Vec<Diagnostic>> {
     Ok(text)
 }
 
-impl<'a> ParsedFile<'a> {
-    fn new(text: &'a str, declared: &Declared) -> ParsedFile<'a> {
+impl<'a> ScannedFile<'a> {
+    fn new(text: &'a str, declared: &Declared) -> ScannedFile<'a> {
         let Scan { tokens, places, .. } = scan(text, declared);
-        let mut file = ParsedFile { text, tokens, places, roles: Map::default() };
+        let mut file = ScannedFile { text, tokens, places, roles: Map::default() };
         for declaration in parse_from(text, 0, declared.clone()).declarations {
             file.note_roles(&declaration);
         }

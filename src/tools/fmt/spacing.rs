@@ -1,6 +1,6 @@
 //! Decides which tokens of a line have a space between them.
 
-use super::ParsedFile;
+use super::ScannedFile;
 use crate::language::syntax::{Expected, Token, tokens};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,7 +15,7 @@ enum Bracket {
 }
 
 /// For each token, whether a space stands before it.
-pub fn spaces(file: &ParsedFile) -> Vec<bool> {
+pub fn spaces(file: &ScannedFile) -> Vec<bool> {
     let (mut open, mut spaced) = (Vec::new(), Vec::new());
     for at in 0..file.tokens.len() {
         spaced.push(at > 0 && (is_spaced(file, at, open.last().copied()) || would_merge(file, at)));
@@ -29,13 +29,13 @@ pub fn spaces(file: &ParsedFile) -> Vec<bool> {
 }
 
 /// Whether the token and the one before it are read differently without a space, as `² ³` is.
-fn would_merge(file: &ParsedFile, at: usize) -> bool {
+fn would_merge(file: &ScannedFile, at: usize) -> bool {
     let (before, this) = (file.written(at - 1), file.written(at));
     file.tokens[at - 1].2 < file.tokens[at].0
         && tokens(&[before, this].concat()).next().is_none_or(|first| first.2 != before.len())
 }
 
-fn bracket(file: &ParsedFile, at: usize) -> Bracket {
+fn bracket(file: &ScannedFile, at: usize) -> Bracket {
     let before = |distance: usize| file.spelling(at.wrapping_sub(distance));
     match file.spelling(at) {
         "(" if before(2) == "@" => Bracket::Attribute,
@@ -46,7 +46,7 @@ fn bracket(file: &ParsedFile, at: usize) -> Bracket {
     }
 }
 
-fn is_spaced(file: &ParsedFile, at: usize, within: Option<Bracket>) -> bool {
+fn is_spaced(file: &ScannedFile, at: usize, within: Option<Bracket>) -> bool {
     let (before, this, place) = (file.spelling(at - 1), file.spelling(at), file.places[at]);
     let is_symbol = |at: usize| !file.written(at).starts_with(char::is_alphabetic);
     let as_written = file.tokens[at - 1].2 < file.tokens[at].0;

@@ -8,7 +8,10 @@ use crate::text::{Span, Table};
 use crate::trusted::logic::{Map, Set};
 
 /// The claim, and all that `next` leads to from it.
-pub(super) fn reached(start: ClaimId, next: impl Fn(ClaimId) -> Vec<ClaimId>) -> Vec<ClaimId> {
+pub(super) fn reachable_claims(
+    start: ClaimId,
+    next: impl Fn(ClaimId) -> Vec<ClaimId>,
+) -> Vec<ClaimId> {
     let (mut found, mut seen, mut at) = (vec![start], Set::from_iter([start]), 0);
     while let Some(&claim) = found.get(at) {
         found.extend(next(claim).into_iter().filter(|other| seen.insert(*other)));
@@ -83,11 +86,9 @@ impl Comparison<'_> {
     pub(super) fn borrowed_leniency(&self, answer: ClaimId, outcomes: &Outcomes) -> Option<String> {
         let claims = &self.submission.claims;
         let is_allowed = |claim: ClaimId| self.is_lenient_on_sheet(&claims[claim]);
-        let strict =
-            reached(
-                answer,
-                |claim| if is_allowed(claim) { Vec::new() } else { helpers(&claims[claim]) },
-            );
+        let strict = reachable_claims(answer, |claim| {
+            if is_allowed(claim) { Vec::new() } else { helpers(&claims[claim]) }
+        });
         let helper = strict
             .into_iter()
             .find(|&claim| outcomes[claim].derivation.was_lenient && !is_allowed(claim))?;

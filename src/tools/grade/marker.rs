@@ -1,6 +1,6 @@
 //! Marks one submission, an exercise at a time. It checks only what that exercise rests on.
 
-use super::attributes::reached;
+use super::attributes::reachable_claims;
 use super::sheet::counterpart;
 use super::statement::Comparison;
 use super::{Exercise, Mark};
@@ -9,12 +9,11 @@ use crate::language::read_module_as;
 use crate::language::resolve::{ClaimId, Module, Part, Reading, Space, SymbolId};
 use crate::language::syntax_fixes::with_fixes;
 use crate::prove::{Outcomes, check_claims};
-use crate::semantics::{self, Subjects, axioms_about};
+use crate::semantics::{Subjects, axioms_about};
 use crate::solve::Solver;
 use crate::text::{Code, Diagnostic, Source};
 use crate::tools::report::terminal::Terminal;
 use crate::trusted::kernel::Status;
-use crate::trusted::logic::Command;
 use std::cell::OnceCell;
 
 /// How many diagnostics one exercise's feedback holds.
@@ -89,21 +88,9 @@ impl<'a> Marker<'a> {
         };
         let comparison = self.comparison();
         // What fills a hole may lead to a constant through the submission's own functions.
-        let (mut terms, own_functions) =
-            (counterexample.stated.judgement.terms(), self.submission.functions());
-        let command = &counterexample.stated.judgement.command;
-        for name in
-            self.submission.environment.declarations().dependencies(&[], &[command]).procedures
-        {
-            terms
-                .extend(self.submission.implementation(&name).into_iter().flat_map(Command::terms));
-        }
-        let applied = semantics::reached(&terms, &own_functions);
-        terms.extend(
-            applied
-                .iter()
-                .filter_map(|term| Some(own_functions.get(term.function()?)?.body.clone())),
-        );
+        let judgement = &counterexample.stated.judgement;
+        let declarations = self.submission.environment.declarations();
+        let terms = declarations.dependencies(&judgement.terms(), &[&judgement.command]).terms;
         let axioms = axioms_about(
             &terms,
             Subjects::NamesAndDivision,
@@ -203,8 +190,9 @@ impl<'a> Marker<'a> {
     fn check(&self, answer: ClaimId, part: &Part, solver: &mut Solver) -> Mark {
         let outcomes = check_claims(&self.submission, part, solver, false, &|_| ());
         let remarks = remarks_on(&self.submission, &outcomes, &self.source, solver);
-        let involved =
-            reached(answer, |claim| outcomes[claim].verdict.rests_on().iter().copied().collect());
+        let involved = reachable_claims(answer, |claim| {
+            outcomes[claim].verdict.rests_on().iter().copied().collect()
+        });
         let diagnostics: Vec<&Diagnostic> = involved
             .iter()
             .flat_map(|&claim| &remarks[claim])

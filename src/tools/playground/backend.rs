@@ -6,11 +6,11 @@ use std::time::Duration;
 #[derive(Clone, Copy)]
 pub struct Z3 {
     /// Gives all that Z3 prints, or None if the page had to stop it.
-    pub run: fn(PageCall) -> Option<String>,
+    pub run: fn(Query) -> Option<String>,
     pub clock: fn() -> Duration,
 }
 
-pub struct PageCall<'a> {
+pub struct Query<'a> {
     /// 0 or 1.
     pub context: usize,
     /// Whether that context is first replaced by a new one.
@@ -35,7 +35,7 @@ impl PageBackend {
 impl Backend for PageBackend {
     fn run(&mut self, request: &SmtCall) -> Result<String, WhyUnknown> {
         let SmtCall { context, anew, commands, time, .. } = *request;
-        let output = (self.z3.run)(PageCall { context: context as usize, anew, time, commands });
+        let output = (self.z3.run)(Query { context: context as usize, anew, time, commands });
         let is_open = |line: &str| line == "unknown" || line.starts_with("(error");
         self.has_given_up |= output.as_ref().is_none_or(|output| output.lines().any(is_open));
         output.ok_or(WhyUnknown::Time)

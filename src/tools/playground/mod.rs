@@ -4,7 +4,7 @@
 mod backend;
 mod results;
 
-pub use backend::{PageCall, Z3};
+pub use backend::{Query, Z3};
 
 use super::editor::{CheckPass, Server};
 use super::grade::{Marker, exercises};

@@ -47,7 +47,7 @@ pub enum Proposition {
 
 /// All that some terms and commands depend on.
 pub struct Dependencies {
-    /// The variables and the applications of functions.
+    /// The variables, the applications of functions, and the possible divisions by zero.
     pub terms: Vec<Term>,
     pub procedures: Vec<Name>,
 }

@@ -63,7 +63,7 @@ pub enum Notation {
     Entailment,
 }
 
-struct Node {
+struct CommandNode {
     kind: Kind,
     notation: Notation,
     span: Span,
@@ -75,7 +75,7 @@ struct Node {
 }
 
 #[derive(Clone)]
-pub struct Command(Rc<Node>);
+pub struct Command(Rc<CommandNode>);
 
 impl Loop {
     /// Without annotations.
@@ -148,7 +148,7 @@ impl Command {
             partial_call = partial_call.or_else(|| part.partial_call().cloned());
             may_diverge |= part.may_diverge();
         }
-        Command(Rc::new(Node {
+        Command(Rc::new(CommandNode {
             kind,
             notation,
             span,

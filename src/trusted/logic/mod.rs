@@ -3,6 +3,7 @@
 
 mod command;
 mod definedness;
+mod dependencies;
 mod judgement;
 mod machine;
 mod matching;
@@ -18,6 +19,7 @@ mod variable;
 
 pub use command::{Block, Command, Conditional, Kind, Loop, Notation};
 pub use definedness::{defined, may};
+pub use dependencies::{may_divide_by_zero, reached};
 pub use judgement::{Assertion, Correctness, Judgement};
 pub use machine::{Edge, Graph, Machine, StateId};
 pub use matching::{normal, same_commands};
@@ -58,24 +60,3 @@ impl Function {
 }
 
 pub type Functions = Map<Name, Function>;
-
-/// The variables and the applications in the terms, and in the bodies of functions and the lengths
-/// of arrays that the terms lead to.
-pub fn reached(terms: &[Term], functions: &Functions) -> Vec<Term> {
-    let (mut found, mut seen) = (Vec::new(), Set::default());
-    let mut pending = Vec::from_iter(terms.iter().rev());
-    while let Some(term) = pending.pop() {
-        if !seen.insert(term.id()) {
-            continue;
-        }
-        if let Op::Var(variable) = term.op() {
-            found.push(term.clone());
-            pending.extend(&variable.length);
-        } else if let Some(name) = term.function() {
-            found.push(term.clone());
-            pending.extend(functions.get(name).map(|function| &function.body));
-        }
-        pending.extend(term.args().iter().rev());
-    }
-    found
-}

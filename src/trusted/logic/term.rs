@@ -22,7 +22,7 @@ struct Key {
     args: Box<[Term]>,
 }
 
-struct Node {
+struct TermNode {
     key: Key,
     id: u32,
     ty: Type,
@@ -35,7 +35,7 @@ struct Node {
 }
 
 #[derive(Clone)]
-pub struct Term(Rc<Node>);
+pub struct Term(Rc<TermNode>);
 
 /// A term that is compared by its operator and operands, to find it in the table.
 struct Interned(Term);
@@ -46,8 +46,8 @@ pub fn term_count() -> usize {
     TABLE.with_borrow(Set::len)
 }
 
-impl Node {
-    fn new(key: Key, id: u32) -> Option<Node> {
+impl TermNode {
+    fn new(key: Key, id: u32) -> Option<TermNode> {
         let Key { op, args } = &key;
         let (ty, own_bits) = op.signature(args)?;
         let loose_inside = args.iter().map(Term::loose).max().unwrap_or(0);
@@ -65,7 +65,7 @@ impl Node {
             Op::Reach(_) => 3,
             _ => args.iter().fold(1, |size: u32, arg| (size + arg.size()).min(LARGEST_SIZE)),
         };
-        Some(Node {
+        Some(TermNode {
             id,
             ty,
             loose,
@@ -86,7 +86,7 @@ impl Term {
             if let Some(known) = table.get(&key) {
                 return Some(known.0.clone());
             }
-            let term = Term(Rc::new(Node::new(key, table.len() as u32)?));
+            let term = Term(Rc::new(TermNode::new(key, table.len() as u32)?));
             table.insert(Interned(term.clone()));
             Some(term)
         })

@@ -15,7 +15,8 @@ pub trait Search {
     fn show(&mut self, assumptions: &[Term], goals: &[Term]) -> Result<Vec<Unsat>, Self::Failure>;
 
     /// Values of the guards in some state where the formulas may hold.
-    fn propose(&mut self, formulas: &[Term], guards: &[Term]) -> Result<Proposal, Self::Failure>;
+    fn propose(&mut self, formulas: &[Term], guards: &[Term])
+    -> Result<GuardValues, Self::Failure>;
 
     /// The evidence that no state satisfies the facts and the formulas. In such a state,
     /// `difference` would refute the inclusion.
@@ -32,7 +33,7 @@ pub trait Search {
     fn gave_up(&self, why: GaveUp) -> Self::Failure;
 }
 
-pub enum Proposal {
+pub enum GuardValues {
     Truths(Vec<bool>),
     None(Unsat),
 }

@@ -16,7 +16,7 @@ mod reachable;
 pub mod simulation;
 
 use super::known::Known;
-use super::{Difference, Facts, Proposal, Search};
+use super::{Difference, Facts, GuardValues, Search};
 use crate::trusted::logic::{Map, Name, Term, Trace};
 use crate::trusted::regular::{GaveUp, shortest_difference};
 use assumed::Assumed;
@@ -101,11 +101,11 @@ impl<S: Search> Inclusion<'_, S> {
             for round in 1usize.. {
                 let formulas = [&known[..], &lemmas].concat();
                 let truths: Map<&Term, bool> = match self.search.propose(&formulas, &guards) {
-                    Ok(Proposal::None(evidence)) => {
+                    Ok(GuardValues::None(evidence)) => {
                         evidence.must_be_for(&formulas, &self.facts.defined);
                         break;
                     }
-                    Ok(Proposal::Truths(truths)) => guards.iter().zip(truths).collect(),
+                    Ok(GuardValues::Truths(truths)) => guards.iter().zip(truths).collect(),
                     // Proposals need not respect the assumptions; they are just better if they do.
                     Err(_) if !known.is_empty() => {
                         known.clear();

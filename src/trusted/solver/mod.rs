@@ -18,7 +18,7 @@ mod session;
 
 pub use backend::{Backend, Clock, Context, SmtCall, WhyUnknown};
 pub use condition::{Condition, Facts, Goal, Judge, Objection, Valid};
-pub use decide::{Difference, Proposal, Search};
+pub use decide::{Difference, GuardValues, Search};
 pub use definitions::{AssumedDefinitions, Definitions};
 pub use known::Known;
 pub use prover::{Attempt, Prover, Reply, Tactic};
