@@ -10,7 +10,7 @@ use crate::trusted::regular::GaveUp;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Halt {
     Aborted,
-    /// The statement has no successor, or no word.
+    /// The statement has no next state, its trace has no word, or the scheduler defers a choice.
     Blocked,
     /// A value or a formula could not be computed.
     Undecided,
@@ -21,7 +21,7 @@ pub enum Effect {
     Silent,
     /// A test had this outcome.
     Tested(bool),
-    /// A statement emitted some word of this plain trace, which has a word.
+    /// A statement emitted some word of this trace, which has no guards and at least one word.
     Emitted(Trace),
 }
 
@@ -160,14 +160,14 @@ impl Configuration {
         match statement.form() {
             Form::Unknown(_) => return Err(Halt::Undecided),
             Form::Assign(expressions) => match self.values(expressions, scheduler) {
-                // The scheduler chooses an open value, as it does for any relation.
+                // The value depends on an unspecified `x / 0`, so the scheduler chooses it below.
                 Err(Stuck::Open) => {}
                 values => {
                     self.state.set(&statement.targets, values?);
                     return Ok(Effect::Silent);
                 }
             },
-            // That the measure falls is for a proof to show. No run aborts for it.
+            // Drops `descent` from the guard: a run does not abort if the measure fails to fall.
             Form::Call(call) if !call.descent.is_true() => {
                 let plain = Call { descent: Term::bool(true), ..call.clone() };
                 return self.statement(&plain.statement(), scheduler);
@@ -183,7 +183,7 @@ impl Configuration {
         self.specification(statement, scheduler)
     }
 
-    /// `targets : [ guard ~> relation | trace ]`
+    /// Runs a statement by its specification, `targets : [ guard ~> relation | trace ]`.
     fn specification(
         &mut self,
         statement: &Statement,
@@ -191,7 +191,7 @@ impl Configuration {
     ) -> Result<Effect, Halt> {
         self.require(&statement.guard, scheduler)?;
         let (targets, trace) = (&statement.targets, &statement.trace);
-        // A word must be left to emit, so the trace's guards constrain the new values too.
+        // The trace's guards may mention the new values, which must leave it a word to emit.
         let has_word = trace.exactly_inhabited()?;
         let relation = statement.relation.and(&has_word);
         let primed = primed(targets);

@@ -1,7 +1,8 @@
 //! Decides whether some formulas can all hold, in stages from quick to slow.
 //!
-//! Z3 never gets a recursive definition. It gets instances of the definition, more in each round,
-//! and a state that it finds counts only if the state agrees with the real function.
+//! To Z3, a recursive function is uninterpreted. Each round *unfolds* more calls, by adding
+//! `f(arguments) = body`, and a model counts only if it agrees with the real function. The slow
+//! stage also tries the definition as a quantified equation.
 
 use super::attempt::Tried;
 use super::hints::{Hints, Stage};
@@ -13,9 +14,9 @@ use crate::trusted::solver::{Context, Facts, Query, Reply, Tactic, Unsat, WhyUnk
 
 pub const TACTICS: [Tactic; 2] = [Tactic::Preprocessed, Tactic::OtherArithmetic];
 const ROUNDS: usize = 12;
-/// After this many rounds, only the calls that a wrong state suggests are unfolded.
+/// From this round on, only the calls that Z3's model may have got wrong are unfolded.
 const DEEPENING_ROUNDS: usize = 4;
-/// The first work for each slow attempt. It grows fourfold when all have had their turn.
+/// Z3's first `rlimit` in the slow stage. It grows fourfold after each pass over the approaches.
 const SLOW_WORK: u32 = 250_000;
 
 pub enum SatResult {
@@ -48,9 +49,9 @@ struct Approach {
 /// What a model of a query says about the original formulas.
 #[derive(Clone, Copy, PartialEq)]
 enum Models {
-    /// There is a state.
+    /// They are satisfiable.
     Exact,
-    /// There is a state, if the model is right about the functions.
+    /// They are satisfiable, if the model gives each call the real function's value.
     Unfolded,
     /// Nothing, since hypotheses were left out, or a call under a quantifier cannot be unfolded.
     Useless,
@@ -63,7 +64,7 @@ impl Strategy {
 }
 
 impl Solver<'_> {
-    /// The formulas start with the facts.
+    /// `formulas` must start with `facts.formulas`.
     pub(super) fn strategy(&mut self, facts: &Facts, formulas: Vec<Term>) -> Strategy {
         let query = self.definitions.query(&formulas);
         let valid = if facts.are_valid { facts.formulas.len() } else { 0 };
@@ -208,7 +209,7 @@ impl Solver<'_> {
                     return Ok(SatResult::Sat(checked.sample));
                 }
                 Some(checked) => {
-                    // A guess could contradict an axiom, unseen.
+                    // An unconfirmed state might violate an axiom, so it is kept only without any.
                     strategy.candidate =
                         (!checked.is_refuted && !strategy.has_axioms).then_some(checked.sample);
                     return Err(checked.calls);

@@ -25,8 +25,8 @@ pub struct Writer<'a, 't> {
     edits: Vec<Edit>,
 }
 
-/// The sets of edits that make the changes. An assertion that uses a name can change in two ways:
-/// in the name's definition, which comes first, and where the name is used.
+/// Up to two alternatives, each of which makes all the changes. If the first edits the definition
+/// of a `pred` or a `trace`, the second leaves definitions alone and edits where they are used.
 pub fn ways_to_write(draft: Draft, changes: &[Change]) -> Vec<Vec<Edit>> {
     let parsed = parse_from(draft.source.text(), 0, Default::default());
     let symbols = draft.module.symbols.iter_enumerated();
@@ -56,7 +56,7 @@ pub fn ways_to_write(draft: Draft, changes: &[Change]) -> Vec<Vec<Edit>> {
 }
 
 impl Writer<'_, '_> {
-    /// None if a change cannot be made, or if the text says all that already.
+    /// None if a change cannot be made, if an edit lies in an import, or if no edit is needed.
     fn write_all(&mut self, changes: &[Change]) -> Option<Vec<Edit>> {
         (self.names, self.edits) = (KeptNames::of(self.draft), Vec::new());
         changes.iter().try_for_each(|change| self.write(change))?;
@@ -149,7 +149,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// All the text of a command. Its own span covers only the head of an `if` or a loop.
+    /// The span of the whole command. `Command::span` covers only the head of an `if` or a loop.
     fn extent(&self, command: &Command) -> Option<Span> {
         let node = self.syntax.command_around(command.span())?;
         let end = match node.kind {

@@ -12,7 +12,7 @@ use crate::trusted::logic::{Function, Has, Substitution};
 #[derive(Clone)]
 pub(super) struct Lifted {
     name: Name,
-    /// All that the function depends on, also through other functions. Sorted by name.
+    /// The constants that the function mentions, also through its callees. Sorted by name.
     constants: Vec<Var>,
 }
 
@@ -51,7 +51,8 @@ impl Resolver<'_> {
         let mut substitution = Substitution::default();
         for (target, value) in zip(targets, values) {
             let variable = self.substituted_variable(target)?;
-            // A rule's parameter may stand for a formula with any constant or bound variable.
+            // A parameter of a `rule` is a function of the program variables only. A substitution
+            // for anything else would miss its occurrences in the formula that is passed later.
             if let Some(parameter) = self.parameter_in(&base)
                 && base.has(Has::Function)
                 && variable.role() != Role::Program
@@ -117,7 +118,7 @@ impl Resolver<'_> {
     /// Defines the lifted copy of a function. None if the function depends on no constant.
     fn lift(&mut self, name: &Name, span: Span) -> Resolved<Option<Lifted>> {
         let Some(original) = self.definition_of(name, span)? else { return Ok(None) };
-        // Recursive calls stay as they are, until the constants are known.
+        // Marks the function as having no copy yet, so that a recursive call is not lifted again.
         self.lifted.insert(name.clone(), Ok(None));
         let mut constants =
             self.expose_constants(&original.function.body, &|_| true, span)?.variables();

@@ -65,7 +65,8 @@ pub fn segments(items: &[Command]) -> Option<Vec<Command>> {
     (segments.len() >= FEWEST_SEGMENTS).then_some(segments)
 }
 
-/// Whether a summary could change what the segment means, and not just fail to prove it.
+/// Whether the segment needs all that is known: it has a loop with `cases`, `split` or `history`,
+/// or an assertion whose trace must cover earlier events. `has_past` says that there may be some.
 fn depends_on_the_past(segment: &Command, has_past: bool) -> bool {
     segment.subcommands().iter().any(|part| match part.kind() {
         Kind::While(repeat) => Cases::of(repeat).is_some() || repeat.has_history,
@@ -111,7 +112,7 @@ impl Auto<'_, '_, '_> {
         segment: &Command,
         point: &mut Point,
     ) -> Option<Point> {
-        // The path so far is left out, because each check would copy it.
+        // `history.path` is held back meanwhile, because each checkpoint would copy it.
         let (savepoint, path) = (self.savepoint(), std::mem::take(&mut point.history.path));
         let mut end = Point::new(Assertion::new(summary, &Trace::epsilon()), point.history.clone());
         point.history.path = path;
@@ -146,8 +147,8 @@ impl Auto<'_, '_, '_> {
         stuck.iter().any(|formula| !self.is_unsat(formula))
     }
 
-    /// Ends a segment. The variables that change later are saved, so that what is known can be said
-    /// of their ghosts.
+    /// Ends a segment in `aside && summary`. Variables that change later are saved in ghosts, and
+    /// `aside` mentions the ghosts instead, so that Constancy can carry it over the later segments.
     fn set_aside(
         &mut self,
         segment: &Command,
@@ -182,7 +183,7 @@ impl Auto<'_, '_, '_> {
         self.chain(steps, post, &internal_site(span))
     }
 
-    /// Joins the segments by halves, so that each formula is carried over few steps.
+    /// Joins the segments in a balanced tree of Seq, so each `aside` needs few Constancy steps.
     fn joined(&mut self, proved: &[ProvedSegment]) -> ProvedSegment {
         if let [ProvedSegment { step, aside, summary }] = proved {
             return ProvedSegment { step: *step, aside: aside.clone(), summary: summary.clone() };
