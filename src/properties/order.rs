@@ -43,6 +43,8 @@ fn the_examples_fare_the_same_shuffled_repeated_and_one_claim_at_a_time() {
     let mut paths: Vec<_> = paths
         .filter(|path| path.extension().is_some_and(|extension| extension == "hoare"))
         .collect();
+    // Few conditions of the examples are hard enough to reach Z3 with their quantifiers.
+    paths.extend(["tests/hints/arrays.hoare", "tests/hints/witnesses.hoare"].map(Into::into));
     random.shuffle(&mut paths);
     let mut hard_queries = 0;
     for path in paths {

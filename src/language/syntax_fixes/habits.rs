@@ -141,6 +141,7 @@ impl ErrorContext<'_> {
             "in a trace" => self.places.get(at) == Some(&Expected::Trace),
             "after an operand" => self.places.get(at) == Some(&Expected::AfterOperand),
             "at the start of a formula" => at > 0 && self.starts_formula(at),
+            "where no type is due" => !self.follows(at, ":"),
             // `x--` must not become a comment.
             "at the start of a comment" => {
                 (at == 0 || self.has_gap(at)) && (!self.is(at, "-") || self.is_name(at + 2))
