@@ -5,7 +5,7 @@ use super::resolve::{
     Claim, ClaimKind, Method, Module, Parameter, Placeholder, Space, SymbolId, unlifted,
 };
 use super::syntax::Declared;
-use crate::trusted::logic::{Name, Type};
+use crate::trusted::logic::{Name, Op, Substitution, Term, Type, Var, reached};
 
 impl Module {
     /// How the file writes the function of an `Op::Apply`. None if the file cannot name it.
@@ -14,6 +14,20 @@ impl Module {
         let is_library = |symbol: SymbolId| self.symbols[symbol].origin.is_library();
         (declared == function || self.symbol(Space::Expression, declared).is_some_and(is_library))
             .then_some(declared)
+    }
+
+    /// Reads a call `f[N](k, e)` of a lifted function as `f(k)[N := e]`, unless `k` depends on `N`.
+    pub fn as_substitution(&self, term: &Term) -> Option<(Term, Substitution)> {
+        let (name, functions) = (term.function()?, &self.environment.declarations().functions);
+        let original = functions.get(unlifted(name)).filter(|original| original.name != *name)?;
+        let (arguments, values) = term.args().split_at(original.parameters.len());
+        let named = |parameter: &Var| self.variables().find(|x| x.name() == parameter.name());
+        let added = &functions.get(name)?.parameters[arguments.len()..];
+        let constants: Vec<Var> = added.iter().map(named).collect::<Option<_>>()?;
+        let in_arguments = reached(arguments, functions);
+        let is_captured = constants.iter().any(|constant| in_arguments.contains(constant));
+        let call = Term::new(Op::Apply(original.name.clone(), term.ty()), arguments);
+        (!is_captured).then(|| (call, Substitution::of(&constants, values)))
     }
 
     /// A key that sorts variables in the order of their declarations, and undeclared ones last.

@@ -172,6 +172,10 @@ impl<'a> Printing<'a> {
             (Op::Apply(name, _), arguments) if let Some(found) = module.schematics.get(name) => {
                 self.schematic(found, arguments)
             }
+            (Op::Apply(..), _) if let Some((call, pairs)) = module.as_substitution(term) => {
+                self.term(&call, Level::Atom);
+                self.substitution(pairs.0.iter().map(|(x, value)| (x, value)));
+            }
             (_, [base, exponent]) if is_power(term) => {
                 self.term(base, Level::Atom);
                 self.push(Category::Exponent, " ^ ");

@@ -75,3 +75,15 @@ fn what_cannot_be_read_is_one_error() {
         assert_eq!(report.exit_status(), 2);
     }
 }
+
+#[test]
+fn a_message_writes_a_lifted_call_as_a_substitution() {
+    let names = "const N: int  var x: int  fun f(k: int): int = k + N";
+    let claim = |pre: &str| {
+        format!("{names} theorem t: {{ {pre} }} x := 1 {{ f(x)[N := x] = 2 }} by Assign")
+    };
+    let expected = "f(1)[N := 1] = 2";
+    let output = hoarex(&["check", "-"], claim("true")).out;
+    assert!(output.contains(expected), "{output}");
+    assert_eq!(check(claim(expected)).exit_status(), 0);
+}
