@@ -36,7 +36,7 @@ const EXERCISES: [(&str, &str); 16] = [
     ("proc p() = x : [ E = 2 ~> true ]", "{ true } p() { true }"),
     ("proc p() = x : [ true ~> x' = 2 ] impl x := E by Auto", "{ true } p() { x = 2 }"),
     (
-        "proc q() = x : [ true ~> x' = 2 ] impl x := E by Auto
+        "proc q() = x : [ true ~> x' = 2 ] impl x := 2; assert x = E by Auto
          proc p() = x : [ true ~> x' = 2 ] impl q() by Auto",
         "{ true } p() { x = 2 }",
     ),

@@ -153,6 +153,9 @@ fn what_is_not_offered_is_open_and_what_is_offered_must_be_of_its_kind() {
     with_module("lemma wrong: false  theorem t: { true } skip { false } by ?", |module, solver| {
         let (mut environment, second) = (module.environment.clone(), ClaimId::from(1));
         assert_eq!(environment.verdict(first()).status(), Status::Open);
+        let (wrong, _) = Fact::lemma(&Term::bool(false), None, &environment.theory(), solver);
+        environment.record_fact(first(), &wrong);
+        assert_eq!(environment.verdict(first()).status(), Status::Rejected);
         let (truth, _) = Fact::lemma(&Term::bool(true), None, &environment.theory(), solver);
         for id in [first(), second] {
             environment.record_fact(id, &truth);

@@ -315,3 +315,28 @@ fn a_total_counterexample_follows_calls_to_see_whether_they_return() {
     ",
     );
 }
+
+#[test]
+fn a_counterexample_misses_no_part_of_a_state() {
+    table(
+        "events a, b var x, y, t: int, p: bool, cells: array, sized: array[M]
+         const M: int axiom positive: M > 0",
+        "
+        counterexample last_cell: { true } x := sized[2] { true } by State(M = 2)
+        counterexample by_length: { true } if sized[0] > 0 then skip end { true } by State(M = 0) \
+            //! implication: the axiom `positive`
+        counterexample outer_value: [ true ] while t < 2 do \
+            local t := 0 in while x > 0 do skip end end; t := t + 1 end [ true ] by State(x = 0) \
+            //! implication: every run
+        counterexample new_value: { true } p : [ true ~> p' | a if p' | b otherwise ] { true | a } \
+            by State(x = 0) \
+            //! implication: every run
+        counterexample other_cells: { exists k. cells[2 * k] = 7 } skip { false } \
+            by State(cells = [1]) \
+            //! implication: does not have the precondition
+        counterexample untried_value: { true } x := *; while y < 9 do y := y + 1 end { x != 999 } \
+            by State(x = 0) \
+            //! unknown: too many
+    ",
+    );
+}

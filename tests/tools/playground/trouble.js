@@ -63,8 +63,8 @@ async function aZ3ThatHangsCostsOneCondition(visit) {
   });
   await visit.page.addInitScript(() => delete Navigator.prototype.serviceWorker);
   const stuck =
-    "var x: int theorem stuck: { x > 424242 } skip { x > 0 } by Spec " +
-    "theorem fine: { x > 1 } skip { x > 0 } by Spec";
+    "var x: int theorem stuck: { 2 * x > 424242 } skip { x > 0 } by Spec " +
+    "theorem fine: { 2 * x > 1 } skip { x > 0 } by Spec";
   await visit.page.goto(link(visit, "stuck.hoare", stuck));
   await visit.shows(".claim.unknown", "stuck");
   await visit.shows(".claim.proved", "fine");
