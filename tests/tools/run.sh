@@ -76,7 +76,7 @@ another_solver_reads_the_queries() {
   hoarex check --smt "$out/queries" examples/textbook examples/rules tests/tools/awkward.hoare \
     >/dev/null || true
   for query in "$out"/queries/*.smt2; do cvc5 --quiet --parse-only "$query"; done
-  [ "$(cvc5 --quiet "$out"/queries/*-maximum-0001.smt2)" = unsat ]
+  [ "$(cvc5 --quiet "$out"/queries/*-conseq-0001.smt2)" = unsat ]
 }
 
 the_gradescope_script_grades() {
